@@ -4,8 +4,9 @@ pub(crate) const SECONDS_PER_DAY: i64 = 86_400;
 pub(crate) const HOURS_PER_YEAR: f64 = 8760.0;
 /// Days in each month of a common year.
 pub(crate) const MONTH_DAYS: [i64; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-pub(crate) const MONTH_NAMES: [&str; 12] =
-    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+pub(crate) const MONTH_NAMES: [&str; 12] = [
+    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) enum Calendar {
@@ -32,15 +33,28 @@ pub(crate) struct Date {
 
 impl Date {
     pub(crate) fn midnight(year: i64, month: i64, day: i64) -> Self {
-        Self { year, month, day, second: 0 }
+        Self {
+            year,
+            month,
+            day,
+            second: 0,
+        }
     }
 
-    /// Reads `2019-01-31`, `1900-1-1 0:0:0`, `2019-01-31T06Z`, `2019/01/31 06:30 -06:00` and the like.
+    /// Reads `2019-01-31`, `1900-1-1 0:0:0`, `2019-01-31T06Z`, `2019/01/31 06:30 -06:00` and the
+    /// like.
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let (day_text, clock) = text.trim().split_once(['T', 't', ' ']).unwrap_or((text.trim(), ""));
+        let (day_text, clock) = text
+            .trim()
+            .split_once(['T', 't', ' '])
+            .unwrap_or((text.trim(), ""));
         let (year, rest) = day_text.split_once(['-', '/'])?;
         let (month, day) = rest.split_once(['-', '/']).unwrap_or((rest, "1"));
-        let number = |text: &str, most: i64| text.parse().ok().filter(|number| (0..=most).contains(number));
+        let number = |text: &str, most: i64| {
+            text.parse()
+                .ok()
+                .filter(|number| (0..=most).contains(number))
+        };
         let date = Self {
             year: number(year, 9999)?,
             month: number(month, 12)?,
@@ -53,16 +67,30 @@ impl Date {
 
 /// Reads a time of day with its zone, if any, as seconds after midnight UTC.
 pub(crate) fn second_of_day(text: &str) -> Option<i64> {
-    let text =
-        text.to_lowercase().replace("a. m.", "am").replace("p. m.", "pm").replace("a.m.", "am").replace("p.m.", "pm");
+    let text = text
+        .to_lowercase()
+        .replace("a. m.", "am")
+        .replace("p. m.", "pm")
+        .replace("a.m.", "am")
+        .replace("p.m.", "pm");
     let text = text.replace("utc", "").replace("gmt", "").replace('z', "");
     let (clock, offset) = match text.find(['+', '-']) {
         Some(at) => {
             let zone = text[at + 1..].trim();
             let compact = zone.len() == 4 && zone.bytes().all(|byte| byte.is_ascii_digit());
-            let seconds =
-                if compact { clock_seconds(&format!("{}:{}", &zone[..2], &zone[2..]))? } else { clock_seconds(zone)? };
-            (text[..at].trim(), if text[at..].starts_with('-') { -seconds } else { seconds })
+            let seconds = if compact {
+                clock_seconds(&format!("{}:{}", &zone[..2], &zone[2..]))?
+            } else {
+                clock_seconds(zone)?
+            };
+            (
+                text[..at].trim(),
+                if text[at..].starts_with('-') {
+                    -seconds
+                } else {
+                    seconds
+                },
+            )
         }
         None => (text.trim(), 0),
     };
@@ -84,10 +112,23 @@ fn clock_seconds(text: &str) -> Option<i64> {
     if text.is_empty() {
         return Some(0);
     }
-    let parts: Vec<f64> = text.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
-    let sound =
-        parts.len() <= 3 && parts.iter().zip([24.0, 59.0, 60.0]).all(|(part, most)| (0.0..=most).contains(part));
-    sound.then(|| parts.iter().zip([3600.0, 60.0, 1.0]).map(|(part, unit)| part * unit).sum::<f64>().round() as i64)
+    let parts: Vec<f64> = text
+        .split(':')
+        .map(|part| part.parse().ok())
+        .collect::<Option<_>>()?;
+    let sound = parts.len() <= 3
+        && parts
+            .iter()
+            .zip([24.0, 59.0, 60.0])
+            .all(|(part, most)| (0.0..=most).contains(part));
+    sound.then(|| {
+        parts
+            .iter()
+            .zip([3600.0, 60.0, 1.0])
+            .map(|(part, unit)| part * unit)
+            .sum::<f64>()
+            .round() as i64
+    })
 }
 
 impl Calendar {
@@ -103,7 +144,10 @@ impl Calendar {
     fn year_start(self, year: i64) -> i64 {
         let past = year - 1;
         match self {
-            Self::Gregorian => 365 * past + past.div_euclid(4) - past.div_euclid(100) + past.div_euclid(400) - 719_162,
+            Self::Gregorian => {
+                365 * past + past.div_euclid(4) - past.div_euclid(100) + past.div_euclid(400)
+                    - 719_162
+            }
             Self::Julian => 365 * past + past.div_euclid(4) - 719_164,
             Self::NoLeap => 365 * (year - 1970),
             Self::AllLeap => 366 * (year - 1970),
@@ -113,9 +157,12 @@ impl Calendar {
 
     /// Seconds since 1970 began, or `None` for a day that this calendar lacks.
     pub(crate) fn seconds(self, date: Date) -> Option<i64> {
-        let earlier: i64 = (1..date.month).map(|month| self.days_in_month(date.year, month)).sum();
+        let earlier: i64 = (1..date.month)
+            .map(|month| self.days_in_month(date.year, month))
+            .sum();
         let days = self.year_start(date.year) + earlier + date.day - 1;
-        (date.day <= self.days_in_month(date.year, date.month)).then_some(days * SECONDS_PER_DAY + date.second)
+        (date.day <= self.days_in_month(date.year, date.month))
+            .then_some(days * SECONDS_PER_DAY + date.second)
     }
 
     pub(crate) fn date(self, seconds: i64) -> Date {
@@ -130,13 +177,23 @@ impl Calendar {
             day -= self.days_in_month(year, month);
             month += 1;
         }
-        Date { year, month, day, second: seconds.rem_euclid(SECONDS_PER_DAY) }
+        Date {
+            year,
+            month,
+            day,
+            second: seconds.rem_euclid(SECONDS_PER_DAY),
+        }
     }
 
     /// The day of a 365-day year, from 1, on which the sun stands as it does at `seconds`.
     pub(crate) fn day_of_year(self, seconds: i64) -> i64 {
-        let elapsed = seconds.div_euclid(SECONDS_PER_DAY) - self.year_start(self.date(seconds).year);
-        1 + if self == Self::Day360 { elapsed * 365 / 360 } else { elapsed }
+        let elapsed =
+            seconds.div_euclid(SECONDS_PER_DAY) - self.year_start(self.date(seconds).year);
+        1 + if self == Self::Day360 {
+            elapsed * 365 / 360
+        } else {
+            elapsed
+        }
     }
 }
 
@@ -148,7 +205,15 @@ pub(crate) fn weekday(seconds: i64) -> i64 {
 impl std::fmt::Display for Date {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let minutes = self.second / 60;
-        write!(f, "{:04}-{:02}-{:02}T{:02}:{:02}", self.year, self.month, self.day, minutes / 60, minutes % 60)
+        write!(
+            f,
+            "{:04}-{:02}-{:02}T{:02}:{:02}",
+            self.year,
+            self.month,
+            self.day,
+            minutes / 60,
+            minutes % 60
+        )
     }
 }
 
@@ -157,7 +222,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::reference::seeded;
+    use crate::testing::seeded;
 
     fn unix(text: &str) -> Option<i64> {
         Calendar::Gregorian.seconds(Date::parse(text)?)
@@ -173,7 +238,10 @@ mod tests {
         assert_eq!(unix("1900-02-29"), None);
         assert_eq!(weekday(1_629_979_200), 4);
         // The day after 4 October 1582 was 15 October.
-        assert_eq!(Calendar::Julian.seconds(Date::midnight(1582, 10, 5)), unix("1582-10-15"));
+        assert_eq!(
+            Calendar::Julian.seconds(Date::midnight(1582, 10, 5)),
+            unix("1582-10-15")
+        );
     }
 
     proptest! {

@@ -1,17 +1,37 @@
 //! The crate's one error type.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
+use std::sync::Arc;
 
 /// A result whose error is [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// The failure of a library or of the system that lies behind an [`Error`].
+type Cause = Box<dyn std::error::Error + Send + Sync>;
+
 /// What went wrong, in words that name the file or key and the remedy.
+///
+/// Where a library or the system failed first, [`source`](std::error::Error::source) gives its
+/// error.
+///
+/// ```
+/// use std::error::Error as _;
+///
+/// let error = seascreen::Pipeline::load("no_such_file.toml").err().unwrap();
+/// assert!(error.is_bad_input());
+///
+/// let cause = error.source().unwrap().downcast_ref::<std::io::Error>().unwrap();
+/// assert_eq!(cause.kind(), std::io::ErrorKind::NotFound);
+/// ```
 #[derive(Debug, Clone)]
 pub struct Error {
     bad_input: bool,
     key: Option<String>,
     message: String,
+    /// A cause is only ever read, so a panic cannot leave it half changed.
+    cause: Option<Arc<AssertUnwindSafe<Cause>>>,
 }
 
 impl Error {
@@ -22,7 +42,12 @@ impl Error {
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { bad_input: true, key: None, message: message.into() }
+        Self {
+            bad_input: true,
+            key: None,
+            message: message.into(),
+            cause: None,
+        }
     }
 
     /// A fault in the file at `path`.
@@ -36,15 +61,30 @@ impl Error {
     }
 
     pub(crate) fn system(message: impl Into<String>) -> Self {
-        Self { bad_input: false, key: None, message: message.into() }
+        Self {
+            bad_input: false,
+            key: None,
+            message: message.into(),
+            cause: None,
+        }
     }
 
     /// A failure to create or change the file at `path`.
-    pub(crate) fn writing(path: &Path, cause: impl fmt::Display) -> Self {
-        Self::system(format!(
+    pub(crate) fn writing(path: &Path, cause: impl Into<Cause>) -> Self {
+        let cause = cause.into();
+        let message = format!(
             "cannot write {}: {cause}. Check that the disk has room and that you may write there",
             path.display()
-        ))
+        );
+        Self::system(message).caused_by(cause)
+    }
+
+    /// Keeps the error of a library or of the system as this one's source.
+    pub(crate) fn caused_by(self, cause: impl Into<Cause>) -> Self {
+        Self {
+            cause: Some(Arc::new(AssertUnwindSafe(cause.into()))),
+            ..self
+        }
     }
 
     /// Places the fault inside the pipeline table `parent`.
@@ -65,7 +105,11 @@ impl Error {
 
     /// Says where the key was written, such as `mexico.toml, line 4`.
     pub(crate) fn written_at(self, place: &str) -> Self {
-        Self { message: format!("{place}: {self}"), key: None, ..self }
+        Self {
+            message: format!("{place}: {self}"),
+            key: None,
+            ..self
+        }
     }
 }
 
@@ -78,9 +122,18 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let cause = self.cause.as_deref()?;
+        Some(cause.0.as_ref())
+    }
+}
 
 /// Fails with a fault in the setting `key` unless `holds`.
 pub(crate) fn ensure(holds: bool, key: &str, message: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::setting(key, message)) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::setting(key, message))
+    }
 }

@@ -5,8 +5,8 @@ fn main() -> std::process::ExitCode {
     seascreen::command_line()
 }
 
-/// Slabs of a series come and go many times a second. By default glibc gives each back to the system,
-/// and getting it again costs a quarter of the time that a record takes to read.
+/// Slabs of a series come and go many times a second. By default glibc gives each back to the
+/// system, and getting it again costs a quarter of the time that a record takes to read.
 fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: these only set the allocator's thresholds, before any other thread exists.

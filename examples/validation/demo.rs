@@ -9,22 +9,53 @@ use crate::source::file;
 
 /// A place, its pipeline and plant, and what its study says of it.
 const PLACES: [(&str, [f64; 2], &str, &str, &str); 4] = [
-    ("Guatemala, Pacific", [-90.5, 12.8], "guatemala", "otec", "Monroy 2017: the chosen site"),
-    ("Guatemala, Caribbean", [-88.4, 15.9], "guatemala", "otec", "Monroy 2017: too shallow"),
-    ("Cozumel", [-86.89, 20.27], "mexico", "otec_open", "Florido 2023: 1000 m of water 7 km from shore"),
-    ("Todos Santos Bay", [-116.85, 31.85], "mexico", "wave", "Sánchez 2022: a wave farm"),
+    (
+        "Guatemala, Pacific",
+        [-90.5, 12.8],
+        "guatemala",
+        "otec",
+        "Monroy 2017: the chosen site",
+    ),
+    (
+        "Guatemala, Caribbean",
+        [-88.4, 15.9],
+        "guatemala",
+        "otec",
+        "Monroy 2017: too shallow",
+    ),
+    (
+        "Cozumel",
+        [-86.89, 20.27],
+        "mexico",
+        "otec_open",
+        "Florido 2023: 1000 m of water 7 km from shore",
+    ),
+    (
+        "Todos Santos Bay",
+        [-116.85, 31.85],
+        "mexico",
+        "wave",
+        "Sánchez 2022: a wave farm",
+    ),
 ];
 
 pub(crate) fn section(page: &mut Page) -> Result {
     let mut rows = Vec::new();
     for (name, [lon, lat], pipeline, plant, study) in PLACES {
         let site = Pipeline::load(file(&format!("pipelines/{pipeline}.toml")))?.site(lon, lat)?;
-        let figure = |value: &Value, decimals| value.as_f64().map_or(String::new(), |value| number(value, decimals));
+        let figure = |value: &Value, decimals| {
+            value
+                .as_f64()
+                .map_or(String::new(), |value| number(value, decimals))
+        };
         let (resource, found) = (&site["resource"], &site["plants"][plant]);
         rows.push(vec![
             format!("{name} ({lat}° N, {}° W)", -lon),
             study.to_owned(),
-            format!("`{plant}`: {}", found["reason"].as_str().unwrap_or("feasible")),
+            format!(
+                "`{plant}`: {}",
+                found["reason"].as_str().unwrap_or("feasible")
+            ),
             figure(&resource["depth_m"], 0),
             figure(&resource["distance_to_shore_km"], 0),
             figure(&resource["delta_t_mean_k"], 1),
@@ -34,7 +65,16 @@ pub(crate) fn section(page: &mut Page) -> Result {
     }
     page.text("`seascreen site` on the demo pipelines, with the default models and 2024 dollars.");
     page.table(
-        &["Place", "The study", "The demo", "Depth, m", "To shore, km", "Gradient, K", "USD/MWh", "Caveat"],
+        &[
+            "Place",
+            "The study",
+            "The demo",
+            "Depth, m",
+            "To shore, km",
+            "Gradient, K",
+            "USD/MWh",
+            "Caveat",
+        ],
         &rows,
     );
     page.list(&[

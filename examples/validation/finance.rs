@@ -9,14 +9,25 @@ use crate::source::{Row, rows};
 /// The LCOE of one of PySAM's cases by `method`, in USD/MWh.
 fn lcoe(case: &Row, method: &str) -> Result<f64> {
     let mut terms = format!("method = '{method}'\n");
-    for key in ["life_years", "inflation", "equity_rate", "debt_fraction", "debt_rate", "tax_rate", "construction_rate"]
-    {
+    for key in [
+        "life_years",
+        "inflation",
+        "equity_rate",
+        "debt_fraction",
+        "debt_rate",
+        "tax_rate",
+        "construction_rate",
+    ] {
         terms += &format!("{key} = {}\n", case.text(key));
     }
     for key in ["depreciation_by_year", "construction_spend"] {
         terms += &format!("{key} = {:?}\n", case.list(key)?);
     }
-    let mut project = Project::new(case.get("capex_USD")?, case.get("fixed_opex_USD_yr")?, case.get("energy_kWh_yr")?);
+    let mut project = Project::new(
+        case.get("capex_USD")?,
+        case.get("fixed_opex_USD_yr")?,
+        case.get("energy_kWh_yr")?,
+    );
     project.variable_opex = case.get("variable_opex_USD_kWh")?;
     // PySAM's formula refunds a negative tax.
     let engine = Engine::from_toml(&format!("{terms}tax_losses = 'immediate'"))?;
@@ -27,7 +38,11 @@ pub(crate) fn section(page: &mut Page) -> Result {
     let mut table = Vec::new();
     for case in rows("finance/pysam_fixed_charge")? {
         let (name, theirs) = (case.text("case"), 1000.0 * case.get("lcoe_USD_kWh")?);
-        let methods: &[&str] = if name == "all_equity_tax" { &["fixed_charge", "equity"] } else { &["fixed_charge"] };
+        let methods: &[&str] = if name == "all_equity_tax" {
+            &["fixed_charge", "equity"]
+        } else {
+            &["fixed_charge"]
+        };
         for method in methods {
             table.push(peer(
                 format!("PySAM: LCOE of `{name}` by `{method}`, USD/MWh"),
@@ -41,10 +56,22 @@ pub(crate) fn section(page: &mut Page) -> Result {
         let name = case.text("case");
         if ["level", "negative_irr", "replacement_dip"].contains(&name) {
             let engine = Engine::from_toml(&format!("discount_rate = {}", case.text("rate")))?;
-            let found = engine.appraise_flows(&case.list("flows_USD")?).ok_or("no flows")?;
+            let found = engine
+                .appraise_flows(&case.list("flows_USD")?)
+                .ok_or("no flows")?;
             let irr = 100.0 * found.irr.ok_or("no IRR")?;
-            table.push(peer(format!("numpy-financial: NPV of `{name}`, USD"), case.get("npf_npv_USD")?, found.npv, 4));
-            table.push(peer(format!("numpy-financial: IRR of `{name}`, %"), 100.0 * case.get("npf_irr")?, irr, 4));
+            table.push(peer(
+                format!("numpy-financial: NPV of `{name}`, USD"),
+                case.get("npf_npv_USD")?,
+                found.npv,
+                4,
+            ));
+            table.push(peer(
+                format!("numpy-financial: IRR of `{name}`, %"),
+                100.0 * case.get("npf_irr")?,
+                irr,
+                4,
+            ));
         }
     }
     page.text(

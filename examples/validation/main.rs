@@ -52,7 +52,8 @@ fn main() -> Result {
         "Agreement shows that the arithmetic is right. No row compares a model with a plant in operation, and costs are far
         less certain than these differences. `make test` goes through every row of those tables.",
     );
-    let link = |(title, _): Section| format!("[{title}](#{})", title.to_lowercase().replace(' ', "-"));
+    let link =
+        |(title, _): Section| format!("[{title}](#{})", title.to_lowercase().replace(' ', "-"));
     page.text(&format!("Contents: {}.", SECTIONS.map(link).join(", ")));
     for (title, write) in SECTIONS {
         page.text(&format!("## {title}"));

@@ -5,8 +5,14 @@ use crate::page::{Page, number, peer, printed};
 use crate::source::{MXN_PER_USD_2023, Plant, column, row, rows};
 
 pub(crate) fn closed(page: &mut Page) -> Result {
-    let monroy = |settings: &str| Plant::new("otec-closed", &format!("preset = 'monroy-2017'\n{settings}"));
-    // A plant whose pumps take more than it makes has no net power, so this is summed from its parts.
+    let monroy = |settings: &str| {
+        Plant::new(
+            "otec-closed",
+            &format!("preset = 'monroy-2017'\n{settings}"),
+        )
+    };
+    // A plant whose pumps take more than it makes has no net power, so this is summed from its
+    // parts.
     let balance_kw = |fluid: &str| -> Result<f64> {
         let plant = monroy(&format!("fluid = '{fluid}'\ncold_pipe_length_m = 111000"))?;
         Ok(plant.total("stages", "gross_kw")?
@@ -15,8 +21,12 @@ pub(crate) fn closed(page: &mut Page) -> Result {
     };
     let (base, published) = (monroy("")?, rows("otec-closed-cycle/published_results")?);
     let print = |quantity: &str, case: &str| {
-        let found = published.iter().find(|row| (row.text("quantity"), row.text("case")) == (quantity, case));
-        found.ok_or(format!("no {quantity} of {case}"))?.get("printed")
+        let found = published
+            .iter()
+            .find(|row| (row.text("quantity"), row.text("case")) == (quantity, case));
+        found
+            .ok_or(format!("no {quantity} of {case}"))?
+            .get("printed")
     };
     let mut table = Vec::new();
     for (what, quantity, key) in [
@@ -26,7 +36,12 @@ pub(crate) fn closed(page: &mut Page) -> Result {
         ("Feed pumps, kW", "feed_pump", "feed_pump_kw"),
         ("Net power, kW", "net", "net_mean_kw"),
     ] {
-        table.push(printed(what, print(quantity, "baseline")?, base.get(key)?, 0));
+        table.push(printed(
+            what,
+            print(quantity, "baseline")?,
+            base.get(key)?,
+            0,
+        ));
     }
     for (fluid, case) in [("ammonia", "shore_pipe"), ("r134a", "shore_pipe_r134a")] {
         table.push(printed(
@@ -43,7 +58,12 @@ pub(crate) fn closed(page: &mut Page) -> Result {
     ] {
         for scenario in ["optimistic", "average", "conservative"] {
             let found = monroy(&format!("scenario = '{scenario}'"))?.get(key)?;
-            table.push(printed(format!("{what}, {scenario}"), print(quantity, scenario)?, found, decimals));
+            table.push(printed(
+                format!("{what}, {scenario}"),
+                print(quantity, scenario)?,
+                found,
+                decimals,
+            ));
         }
     }
     page.text("[`otec-closed`](models/otec-closed.md) against Monroy Márquez (2017), at 28 and 4 °C, in 2016 dollars.");
@@ -63,7 +83,10 @@ pub(crate) fn closed(page: &mut Page) -> Result {
 pub(crate) fn optimised(page: &mut Page) -> Result {
     let mut table = Vec::new();
     let mut largest = 0f64;
-    for case in rows("otec-design-search/cases")?.iter().filter(|case| case.text("feasible") == "1") {
+    for case in rows("otec-design-search/cases")?
+        .iter()
+        .filter(|case| case.text("feasible") == "1")
+    {
         let (warm, cold) = (case.list("warm_series_c")?, case.list("cold_series_c")?);
         let (level, distance) = (case.text("cost_level"), case.text("distance_km"));
         let plant = Plant::new(
@@ -74,14 +97,26 @@ pub(crate) fn optimised(page: &mut Page) -> Result {
                 case.text("gross_kw")
             ),
         )?;
-        let water = if warm.len() == 1 { format!("{}/{} °C", warm[0], cold[0]) } else { "12 months".to_owned() };
+        let water = if warm.len() == 1 {
+            format!("{}/{} °C", warm[0], cold[0])
+        } else {
+            "12 months".to_owned()
+        };
         let what = format!(
             "{}: {} MW, {level} costs, {distance} km, {water}",
             case.text("case"),
             case.get("gross_kw")? / 1000.0
         );
-        table.push(peer(what, 10.0 * case.get("lcoe_usct_kwh")?, plant.get("lcoe_usd_per_mwh")?, 2));
-        for (theirs, key) in [("net_mean_kw", "delivered_mean_kw"), ("capex_usd", "capex_usd")] {
+        table.push(peer(
+            what,
+            10.0 * case.get("lcoe_usct_kwh")?,
+            plant.get("lcoe_usd_per_mwh")?,
+            2,
+        ));
+        for (theirs, key) in [
+            ("net_mean_kw", "delivered_mean_kw"),
+            ("capex_usd", "capex_usd"),
+        ] {
             largest = largest.max((plant.get(key)? / case.get(theirs)? - 1.0).abs());
         }
     }
@@ -98,22 +133,57 @@ pub(crate) fn optimised(page: &mut Page) -> Result {
 }
 
 pub(crate) fn open(page: &mut Page) -> Result {
-    let florido = |settings: &str| Plant::new("otec-open", &format!("preset = 'florido-2023'\n{settings}"));
+    let florido =
+        |settings: &str| Plant::new("otec-open", &format!("preset = 'florido-2023'\n{settings}"));
     let (plant, mut table) = (florido("")?, Vec::new());
     for (month, name) in [(1, "January"), (9, "September")] {
         let print = row("otec-open-cycle/power_printed", "month", &month.to_string())?;
         for (what, part) in [("Gross", "gross"), ("Net", "net")] {
             let found = plant.column("operation", &format!("{part}_kw"))?[month - 1] / 1000.0;
-            table.push(printed(format!("{what} power in {name}, MW"), print.get(&format!("{part}_mw"))?, found, 2));
+            table.push(printed(
+                format!("{what} power in {name}, MW"),
+                print.get(&format!("{part}_mw"))?,
+                found,
+                2,
+            ));
         }
     }
-    let pesos = |key: &str| plant.get(&format!("{key}_usd_per_m3")).map(|usd| MXN_PER_USD_2023 * usd);
+    let pesos = |key: &str| {
+        plant
+            .get(&format!("{key}_usd_per_m3"))
+            .map(|usd| MXN_PER_USD_2023 * usd)
+    };
     table.extend([
-        printed("Electricity sold, MWh/year", 47_485.595, plant.get("energy_mwh_per_year")?, 0),
-        printed("Water, m³/year †", 3_683_682.872, plant.get("water_m3_per_year")?, 0),
-        printed("Investment, million USD", 312.12, plant.get("capex_usd")? / 1e6, 2),
-        printed("Running cost, USD/year", 1_069_929.0, plant.get("opex_usd_per_year")?, 0),
-        printed("LCOE at 8.19 %, USD/MWh", 700.0, plant.get("lcoe_usd_per_mwh")?, 0),
+        printed(
+            "Electricity sold, MWh/year",
+            47_485.595,
+            plant.get("energy_mwh_per_year")?,
+            0,
+        ),
+        printed(
+            "Water, m³/year †",
+            3_683_682.872,
+            plant.get("water_m3_per_year")?,
+            0,
+        ),
+        printed(
+            "Investment, million USD",
+            312.12,
+            plant.get("capex_usd")? / 1e6,
+            2,
+        ),
+        printed(
+            "Running cost, USD/year",
+            1_069_929.0,
+            plant.get("opex_usd_per_year")?,
+            0,
+        ),
+        printed(
+            "LCOE at 8.19 %, USD/MWh",
+            700.0,
+            plant.get("lcoe_usd_per_mwh")?,
+            0,
+        ),
         printed(
             "LCOE at 9.95 %, USD/MWh",
             790.0,
@@ -121,17 +191,41 @@ pub(crate) fn open(page: &mut Page) -> Result {
             0,
         ),
         printed("Cost of water, MXN/m³ †", 171.0, pesos("lcow")?, 0),
-        printed("The same with the electricity sold †", 133.0, pesos("lcow_cogen")?, 0),
-        printed("Price of water that pays debt and tax, MXN/m³ †", 206.0, pesos("water_price")?, 0),
-        printed("Cost of reverse osmosis, USD/m³", 0.70, plant.get("polishing_cost_usd_per_m3")?, 2),
-        printed("Its price with debt and tax, MXN/m³", 14.5, pesos("polishing_price")?, 1),
+        printed(
+            "The same with the electricity sold †",
+            133.0,
+            pesos("lcow_cogen")?,
+            0,
+        ),
+        printed(
+            "Price of water that pays debt and tax, MXN/m³ †",
+            206.0,
+            pesos("water_price")?,
+            0,
+        ),
+        printed(
+            "Cost of reverse osmosis, USD/m³",
+            0.70,
+            plant.get("polishing_cost_usd_per_m3")?,
+            2,
+        ),
+        printed(
+            "Its price with debt and tax, MXN/m³",
+            14.5,
+            pesos("polishing_price")?,
+            1,
+        ),
     ]);
     page.text("[`otec-open`](models/otec-open.md) against Florido Ortega (2023), at Cozumel, in 2023 money.");
     page.comparisons(&table);
 
     let hotels = rows("otec-open-cycle/hotel_demand")?;
-    let capped = hotels.iter().filter(|row| (row.text("profile"), row.text("use")) == ("capped", "total"));
-    let demand_m3 = capped.map(|row| Ok(1000.0 * row.get("all_dam3")?)).collect::<Result<Vec<_>>>()?;
+    let capped = hotels
+        .iter()
+        .filter(|row| (row.text("profile"), row.text("use")) == ("capped", "total"));
+    let demand_m3 = capped
+        .map(|row| Ok(1000.0 * row.get("all_dam3")?))
+        .collect::<Result<Vec<_>>>()?;
     let site = rows("otec-open-cycle/site_monthly")?;
     let corrected = Plant::new(
         "otec-open",

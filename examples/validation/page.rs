@@ -10,28 +10,59 @@ pub(crate) struct Comparison {
 }
 
 /// A figure that a source prints.
-pub(crate) fn printed(what: impl Into<String>, printed: f64, found: f64, decimals: usize) -> Comparison {
-    Comparison { what: what.into(), printed: Some(printed), peer: None, found, decimals }
+pub(crate) fn printed(
+    what: impl Into<String>,
+    printed: f64,
+    found: f64,
+    decimals: usize,
+) -> Comparison {
+    Comparison {
+        what: what.into(),
+        printed: Some(printed),
+        peer: None,
+        found,
+        decimals,
+    }
 }
 
 /// A figure that another program gives.
 pub(crate) fn peer(what: impl Into<String>, peer: f64, found: f64, decimals: usize) -> Comparison {
-    Comparison { what: what.into(), printed: None, peer: Some(peer), found, decimals }
+    Comparison {
+        what: what.into(),
+        printed: None,
+        peer: Some(peer),
+        found,
+        decimals,
+    }
 }
 
 impl Comparison {
     pub(crate) fn and_peer(self, peer: f64) -> Self {
-        Self { peer: Some(peer), ..self }
+        Self {
+            peer: Some(peer),
+            ..self
+        }
     }
 
     fn cells(&self) -> Vec<String> {
-        let shown = |value: Option<f64>| value.map_or_else(String::new, |value| number(value, self.decimals));
-        let percent = self.peer.or(self.printed).map(|theirs| 100.0 * (self.found - theirs) / theirs.abs());
+        let shown = |value: Option<f64>| {
+            value.map_or_else(String::new, |value| number(value, self.decimals))
+        };
+        let percent = self
+            .peer
+            .or(self.printed)
+            .map(|theirs| 100.0 * (self.found - theirs) / theirs.abs());
         let difference = match percent {
             Some(percent) if percent.abs() >= 0.005 => format!("{percent:+.2} %"),
             _ => "< 0.01 %".to_owned(),
         };
-        vec![self.what.clone(), shown(self.printed), shown(self.peer), shown(Some(self.found)), difference]
+        vec![
+            self.what.clone(),
+            shown(self.printed),
+            shown(self.peer),
+            shown(Some(self.found)),
+            difference,
+        ]
     }
 }
 
@@ -42,7 +73,11 @@ pub(crate) fn number(value: f64, decimals: usize) -> String {
     for at in (1..whole).rev().filter(|at| (whole - at) % 3 == 0) {
         text.insert(at, ',');
     }
-    if value < 0.0 { format!("-{text}") } else { text }
+    if value < 0.0 {
+        format!("-{text}")
+    } else {
+        text
+    }
 }
 
 fn unindented(text: &str, joint: &str) -> String {
@@ -59,13 +94,21 @@ impl Page {
     }
 
     pub(crate) fn list(&mut self, items: &[&str]) {
-        self.0.push(items.iter().map(|item| format!("- {}", unindented(item, "\n  "))).collect::<Vec<_>>().join("\n"));
+        self.0.push(
+            items
+                .iter()
+                .map(|item| format!("- {}", unindented(item, "\n  ")))
+                .collect::<Vec<_>>()
+                .join("\n"),
+        );
     }
 
     /// All but the first column are aligned to the right.
     pub(crate) fn table(&mut self, header: &[&str], rows: &[Vec<String>]) {
-        let mut lines =
-            vec![format!("| {} |", header.join(" | ")), format!("|---|{}", "--:|".repeat(header.len() - 1))];
+        let mut lines = vec![
+            format!("| {} |", header.join(" | ")),
+            format!("|---|{}", "--:|".repeat(header.len() - 1)),
+        ];
         lines.extend(rows.iter().map(|row| format!("| {} |", row.join(" | "))));
         self.0.push(lines.join("\n"));
     }

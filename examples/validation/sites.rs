@@ -9,12 +9,28 @@ use crate::source::{Plant, column, file, rows};
 /// A name, a model and its settings.
 const PLANTS: [(&str, &str, &str); 7] = [
     ("`otec-closed`", "otec-closed", ""),
-    ("`otec-optimised`, 15 MW gross", "otec-optimised", "gross_kw = 15000"),
-    ("The same with high costs", "otec-optimised", "gross_kw = 15000\ncost_level = 'high'"),
+    (
+        "`otec-optimised`, 15 MW gross",
+        "otec-optimised",
+        "gross_kw = 15000",
+    ),
+    (
+        "The same with high costs",
+        "otec-optimised",
+        "gross_kw = 15000\ncost_level = 'high'",
+    ),
     ("`otec-open`", "otec-open", ""),
-    ("`otec-closed`, `size_factor = 10`", "otec-closed", "size_factor = 10"),
+    (
+        "`otec-closed`, `size_factor = 10`",
+        "otec-closed",
+        "size_factor = 10",
+    ),
     ("`otec-optimised`, 136 MW gross", "otec-optimised", ""),
-    ("The same with high costs", "otec-optimised", "cost_level = 'high'"),
+    (
+        "The same with high costs",
+        "otec-optimised",
+        "cost_level = 'high'",
+    ),
 ];
 
 struct Site {
@@ -31,13 +47,18 @@ fn from_the_atlas(lon: f64, lat: f64, depth_m: f64) -> Result<Vec<f64>> {
         let mut probe = Probe::at(lon, lat);
         (probe.depth_m, probe.time) = (Some(depth_m), Some(format!("0001-{month:02}-15")));
         let found = seascreen::probe(&[file("grids/ocean_temperature.nc")], &probe)?;
-        Ok(found["value"].as_f64().ok_or("the atlas has no temperature there")?)
+        Ok(found["value"]
+            .as_f64()
+            .ok_or("the atlas has no temperature there")?)
     };
     (1..=12).map(in_month).collect()
 }
 
 fn sites() -> Result<[Site; 3]> {
-    let (guatemala, cozumel) = (rows("otec-closed-cycle/site_monthly")?, rows("otec-open-cycle/site_monthly")?);
+    let (guatemala, cozumel) = (
+        rows("otec-closed-cycle/site_monthly")?,
+        rows("otec-open-cycle/site_monthly")?,
+    );
     Ok([
         Site {
             name: "Cozumel",
@@ -66,8 +87,16 @@ pub(crate) fn compare(page: &mut Page) -> Result {
         dollars. Cozumel has the temperatures of Florido Ortega (2023). Guatemala is the site of Monroy Márquez (2017), with
         World Ocean Atlas months. Los Cabos is the demo atlas's node at 22.5° N, 109.5° W, with an assumed cable of 10 km.",
     );
-    for Site { name, distance_km, warm_c, cold_c } in sites()? {
-        let conditions = format!("warm_c = {warm_c:?}\ncold_c = {cold_c:?}\ndistance_to_shore_km = {distance_km}");
+    for Site {
+        name,
+        distance_km,
+        warm_c,
+        cold_c,
+    } in sites()?
+    {
+        let conditions = format!(
+            "warm_c = {warm_c:?}\ncold_c = {cold_c:?}\ndistance_to_shore_km = {distance_km}"
+        );
         let (mut table, mut gradients) = (Vec::new(), (0.0, 0.0));
         for (label, model, settings) in PLANTS {
             let plant = Plant::new(model, &format!("{conditions}\n{settings}"))?;
@@ -87,7 +116,15 @@ pub(crate) fn compare(page: &mut Page) -> Result {
             "{distance_km} km from shore. The gradient averages {:.1} K, and is {:.1} K in the worst month.",
             gradients.0, gradients.1
         ));
-        let header = ["Plant", "Net MW", "Worst month", "GWh/year", "Million USD", "USD/MWh", "By its default rules"];
+        let header = [
+            "Plant",
+            "Net MW",
+            "Worst month",
+            "GWh/year",
+            "Million USD",
+            "USD/MWh",
+            "By its default rules",
+        ];
         page.table(&header, &table);
     }
     page.text(

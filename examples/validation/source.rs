@@ -22,12 +22,18 @@ pub(crate) fn reference(name: &str) -> PathBuf {
 pub(crate) struct Row(HashMap<String, String>);
 
 pub(crate) fn rows(name: &str) -> Result<Vec<Row>> {
-    csv::Reader::from_path(reference(name))?.deserialize().map(|cells| Ok(Row(cells?))).collect()
+    csv::Reader::from_path(reference(name))?
+        .deserialize()
+        .map(|cells| Ok(Row(cells?)))
+        .collect()
 }
 
 /// The first row of the table `name` that has `text` in `column`.
 pub(crate) fn row(name: &str, column: &str, text: &str) -> Result<Row> {
-    Ok(rows(name)?.into_iter().find(|row| row.text(column) == text).ok_or(format!("{name} has no {text}"))?)
+    Ok(rows(name)?
+        .into_iter()
+        .find(|row| row.text(column) == text)
+        .ok_or(format!("{name} has no {text}"))?)
 }
 
 pub(crate) fn column(rows: &[Row], name: &str) -> Result<Vec<f64>> {
@@ -40,11 +46,17 @@ impl Row {
     }
 
     pub(crate) fn get(&self, column: &str) -> Result<f64> {
-        Ok(self.text(column).parse().map_err(|error| format!("{column}: {error}"))?)
+        Ok(self
+            .text(column)
+            .parse()
+            .map_err(|error| format!("{column}: {error}"))?)
     }
 
     pub(crate) fn list(&self, column: &str) -> Result<Vec<f64>> {
-        self.text(column).split([';', ' ']).map(|number| Ok(number.parse()?)).collect()
+        self.text(column)
+            .split([';', ' '])
+            .map(|number| Ok(number.parse()?))
+            .collect()
     }
 }
 
@@ -58,12 +70,16 @@ impl Plant {
 
     /// A figure of the plant, even where a siting rule rejects it.
     pub(crate) fn get(&self, key: &str) -> Result<f64> {
-        let figure = self.0[key].as_f64().or(self.0["without_rules"][key].as_f64());
+        let figure = self.0[key]
+            .as_f64()
+            .or(self.0["without_rules"][key].as_f64());
         Ok(figure.ok_or(format!("{} gives no {key}", self.0["model"]))?)
     }
 
     pub(crate) fn column(&self, table: &str, key: &str) -> Result<Vec<f64>> {
-        let values = self.0[table].as_array().and_then(|rows| rows.iter().map(|row| row[key].as_f64()).collect());
+        let values = self.0[table]
+            .as_array()
+            .and_then(|rows| rows.iter().map(|row| row[key].as_f64()).collect());
         Ok(values.ok_or(format!("{} gives no {key} in {table}", self.0["model"]))?)
     }
 

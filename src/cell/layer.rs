@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::settings::unknown;
+use crate::text::{Text, slug};
 
 /// How a layer is coloured.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -16,8 +17,8 @@ pub(crate) enum Ramp {
     Balance,
     /// A direction in degrees.
     Compass,
-    /// Codes, each with its English and Spanish name.
-    Classes(&'static [(u8, &'static str, &'static str)]),
+    /// Codes, each with its name.
+    Classes(&'static [(u8, Text)]),
 }
 
 #[derive(Debug)]
@@ -27,16 +28,15 @@ pub(crate) struct Layer {
     /// Empty for a fraction, a count or a class.
     pub(crate) unit: &'static str,
     pub(crate) ramp: Ramp,
-    /// In English and Spanish.
-    pub(crate) titles: [&'static str; 2],
+    pub(crate) title: Text,
 }
 
 /// Declares layers, and a list of them all.
 macro_rules! layers {
-    ($vis:vis $list:ident { $( $id:ident: $name:literal, $unit:literal, $ramp:expr, $english:literal, $spanish:literal; )* }) => {
+    ($vis:vis $list:ident { $( $id:ident: $name:literal, $unit:literal, $ramp:expr, en: $english:literal, es: $spanish:literal; )* }) => {
         $( $vis static $id: $crate::cell::Layer = {
             use $crate::cell::Ramp::*;
-            $crate::cell::Layer { name: $name, unit: $unit, ramp: $ramp, titles: [$english, $spanish] }
+            $crate::cell::Layer { name: $name, unit: $unit, ramp: $ramp, title: $crate::text::Text::new($english, $spanish) }
         }; )*
         $vis static $list: &[&$crate::cell::Layer] = &[$( &$id ),*];
     };
@@ -46,10 +46,23 @@ pub(crate) use layers;
 impl Layer {
     /// Its name in JSON and in tables, which carries its unit: `lcoe_usd_per_mwh`.
     pub(crate) fn key(&self) -> String {
-        let unit = self.unit.replace('/', " per ").replace("°C", "c").replace('°', "deg").replace('%', "pct");
+        let unit = self
+            .unit
+            .replace('/', " per ")
+            .replace("°C", "c")
+            .replace('°', "deg")
+            .replace('%', "pct");
         // The rasters' name for it is the shorter one that analysts use.
-        let name = if self.name == "net_power" { "net_mean" } else { self.name };
-        crate::table::plain(&format!("{name} {unit}"))
+        let name = if self.name == "net_power" {
+            "net_mean"
+        } else {
+            self.name
+        };
+        slug(&format!("{name} {unit}"))
+    }
+
+    pub(crate) fn is_among(&self, layers: &[&Layer]) -> bool {
+        layers.iter().any(|layer| std::ptr::eq(*layer, self))
     }
 
     pub(crate) fn is_called(&self, name: &str) -> bool {
@@ -59,15 +72,18 @@ impl Layer {
     /// A value as JSON: a class by its name.
     pub(crate) fn to_json(&self, value: f64) -> serde_json::Value {
         match self.ramp {
-            Ramp::Classes(classes) => {
-                classes.iter().find(|class| f64::from(class.0) == value).map(|class| class.1).into()
-            }
+            Ramp::Classes(classes) => classes
+                .iter()
+                .find(|class| f64::from(class.0) == value)
+                .map(|class| class.1.english())
+                .into(),
             _ => value.into(),
         }
     }
 }
 
-/// The `usual` layers, and then those of `offered` that are `asked` for by name. `all` asks for every one.
+/// The `usual` layers, and then those of `offered` that are `asked` for by name. `all` asks for
+/// every one.
 pub(crate) fn choose_layers(
     usual: Vec<&'static Layer>,
     offered: &[&'static Layer],
@@ -75,15 +91,22 @@ pub(crate) fn choose_layers(
 ) -> Result<Vec<&'static Layer>> {
     let mut chosen = usual;
     for name in asked.iter().filter(|name| *name != "feasibility") {
-        let found: Vec<_> = offered.iter().filter(|layer| name == "all" || layer.is_called(name)).collect();
+        let found: Vec<_> = offered
+            .iter()
+            .filter(|layer| name == "all" || layer.is_called(name))
+            .collect();
         if found.is_empty() {
             return Err(Error::setting(
                 "layers",
-                unknown("layer", name, &offered.iter().map(|layer| layer.name).collect::<Vec<_>>()),
+                unknown(
+                    "layer",
+                    name,
+                    &offered.iter().map(|layer| layer.name).collect::<Vec<_>>(),
+                ),
             ));
         }
         for layer in found {
-            if !chosen.iter().any(|held| std::ptr::eq(*held, *layer)) {
+            if !layer.is_among(&chosen) {
                 chosen.push(layer);
             }
         }

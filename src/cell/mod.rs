@@ -1,12 +1,18 @@
-//! One cell as the models see it, and the sheet on which they write what they find.
+//! One cell as the models see it, and the outputs in which they write what they find.
 
 mod layer;
-mod sheet;
+mod outputs;
+mod reason;
 
 pub(crate) use layer::{Layer, Ramp, choose_layers, layers};
-pub(crate) use sheet::{Account, Sheet};
+pub(crate) use outputs::{CellOutputs, Trace};
+pub(crate) use reason::{FEASIBLE, FEASIBLE_COLOUR, OUTSIDE, Reason, Ruling};
 
-use crate::siting::Surface;
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Surface {
+    Sea,
+    Land,
+}
 
 /// Stands for a reduction that a model has asked for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,7 +39,8 @@ pub(crate) struct Cell<'a> {
     pub(crate) distance_to_shore_km: Option<f64>,
     /// By sea. `None` without ports, and infinite where the sea leads to none.
     pub(crate) distance_to_port_km: Option<f64>,
-    /// The same for the points where a cable can join the grid. On land it is straight, and known only if a rule needs it.
+    /// The same for the points where a cable can join the grid. On land it is straight, and known
+    /// only if a rule needs it.
     pub(crate) distance_to_grid_km: Option<f64>,
     pub(crate) samples: &'a dyn Samples,
 }
@@ -46,6 +53,8 @@ impl<'a> Cell<'a> {
 
     /// How far the power must go by cable: to the grid where that is given, or else to the shore.
     pub(crate) fn cable_km(&self) -> Option<f64> {
-        self.distance_to_grid_km.or(self.distance_to_shore_km).filter(|_| self.surface != Some(Surface::Land))
+        self.distance_to_grid_km
+            .or(self.distance_to_shore_km)
+            .filter(|_| self.surface != Some(Surface::Land))
     }
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::progress::Watcher;
 use super::{Loading, text};
 use crate::error::Result;
-use crate::output::figures::plain;
+use crate::text::figures::plain;
 
 /// Check a pipeline and its inputs, and print the plan, without computing
 #[derive(Args)]
@@ -22,21 +22,40 @@ pub(super) struct Check {
 impl Check {
     pub(super) fn execute(self) -> Result<String> {
         let plan = self.loading.load()?.check()?;
-        Watcher::new(true)
-            .warn_of(&plan["warnings"].as_array().into_iter().flatten().filter_map(Value::as_str).collect::<Vec<_>>());
+        Watcher::new(true).warn_of(
+            &plan["warnings"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_str)
+                .collect::<Vec<_>>(),
+        );
         if self.json {
             return Ok(text::json(plan));
         }
-        let (say, entries) =
-            (|value: &Value| text::brief("", value), |key: &str| plan[key].as_object().into_iter().flatten());
+        let (say, entries) = (
+            |value: &Value| text::brief("", value),
+            |key: &str| plan[key].as_object().into_iter().flatten(),
+        );
         let input = |(name, input): (&String, &Value)| {
             let files = input["files"].as_array().map_or(0, Vec::len);
-            let variables = input["variables"].as_object().map(|variables| say(&variables.values().cloned().collect()));
+            let variables = input["variables"]
+                .as_object()
+                .map(|variables| say(&variables.values().cloned().collect()));
             let period = input["period"]
                 .as_array()
                 .filter(|ends| ends[0] != "no time")
-                .map(|ends| format!("{} step(s), {} to {}", input["steps"], say(&ends[0]), say(&ends[1])));
-            let features = input.get("features").map(|count| format!("{count} feature(s)"));
+                .map(|ends| {
+                    format!(
+                        "{} step(s), {} to {}",
+                        input["steps"],
+                        say(&ends[0]),
+                        say(&ends[1])
+                    )
+                });
+            let features = input
+                .get("features")
+                .map(|count| format!("{count} feature(s)"));
             let facts = [
                 Some(format!("{files} file(s)")),
                 variables,
@@ -44,11 +63,21 @@ impl Check {
                 input.get("grid").or(input.get("extent")).map(say),
                 period,
             ];
-            vec![say(&name.as_str().into()), facts.into_iter().flatten().collect::<Vec<_>>().join("; ")]
+            vec![
+                say(&name.as_str().into()),
+                facts.into_iter().flatten().collect::<Vec<_>>().join("; "),
+            ]
         };
         let plant = |(name, plant): (&String, &Value)| {
-            let mark = if plant["illustrative"] == true { ", illustrative" } else { "" };
-            vec![name.clone(), format!("{} ({}{mark})", say(&plant["layers"]), say(&plant["model"]))]
+            let mark = if plant["illustrative"] == true {
+                ", illustrative"
+            } else {
+                ""
+            };
+            vec![
+                name.clone(),
+                format!("{} ({}{mark})", say(&plant["layers"]), say(&plant["model"])),
+            ]
         };
         let layers: Vec<Vec<String>> = [vec!["resource".to_owned(), say(&plan["resource_layers"])]]
             .into_iter()
@@ -56,7 +85,11 @@ impl Check {
             .collect();
         let size = |key: &str| {
             let mb = plan["estimate"][key].as_f64().unwrap_or_default();
-            if mb < 1000.0 { format!("{mb} MB") } else { format!("{} GB", plain((mb / 100.0).ceil() / 10.0)) }
+            if mb < 1000.0 {
+                format!("{mb} MB")
+            } else {
+                format!("{} GB", plain((mb / 100.0).ceil() / 10.0))
+            }
         };
         let grid = &plan["grid"];
         Ok(format!(

@@ -39,14 +39,35 @@ impl Inspect {
     pub(super) fn execute(self) -> Result<String> {
         let mut found: Vec<Value> = match self.at {
             Some((lon, lat)) => {
-                vec![probe(&self.files, &Probe { lon, lat, variable: self.var, depth_m: self.depth, time: self.time })?]
+                vec![probe(
+                    &self.files,
+                    &Probe {
+                        lon,
+                        lat,
+                        variable: self.var,
+                        depth_m: self.depth,
+                        time: self.time,
+                    },
+                )?]
             }
-            None => self.files.iter().map(|path| inspect(path)).collect::<Result<_>>()?,
+            None => self
+                .files
+                .iter()
+                .map(|path| inspect(path))
+                .collect::<Result<_>>()?,
         };
         if self.json {
-            return Ok(if found.len() == 1 { text::json(found.remove(0)) } else { text::json(found) });
+            return Ok(if found.len() == 1 {
+                text::json(found.remove(0))
+            } else {
+                text::json(found)
+            });
         }
-        Ok(found.into_iter().map(describe).collect::<Vec<_>>().join("\n"))
+        Ok(found
+            .into_iter()
+            .map(describe)
+            .collect::<Vec<_>>()
+            .join("\n"))
     }
 }
 
@@ -54,8 +75,12 @@ fn describe(mut file: Value) -> String {
     if file.get("value").is_some_and(Value::is_null) {
         file["value"] = "none".into();
     }
-    if file["usable_as"].as_object().is_some_and(|roles| roles.is_empty()) {
-        file["usable_as"] = "no input without overrides; `seascreen check` says which to add".into();
+    if file["usable_as"]
+        .as_object()
+        .is_some_and(|roles| roles.is_empty())
+    {
+        file["usable_as"] =
+            "no input without overrides; `seascreen check` says which to add".into();
     }
     // Their lines are too long for a table.
     for key in ["variables", "layers"] {
@@ -72,5 +97,7 @@ fn describe(mut file: Value) -> String {
             file[key] = items.into_iter().map(entry).collect();
         }
     }
-    file.as_object().map(|file| text::outline("", file)).unwrap_or_default()
+    file.as_object()
+        .map(|file| text::outline("", file))
+        .unwrap_or_default()
 }

@@ -22,9 +22,10 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::pipeline::Pipeline;
-use crate::screen::RunOptions;
+use crate::run::RunOptions;
 
-/// Site screening for ocean thermal, wave, wind and solar plants: provider grids in, feasibility GeoTIFFs out
+/// Site screening for ocean thermal, wave, wind and solar plants: provider grids in, feasibility
+/// GeoTIFFs out
 #[derive(Parser)]
 #[command(
     name = "seascreen",
@@ -111,9 +112,14 @@ impl Working {
 /// Reads `LON,LAT`.
 fn place(text: &str) -> std::result::Result<(f64, f64), String> {
     let number = |text: &str| text.trim().replace('\u{2212}', "-").parse::<f64>().ok();
-    match text.split_once(',').and_then(|(lon, lat)| number(lon).zip(number(lat))) {
+    match text
+        .split_once(',')
+        .and_then(|(lon, lat)| number(lon).zip(number(lat)))
+    {
         Some((lon, lat)) if lon.abs() <= 720.0 && lat.abs() <= 90.0 => Ok((lon, lat)),
-        Some(_) => Err("that is off the globe; give the longitude first, as in -90.5,12.8".to_owned()),
+        Some(_) => {
+            Err("that is off the globe; give the longitude first, as in -90.5,12.8".to_owned())
+        }
         None => Err("write LON,LAT in decimal degrees, as in -90.5,12.8".to_owned()),
     }
 }
@@ -121,7 +127,8 @@ fn place(text: &str) -> std::result::Result<(f64, f64), String> {
 /// The process's arguments. A place that was pasted with a space after its comma is made one again.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    let is_split = |words: &[OsString]| words[0] == "--at" && words[1].to_string_lossy().ends_with(',');
+    let is_split =
+        |words: &[OsString]| words[0] == "--at" && words[1].to_string_lossy().ends_with(',');
     if let Some(at) = arguments.windows(3).position(is_split) {
         let lat = arguments.remove(at + 2);
         arguments[at + 1].push(lat);
@@ -131,7 +138,8 @@ fn arguments() -> Vec<OsString> {
 
 /// Runs the `seascreen` command with the process's arguments.
 ///
-/// The code is 0 on success, 2 for a fault in the arguments, the pipeline or an input, and 1 for anything else.
+/// The code is 0 on success, 2 for a fault in the arguments, the pipeline or an input, and 1 for
+/// anything else.
 pub fn command_line() -> ExitCode {
     // What a command returns is its result, for standard output.
     let printed = match Cli::parse_from(arguments()).command {
@@ -152,13 +160,15 @@ pub fn command_line() -> ExitCode {
             Ok(String::from_utf8_lossy(&script).into_owned())
         }
     };
-    let print =
-        |text: String| match std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush()) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                Err(Error::system(format!("cannot print the result: {error}")))
-            }
-            _ => Ok(()),
-        };
+    let print = |text: String| match std::io::stdout()
+        .write_all(text.as_bytes())
+        .and_then(|()| std::io::stdout().flush())
+    {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::system(format!("cannot print the result: {error}")))
+        }
+        _ => Ok(()),
+    };
     match printed.and_then(print) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

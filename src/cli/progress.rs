@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::output::printable;
-use crate::screen::Progress;
+use crate::progress::Progress;
+use crate::text::{Notice, printable};
 
 /// In a log, a long task gets a line this often.
 const LINE_EVERY: Duration = Duration::from_secs(20);
@@ -37,7 +37,10 @@ impl Drop for Task {
 impl Watcher {
     /// Even a quiet one gives warnings.
     pub(super) fn new(is_quiet: bool) -> Self {
-        Self { is_quiet, task: Mutex::new(None) }
+        Self {
+            is_quiet,
+            task: Mutex::new(None),
+        }
     }
 
     fn task(&self) -> std::sync::MutexGuard<'_, Option<Task>> {
@@ -45,7 +48,12 @@ impl Watcher {
     }
 
     pub(super) fn warn_of(&self, warnings: &[impl AsRef<str>]) {
-        warnings.iter().for_each(|warning| self.warn(warning.as_ref()));
+        for warning in warnings {
+            let line = || say(&format!("warning: {}", warning.as_ref()));
+            self.task()
+                .as_ref()
+                .map_or_else(line, |task| task.bar.suspend(line));
+        }
     }
 }
 
@@ -56,29 +64,48 @@ impl Progress for Watcher {
         if self.is_quiet {
             return;
         }
-        let template = if steps > 0 { "{msg} {wide_bar} {percent:>3} %  {eta} left" } else { "{msg} {spinner}" };
+        let template = if steps > 0 {
+            "{msg} {wide_bar} {percent:>3} %  {eta} left"
+        } else {
+            "{msg} {spinner}"
+        };
         let bar = ProgressBar::new(steps).with_message(name.to_owned());
-        bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+        bar.set_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
         if std::io::stderr().is_terminal() && !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(150));
         } else {
             say(name);
         }
-        *task = Some(Task { bar, name: name.to_owned(), last_line: Instant::now() });
+        *task = Some(Task {
+            bar,
+            name: name.to_owned(),
+            last_line: Instant::now(),
+        });
     }
 
     fn advance(&self, steps: u64) {
         let mut task = self.task();
-        let Some(Task { bar, name, last_line }) = task.as_mut() else { return };
+        let Some(Task {
+            bar,
+            name,
+            last_line,
+        }) = task.as_mut()
+        else {
+            return;
+        };
         bar.inc(steps);
         if bar.is_hidden() && last_line.elapsed() > LINE_EVERY {
             *last_line = Instant::now();
-            say(&format!("{name}: {} %", 100 * bar.position() / bar.length().unwrap_or(1).max(1)));
+            say(&format!(
+                "{name}: {} %",
+                100 * bar.position() / bar.length().unwrap_or(1).max(1)
+            ));
         }
     }
 
-    fn warn(&self, warning: &str) {
-        let line = || say(&format!("warning: {warning}"));
-        self.task().as_ref().map_or_else(line, |task| task.bar.suspend(line));
+    fn warn(&self, notice: &Notice) {
+        self.warn_of(&[notice.english()]);
     }
 }

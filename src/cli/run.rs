@@ -7,9 +7,11 @@ use clap::Args;
 use super::progress::Watcher;
 use super::{Loading, Working, text};
 use crate::error::Result;
-use crate::output::figures::plain;
-use crate::output::{self, PlantSummary, Shard, Summary, printable};
-use crate::screen::{self, Plan, RunOptions};
+use crate::output::{self, PlantSummary, Shard, Summary};
+use crate::plan::Plan;
+use crate::run::{self, RunOptions};
+use crate::text::figures::plain;
+use crate::text::{Notice, printable};
 
 /// Screen the region: write the rasters, the ranked sites, a QGIS project and a report
 #[derive(Args)]
@@ -39,12 +41,18 @@ pub(super) struct Merge {
 }
 
 fn shard(text: &str) -> std::result::Result<Shard, String> {
-    let shard = text
-        .split_once('/')
-        .and_then(|(index, count)| Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? }));
+    let shard = text.split_once('/').and_then(|(index, count)| {
+        Some(Shard {
+            index: index.parse().ok()?,
+            count: count.parse().ok()?,
+        })
+    });
     shard
-        .filter(|shard| shard.index < shard.count && shard.count <= Shard::MOST)
-        .ok_or(format!("write I/N, with I from 0 to below N and N up to {}, as in 0/4", Shard::MOST))
+        .filter(|shard| shard.index < shard.count && shard.count <= Shard::MAX_COUNT)
+        .ok_or(format!(
+            "write I/N, with I from 0 to below N and N up to {}, as in 0/4",
+            Shard::MAX_COUNT
+        ))
 }
 
 /// Plans the run, and does `work` on its threads.
@@ -57,28 +65,35 @@ fn planned(
     let options = working.options(&pipeline);
     options.install(|| {
         let plan = Plan::new(&pipeline)?;
-        watcher.warn_of(&plan.warnings);
+        watcher.warn_of(&plan.notices.iter().map(Notice::english).collect::<Vec<_>>());
         work(&plan, &options, &watcher)
     })
 }
 
 impl Run {
     pub(super) fn execute(self) -> Result<String> {
-        planned(&self.loading, &self.working, |plan, options, watcher| match self.shard {
-            None => Ok(closing(&screen::run(plan, options, watcher)?, &options.out)),
-            Some(shard) => {
-                let state =
-                    if screen::run_shard(plan, options, shard, watcher)? { "is done" } else { "was done already" };
-                Ok(format!("Shard {}/{} {state}.\n", shard.index, shard.count))
-            }
-        })
+        planned(
+            &self.loading,
+            &self.working,
+            |plan, options, watcher| match self.shard {
+                None => Ok(closing(&run::run(plan, options, watcher)?, &options.out)),
+                Some(shard) => {
+                    let state = if run::run_shard(plan, options, shard, watcher)? {
+                        "is done"
+                    } else {
+                        "was done already"
+                    };
+                    Ok(format!("Shard {}/{} {state}.\n", shard.index, shard.count))
+                }
+            },
+        )
     }
 }
 
 impl Merge {
     pub(super) fn execute(self) -> Result<String> {
         planned(&self.loading, &self.working, |plan, options, watcher| {
-            Ok(closing(&screen::merge(plan, options, watcher)?, &options.out))
+            Ok(closing(&run::merge(plan, options, watcher)?, &options.out))
         })
     }
 }
@@ -86,17 +101,41 @@ impl Merge {
 fn closing(summary: &Summary, out: &Path) -> String {
     let row = |plant: &PlantSummary| {
         let cost = |cost: Option<f64>| cost.map_or("-".to_owned(), plain);
-        let marks = [(plant.illustrative, " (illustrative)"), (plant.product == "heat", " (heat)")];
-        let name = marks.iter().filter(|mark| mark.0).fold(plant.name.clone(), |name, mark| name + mark.1);
+        let marks = [
+            (plant.illustrative, " (illustrative)"),
+            (plant.product == "heat", " (heat)"),
+        ];
+        let name = marks
+            .iter()
+            .filter(|mark| mark.0)
+            .fold(plant.name.clone(), |name, mark| name + mark.1);
         let rule = plant
             .rules_by_area()
             .first()
-            .map_or("-".to_owned(), |rule| format!("{} ({} km²)", rule.name, plain(rule.km2)));
-        vec![name, plain(plant.feasible_km2), cost(plant.best_usd_per_mwh), cost(plant.median_usd_per_mwh), rule]
+            .map_or("-".to_owned(), |rule| {
+                format!("{} ({} km²)", rule.name, plain(rule.km2))
+            });
+        vec![
+            name,
+            plain(plant.feasible_km2),
+            cost(plant.best_usd_per_mwh),
+            cost(plant.median_usd_per_mwh),
+            rule,
+        ]
     };
-    let header =
-        ["Plant", "Feasible km²", "Best LCOE", "Median LCOE", "Rule that removed most"].map(str::to_owned).to_vec();
-    let rows: Vec<Vec<String>> = [header].into_iter().chain(summary.plants.iter().map(row)).collect();
+    let header = [
+        "Plant",
+        "Feasible km²",
+        "Best LCOE",
+        "Median LCOE",
+        "Rule that removed most",
+    ]
+    .map(str::to_owned)
+    .to_vec();
+    let rows: Vec<Vec<String>> = [header]
+        .into_iter()
+        .chain(summary.plants.iter().map(row))
+        .collect();
     let table = if summary.plants.is_empty() {
         "\nThe pipeline has no plant, so only the resource is mapped.\n".to_owned()
     } else {
@@ -104,7 +143,11 @@ fn closing(summary: &Summary, out: &Path) -> String {
         format!(
             "\n{}LCOE is in USD/MWh{}.\n",
             text::columns("", &rows),
-            if has_heat { ", of heat where so marked" } else { "" }
+            if has_heat {
+                ", of heat where so marked"
+            } else {
+                ""
+            }
         )
     };
     format!(

@@ -10,9 +10,9 @@ use super::explanation::{Showing, save, save_csv};
 use super::progress::Watcher;
 use super::{Loading, place, text};
 use crate::error::{Error, Result};
+use crate::explain::{explain_site, rank_points};
 use crate::input::has_extension;
 use crate::output::tables::Table;
-use crate::screen::{explain_site, rank_points};
 
 /// Explain one cell, or rank a table of candidate sites
 #[derive(Args)]
@@ -38,20 +38,24 @@ pub(super) struct Site {
 
 impl Site {
     pub(super) fn execute(self) -> Result<String> {
-        let (pipeline, watcher) =
-            (self.loading.load()?, Watcher::new(!std::io::IsTerminal::is_terminal(&std::io::stderr())));
+        let (pipeline, watcher) = (
+            self.loading.load()?,
+            Watcher::new(!std::io::IsTerminal::is_terminal(&std::io::stderr())),
+        );
         let Some((lon, lat)) = self.at else {
             let points = self.points.as_deref().unwrap_or(Path::new(""));
             if let Some(out) = self.out.as_ref().filter(|out| {
-                out.canonicalize().is_ok_and(|out| points.canonicalize().is_ok_and(|points| out == points))
+                out.canonicalize()
+                    .is_ok_and(|out| points.canonicalize().is_ok_and(|points| out == points))
             }) {
-                return Err(Error::file(out, "it is the file of candidates itself. Choose another --out"));
+                return Err(Error::file(
+                    out,
+                    "it is the file of candidates itself. Choose another --out",
+                ));
             }
-            if let Some(out) = self
-                .out
-                .as_ref()
-                .filter(|out| out.extension().is_some() && !has_extension(out, &["csv", "txt", "gpkg"]))
-            {
+            if let Some(out) = self.out.as_ref().filter(|out| {
+                out.extension().is_some() && !has_extension(out, &["csv", "txt", "gpkg"])
+            }) {
                 return Err(Error::file(
                     out,
                     "the table is written as CSV or GeoPackage. Give a name that ends in .csv or .gpkg",
@@ -60,17 +64,26 @@ impl Site {
             return self.print_table(rank_points(&pipeline, points, &watcher)?);
         };
         let mut site = explain_site(&pipeline, lon, lat, &watcher)?;
-        watcher
-            .warn_of(&site["warnings"].as_array().into_iter().flatten().filter_map(Value::as_str).collect::<Vec<_>>());
+        watcher.warn_of(
+            &site["warnings"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_str)
+                .collect::<Vec<_>>(),
+        );
         let plants = site["plants"].as_object().cloned().unwrap_or_default();
-        self.showing.save_cash_flow(plants.iter().map(|(name, plant)| (name.as_str(), plant)))?;
+        self.showing
+            .save_cash_flow(plants.iter().map(|(name, plant)| (name.as_str(), plant)))?;
         if self.showing.json {
             return Ok(text::json(site));
         }
         site.retain(|key, _| key != "plants" && key != "warnings");
         Ok(plants
             .iter()
-            .fold(text::outline("", &site), |printed, (name, plant)| printed + "\n" + &self.showing.text(name, plant)))
+            .fold(text::outline("", &site), |printed, (name, plant)| {
+                printed + "\n" + &self.showing.text(name, plant)
+            }))
     }
 
     fn print_table(&self, table: Table) -> Result<String> {
@@ -82,7 +95,9 @@ impl Site {
                     .iter()
                     .map(|row| geo::Point::new(degrees(&row["lon"]), degrees(&row["lat"])).into())
                     .collect();
-                save(path, |made| table.to_geopackage(made, "sites", wkbPoint, &points))?;
+                save(path, |made| {
+                    table.to_geopackage(made, "sites", wkbPoint, &points)
+                })?;
             }
             Some(path) => save_csv(path, &table)?,
             None => {}

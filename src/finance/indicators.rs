@@ -2,7 +2,7 @@
 
 use super::ledger::discount;
 use super::terms::Timing;
-use crate::numerics::{between, polynomial, root};
+use crate::numerics::{lerp, polynomial, root};
 
 /// Rates of return are sought between these.
 const IRR_RANGE: (f64, f64) = (-0.99, 10.0);
@@ -34,7 +34,10 @@ pub struct Appraisal {
 impl Appraisal {
     /// Judges `flows`, which start with year 0.
     pub(super) fn of(flows: &[f64], rate: f64, timing: Timing) -> Self {
-        let discounted: Vec<f64> = (0..).zip(flows).map(|(year, flow)| flow * discount(rate, year, timing)).collect();
+        let discounted: Vec<f64> = (0..)
+            .zip(flows)
+            .map(|(year, flow)| flow * discount(rate, year, timing))
+            .collect();
         let npv = discounted.iter().sum();
         let rates = rates_of_return(flows, timing);
         let over_investment = |value: f64| (flows[0] < 0.0).then(|| value / -flows[0]);
@@ -45,7 +48,9 @@ impl Appraisal {
             payback_years: payback(flows),
             discounted_payback_years: payback(&discounted),
             benefit_cost: over_investment(npv - flows[0]),
-            return_on_investment: over_investment(flows[1..].iter().sum::<f64>() / (flows.len() - 1) as f64),
+            return_on_investment: over_investment(
+                flows[1..].iter().sum::<f64>() / (flows.len() - 1) as f64,
+            ),
             least_debt_cover: None,
         }
     }
@@ -67,7 +72,11 @@ fn payback(flows: &[f64]) -> Option<f64> {
 
 /// Every rate at which the present value is 0, rising.
 fn rates_of_return(flows: &[f64], timing: Timing) -> Vec<f64> {
-    let signs: Vec<bool> = flows.iter().filter(|&&flow| flow != 0.0).map(|&flow| flow > 0.0).collect();
+    let signs: Vec<bool> = flows
+        .iter()
+        .filter(|&&flow| flow != 0.0)
+        .map(|&flow| flow > 0.0)
+        .collect();
     let steps = match signs.windows(2).filter(|pair| pair[0] != pair[1]).count() {
         0 => return Vec::new(),
         1 => 1,
@@ -76,10 +85,21 @@ fn rates_of_return(flows: &[f64], timing: Timing) -> Vec<f64> {
     // In ln(1 + rate), and scaled so that the value stays bounded near a rate of -1.
     let value = |growth: f64| {
         let factor = (-growth).exp();
-        let first_year = if timing == Timing::Mid { factor.sqrt() } else { factor };
-        (flows[0] + first_year * polynomial(&flows[1..], factor)) / factor.max(1.0).powi(flows.len() as i32)
+        let first_year = if timing == Timing::Mid {
+            factor.sqrt()
+        } else {
+            factor
+        };
+        (flows[0] + first_year * polynomial(&flows[1..], factor))
+            / factor.max(1.0).powi(flows.len() as i32)
     };
-    let at = |step: u32| between(IRR_RANGE.0.ln_1p(), IRR_RANGE.1.ln_1p(), f64::from(step) / f64::from(steps));
+    let at = |step: u32| {
+        lerp(
+            IRR_RANGE.0.ln_1p(),
+            IRR_RANGE.1.ln_1p(),
+            f64::from(step) / f64::from(steps),
+        )
+    };
     let mut rates = Vec::new();
     let mut was_negative = value(at(0)) < 0.0;
     for step in 1..=steps {

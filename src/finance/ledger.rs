@@ -87,7 +87,12 @@ impl Schedule {
         let loan = terms.debt_fraction * growth(terms.debt_rate) * (1.0 + terms.debt_fee);
         let start = Year {
             project_flow: -growth(terms.discount_rate),
-            equity_flow: -equity * growth(terms.construction_equity_rate.unwrap_or(terms.rate(View::Equity))),
+            equity_flow: -equity
+                * growth(
+                    terms
+                        .construction_equity_rate
+                        .unwrap_or(terms.rate(View::Equity)),
+                ),
             debt_balance: loan,
             ..Year::default()
         };
@@ -98,33 +103,53 @@ impl Schedule {
         let mut balance = loan;
         let years = (1..=terms.life_years).map(|year| {
             let elapsed = f64::from(year - 1);
-            let escalated =
-                |rate: Option<f64>| (1.0 + rate.unwrap_or(terms.inflation)).powf(elapsed + terms.index_offset);
+            let escalated = |rate: Option<f64>| {
+                (1.0 + rate.unwrap_or(terms.inflation)).powf(elapsed + terms.index_offset)
+            };
             let replaces = terms.replacement_every > 0 && year % terms.replacement_every == 0;
             let opening = balance;
             let principal = repayment(&terms, loan, opening, year);
-            balance = if year >= terms.debt_years { 0.0 } else { opening - principal };
+            balance = if year >= terms.debt_years {
+                0.0
+            } else {
+                opening - principal
+            };
             let interest = terms.debt_rate * opening * (1.0 + terms.interest_withholding);
-            let indexation = if terms.tax_indexation { terms.inflation } else { 0.0 };
+            let indexation = if terms.tax_indexation {
+                terms.inflation
+            } else {
+                0.0
+            };
             Factors {
                 output: (1.0 - terms.degradation).powf(elapsed),
                 price: escalated(terms.price_escalation),
                 opex: escalated(terms.opex_escalation),
-                replacement: if replaces { escalated(terms.replacement_escalation) } else { 0.0 },
+                replacement: if replaces {
+                    escalated(terms.replacement_escalation)
+                } else {
+                    0.0
+                },
                 interest,
                 deductible_interest: match terms.interest_deduction {
                     InterestDeduction::Full => interest,
-                    InterestDeduction::Real => interest - terms.inflation * (opening + balance) / 2.0,
+                    InterestDeduction::Real => {
+                        interest - terms.inflation * (opening + balance) / 2.0
+                    }
                 },
                 principal,
                 debt_balance: balance,
                 depreciation: depreciable
                     * terms.written_off(year)
                     * (1.0 + indexation).powf(elapsed + terms.depreciation_index_offset),
-                discount: [View::Project, View::Equity].map(|view| discount(terms.rate(view), year, terms.timing)),
+                discount: [View::Project, View::Equity]
+                    .map(|view| discount(terms.rate(view), year, terms.timing)),
             }
         });
-        Self { years: years.collect(), start, terms }
+        Self {
+            years: years.collect(),
+            start,
+            terms,
+        }
     }
 
     /// Hands `visit` each year of the cash flow in turn.
@@ -148,7 +173,11 @@ impl Schedule {
             let depreciation = capex * factors.depreciation;
             let taxable = project_flow - depreciation - capex * factors.deductible_interest;
             let base = self.after_losses(taxable, &mut losses);
-            let tax = if year <= self.terms.tax_holiday_years { 0.0 } else { self.tax_on(base) };
+            let tax = if year <= self.terms.tax_holiday_years {
+                0.0
+            } else {
+                self.tax_on(base)
+            };
             visit(Year {
                 year,
                 output,
@@ -174,7 +203,11 @@ impl Schedule {
             TaxLosses::Immediate => taxable,
             TaxLosses::Lost => taxable.max(0.0),
             TaxLosses::CarryForward => {
-                let growth = if self.terms.tax_indexation { 1.0 + self.terms.inflation } else { 1.0 };
+                let growth = if self.terms.tax_indexation {
+                    1.0 + self.terms.inflation
+                } else {
+                    1.0
+                };
                 let oldest = losses.len().saturating_sub(self.terms.carry_years as usize);
                 let mut income = taxable.max(0.0);
                 for loss in &mut losses[oldest..] {
@@ -194,15 +227,24 @@ impl Schedule {
             return self.terms.tax_rate * income;
         }
         let local = income * self.terms.tax_brackets_per_usd;
-        let bracket = self.terms.tax_brackets.iter().rfind(|[lower, ..]| local > *lower);
-        bracket.map_or(0.0, |[lower, fee, rate]| (fee + rate * (local - lower)) / self.terms.tax_brackets_per_usd)
+        let bracket = self
+            .terms
+            .tax_brackets
+            .iter()
+            .rfind(|[lower, ..]| local > *lower);
+        bracket.map_or(0.0, |[lower, fee, rate]| {
+            (fee + rate * (local - lower)) / self.terms.tax_brackets_per_usd
+        })
     }
 
     pub(super) fn present_value(&self, view: View, project: &Project, price: f64) -> f64 {
         let mut total = 0.0;
         self.walk(project, price, |year| {
-            let factors = (year.year as usize).checked_sub(1).map(|index| &self.years[index]);
-            total += year.flow(view) * factors.map_or(1.0, |factors| factors.discount[view as usize]);
+            let factors = (year.year as usize)
+                .checked_sub(1)
+                .map(|index| &self.years[index]);
+            total +=
+                year.flow(view) * factors.map_or(1.0, |factors| factors.discount[view as usize]);
         });
         total
     }
@@ -210,14 +252,22 @@ impl Schedule {
     /// A flat price over the escalating base-year price that earns the same.
     pub(super) fn flat_over_real(&self, view: View) -> f64 {
         let output = |factors: &Factors| factors.output * factors.discount[view as usize];
-        let escalated: f64 = self.years.iter().map(|factors| output(factors) * factors.price).sum();
+        let escalated: f64 = self
+            .years
+            .iter()
+            .map(|factors| output(factors) * factors.price)
+            .sum();
         escalated / self.years.iter().map(output).sum::<f64>()
     }
 }
 
 /// The present value of 1 received in `year`.
 pub(super) fn discount(rate: f64, year: u32, timing: Timing) -> f64 {
-    let early = if timing == Timing::Mid && year > 0 { 0.5 } else { 0.0 };
+    let early = if timing == Timing::Mid && year > 0 {
+        0.5
+    } else {
+        0.0
+    };
     (1.0 + rate).powf(early - f64::from(year))
 }
 
@@ -227,7 +277,9 @@ fn repayment(terms: &Terms, loan: f64, opening: f64, year: u32) -> f64 {
     }
     let payments = terms.debt_years - terms.grace_years;
     match terms.debt_schedule {
-        DebtSchedule::Annuity => loan * capital_recovery(terms.debt_rate, payments) - terms.debt_rate * opening,
+        DebtSchedule::Annuity => {
+            loan * capital_recovery(terms.debt_rate, payments) - terms.debt_rate * opening
+        }
         DebtSchedule::Linear => loan / f64::from(payments),
     }
 }

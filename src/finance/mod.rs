@@ -22,15 +22,15 @@ mod terms;
 mod tests;
 
 pub use indicators::Appraisal;
+use ledger::Schedule;
 pub use ledger::Year;
 pub(crate) use prices::price_year;
 pub(crate) use rates::capital_recovery;
+use terms::TaxLosses;
 pub(crate) use terms::{Method, Terms};
 
 use crate::error::{Error, Result};
 use crate::numerics::root;
-use ledger::Schedule;
-use terms::TaxLosses;
 
 /// What a plant costs and yields. The currency and the unit of output are the caller's.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -53,12 +53,23 @@ pub struct Project {
 impl Project {
     /// A project with no variable cost, credit or replacement.
     pub fn new(capex: f64, fixed_opex: f64, output: f64) -> Self {
-        Self { capex, fixed_opex, output, ..Self::default() }
+        Self {
+            capex,
+            fixed_opex,
+            output,
+            ..Self::default()
+        }
     }
 
     /// The costs in the order of [`Linear::costs`].
     fn costs(&self) -> [f64; 5] {
-        [self.capex, self.fixed_opex, self.variable_opex * self.output, self.credit, self.replacement]
+        [
+            self.capex,
+            self.fixed_opex,
+            self.variable_opex * self.output,
+            self.credit,
+            self.replacement,
+        ]
     }
 
     fn is_sound(&self) -> bool {
@@ -90,10 +101,22 @@ impl Linear {
         let base = Project::new(0.0, 0.0, 1.0);
         let units = [
             Project { capex: 1.0, ..base },
-            Project { fixed_opex: 1.0, ..base },
-            Project { variable_opex: 1.0, ..base },
-            Project { credit: 1.0, ..base },
-            Project { replacement: 1.0, ..base },
+            Project {
+                fixed_opex: 1.0,
+                ..base
+            },
+            Project {
+                variable_opex: 1.0,
+                ..base
+            },
+            Project {
+                credit: 1.0,
+                ..base
+            },
+            Project {
+                replacement: 1.0,
+                ..base
+            },
         ];
         Self {
             costs: units.map(|unit| schedule.present_value(view, &unit, 0.0)),
@@ -102,7 +125,12 @@ impl Linear {
     }
 
     fn present_value(&self, project: &Project, price: f64) -> f64 {
-        let costs: f64 = self.costs.iter().zip(project.costs()).map(|(unit, cost)| unit * cost).sum();
+        let costs: f64 = self
+            .costs
+            .iter()
+            .zip(project.costs())
+            .map(|(unit, cost)| unit * cost)
+            .sum();
         costs + self.revenue * price * project.output
     }
 
@@ -125,19 +153,31 @@ pub struct Engine {
 impl Engine {
     /// An engine for the keys of a pipeline's `[finance]` table, given without its heading.
     pub fn from_toml(settings: &str) -> Result<Self> {
-        let table = settings.parse().map_err(|error| Error::input(format!("finance settings: {error}")))?;
+        let table = settings
+            .parse()
+            .map_err(|error| Error::input(format!("finance settings: {error}")))?;
         Ok(Self::new(Terms::read(table)?))
     }
 
     pub(crate) fn new(terms: Terms) -> Self {
-        let view = if terms.method == Method::Equity { View::Equity } else { View::Project };
-        let refunded = Terms { tax_losses: TaxLosses::Immediate, tax_brackets: Vec::new(), ..terms.clone() };
+        let view = if terms.method == Method::Equity {
+            View::Equity
+        } else {
+            View::Project
+        };
+        let refunded = Terms {
+            tax_losses: TaxLosses::Immediate,
+            tax_brackets: Vec::new(),
+            ..terms.clone()
+        };
         let flat_tax = terms.tax_rate == 0.0 || terms.tax_losses == TaxLosses::Immediate;
         Self {
             view,
             linear: Linear::of(&Schedule::new(refunded), view),
             linear_is_exact: view == View::Project || (flat_tax && terms.tax_brackets.is_empty()),
-            fixed_charge_rate: terms.fixed_charge_rate.unwrap_or_else(|| fixed_charge::rate(&terms)),
+            fixed_charge_rate: terms
+                .fixed_charge_rate
+                .unwrap_or_else(|| fixed_charge::rate(&terms)),
             schedule: Schedule::new(terms),
         }
     }
@@ -155,8 +195,14 @@ impl Engine {
     pub(crate) fn at_rate(&self, rate: f64) -> Self {
         let terms = self.terms().clone();
         Self::new(match self.view {
-            View::Project => Terms { discount_rate: rate, ..terms },
-            View::Equity => Terms { equity_rate: Some(rate), ..terms },
+            View::Project => Terms {
+                discount_rate: rate,
+                ..terms
+            },
+            View::Equity => Terms {
+                equity_rate: Some(rate),
+                ..terms
+            },
         })
     }
 
@@ -172,13 +218,16 @@ impl Engine {
             return None;
         }
         let price = if self.terms().method == Method::FixedCharge {
-            let yearly = self.fixed_charge_rate * project.capex + project.fixed_opex - project.credit;
+            let yearly =
+                self.fixed_charge_rate * project.capex + project.fixed_opex - project.credit;
             yearly / project.output + project.variable_opex
         } else if self.linear_is_exact {
             self.linear.break_even_price(project)
         } else {
             let guess = self.linear.break_even_price(project);
-            rising_root(guess, |price| self.schedule.present_value(self.view, project, price))?
+            rising_root(guess, |price| {
+                self.schedule.present_value(self.view, project, price)
+            })?
         };
         price.is_finite().then_some(price)
     }
@@ -189,7 +238,8 @@ impl Engine {
         Some(self.levelised_cost(project)? * self.schedule.flat_over_real(self.view))
     }
 
-    /// Net present value at a base-year `price`: the owners' under the `equity` method, else the project's.
+    /// Net present value at a base-year `price`: the owners' under the `equity` method, else the
+    /// project's.
     pub(crate) fn npv(&self, project: &Project, price: f64) -> f64 {
         if self.linear_is_exact {
             self.linear.present_value(project, price)
@@ -200,10 +250,22 @@ impl Engine {
 
     /// The capital cost at which the net present value is 0, where `running_share` of any
     /// change in capital cost recurs each year as running cost.
-    pub(crate) fn break_even_capex(&self, project: &Project, price: f64, running_share: f64) -> Option<f64> {
+    pub(crate) fn break_even_capex(
+        &self,
+        project: &Project,
+        price: f64,
+        running_share: f64,
+    ) -> Option<f64> {
         let at = |capex: f64| {
             let fixed_opex = project.fixed_opex + running_share * (capex - project.capex);
-            -self.npv(&Project { capex, fixed_opex, ..*project }, price)
+            -self.npv(
+                &Project {
+                    capex,
+                    fixed_opex,
+                    ..*project
+                },
+                price,
+            )
         };
         rising_root(project.capex, at).filter(|&capex| capex >= 0.0)
     }
@@ -227,17 +289,25 @@ impl Engine {
     }
 
     /// The indicators of projects that are built together, from the sum of their ledgers' flows.
-    /// The flows start with year 0 and are discounted at the discount rate. `None` without an operating year.
+    /// The flows start with year 0 and are discounted at the discount rate. `None` without an
+    /// operating year.
     pub fn appraise_flows(&self, flows: &[f64]) -> Option<Appraisal> {
         let is_sound = flows.len() > 1 && flows.iter().all(|flow| flow.is_finite());
         is_sound.then(|| Appraisal::of(flows, self.terms().discount_rate, self.terms().timing))
     }
 
     fn appraise_as(&self, view: View, project: &Project, price: f64) -> Appraisal {
-        let idle = Project { output: 0.0, credit: 0.0, ..*project };
+        let idle = Project {
+            output: 0.0,
+            credit: 0.0,
+            ..*project
+        };
         let ledger = self.ledger(if project.output > 0.0 { project } else { &idle }, price);
         let flows: Vec<f64> = ledger.iter().map(|year| year.flow(view)).collect();
-        let least_cover = ledger.iter().filter_map(Year::debt_cover).min_by(f64::total_cmp);
+        let least_cover = ledger
+            .iter()
+            .filter_map(Year::debt_cover)
+            .min_by(f64::total_cmp);
         Appraisal {
             least_debt_cover: least_cover,
             ..Appraisal::of(&flows, self.terms().rate(view), self.terms().timing)

@@ -8,8 +8,13 @@ use serde::de::{Deserialize, Deserializer, Error};
 use crate::table::Table;
 
 static INDEX: LazyLock<BTreeMap<u32, f64>> = LazyLock::new(|| {
-    let rows = Table::built_in(include_str!("../../tables/us_cpi.csv"), ["year", "cpi_u_annual_average"]);
-    rows.into_iter().map(|[year, index]| (year as u32, index)).collect()
+    let rows = Table::built_in(
+        include_str!("../../tables/us_cpi.csv"),
+        ["year", "cpi_u_annual_average"],
+    );
+    rows.into_iter()
+        .map(|[year, index]| (year as u32, index))
+        .collect()
 });
 
 /// What a dollar of the year `from` is worth in the year `to`. Both have passed [`price_year`].
@@ -23,7 +28,10 @@ pub(crate) fn price_year<'de, D: Deserializer<'de>>(from: D) -> Result<u32, D::E
     if INDEX.contains_key(&year) {
         return Ok(year);
     }
-    let (first, last) = (INDEX.keys().min().unwrap_or(&0), INDEX.keys().max().unwrap_or(&0));
+    let (first, last) = (
+        INDEX.keys().min().unwrap_or(&0),
+        INDEX.keys().max().unwrap_or(&0),
+    );
     Err(D::Error::custom(format!(
         "found {year}; the price index runs from {first} to {last}, so give one of those years"
     )))

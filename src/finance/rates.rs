@@ -21,7 +21,9 @@ pub(super) fn construction_growth(rate: f64, months: u32) -> f64 {
 
 /// The nominal return that owners ask for, with the beta levered by Hamada's equation.
 pub(super) fn cost_of_equity(capm: &Capm, terms: &Terms) -> f64 {
-    let leverage = capm.debt_to_equity.unwrap_or(terms.debt_fraction / (1.0 - terms.debt_fraction));
+    let leverage = capm
+        .debt_to_equity
+        .unwrap_or(terms.debt_fraction / (1.0 - terms.debt_fraction));
     let beta = capm.beta * (1.0 + (1.0 - capm.tax_rate.unwrap_or(terms.tax_rate)) * leverage);
     capm.risk_free_rate + beta * capm.market_premium + capm.country_factor * capm.country_premium
 }

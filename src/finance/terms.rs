@@ -70,7 +70,7 @@ settings! {
         /// What the output sells for, in the base year.
         #[serde(alias = "tariff", alias = "price")]
         tariff_usd_per_mwh: Option<f64> = None => "check::signed",
-        life_years: u32 = 20 => "check::few",
+        life_years: u32 = 20 => "check::one_to_hundred",
         /// Nominal when `inflation` is set, else real.
         discount_rate: f64 = 0.08 => "check::rate",
         /// Replace `discount_rate` by the weighted average cost of capital after tax.
@@ -93,7 +93,7 @@ settings! {
         debt_rate: f64 = 0.0 => "check::rate",
         debt_fee: f64 = 0.0 => "check::loss",
         /// The loan's term, with its grace years.
-        debt_years: u32 = 10 => "check::few",
+        debt_years: u32 = 10 => "check::one_to_hundred",
         grace_years: u32 = 0 => "check::years",
         debt_schedule: DebtSchedule = DebtSchedule::Annuity,
         /// Tax that the borrower pays on top of the interest, as a share of it.
@@ -133,14 +133,18 @@ impl Terms {
         settings::refuse_non_finite(&table)?;
         let mut terms: Self = settings::parse(table.clone(), &[])?;
         if terms.tax_preset == Some(TaxPreset::Mexico) {
-            let mut layered: Table = MEXICO.parse().unwrap_or_default();
-            settings::merge(&mut layered, table);
-            terms = settings::parse(layered, &[])?;
+            let mut config: Table = MEXICO.parse().unwrap_or_default();
+            settings::merge(&mut config, table);
+            terms = settings::parse(config, &[])?;
         }
         terms.check()?;
         if let Some(capm) = &terms.capm {
             let rate = rates::cost_of_equity(capm, &terms);
-            ensure(rate.abs() < 1.0, "capm", "these values give no usable equity rate; give fractions (5 % is 0.05)")?;
+            ensure(
+                rate.abs() < 1.0,
+                "capm",
+                "these values give no usable equity rate; give fractions (5 % is 0.05)",
+            )?;
             terms.equity_rate = Some(rate);
         }
         if terms.discount_at_wacc {
@@ -152,8 +156,16 @@ impl Terms {
 
     fn check(&self) -> Result<()> {
         if self.debt_fraction > 0.0 {
-            ensure(self.debt_years <= self.life_years, "debt_years", "the loan outlasts `life_years`; shorten it")?;
-            ensure(self.grace_years < self.debt_years, "grace_years", "give fewer grace years than `debt_years`")?;
+            ensure(
+                self.debt_years <= self.life_years,
+                "debt_years",
+                "the loan outlasts `life_years`; shorten it",
+            )?;
+            ensure(
+                self.grace_years < self.debt_years,
+                "grace_years",
+                "give fewer grace years than `debt_years`",
+            )?;
         }
         ensure(
             self.capm.is_none() || self.equity_rate.is_none(),
@@ -177,9 +189,14 @@ impl Terms {
             "the shares must sum to 1",
         )?;
         let written_off: f64 = self.depreciation_by_year.iter().sum();
-        ensure(written_off <= 1.0 + 1e-9, "depreciation_by_year", "the shares sum to more than 1")?;
         ensure(
-            self.tax_brackets.is_sorted_by(|a, b| a[0] < b[0]) && self.tax_brackets.iter().all(|row| row[2] < 1.0),
+            written_off <= 1.0 + 1e-9,
+            "depreciation_by_year",
+            "the shares sum to more than 1",
+        )?;
+        ensure(
+            self.tax_brackets.is_sorted_by(|a, b| a[0] < b[0])
+                && self.tax_brackets.iter().all(|row| row[2] < 1.0),
             "tax_brackets",
             "give rows of [lower limit, fixed fee, rate], with rising limits and rates as fractions",
         )
@@ -206,10 +223,19 @@ impl Terms {
     /// The share of the depreciable base written off in `year`, from 1.
     pub(super) fn written_off(&self, year: u32) -> f64 {
         if self.depreciation_by_year.is_empty() {
-            let running = self.depreciation.0.iter().filter(|(_, years)| year <= *years);
-            running.map(|&(share, years)| share / f64::from(years)).sum()
+            let running = self
+                .depreciation
+                .0
+                .iter()
+                .filter(|(_, years)| year <= *years);
+            running
+                .map(|&(share, years)| share / f64::from(years))
+                .sum()
         } else {
-            self.depreciation_by_year.get(year as usize - 1).copied().unwrap_or(0.0)
+            self.depreciation_by_year
+                .get(year as usize - 1)
+                .copied()
+                .unwrap_or(0.0)
         }
     }
 }
@@ -225,7 +251,10 @@ impl TryFrom<String> for Depreciation {
     fn try_from(text: String) -> std::result::Result<Self, String> {
         let class = |part: &str| {
             let (share, years) = part.split_once(':')?;
-            let (share, years) = (share.trim().parse::<f64>().ok()?, years.trim().parse::<u32>().ok()?);
+            let (share, years) = (
+                share.trim().parse::<f64>().ok()?,
+                years.trim().parse::<u32>().ok()?,
+            );
             (share >= 0.0 && (1..=100).contains(&years)).then_some((share, years))
         };
         let classes: Option<Vec<_>> = text.split(';').map(class).collect();
@@ -241,6 +270,11 @@ impl TryFrom<String> for Depreciation {
 
 impl From<Depreciation> for String {
     fn from(classes: Depreciation) -> Self {
-        classes.0.iter().map(|(share, years)| format!("{share}:{years}")).collect::<Vec<_>>().join(";")
+        classes
+            .0
+            .iter()
+            .map(|(share, years)| format!("{share}:{years}"))
+            .collect::<Vec<_>>()
+            .join(";")
     }
 }

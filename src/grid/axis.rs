@@ -1,4 +1,5 @@
-//! One coordinate of a grid. However a file orders it, it rises here; longitudes compare modulo 360.
+//! One coordinate of a grid. However a file orders it, it rises here; longitudes compare modulo
+//! 360.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -53,7 +54,10 @@ impl Axis {
     }
 
     pub(crate) fn longitude(stored: &[f64]) -> Result<Self, String> {
-        if let Some(value) = stored.iter().find(|value| !(-540.0..=720.0).contains(*value)) {
+        if let Some(value) = stored
+            .iter()
+            .find(|value| !(-540.0..=720.0).contains(*value))
+        {
             return Err(format!("a longitude of {value} is not in degrees"));
         }
         let mut values = stored.to_vec();
@@ -61,12 +65,24 @@ impl Axis {
             values[at] += 360.0 * ((values[at - 1] - values[at]) / 360.0).round();
         }
         // Two nodes half the globe apart, or a sorted cut across the seam, are no jump to undo.
-        let ordered = |values: &[f64]| values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b);
-        Self::new(if ordered(&values) { values } else { stored.to_vec() }, true)
+        let ordered =
+            |values: &[f64]| values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b);
+        Self::new(
+            if ordered(&values) {
+                values
+            } else {
+                stored.to_vec()
+            },
+            true,
+        )
     }
 
     fn new(mut values: Vec<f64>, is_longitude: bool) -> Result<Self, String> {
-        let mut storage = Storage { len: values.len(), reversed: values.first() > values.last(), start: 0 };
+        let mut storage = Storage {
+            len: values.len(),
+            reversed: values.first() > values.last(),
+            start: 0,
+        };
         if storage.reversed {
             values.reverse();
         }
@@ -74,7 +90,9 @@ impl Axis {
             return Err("its coordinates are empty, repeated or out of order".to_owned());
         }
         let mut gaps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let widest = (0..gaps.len()).max_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).map(|at| (at, gaps[at]));
+        let widest = (0..gaps.len())
+            .max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]))
+            .map(|at| (at, gaps[at]));
         let usual = median(&mut gaps);
         let mut wraps = false;
         if is_longitude && let Some((at, widest)) = widest {
@@ -92,34 +110,75 @@ impl Axis {
             }
         }
         let (first, len) = (values[0], values.len());
-        let mut step = if len > 1 { (values[len - 1] - first) / (len - 1) as f64 } else { LONE_STEP_DEG };
-        let slack = EVEN_WITHIN * step + 4.0 * f64::from(f32::EPSILON) * first.abs().max(values[len - 1].abs());
-        let even = values.iter().enumerate().all(|(at, value)| (value - first - at as f64 * step).abs() <= slack);
+        let mut step = if len > 1 {
+            (values[len - 1] - first) / (len - 1) as f64
+        } else {
+            LONE_STEP_DEG
+        };
+        let slack = EVEN_WITHIN * step
+            + 4.0 * f64::from(f32::EPSILON) * first.abs().max(values[len - 1].abs());
+        let even = values
+            .iter()
+            .enumerate()
+            .all(|(at, value)| (value - first - at as f64 * step).abs() <= slack);
         let closes = (step * len as f64 - 360.0).abs() < 0.25 * step;
         if wraps && closes {
             // Rounded steps add up to a little more or less than the globe, as in ETOPO5.
             step = 360.0 / len as f64;
         }
         wraps &= closes || !even;
-        Ok(Self { first, step, len, uneven: (!even).then(|| values.into()), is_longitude, wraps, storage })
+        Ok(Self {
+            first,
+            step,
+            len,
+            uneven: (!even).then(|| values.into()),
+            is_longitude,
+            wraps,
+            storage,
+        })
     }
 
     /// Evenly spaced nodes, stored from `first` on by `step`, which may be negative.
-    pub(crate) fn even(first: f64, step: f64, len: usize, is_longitude: bool) -> Result<Self, String> {
+    pub(crate) fn even(
+        first: f64,
+        step: f64,
+        len: usize,
+        is_longitude: bool,
+    ) -> Result<Self, String> {
         let values: Vec<f64> = (0..len).map(|at| first + at as f64 * step).collect();
-        let axis = if is_longitude { Self::longitude(&values)? } else { Self::latitude(&values)? };
+        let axis = if is_longitude {
+            Self::longitude(&values)?
+        } else {
+            Self::latitude(&values)?
+        };
         Ok(axis.or_step(step.abs()))
     }
 
     /// Nodes at every multiple of `step`, for use by index alone.
     pub(super) fn unbounded(step: f64, is_longitude: bool) -> Self {
-        let storage = Storage { len: 1, reversed: false, start: 0 };
-        Self { first: 0.0, step, len: 1, uneven: None, is_longitude, wraps: false, storage }
+        let storage = Storage {
+            len: 1,
+            reversed: false,
+            start: 0,
+        };
+        Self {
+            first: 0.0,
+            step,
+            len: 1,
+            uneven: None,
+            is_longitude,
+            wraps: false,
+            storage,
+        }
     }
 
     /// Gives a one-node axis its cell size.
     pub(crate) fn or_step(self, step: f64) -> Self {
-        if self.len == 1 && step > 0.0 { Self { step, ..self } } else { self }
+        if self.len == 1 && step > 0.0 {
+            Self { step, ..self }
+        } else {
+            self
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -140,7 +199,9 @@ impl Axis {
 
     /// The coordinate of a node. Past the ends the spacing carries on.
     pub(crate) fn at(&self, index: i64) -> f64 {
-        let Some(values) = &self.uneven else { return self.first + index as f64 * self.step };
+        let Some(values) = &self.uneven else {
+            return self.first + index as f64 * self.step;
+        };
         let len = self.len as i64;
         if self.wraps {
             return values[index.rem_euclid(len) as usize] + 360.0 * index.div_euclid(len) as f64;
@@ -156,13 +217,22 @@ impl Axis {
         let index = match &self.uneven {
             None => (value - self.first) / self.step,
             Some(values) => {
-                let laps = if self.wraps { ((value - self.first) / 360.0).floor() } else { 0.0 };
-                let below = bracket(values, value - 360.0 * laps).0 as i64 + laps as i64 * self.len as i64;
+                let laps = if self.wraps {
+                    ((value - self.first) / 360.0).floor()
+                } else {
+                    0.0
+                };
+                let below =
+                    bracket(values, value - 360.0 * laps).0 as i64 + laps as i64 * self.len as i64;
                 below as f64 + (value - self.at(below)) / (self.at(below + 1) - self.at(below))
             }
         };
         let node = nearest_whole(index);
-        if (index - node).abs() < ON_NODE { node } else { index }
+        if (index - node).abs() < ON_NODE {
+            node
+        } else {
+            index
+        }
     }
 
     /// A longitude in the axis's own convention: within half a turn of its middle.
@@ -172,21 +242,30 @@ impl Axis {
             return value;
         }
         let middle = self.first + (self.len - 1) as f64 * self.step / 2.0;
-        if (value - middle).abs() < 180.0 { value } else { value - 360.0 * nearest_whole((value - middle) / 360.0) }
+        if (value - middle).abs() < 180.0 {
+            value
+        } else {
+            value - 360.0 * nearest_whole((value - middle) / 360.0)
+        }
     }
 
     /// The fractional index of `value`, or `None` outside the outer cells.
     #[inline]
     pub(crate) fn position(&self, value: f64) -> Option<f64> {
         let index = self.index_of(self.near(value));
-        (self.wraps || (-0.5 - ON_NODE..=self.len as f64 - 0.5 + ON_NODE).contains(&index)).then_some(index)
+        (self.wraps || (-0.5 - ON_NODE..=self.len as f64 - 0.5 + ON_NODE).contains(&index))
+            .then_some(index)
     }
 
     /// The node whose cell holds `value`. An edge belongs to the higher cell.
     #[inline]
     pub(crate) fn nearest(&self, value: f64) -> Option<i64> {
         let index = floor(self.position(value)? + 0.5 + ON_NODE);
-        Some(if self.wraps { index } else { index.clamp(0, self.len as i64 - 1) })
+        Some(if self.wraps {
+            index
+        } else {
+            index.clamp(0, self.len as i64 - 1)
+        })
     }
 
     /// The nodes from `low` to `high`, and `margin` more on each side, as far as there are any.
@@ -202,9 +281,19 @@ impl Axis {
             let nodes = between(0.0);
             return nodes.start..nodes.end.min(nodes.start + len);
         }
-        let shifts: &[f64] = if self.is_longitude { &[-720.0, -360.0, 0.0, 360.0, 720.0] } else { &[0.0] };
-        let parts = shifts.iter().map(|&shift| between(shift)).map(|nodes| nodes.start.max(0)..nodes.end.min(len));
-        parts.filter(|nodes| !nodes.is_empty()).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
+        let shifts: &[f64] = if self.is_longitude {
+            &[-720.0, -360.0, 0.0, 360.0, 720.0]
+        } else {
+            &[0.0]
+        };
+        let parts = shifts
+            .iter()
+            .map(|&shift| between(shift))
+            .map(|nodes| nodes.start.max(0)..nodes.end.min(len));
+        parts
+            .filter(|nodes| !nodes.is_empty())
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+            .unwrap_or(0..0)
     }
 
     /// Where `index` falls in `window`, if it does.
@@ -220,7 +309,11 @@ impl Axis {
 
     /// A node's index in the file.
     pub(crate) fn stored(&self, index: i64) -> Option<usize> {
-        let Storage { len, reversed, start } = self.storage;
+        let Storage {
+            len,
+            reversed,
+            start,
+        } = self.storage;
         let rising = (self.offset_in(&(0..self.len as i64), index)? + start) % len;
         Some(if reversed { len - 1 - rising } else { rising })
     }
@@ -229,7 +322,10 @@ impl Axis {
     pub(crate) fn runs(&self, indices: impl Iterator<Item = i64>) -> Vec<Run> {
         let reversed = self.storage.reversed;
         let mut runs: Vec<Run> = Vec::new();
-        for (at, stored) in indices.enumerate().filter_map(|(at, index)| Some((at, self.stored(index)?))) {
+        for (at, stored) in indices
+            .enumerate()
+            .filter_map(|(at, index)| Some((at, self.stored(index)?)))
+        {
             match runs.last_mut().filter(|run| run.at.end == at) {
                 Some(run) if !reversed && run.stored.end == stored => {
                     (run.at.end, run.stored.end) = (at + 1, stored + 1)
@@ -237,32 +333,52 @@ impl Axis {
                 Some(run) if reversed && run.stored.start == stored + 1 => {
                     (run.at.end, run.stored.start) = (at + 1, stored)
                 }
-                _ => runs.push(Run { at: at..at + 1, stored: stored..stored + 1, reversed }),
+                _ => runs.push(Run {
+                    at: at..at + 1,
+                    stored: stored..stored + 1,
+                    reversed,
+                }),
             }
         }
         runs
     }
 
-    /// The index here of the first node of `other`, if all its nodes lie on this axis's line of nodes.
+    /// The index here of the first node of `other`, if all its nodes lie on this axis's line of
+    /// nodes.
     pub(crate) fn offset_of(&self, other: &Self) -> Option<i64> {
         let shift = self.near(other.first) - other.first;
         let offset = self.index_of(other.first + shift).round() as i64;
-        let agrees =
-            |index: i64| (self.at(offset + index) - other.at(index) - shift).abs() <= 2.0 * EVEN_WITHIN * self.step;
+        let agrees = |index: i64| {
+            (self.at(offset + index) - other.at(index) - shift).abs()
+                <= 2.0 * EVEN_WITHIN * self.step
+        };
         let last = other.len as i64 - 1;
-        let all_agree =
-            if self.is_even() && other.is_even() { agrees(0) && agrees(last) } else { (0..=last).all(agrees) };
+        let all_agree = if self.is_even() && other.is_even() {
+            agrees(0) && agrees(last)
+        } else {
+            (0..=last).all(agrees)
+        };
         all_agree.then_some(offset)
     }
 
     /// The least axis that holds the nodes of both, if they lie on one line of nodes.
     pub(crate) fn union(&self, other: &Self) -> Option<Self> {
         let offset = self.offset_of(other)?;
-        let (start, end) = (offset.min(0), (offset + other.len as i64).max(self.len as i64));
+        let (start, end) = (
+            offset.min(0),
+            (offset + other.len as i64).max(self.len as i64),
+        );
         if self.wraps || end - start == self.len as i64 {
             return Some(self.clone());
         }
-        Self::even(self.at(start), self.step, (end - start) as usize, self.is_longitude).ok().filter(|_| self.is_even())
+        Self::even(
+            self.at(start),
+            self.step,
+            (end - start) as usize,
+            self.is_longitude,
+        )
+        .ok()
+        .filter(|_| self.is_even())
     }
 }
 
@@ -271,7 +387,10 @@ mod tests {
     use super::*;
 
     fn stored(axis: &Axis, values: &[f64]) -> Vec<Option<usize>> {
-        values.iter().map(|&value| axis.stored(axis.nearest(value)?)).collect()
+        values
+            .iter()
+            .map(|&value| axis.stored(axis.nearest(value)?))
+            .collect()
     }
 
     #[test]
@@ -282,7 +401,10 @@ mod tests {
             assert!(axis.wraps() && axis.len() == 36);
             for lon in [-100.0, -1.0, 14.0, 179.0, 260.0] {
                 let found = values[axis.stored(axis.nearest(lon).unwrap()).unwrap()];
-                assert!((found - lon + 4.5).rem_euclid(360.0) < 9.0, "{lon} found {found}");
+                assert!(
+                    (found - lon + 4.5).rem_euclid(360.0) < 9.0,
+                    "{lon} found {found}"
+                );
             }
         }
     }
@@ -290,16 +412,24 @@ mod tests {
     #[test]
     fn a_cut_across_a_seam_is_one_stretch() {
         let jumping = Axis::longitude(&[178.0, 179.0, -180.0, -179.0]).unwrap();
-        assert_eq!(stored(&jumping, &[179.0, 181.0, -178.0, 0.0]), [Some(1), Some(3), None, None]);
+        assert_eq!(
+            stored(&jumping, &[179.0, 181.0, -178.0, 0.0]),
+            [Some(1), Some(3), None, None]
+        );
         let sorted = Axis::longitude(&[0.0, 1.0, 358.0, 359.0]).unwrap();
         assert!(sorted.is_even());
-        assert_eq!(stored(&sorted, &[-2.0, -1.0, 1.0, 180.0]), [Some(2), Some(3), Some(1), None]);
+        assert_eq!(
+            stored(&sorted, &[-2.0, -1.0, 1.0, 180.0]),
+            [Some(2), Some(3), Some(1), None]
+        );
         assert_eq!(sorted.runs(sorted.window(-2.0, 1.0, 0)).len(), 2);
     }
 
     #[test]
     fn rounded_coordinates_are_even_and_uneven_ones_are_kept() {
-        let rounded: Vec<f64> = (0..500).map(|at| f64::from((240.48 + 0.08 * f64::from(at)) as f32)).collect();
+        let rounded: Vec<f64> = (0..500)
+            .map(|at| f64::from((240.48 + 0.08 * f64::from(at)) as f32))
+            .collect();
         assert!(Axis::longitude(&rounded).unwrap().is_even());
         let uneven = Axis::latitude(&[10.0, 6.0, 2.0, 1.0, 0.0]).unwrap();
         assert_eq!(uneven.position(4.0), Some(2.5));

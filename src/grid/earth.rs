@@ -4,10 +4,10 @@ const EQUATORIAL_RADIUS_KM: f64 = 6378.137;
 const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_14;
 pub(crate) const MEAN_RADIUS_KM: f64 = 6371.0088;
 /// No degree of latitude is shorter.
-pub(crate) const LEAST_KM_PER_DEGREE: f64 = 110.5;
+pub(crate) const MIN_KM_PER_DEGREE: f64 = 110.5;
 
 /// A place on the ellipsoid, in km from the Earth's centre.
-pub(crate) type Position = [f64; 3];
+pub(crate) type Ecef = [f64; 3];
 
 /// A longitude from -180 to below 180.
 pub(crate) fn wrap(lon: f64) -> f64 {
@@ -21,16 +21,16 @@ pub(crate) fn parallel(lat: f64) -> (f64, f64) {
     (normal * cos, normal * (1.0 - ECCENTRICITY_SQUARED) * sin)
 }
 
-pub(crate) fn position(lon: f64, lat: f64) -> Position {
+pub(crate) fn position(lon: f64, lat: f64) -> Ecef {
     on_parallel(parallel(lat), wrap(lon).to_radians().sin_cos())
 }
 
 /// The place on a [`parallel`] at the longitude whose sine and cosine are given.
-pub(crate) fn on_parallel((radius, height): (f64, f64), (sin, cos): (f64, f64)) -> Position {
+pub(crate) fn on_parallel((radius, height): (f64, f64), (sin, cos): (f64, f64)) -> Ecef {
     [radius * cos, radius * sin, height]
 }
 
-pub(crate) fn chord_squared(a: Position, b: Position) -> f64 {
+pub(crate) fn chord_squared(a: Ecef, b: Ecef) -> f64 {
     (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)
 }
 
@@ -45,7 +45,7 @@ pub(crate) fn chord_km(arc_km: f64) -> f64 {
     2.0 * MEAN_RADIUS_KM * (arc_km / (2.0 * MEAN_RADIUS_KM)).sin()
 }
 
-pub(crate) fn distance_km(a: Position, b: Position) -> f64 {
+pub(crate) fn distance_km(a: Ecef, b: Ecef) -> f64 {
     arc_km(chord_squared(a, b).sqrt())
 }
 
@@ -57,7 +57,9 @@ pub(crate) fn cell_area_km2(lat: f64, width_deg: f64, height_deg: f64) -> f64 {
         sin / (1.0 - ECCENTRICITY_SQUARED * sin * sin) + (eccentricity * sin).atanh() / eccentricity
     };
     let band = zone(lat + height_deg / 2.0) - zone(lat - height_deg / 2.0);
-    EQUATORIAL_RADIUS_KM.powi(2) * (1.0 - ECCENTRICITY_SQUARED) / 2.0 * band * width_deg.to_radians()
+    EQUATORIAL_RADIUS_KM.powi(2) * (1.0 - ECCENTRICITY_SQUARED) / 2.0
+        * band
+        * width_deg.to_radians()
 }
 
 #[cfg(test)]
@@ -66,11 +68,13 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::reference::{assert_relative, seeded};
+    use crate::testing::{assert_relative, seeded};
 
     #[test]
     fn the_cells_add_up_to_the_ellipsoid() {
-        let total: f64 = (-90..=90).map(|lat| cell_area_km2(f64::from(lat), 360.0, 1.0)).sum();
+        let total: f64 = (-90..=90)
+            .map(|lat| cell_area_km2(f64::from(lat), 360.0, 1.0))
+            .sum();
         assert_relative(total, 510_065_621.7, 1e-9, "area of WGS 84");
     }
 

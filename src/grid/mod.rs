@@ -5,17 +5,21 @@ mod axis;
 pub(crate) mod earth;
 mod nearest;
 mod output;
+mod position;
 pub(crate) mod projection;
 mod resample;
 pub(crate) mod runs;
 
 use std::ops::Range;
 
-pub(crate) use areas::Areas;
+pub(crate) use areas::PolygonSet;
 pub(crate) use axis::{Axis, Run};
-pub(crate) use nearest::Features;
-pub(crate) use output::{Grid, Places, Tile};
+pub(crate) use nearest::NearestIndex;
+pub(crate) use output::{OutputGrid, Places, Tile};
+pub(crate) use position::{CellIndex, LonLat};
 pub(crate) use resample::{Barrier, NodeField, OpenSea, Origin, Square, Stencil};
+
+use crate::text::{Argument, Language, Text, text};
 
 /// A box of longitudes and latitudes. `east` passes 180 where the box crosses that meridian.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,15 +32,27 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub(crate) fn point(lon: f64, lat: f64) -> Self {
-        Self { west: lon, south: lat, east: lon, north: lat }
+        Self {
+            west: lon,
+            south: lat,
+            east: lon,
+            north: lat,
+        }
     }
 
     /// A box that holds everything within `km` of this one.
     pub(crate) fn widened_km(self, km: f64) -> Self {
-        let degrees = km / earth::LEAST_KM_PER_DEGREE;
+        let degrees = km / earth::MIN_KM_PER_DEGREE;
         let parallel = self.south.abs().max(self.north.abs()).to_radians().cos();
         let reach = degrees.min(90.0).to_radians().sin() / parallel;
-        self.widened_deg(if reach < 1.0 { reach.asin().to_degrees() } else { 180.0 }, degrees)
+        self.widened_deg(
+            if reach < 1.0 {
+                reach.asin().to_degrees()
+            } else {
+                180.0
+            },
+            degrees,
+        )
     }
 
     pub(crate) fn widened_deg(self, lon: f64, lat: f64) -> Self {
@@ -58,18 +74,25 @@ impl Bounds {
     pub(crate) fn meets(&self, [from, to]: &[geo::Coord; 2]) -> bool {
         let middle = (*from + *to) / 2.0;
         let (half_width, half_height) = ((to.x - from.x).abs() / 2.0, (to.y - from.y).abs() / 2.0);
-        self.widened_deg(half_width, half_height).contains(middle.x, middle.y)
+        self.widened_deg(half_width, half_height)
+            .contains(middle.x, middle.y)
     }
 
     /// Whether two boxes share any place.
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
-        self.meets(&[(other.west, other.south).into(), (other.east, other.north).into()])
+        self.meets(&[
+            (other.west, other.south).into(),
+            (other.east, other.north).into(),
+        ])
     }
 
-    /// The box around some places that lie within half a turn of `middle`. Those that are NaN are left out.
-    pub(crate) fn around(places: impl Iterator<Item = (f64, f64)>, middle: f64) -> Option<Self> {
+    /// The box around some places that lie within half a turn of `middle`. Those that are NaN are
+    /// left out.
+    pub(crate) fn around(places: impl Iterator<Item = LonLat>, middle: f64) -> Option<Self> {
         let near = Self::point(middle, 0.0);
-        let points = places.filter(|(lon, _)| !lon.is_nan()).map(|(lon, lat)| Self::point(near.near(lon), lat));
+        let points = places
+            .filter(|place| !place.lon.is_nan())
+            .map(|LonLat { lon, lat }| Self::point(near.near(lon), lat));
         points.reduce(Self::hull)
     }
 
@@ -85,8 +108,12 @@ impl Bounds {
 
     /// The same box, in the longitudes that are nearest to those of `other`.
     pub(crate) fn beside(self, other: &Self) -> Self {
-        let shift = other.near(self.middle().0) - self.middle().0;
-        Self { west: self.west + shift, east: self.east + shift, ..self }
+        let shift = other.near(self.middle().lon) - self.middle().lon;
+        Self {
+            west: self.west + shift,
+            east: self.east + shift,
+            ..self
+        }
     }
 
     /// What two boxes share, if anything.
@@ -98,45 +125,71 @@ impl Bounds {
             _ => (self.west.max(other.west), self.east.min(other.east)),
         };
         let (south, north) = (self.south.max(other.south), self.north.min(other.north));
-        (west <= east && south <= north).then_some(Self { west, south, east, north })
+        (west <= east && south <= north).then_some(Self {
+            west,
+            south,
+            east,
+            north,
+        })
     }
 
     pub(crate) fn circles_globe(&self) -> bool {
         self.east - self.west > 359.9
     }
 
-    pub(crate) fn middle(&self) -> (f64, f64) {
-        (self.west.midpoint(self.east), self.south.midpoint(self.north))
+    pub(crate) fn middle(&self) -> LonLat {
+        LonLat {
+            lon: self.west.midpoint(self.east),
+            lat: self.south.midpoint(self.north),
+        }
     }
 
     pub(crate) fn contains(&self, lon: f64, lat: f64) -> bool {
-        (self.west..=self.east).contains(&self.near(lon)) && (self.south..=self.north).contains(&lat)
+        (self.west..=self.east).contains(&self.near(lon))
+            && (self.south..=self.north).contains(&lat)
+    }
+}
+
+impl Argument for Bounds {
+    fn in_language(&self, language: Language) -> impl std::fmt::Display {
+        // Adding zero turns -0 into 0.
+        let round = |degrees: f64| (degrees * 1e3).round() / 1e3 + 0.0;
+        let (west, east) = if self.circles_globe() {
+            (-180.0, 180.0)
+        } else {
+            (
+                round(earth::wrap(self.west)),
+                round(-earth::wrap(-self.east)),
+            )
+        };
+        let crossing = if east < west && self.east > self.west {
+            Text::new(" across 180°", " cruzando los 180°")
+        } else {
+            Text::EMPTY
+        };
+
+        let wording = text!(
+            "longitude {west} to {east}{crossing}, latitude {south} to {north}",
+            "longitud {west} a {east}{crossing}, latitud {south} a {north}",
+            west,
+            east,
+            crossing,
+            south = round(self.south),
+            north = round(self.north),
+        );
+        wording.get(language).to_owned()
     }
 }
 
 impl std::fmt::Display for Bounds {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let round = |degrees: f64| (degrees * 1e3).round() / 1e3 + 0.0;
-        let (west, east) = if self.east - self.west > 359.9 {
-            (-180.0, 180.0)
-        } else {
-            (earth::wrap(self.west), -earth::wrap(-self.east))
-        };
-        write!(
-            f,
-            "longitude {} to {}{}, latitude {} to {}",
-            round(west),
-            round(east),
-            if round(east) < round(west) && self.east > self.west { " across 180°" } else { "" },
-            round(self.south),
-            round(self.north)
-        )
+        write!(f, "{}", self.in_language(Language::En))
     }
 }
 
 /// The nodes of an input: columns from west to east, and rows from south to north.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Lattice {
+pub(crate) struct SourceGrid {
     pub(crate) x: Axis,
     pub(crate) y: Axis,
 }
@@ -164,19 +217,27 @@ impl Window {
     /// Each node's column and row, row by row.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = (i64, i64)> + use<> {
         let columns = self.columns.clone();
-        self.rows.clone().flat_map(move |row| columns.clone().map(move |column| (column, row)))
+        self.rows
+            .clone()
+            .flat_map(move |row| columns.clone().map(move |column| (column, row)))
     }
 }
 
-impl Lattice {
+impl SourceGrid {
     /// An axis with one node takes its cell size from the other.
     pub(crate) fn new(x: Axis, y: Axis) -> Self {
         let (dx, dy) = (x.step(), y.step());
-        Self { x: x.or_step(dy), y: y.or_step(dx) }
+        Self {
+            x: x.or_step(dy),
+            y: y.or_step(dx),
+        }
     }
 
     pub(crate) fn bounds(&self) -> Bounds {
-        self.bounds_of(&Window { columns: 0..self.x.len() as i64, rows: 0..self.y.len() as i64 })
+        self.bounds_of(&Window {
+            columns: 0..self.x.len() as i64,
+            rows: 0..self.y.len() as i64,
+        })
     }
 
     /// The outer edges of the cells of `window`.
@@ -200,16 +261,27 @@ impl Lattice {
 
     /// Whether the two have the same nodes, whatever order their files keep.
     pub(crate) fn matches(&self, other: &Self) -> bool {
-        let same =
-            |a: &Axis, b: &Axis| a.len() == b.len() && a.offset_of(b).is_some_and(|offset| offset == 0 || a.wraps());
+        let same = |a: &Axis, b: &Axis| {
+            a.len() == b.len()
+                && a.offset_of(b)
+                    .is_some_and(|offset| offset == 0 || a.wraps())
+        };
         same(&self.x, &other.x) && same(&self.y, &other.y)
     }
 }
 
-impl std::fmt::Display for Lattice {
+impl std::fmt::Display for SourceGrid {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let round = |degrees: f64| (degrees * 1e5).round() / 1e5;
         let (x, y) = (&self.x, &self.y);
-        write!(f, "{} × {} nodes of {}° × {}°, {}", x.len(), y.len(), round(x.step()), round(y.step()), self.bounds())
+        write!(
+            f,
+            "{} × {} nodes of {}° × {}°, {}",
+            x.len(),
+            y.len(),
+            round(x.step()),
+            round(y.step()),
+            self.bounds()
+        )
     }
 }

@@ -2,8 +2,10 @@
 
 use std::cell::RefCell;
 
+use geo::Coord;
 use proj::Proj;
 
+use super::LonLat;
 use crate::error::{Error, Result};
 
 /// A projected CRS. PROJ's objects stay on one thread, so each user makes its own [`Projector`].
@@ -21,7 +23,10 @@ pub(crate) struct Projector {
 impl Projection {
     /// From anything that PROJ takes for a CRS, such as `EPSG:6372` or WKT.
     pub(crate) fn new(definition: &str) -> Self {
-        Self { geographic: "EPSG:4326", projected: definition.to_owned() }
+        Self {
+            geographic: "EPSG:4326",
+            projected: definition.to_owned(),
+        }
     }
 
     /// From a PROJ string, for a grid whose eastings may run on past 180°.
@@ -37,8 +42,9 @@ impl Projection {
         // A tile takes turns between the output's CRS and those of its inputs.
         const KEPT: usize = 8;
         thread_local!(static RECENT: RefCell<Vec<(Projection, Projector)>> = const { RefCell::new(Vec::new()) });
-        let held =
-            RECENT.with_borrow_mut(|recent| Some(recent.remove(recent.iter().position(|(held, _)| held == self)?)));
+        let held = RECENT.with_borrow_mut(|recent| {
+            Some(recent.remove(recent.iter().position(|(held, _)| held == self)?))
+        });
         let (projection, projector) = match held {
             Some(held) => held,
             None => (self.clone(), self.projector()?),
@@ -65,13 +71,15 @@ impl Projection {
 
 impl Projector {
     /// Easting and northing, if the place has any.
-    pub(crate) fn project(&self, lon: f64, lat: f64) -> Option<(f64, f64)> {
-        finite(self.forward.convert((lon, lat)).ok()?)
+    pub(crate) fn project(&self, lon: f64, lat: f64) -> Option<Coord> {
+        let (x, y) = finite(self.forward.convert((lon, lat)).ok()?)?;
+        Some(Coord { x, y })
     }
 
     /// Longitude and latitude, if the point is on the globe.
-    pub(crate) fn unproject(&self, x: f64, y: f64) -> Option<(f64, f64)> {
-        finite(self.inverse.convert((x, y)).ok()?)
+    pub(crate) fn unproject(&self, x: f64, y: f64) -> Option<LonLat> {
+        let (lon, lat) = finite(self.inverse.convert((x, y)).ok()?)?;
+        Some(LonLat { lon, lat })
     }
 }
 

@@ -1,6 +1,6 @@
 //! From the nodes of an input to the cells of the output.
 
-use super::{Lattice, Window};
+use super::{SourceGrid, Window};
 use crate::numerics::floor;
 
 /// A gap is filled from no further than this many node spacings.
@@ -9,7 +9,7 @@ const FILL_REACH_NODES: f64 = 1.5;
 /// Some numbers for each node of a window. A node whose first is NaN has none.
 #[derive(Debug, Clone)]
 pub(crate) struct NodeField {
-    pub(crate) lattice: Lattice,
+    pub(crate) source_grid: SourceGrid,
     pub(crate) window: Window,
     pub(crate) per_node: usize,
     pub(crate) values: Vec<f32>,
@@ -21,7 +21,7 @@ pub(crate) struct NodeField {
 pub(crate) trait Barrier {
     /// Of the 4 × 4 nodes from one before `corner` to two after it, those in the same water as
     /// the cell: one bit each, row by row.
-    fn reachable(&self, lattice: &Lattice, corner: (i64, i64)) -> u16;
+    fn reachable(&self, source_grid: &SourceGrid, corner: (i64, i64)) -> u16;
 }
 
 /// Where a cell's numbers came from.
@@ -58,19 +58,42 @@ impl NodeField {
 
     /// The numbers of the node at `(dx, dy)` from `corner`, if it has any and is `reachable`.
     fn node(&self, corner: (i64, i64), reachable: u16, (dx, dy): (i64, i64)) -> Option<&[f32]> {
-        let x = self.lattice.x.offset_in(&self.window.columns, corner.0 + dx)?;
-        let y = self.lattice.y.offset_in(&self.window.rows, corner.1 + dy)?;
+        let x = self
+            .source_grid
+            .x
+            .offset_in(&self.window.columns, corner.0 + dx)?;
+        let y = self
+            .source_grid
+            .y
+            .offset_in(&self.window.rows, corner.1 + dy)?;
         let values = &self.values[(y * self.window.width() + x) * self.per_node..][..self.per_node];
         (!values[0].is_nan() && reachable >> (4 * (dy + 1) + dx + 1) & 1 == 1).then_some(values)
     }
 
     /// `None` outside the input's extent.
     #[inline]
-    pub(crate) fn stencil(&self, lon: f64, lat: f64, barrier: &(impl Barrier + ?Sized)) -> Option<Stencil> {
-        let (x, y) = (self.lattice.x.position(lon)?, self.lattice.y.position(lat)?);
+    pub(crate) fn stencil(
+        &self,
+        lon: f64,
+        lat: f64,
+        barrier: &(impl Barrier + ?Sized),
+    ) -> Option<Stencil> {
+        let (x, y) = (
+            self.source_grid.x.position(lon)?,
+            self.source_grid.y.position(lat)?,
+        );
         let corner = (floor(x), floor(y));
-        let reachable = if self.is_marine { barrier.reachable(&self.lattice, corner) } else { u16::MAX };
-        Some(Stencil { corner, shares: (x - corner.0 as f64, y - corner.1 as f64), lat, reachable })
+        let reachable = if self.is_marine {
+            barrier.reachable(&self.source_grid, corner)
+        } else {
+            u16::MAX
+        };
+        Some(Stencil {
+            corner,
+            shares: (x - corner.0 as f64, y - corner.1 as f64),
+            lat,
+            reachable,
+        })
     }
 
     /// Writes the first of its numbers to `values`: bilinear over the valid nodes around the place,
@@ -83,13 +106,29 @@ impl NodeField {
         barrier: &dyn Barrier,
         values: &mut [f64],
     ) -> Option<Origin> {
-        let Stencil { corner, shares: (east, north), reachable, .. } = *stencil;
+        let Stencil {
+            corner,
+            shares: (east, north),
+            reachable,
+            ..
+        } = *stencil;
         if square.key != Some((corner, reachable)) {
-            let nodes = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|offset| self.node(corner, reachable, offset));
-            *square = Square { key: Some((corner, reachable)), nodes };
+            let nodes =
+                [(0, 0), (1, 0), (0, 1), (1, 1)].map(|offset| self.node(corner, reachable, offset));
+            *square = Square {
+                key: Some((corner, reachable)),
+                nodes,
+            };
         }
-        let weights = [(1.0 - east) * (1.0 - north), east * (1.0 - north), (1.0 - east) * north, east * north];
-        if let ([Some(a), Some(b), Some(c), Some(d)], true) = (square.nodes, east > 0.0 && north > 0.0) {
+        let weights = [
+            (1.0 - east) * (1.0 - north),
+            east * (1.0 - north),
+            (1.0 - east) * north,
+            east * north,
+        ];
+        if let ([Some(a), Some(b), Some(c), Some(d)], true) =
+            (square.nodes, east > 0.0 && north > 0.0)
+        {
             let count = values.len();
             let nodes = [&a[..count], &b[..count], &c[..count], &d[..count]];
             for (at, value) in values.iter_mut().enumerate() {
@@ -108,37 +147,67 @@ impl NodeField {
         let total: f64 = used().map(|(_, weight)| weight).sum();
         if total == 0.0 {
             let nearest = self.nearest(stencil, barrier)?;
-            values.iter_mut().zip(nearest).for_each(|(value, &own)| *value = own.into());
+            values
+                .iter_mut()
+                .zip(nearest)
+                .for_each(|(value, &own)| *value = own.into());
             return Some(Origin::Filled);
         }
         for (at, value) in values.iter_mut().enumerate() {
-            *value = used().map(|(node, weight)| weight * f64::from(node[at])).sum::<f64>() / total;
+            *value = used()
+                .map(|(node, weight)| weight * f64::from(node[at]))
+                .sum::<f64>()
+                / total;
         }
         Some(Origin::Interpolated)
     }
 
     /// The nearest valid node within reach, and in the same water.
     fn nearest(&self, stencil: &Stencil, barrier: &dyn Barrier) -> Option<&[f32]> {
-        let Stencil { corner, shares: (east, north), lat, .. } = *stencil;
+        let Stencil {
+            corner,
+            shares: (east, north),
+            lat,
+            ..
+        } = *stencil;
         let is_near = |&(dx, dy): &(i64, i64)| {
-            (dx as f64 - east).powi(2) + (dy as f64 - north).powi(2) <= FILL_REACH_NODES.powi(2) + 1e-6
+            (dx as f64 - east).powi(2) + (dy as f64 - north).powi(2)
+                <= FILL_REACH_NODES.powi(2) + 1e-6
         };
-        let near = (-1..=2).flat_map(|dy| (-1..=2).map(move |dx| (dx, dy))).filter(is_near);
-        let mut near = near.filter(|&offset| self.node(corner, u16::MAX, offset).is_some()).peekable();
+        let near = (-1..=2)
+            .flat_map(|dy| (-1..=2).map(move |dx| (dx, dy)))
+            .filter(is_near);
+        let mut near = near
+            .filter(|&offset| self.node(corner, u16::MAX, offset).is_some())
+            .peekable();
         near.peek()?;
-        let reachable = barrier.reachable(&self.lattice, corner);
-        let aspect = self.lattice.x.step() * lat.to_radians().cos() / self.lattice.y.step();
+        let reachable = barrier.reachable(&self.source_grid, corner);
+        let aspect = self.source_grid.x.step() * lat.to_radians().cos() / self.source_grid.y.step();
         // Rounded, so that nodes equally far tie whatever the file's convention.
-        let apart =
-            |(dx, dy): (i64, i64)| (1e6 * ((dx as f64 - east) * aspect).hypot(dy as f64 - north)).round() as i64;
-        let nodes = near.filter_map(|offset| Some((apart(offset), self.node(corner, reachable, offset)?)));
-        nodes.min_by_key(|(apart, _)| *apart).map(|(_, values)| values)
+        let apart = |(dx, dy): (i64, i64)| {
+            (1e6 * ((dx as f64 - east) * aspect).hypot(dy as f64 - north)).round() as i64
+        };
+        let nodes =
+            near.filter_map(|offset| Some((apart(offset), self.node(corner, reachable, offset)?)));
+        nodes
+            .min_by_key(|(apart, _)| *apart)
+            .map(|(_, values)| values)
     }
 
     /// All its numbers at one place.
-    pub(crate) fn at(&self, lon: f64, lat: f64, barrier: &dyn Barrier) -> Option<(Vec<f64>, Origin)> {
+    pub(crate) fn at(
+        &self,
+        lon: f64,
+        lat: f64,
+        barrier: &dyn Barrier,
+    ) -> Option<(Vec<f64>, Origin)> {
         let mut values = vec![0.0; self.per_node];
-        let origin = self.sample(&self.stencil(lon, lat, barrier)?, &mut Square::default(), barrier, &mut values)?;
+        let origin = self.sample(
+            &self.stencil(lon, lat, barrier)?,
+            &mut Square::default(),
+            barrier,
+            &mut values,
+        )?;
         Some((values, origin))
     }
 }
@@ -147,7 +216,7 @@ impl NodeField {
 pub(crate) struct OpenSea;
 
 impl Barrier for OpenSea {
-    fn reachable(&self, _: &Lattice, _: (i64, i64)) -> u16 {
+    fn reachable(&self, _: &SourceGrid, _: (i64, i64)) -> u16 {
         u16::MAX
     }
 }
@@ -161,12 +230,27 @@ mod tests {
 
     /// Two rows of nodes a degree apart, from 0° E, 0° N.
     fn at(row: &[f32], lon: f64, lat: f64) -> Option<(f64, bool)> {
-        let lattice =
-            Lattice::new(Axis::even(0.0, 1.0, row.len(), true).unwrap(), Axis::even(0.0, 1.0, 2, false).unwrap());
-        let window = Window { columns: 0..row.len() as i64, rows: 0..2 };
-        let values = row.iter().copied().chain(row.iter().map(|value| value + 100.0)).collect();
-        let (values, origin) =
-            NodeField { lattice, window, per_node: 1, values, is_marine: true }.at(lon, lat, &OpenSea)?;
+        let source_grid = SourceGrid::new(
+            Axis::even(0.0, 1.0, row.len(), true).unwrap(),
+            Axis::even(0.0, 1.0, 2, false).unwrap(),
+        );
+        let window = Window {
+            columns: 0..row.len() as i64,
+            rows: 0..2,
+        };
+        let values = row
+            .iter()
+            .copied()
+            .chain(row.iter().map(|value| value + 100.0))
+            .collect();
+        let (values, origin) = NodeField {
+            source_grid,
+            window,
+            per_node: 1,
+            values,
+            is_marine: true,
+        }
+        .at(lon, lat, &OpenSea)?;
         Some((values[0], origin == Origin::Filled))
     }
 

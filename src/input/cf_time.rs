@@ -1,7 +1,7 @@
 //! Time coordinates as the CF conventions, and files that bend them, write them.
 
 use crate::calendar::{Calendar, Date, SECONDS_PER_DAY};
-use crate::record::Stamp;
+use crate::record::Timestamp;
 
 /// Ten thousand years, in seconds. A later or earlier time is a fill value or a fault.
 const FURTHEST_SECONDS: f64 = 3.2e11;
@@ -16,7 +16,7 @@ pub(super) struct Encoded<'a> {
 }
 
 /// The stamps of a time coordinate, and the calendar that they are in.
-pub(super) fn decode(time: &Encoded) -> Result<(Vec<Stamp>, Calendar), String> {
+pub(super) fn decode(time: &Encoded) -> Result<(Vec<Timestamp>, Calendar), String> {
     let Some((unit, origin)) = time
         .units
         .to_lowercase()
@@ -43,7 +43,9 @@ pub(super) fn decode(time: &Encoded) -> Result<(Vec<Stamp>, Calendar), String> {
     };
     let seconds = time.values.iter().map(|&value| {
         let offset = value * unit_seconds;
-        (offset.abs() < FURTHEST_SECONDS).then(|| start + offset.round() as i64).ok_or_else(|| out_of_range(value))
+        (offset.abs() < FURTHEST_SECONDS)
+            .then(|| start + offset.round() as i64)
+            .ok_or_else(|| out_of_range(value))
     });
     let seconds = seconds.collect::<Result<Vec<_>, _>>()?;
     // Years 0 and 1 stand for no year in particular.
@@ -53,14 +55,15 @@ pub(super) fn decode(time: &Encoded) -> Result<(Vec<Stamp>, Calendar), String> {
     {
         return Ok((months, calendar));
     }
-    Ok((seconds.into_iter().map(Stamp::At).collect(), calendar))
+    Ok((seconds.into_iter().map(Timestamp::At).collect(), calendar))
 }
 
 fn out_of_range(value: f64) -> String {
     format!("its time axis holds {value:e}, which is no date")
 }
 
-/// The calendar of the origin, and that of the dates. The `standard` one is Julian before October 1582.
+/// The calendar of the origin, and that of the dates. The `standard` one is Julian before October
+/// 1582.
 fn calendars(name: &str, origin: Date) -> Result<(Calendar, Calendar), String> {
     let calendar = match name.trim().to_lowercase().as_str() {
         "" | "standard" | "gregorian" if origin < Date::midnight(1582, 10, 15) => {
@@ -77,13 +80,20 @@ fn calendars(name: &str, origin: Date) -> Result<(Calendar, Calendar), String> {
 }
 
 /// The months of a climatology that has at most one step in each.
-fn as_months(seconds: &[i64], calendar: Calendar) -> Option<Vec<Stamp>> {
-    let months: Vec<Stamp> = seconds.iter().map(|&at| Stamp::Month(calendar.date(at).month as usize - 1)).collect();
-    let distinct = months.iter().collect::<std::collections::HashSet<_>>().len() == months.len();
+fn as_months(seconds: &[i64], calendar: Calendar) -> Option<Vec<Timestamp>> {
+    let months: Vec<Timestamp> = seconds
+        .iter()
+        .map(|&at| Timestamp::Month(calendar.date(at).month as usize - 1))
+        .collect();
+    let distinct = months
+        .iter()
+        .collect::<std::collections::HashSet<_>>()
+        .len()
+        == months.len();
     match months.len() {
         _ if distinct => Some(months),
         // Even steps of a twelfth of a year slip against the calendar's months.
-        12 => Some((0..12).map(Stamp::Month).collect()),
+        12 => Some((0..12).map(Timestamp::Month).collect()),
         _ => None,
     }
 }
@@ -94,39 +104,57 @@ fn in_months(
     origin: Date,
     per_unit: f64,
     calendar: Calendar,
-) -> Result<(Vec<Stamp>, Calendar), String> {
+) -> Result<(Vec<Timestamp>, Calendar), String> {
     let stamp = |&value: &f64| {
-        let count = origin.year * 12 + origin.month - 1 + (value * per_unit + 1e-4).floor().clamp(-1e6, 1e6) as i64;
+        let count = origin.year * 12 + origin.month - 1
+            + (value * per_unit + 1e-4).floor().clamp(-1e6, 1e6) as i64;
         let (year, month) = (count.div_euclid(12), count.rem_euclid(12));
         if !value.is_finite() || year.abs() > 9999 {
             return Err(out_of_range(value));
         }
         if (time.is_climatology || origin.year <= 1) && time.values.len() <= 12 {
-            return Ok(Stamp::Month(month as usize));
+            return Ok(Timestamp::Month(month as usize));
         }
-        Ok(Stamp::At(calendar.seconds(Date::midnight(year, month + 1, 15)).unwrap_or_default()))
+        Ok(Timestamp::At(
+            calendar
+                .seconds(Date::midnight(year, month + 1, 15))
+                .unwrap_or_default(),
+        ))
     };
-    Ok((time.values.iter().map(stamp).collect::<Result<_, _>>()?, calendar))
+    Ok((
+        time.values.iter().map(stamp).collect::<Result<_, _>>()?,
+        calendar,
+    ))
 }
 
 /// An axis with no origin: month numbers, or dates written as 20190131.
-fn labels(time: &Encoded) -> Result<Vec<Stamp>, String> {
-    let counts_from =
-        |first: f64| time.values.len() == 12 && (0..12).all(|at| time.values[at].floor() == first + at as f64);
+fn labels(time: &Encoded) -> Result<Vec<Timestamp>, String> {
+    let counts_from = |first: f64| {
+        time.values.len() == 12 && (0..12).all(|at| time.values[at].floor() == first + at as f64)
+    };
     if counts_from(1.0) || counts_from(0.0) {
-        return Ok((0..12).map(Stamp::Month).collect());
+        return Ok((0..12).map(Timestamp::Month).collect());
     }
     let date = |&value: &f64| {
         let whole = (1e7..1e8).contains(&value).then_some(value as i64)?;
-        let date = Date::parse(&format!("{}-{}-{}", whole / 10_000, whole / 100 % 100, whole % 100))?;
-        Some(Stamp::At(Calendar::Gregorian.seconds(date)? + (value.fract() * SECONDS_PER_DAY as f64).round() as i64))
+        let date = Date::parse(&format!(
+            "{}-{}-{}",
+            whole / 10_000,
+            whole / 100 % 100,
+            whole % 100
+        ))?;
+        Some(Timestamp::At(
+            Calendar::Gregorian.seconds(date)?
+                + (value.fract() * SECONDS_PER_DAY as f64).round() as i64,
+        ))
     };
     match time.values.iter().map(date).collect() {
         Some(stamps) => Ok(stamps),
-        None if time.values.len() == 1 => Ok(vec![Stamp::None]),
-        None => {
-            Err(format!("its time axis has the units `{}`; it needs some like `hours since 1900-01-01`", time.units))
-        }
+        None if time.values.len() == 1 => Ok(vec![Timestamp::None]),
+        None => Err(format!(
+            "its time axis has the units `{}`; it needs some like `hours since 1900-01-01`",
+            time.units
+        )),
     }
 }
 
@@ -135,36 +163,83 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::reference::seeded;
+    use crate::testing::seeded;
 
-    fn described(values: &[f64], units: &str, calendar: &str, is_climatology: bool) -> Result<String, String> {
-        let (stamps, calendar) = decode(&Encoded { values, units, calendar, is_climatology })?;
-        Ok(stamps.iter().map(|stamp| stamp.describe(calendar)).collect::<Vec<_>>().join(" "))
+    fn described(
+        values: &[f64],
+        units: &str,
+        calendar: &str,
+        is_climatology: bool,
+    ) -> Result<String, String> {
+        let (stamps, calendar) = decode(&Encoded {
+            values,
+            units,
+            calendar,
+            is_climatology,
+        })?;
+        Ok(stamps
+            .iter()
+            .map(|stamp| stamp.describe(calendar))
+            .collect::<Vec<_>>()
+            .join(" "))
     }
 
     #[test]
     fn providers_times_decode_as_cftime_decodes_them() {
         for (value, units, calendar, expected) in [
-            (1_025_616.0, "hours since 1900-01-01 00:00:00.0", "gregorian", "2017-01-01T00:00"),
-            (1_451_606_400.0, "seconds since 1970-01-01", "proleptic_gregorian", "2016-01-01T00:00"),
-            (60.0, "minutes since 2015-01-01 00:30:00", "standard", "2015-01-01T01:30"),
-            (17_067_072.0, "hours since 1-1-1 00:00:0.0", "", "1948-01-01T00:00"),
+            (
+                1_025_616.0,
+                "hours since 1900-01-01 00:00:00.0",
+                "gregorian",
+                "2017-01-01T00:00",
+            ),
+            (
+                1_451_606_400.0,
+                "seconds since 1970-01-01",
+                "proleptic_gregorian",
+                "2016-01-01T00:00",
+            ),
+            (
+                60.0,
+                "minutes since 2015-01-01 00:30:00",
+                "standard",
+                "2015-01-01T01:30",
+            ),
+            (
+                17_067_072.0,
+                "hours since 1-1-1 00:00:0.0",
+                "",
+                "1948-01-01T00:00",
+            ),
             (59.0, "days since 2000-01-01", "360_day", "2000-02-30T00:00"),
             (59.0, "days since 2000-01-01", "noleap", "2000-03-01T00:00"),
             (13.5, "months since 1960-01-01", "360", "1961-02-15T00:00"),
             (20_190_201.0, "", "", "2019-02-01T00:00"),
         ] {
-            assert_eq!(described(&[value], units, calendar, false).unwrap(), expected, "{units}");
+            assert_eq!(
+                described(&[value], units, calendar, false).unwrap(),
+                expected,
+                "{units}"
+            );
         }
     }
 
     #[test]
     fn a_climatology_is_labelled_by_month() {
         assert_eq!(
-            described(&[366.0, 1096.485, 8401.335], "hour since 0000-01-01 00:00:00", "", false).unwrap(),
+            described(
+                &[366.0, 1096.485, 8401.335],
+                "hour since 0000-01-01 00:00:00",
+                "",
+                false
+            )
+            .unwrap(),
             "month 1 month 2 month 12"
         );
-        assert_eq!(described(&[3890.5], "months since 1955-01-01 00:00:00", "", true).unwrap(), "month 3");
+        assert_eq!(
+            described(&[3890.5], "months since 1955-01-01 00:00:00", "", true).unwrap(),
+            "month 3"
+        );
         assert!(described(&[9.97e36], "days since 2000-01-01", "", false).is_err());
     }
 

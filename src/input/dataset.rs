@@ -12,8 +12,8 @@ use super::units::Affine;
 use super::{archive, netcdf, raster};
 use crate::calendar::Calendar;
 use crate::error::{Error, Result};
-use crate::grid::Lattice;
-use crate::record::Stamp;
+use crate::grid::SourceGrid;
+use crate::record::Timestamp;
 
 /// A quantity on a grid, as its file describes it.
 #[derive(Debug, Clone)]
@@ -33,11 +33,11 @@ pub(super) struct Variable {
 
 #[derive(Debug, Clone)]
 pub(super) struct Layout {
-    pub(super) lattice: Lattice,
+    pub(super) source_grid: SourceGrid,
     /// In the file's order; empty where there is no depth axis.
     pub(super) depths_m: Arc<[f64]>,
     /// In the file's order; at least one.
-    pub(super) stamps: Arc<[Stamp]>,
+    pub(super) stamps: Arc<[Timestamp]>,
     /// Each step's length, if its bounds are a month or more apart; or else empty.
     pub(super) hours: Arc<[f64]>,
     pub(super) calendar: Calendar,
@@ -63,7 +63,10 @@ pub(super) struct Decoding {
 }
 
 impl Decoding {
-    pub(super) const AS_STORED: Self = Self { unit: Affine::IDENTITY, missing_value: None };
+    pub(super) const AS_STORED: Self = Self {
+        unit: Affine::IDENTITY,
+        missing_value: None,
+    };
 }
 
 /// An open file.
@@ -72,7 +75,13 @@ pub(super) trait Reader: Send + Sync {
     fn read(&self, variable: usize, block: &Block, decoding: Decoding) -> Result<Array4<f32>>;
 
     /// The pixels under some places, where the variable's lattice is not the grid that is stored.
-    fn read_places(&self, _variable: usize, _step: usize, _: &[(f64, f64)], _: Decoding) -> Option<Result<Picked>> {
+    fn read_places(
+        &self,
+        _variable: usize,
+        _step: usize,
+        _: &[(f64, f64)],
+        _: Decoding,
+    ) -> Option<Result<Picked>> {
         None
     }
 }
@@ -80,21 +89,31 @@ pub(super) trait Reader: Send + Sync {
 /// For each of some places, its value: NaN where that is masked, and `None` past the grid's edge.
 pub(super) type Picked = Vec<Option<f32>>;
 
-/// Picks the value of each row and column, given a way to `read` a box of rows and columns. No box is large.
+/// Picks the value of each row and column, given a way to `read` a box of rows and columns. No box
+/// is large.
 pub(super) fn pick(
     pixels: &[Option<(usize, usize)>],
     read: impl Fn([Range<usize>; 2]) -> Result<Array2<f32>>,
 ) -> Result<Picked> {
-    const MOST_AT_ONCE: usize = 4 << 20;
-    let mut wanted: Vec<_> = pixels.iter().zip(0..).filter_map(|(pixel, at)| Some(((*pixel)?, at))).collect();
+    const MAX_AT_ONCE: usize = 4 << 20;
+    let mut wanted: Vec<_> = pixels
+        .iter()
+        .zip(0..)
+        .filter_map(|(pixel, at)| Some(((*pixel)?, at)))
+        .collect();
     wanted.sort_unstable();
     let columns = || wanted.iter().map(|((_, column), _)| *column);
     let columns = columns().min().unwrap_or(0)..columns().max().unwrap_or(0) + 1;
-    let (rows_at_once, mut values) = ((MOST_AT_ONCE / columns.len()).max(1), vec![None; pixels.len()]);
+    let (rows_at_once, mut values) = (
+        (MAX_AT_ONCE / columns.len()).max(1),
+        vec![None; pixels.len()],
+    );
     for strip in wanted.chunk_by(|((a, _), _), ((b, _), _)| a / rows_at_once == b / rows_at_once) {
         let (((top, _), _), ((bottom, _), _)) = (strip[0], strip[strip.len() - 1]);
         let read = read([top..bottom + 1, columns.clone()])?;
-        strip.iter().for_each(|&((row, column), at)| values[at] = Some(read[(row - top, column - columns.start)]));
+        strip.iter().for_each(|&((row, column), at)| {
+            values[at] = Some(read[(row - top, column - columns.start)])
+        });
     }
     Ok(values)
 }
@@ -106,25 +125,36 @@ pub(super) trait Format: Send + Sync {
 
 /// A file as it was when it was read.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
-pub(crate) struct Identity {
+pub(crate) struct FileIdentity {
     pub(crate) path: PathBuf,
     pub(crate) bytes: u64,
     /// UTC.
     pub(crate) modified: String,
-    /// The times of its last writing and its last change of state. No copy or restore keeps the second.
+    /// The times of its last writing and its last change of state. No copy or restore keeps the
+    /// second.
     #[serde(skip)]
     changed: [i64; 4],
 }
 
-impl Identity {
+impl FileIdentity {
     pub(crate) fn of(path: &Path) -> Result<Self> {
         use std::os::unix::fs::MetadataExt;
         let file = metadata(path)?;
         Ok(Self {
-            path: path.canonicalize().unwrap_or_else(|_| path.to_owned()).to_string_lossy().into_owned().into(),
+            path: path
+                .canonicalize()
+                .unwrap_or_else(|_| path.to_owned())
+                .to_string_lossy()
+                .into_owned()
+                .into(),
             bytes: file.len(),
             modified: Calendar::Gregorian.date(file.mtime()).to_string(),
-            changed: [file.mtime(), file.mtime_nsec(), file.ctime(), file.ctime_nsec()],
+            changed: [
+                file.mtime(),
+                file.mtime_nsec(),
+                file.ctime(),
+                file.ctime_nsec(),
+            ],
         })
     }
 }
@@ -132,13 +162,13 @@ impl Identity {
 pub(super) fn metadata(path: &Path) -> Result<std::fs::Metadata> {
     match std::fs::metadata(path) {
         Ok(file) if file.is_file() => Ok(file),
-        Ok(_) => {
-            Err(Error::file(path, "it is a folder or a device, not a file. Name the files, as in \"folder/*.nc\""))
-        }
+        Ok(_) => Err(Error::file(
+            path,
+            "it is a folder or a device, not a file. Name the files, as in \"folder/*.nc\"",
+        )),
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => Err(Error::file(
             path,
-            "there is no such file. Check the path; in a pipeline it is relative to the pipeline file",
-        )),
+            "there is no such file. Check the path; in a pipeline it is relative to the pipeline file", ).caused_by(error)),
         Err(error) => Err(Error::file(path, format!("cannot read it: {error}"))),
     }
 }
@@ -146,7 +176,7 @@ pub(super) fn metadata(path: &Path) -> Result<std::fs::Metadata> {
 pub(super) struct Dataset {
     /// What to call it in a message.
     pub(super) path: PathBuf,
-    pub(super) identity: Identity,
+    pub(super) identity: FileIdentity,
     /// Changes whenever its values may have.
     pub(super) fingerprint: String,
     pub(super) format_name: String,
@@ -175,7 +205,10 @@ pub(super) struct Location {
 impl Location {
     /// The error for a file that a library cannot make sense of.
     pub(super) fn damaged(&self, cause: impl std::fmt::Display) -> Error {
-        Error::file(&self.shown, format!("cannot read it ({cause}). It may be truncated or corrupt; download it again"))
+        Error::file(
+            &self.shown,
+            format!("cannot read it ({cause}). It may be truncated or corrupt; download it again"),
+        )
     }
 }
 
@@ -183,8 +216,11 @@ impl Dataset {
     /// The grids in the file at `path`: one dataset, or one for each member of a ZIP archive.
     /// The format is told from the first bytes, since providers' extensions mislead.
     pub(super) fn open(path: &Path, axes: &AxisNames) -> Result<Vec<Arc<Self>>> {
-        let identity = Identity::of(path)?;
-        let outer = Location { disk: path.to_owned(), shown: path.to_owned() };
+        let identity = FileIdentity::of(path)?;
+        let outer = Location {
+            disk: path.to_owned(),
+            shown: path.to_owned(),
+        };
         let start = |location: &Location| {
             first_bytes(&location.disk)
                 .map_err(|error| Error::file(&location.shown, format!("cannot read it: {error}")))
@@ -197,7 +233,12 @@ impl Dataset {
         };
         let open = |location: Location| {
             let start = start(&location)?;
-            let Contents { format_name, variables, format, companions } = if is_netcdf(&start) {
+            let Contents {
+                format_name,
+                variables,
+                format,
+                companions,
+            } = if is_netcdf(&start) {
                 netcdf::describe(&location, axes)?
             } else if start.is_empty() {
                 return Err(location.damaged("it is empty"));
@@ -208,7 +249,10 @@ impl Dataset {
             let fingerprint = match unpacked {
                 Some(_) => format!("{identity:?} {:?}", location.disk.file_name()),
                 None => {
-                    format!("{identity:?} {:?}", Vec::from_iter(companions.iter().flat_map(|path| Identity::of(path))))
+                    format!(
+                        "{identity:?} {:?}",
+                        Vec::from_iter(companions.iter().flat_map(|path| FileIdentity::of(path)))
+                    )
                 }
             };
             let (path, identity) = (location.shown, identity.clone());
@@ -228,7 +272,10 @@ impl Dataset {
 
 pub(super) fn first_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
     let mut start = Vec::new();
-    std::fs::File::open(path)?.take(8).read_to_end(&mut start).map(|_| start)
+    std::fs::File::open(path)?
+        .take(8)
+        .read_to_end(&mut start)
+        .map(|_| start)
 }
 
 pub(super) fn is_netcdf(first_bytes: &[u8]) -> bool {

@@ -5,13 +5,35 @@ use std::sync::Arc;
 
 use ndarray::{Array3, Zip};
 
-use super::catalog::Catalog;
-use super::dataset::Identity;
+use super::InputSpec;
+use super::catalog::{Catalog, Known};
+use super::dataset::FileIdentity;
 use super::field::{Field, mismatch};
-use super::{InputSpec, products};
+use super::kinds::SeriesKind;
+use super::measure::Measure;
 use crate::error::{Error, Result};
-use crate::grid::{Lattice, Window};
-use crate::record::{Quantity, Record, Sampling, Source, Stamp, Timeline};
+use crate::grid::{SourceGrid, Window};
+use crate::record::{Intake, Quantity, Record, Sampling, Timeline, Timestamp};
+use crate::text::{Notice, Text, notices};
+
+notices! {
+    fn variables_cover_different_times(first: &str, second: &str) -> Caveat {
+        en: "`{first}` and `{second}` cover different times; only the steps that both have are \
+             used",
+        es: "`{first}` y `{second}` abarcan periodos distintos; solo se usan los pasos que tienen \
+             en común",
+    }
+
+    fn variable_does_not_line_up(variable: &str) -> Assumption {
+        en: "`{variable}` is not used, since it has another grid or fewer time steps",
+        es: "`{variable}` no se usa, porque tiene otra malla o menos pasos de tiempo",
+    }
+
+    fn variable_unreadable(quantity: Text, cause: &str) -> Assumption {
+        en: "the {quantity} is not used: {cause}",
+        es: "no se usa la variable de {quantity}. La causa, en inglés: {cause}",
+    }
+}
 
 /// How a quantity is made from the files' variables.
 #[derive(Clone)]
@@ -33,7 +55,7 @@ impl Formula {
     }
 }
 
-/// What a product's module has found in the files.
+/// What the recogniser of a kind has found in the files.
 pub(super) struct Found {
     /// The record has the steps that all of these share.
     pub(super) required: Vec<(Quantity, Formula)>,
@@ -58,15 +80,34 @@ impl Found {
             shift_seconds: 0,
         }
     }
+
+    /// Adds a quantity that refines the result, if the files have it in a form that can be read.
+    pub(super) fn offer(
+        &mut self,
+        catalog: &Catalog,
+        quantity: Quantity,
+        measure: Measure,
+        known: &Known,
+    ) {
+        let field = match catalog.known("variable", known) {
+            Ok(None) => return,
+            Ok(Some(members)) => Field::new(catalog, members, measure, false),
+            Err(error) => Err(error),
+        };
+        match field {
+            Ok(field) => self.optional.push((quantity, Formula::Plain(field))),
+            Err(error) => catalog.note(variable_unreadable(measure.name, &error.to_string())),
+        }
+    }
 }
 
 pub(crate) struct Series {
     pub(crate) record: Record,
-    pub(crate) lattice: Lattice,
+    pub(crate) source_grid: SourceGrid,
     /// How it was read, where that rests on an assumption.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Notice>,
     formulas: Vec<(Quantity, Formula)>,
-    stamps: Vec<Stamp>,
+    stamps: Vec<Timestamp>,
 }
 
 /// One quantity of a series, ready to be read.
@@ -78,74 +119,114 @@ pub(crate) struct Channel<'a> {
 
 impl Series {
     /// Opens the files of an input and works out what they hold.
-    pub(crate) fn open(source: Source, spec: &InputSpec, folder: &Path) -> Result<Self> {
-        Self::recognise(source, &Catalog::open(spec, folder)?)
+    pub(crate) fn open(kind: &SeriesKind, spec: &InputSpec, folder: &Path) -> Result<Self> {
+        Self::recognise(kind, &Catalog::open(spec, folder)?)
     }
 
-    pub(super) fn recognise(source: Source, catalog: &Catalog) -> Result<Self> {
-        let found = products::recognise(source, catalog)?;
+    pub(super) fn recognise(kind: &SeriesKind, catalog: &Catalog) -> Result<Self> {
+        let found = (kind.recognise)(catalog)?;
         let lead = found.required[0].1.fields()[0].clone();
         let mut stamps = lead.stamps.clone();
-        for field in found.required.iter().flat_map(|(_, formula)| formula.fields()) {
-            if !field.lattice.matches(&lead.lattice) {
-                return Err(mismatch(field.first(), &field.lattice, lead.first(), &lead.lattice));
+        for field in found
+            .required
+            .iter()
+            .flat_map(|(_, formula)| formula.fields())
+        {
+            if !field.source_grid.matches(&lead.source_grid) {
+                return Err(mismatch(
+                    field.first(),
+                    &field.source_grid,
+                    lead.first(),
+                    &lead.source_grid,
+                ));
             }
             stamps.retain(|stamp| step_of(field, *stamp).is_some());
-            let (name, lead_name) = (&field.first().variable().name, &lead.first().variable().name);
+            let (name, lead_name) = (
+                &field.first().variable().name,
+                &lead.first().variable().name,
+            );
             if stamps.is_empty() {
-                return Err(field
-                    .first()
-                    .error(format!("it shares no time step with `{lead_name}`. Download both for the same dates")));
+                return Err(field.first().error(format!(
+                    "it shares no time step with `{lead_name}`. Download both for the same dates"
+                )));
             }
             if stamps.len() < field.stamps.len().max(lead.stamps.len()) {
-                catalog.note(format!(
-                    "`{lead_name}` and `{name}` cover different times; only the steps that both have are used"
-                ));
+                catalog.note(variables_cover_different_times(lead_name, name));
             }
         }
         let mut formulas = found.required;
         for (quantity, formula) in found.optional {
             let field = formula.fields()[0];
-            if field.lattice.matches(&lead.lattice) && stamps.iter().all(|stamp| step_of(field, *stamp).is_some()) {
+            if field.source_grid.matches(&lead.source_grid)
+                && stamps.iter().all(|stamp| step_of(field, *stamp).is_some())
+            {
                 formulas.push((quantity, formula));
             } else {
-                catalog.note(format!(
-                    "`{}` is not used, since it has another grid or fewer time steps",
-                    field.first().variable().name
-                ));
+                catalog.note(variable_does_not_line_up(&field.first().variable().name));
             }
         }
 
-        let shifted = stamps
-            .iter()
-            .map(|stamp| if let Stamp::At(at) = stamp { Stamp::At(at + found.shift_seconds) } else { *stamp });
-        let mut timeline = Timeline::new(&shifted.collect::<Vec<_>>(), lead.calendar);
-        let bounded: Option<Vec<f64>> = stamps.iter().map(|stamp| lead.hours(step_of(&lead, *stamp)?)).collect();
-        let is_mean = lead.first().variable().is_time_mean || catalog.spec.sampling == Some(Sampling::Mean);
-        timeline.take_as_long_means(bounded, is_mean);
-        let sampling = found.sampling.or(catalog.spec.sampling).unwrap_or(match stamps[0] {
-            Stamp::None => found.timeless,
-            Stamp::Month(_) => Sampling::Mean,
-            Stamp::At(_) => {
-                let daily_means =
-                    lead.first().variable().is_time_mean && timeline.spacing_hours.is_some_and(|hours| hours >= 23.0);
-                if timeline.holds_long_means() || daily_means { Sampling::Mean } else { Sampling::Instant }
+        let shifted = stamps.iter().map(|stamp| {
+            if let Timestamp::At(at) = stamp {
+                Timestamp::At(at + found.shift_seconds)
+            } else {
+                *stamp
             }
         });
-        if stamps == [Stamp::None] && sampling == Sampling::Instant {
+        let mut timeline = Timeline::new(&shifted.collect::<Vec<_>>(), lead.calendar);
+        let bounded: Option<Vec<f64>> = stamps
+            .iter()
+            .map(|stamp| lead.hours(step_of(&lead, *stamp)?))
+            .collect();
+        let is_mean =
+            lead.first().variable().is_time_mean || catalog.spec.sampling == Some(Sampling::Mean);
+        timeline.take_as_long_means(bounded, is_mean);
+        let sampling = found
+            .sampling
+            .or(catalog.spec.sampling)
+            .unwrap_or(match stamps[0] {
+                Timestamp::None => found.timeless,
+                Timestamp::Month(_) => Sampling::Mean,
+                Timestamp::At(_) => {
+                    let daily_means = lead.first().variable().is_time_mean
+                        && timeline.spacing_hours.is_some_and(|hours| hours >= 23.0);
+                    if timeline.holds_long_means() || daily_means {
+                        Sampling::Mean
+                    } else {
+                        Sampling::Instant
+                    }
+                }
+            });
+        if stamps == [Timestamp::None] && sampling == Sampling::Instant {
             timeline = Timeline::snapshot();
         }
         let quantities = formulas.iter().map(|(quantity, _)| *quantity).collect();
-        let record = Record { quantities, timeline, sampling, interval_hours: found.interval_hours };
-        let mut series = Self { record, lattice: lead.lattice.clone(), notes: Vec::new(), formulas, stamps };
+        let record = Record {
+            quantities,
+            timeline,
+            sampling,
+            interval_hours: found.interval_hours,
+        };
+        let mut series = Self {
+            record,
+            source_grid: lead.source_grid.clone(),
+            notes: Vec::new(),
+            formulas,
+            stamps,
+        };
         series.notes = catalog.take_notes(&series.files());
         Ok(series)
     }
 
     /// The files that it reads.
-    pub(crate) fn files(&self) -> Vec<Identity> {
-        let fields = self.formulas.iter().flat_map(|(_, formula)| formula.fields());
-        let mut files: Vec<Identity> = fields.flat_map(|field| field.identities().cloned()).collect();
+    pub(crate) fn files(&self) -> Vec<FileIdentity> {
+        let fields = self
+            .formulas
+            .iter()
+            .flat_map(|(_, formula)| formula.fields());
+        let mut files: Vec<FileIdentity> = fields
+            .flat_map(|field| field.identities().cloned())
+            .collect();
         files.sort_by(|a, b| a.path.cmp(&b.path));
         files.dedup();
         files
@@ -154,9 +235,17 @@ impl Series {
     /// Each quantity, with the variable that it is read from.
     pub(crate) fn variables(&self) -> Vec<(Quantity, String)> {
         let names = |formula: &Formula| {
-            formula.fields().iter().map(|field| field.first().variable().name.clone()).collect::<Vec<_>>().join(" + ")
+            formula
+                .fields()
+                .iter()
+                .map(|field| field.first().variable().name.clone())
+                .collect::<Vec<_>>()
+                .join(" + ")
         };
-        self.formulas.iter().map(|(quantity, formula)| (*quantity, names(formula))).collect()
+        self.formulas
+            .iter()
+            .map(|(quantity, formula)| (*quantity, names(formula)))
+            .collect()
     }
 
     /// Its first and last stamps.
@@ -169,76 +258,128 @@ impl Series {
     }
 
     pub(crate) fn channel(&self, quantity: Quantity) -> Result<Channel<'_>> {
-        let held = self.formulas.iter().find(|(held, _)| held.is_like(quantity));
-        let (_, formula) =
-            held.ok_or_else(|| Error::system(format!("{quantity:?} was asked of a record that lacks it")))?;
-        let depth_m = match quantity {
-            Quantity::SeaTemperature(intake) | Quantity::Salinity(intake) => Some(intake.depth_m()),
-            _ => None,
-        };
-        formula.fields().iter().try_for_each(|field| field.check_depth(depth_m))?;
-        Ok(Channel { series: self, formula, depth_m })
+        let held = self
+            .formulas
+            .iter()
+            .find(|(held, _)| held.is_like(quantity));
+        let (_, formula) = held.ok_or_else(|| {
+            Error::system(format!("{quantity:?} was asked of a record that lacks it"))
+        })?;
+        let depth_m = quantity.intake().map(Intake::depth_m);
+        formula
+            .fields()
+            .iter()
+            .try_for_each(|field| field.check_depth(depth_m))?;
+        Ok(Channel {
+            series: self,
+            formula,
+            depth_m,
+        })
     }
 
     /// The record's steps as they are stored: each inner list is one chunk's worth of one file.
     pub(crate) fn stored_order(&self) -> Vec<Vec<usize>> {
         let lead = self.lead();
         let chunk_of = |step: usize| {
-            let ((piece, stored), layout) = lead.storage(step_of(lead, self.stamps[step]).unwrap_or_default());
+            let ((piece, stored), layout) =
+                lead.storage(step_of(lead, self.stamps[step]).unwrap_or_default());
             (piece, stored / layout.chunk[0])
         };
         let mut steps: Vec<usize> = (0..self.stamps.len()).collect();
         steps.sort_by_cached_key(|&step| chunk_of(step));
-        steps.chunk_by(|&a, &b| chunk_of(a) == chunk_of(b)).map(<[usize]>::to_vec).collect()
+        steps
+            .chunk_by(|&a, &b| chunk_of(a) == chunk_of(b))
+            .map(<[usize]>::to_vec)
+            .collect()
     }
 
     /// Whether its rows are stored, and so are read, from north to south.
     pub(crate) fn runs_southward(&self) -> bool {
-        self.lead().storage(0).1.lattice.y.stored(0) != Some(0)
+        self.lead().storage(0).1.source_grid.y.stored(0) != Some(0)
     }
 
     /// The chunk that a row (`axis` 1) or a column (`axis` 2) is stored in.
     pub(crate) fn chunk_of(&self, axis: usize, index: i64) -> Option<usize> {
         let layout = self.lead().storage(0).1;
-        let (joint, own) =
-            if axis == 1 { (&self.lattice.y, &layout.lattice.y) } else { (&self.lattice.x, &layout.lattice.x) };
+        let (joint, own) = if axis == 1 {
+            (&self.source_grid.y, &layout.source_grid.y)
+        } else {
+            (&self.source_grid.x, &layout.source_grid.x)
+        };
         Some(own.stored(index - joint.offset_of(own)?)? / layout.chunk[axis])
     }
 }
 
 /// A field's step for `stamp`. A field with no time serves every step.
-fn step_of(field: &Field, stamp: Stamp) -> Option<usize> {
-    if field.stamps == [Stamp::None] { Some(0) } else { field.stamps.binary_search(&stamp).ok() }
+fn step_of(field: &Field, stamp: Timestamp) -> Option<usize> {
+    if field.stamps == [Timestamp::None] {
+        Some(0)
+    } else {
+        field.stamps.binary_search(&stamp).ok()
+    }
 }
 
 impl Channel<'_> {
     /// All that its values depend on.
     pub(crate) fn fingerprint(&self) -> String {
-        let fields: String = self.formula.fields().iter().map(|field| field.fingerprint()).collect();
-        format!("{:?} {:?} {fields}", std::mem::discriminant(self.formula), self.depth_m)
+        let fields: String = self
+            .formula
+            .fields()
+            .iter()
+            .map(|field| field.fingerprint())
+            .collect();
+        format!(
+            "{:?} {:?} {fields}",
+            std::mem::discriminant(self.formula),
+            self.depth_m
+        )
     }
 
-    /// The values at the record's `steps`, by step, row and column. The rows may [run southward](Series::runs_southward).
+    /// The values at the record's `steps`, by step, row and column. The rows may [run
+    /// southward](Series::runs_southward).
     pub(crate) fn read(&self, steps: &[usize], window: &Window) -> Result<Array3<f32>> {
-        let stamps: Vec<Stamp> = steps.iter().map(|&step| self.series.stamps[step]).collect();
-        let read = |field: &Field, stamps: &[Stamp]| {
-            let steps: Vec<Option<usize>> = stamps.iter().map(|stamp| step_of(field, *stamp)).collect();
-            field.read_rows(&self.series.lattice, window, &steps, self.depth_m, self.series.runs_southward())
+        let stamps: Vec<Timestamp> = steps.iter().map(|&step| self.series.stamps[step]).collect();
+        let read = |field: &Field, stamps: &[Timestamp]| {
+            let steps: Vec<Option<usize>> =
+                stamps.iter().map(|stamp| step_of(field, *stamp)).collect();
+            field.read_rows(
+                &self.series.source_grid,
+                window,
+                &steps,
+                self.depth_m,
+                self.series.runs_southward(),
+            )
         };
         Ok(match self.formula {
             Formula::Plain(field) => read(field, &stamps)?,
-            Formula::Reciprocal(field) => {
-                read(field, &stamps)?.mapv_into(|value| if value > 0.0 { 1.0 / value } else { f32::NAN })
-            }
+            Formula::Reciprocal(field) => read(field, &stamps)?
+                .mapv_into(|value| if value > 0.0 { 1.0 / value } else { f32::NAN }),
             Formula::Sum(a, b) => read(a, &stamps)? + read(b, &stamps)?,
             Formula::Growth(field) => {
-                let seconds = |stamp: &Stamp| if let Stamp::At(at) = stamp { *at } else { 0 };
-                let before =
-                    read(field, &stamps.iter().map(|stamp| Stamp::At(seconds(stamp) - 3600)).collect::<Vec<_>>())?;
+                let seconds = |stamp: &Timestamp| {
+                    if let Timestamp::At(at) = stamp {
+                        *at
+                    } else {
+                        0
+                    }
+                };
+                let before = read(
+                    field,
+                    &stamps
+                        .iter()
+                        .map(|stamp| Timestamp::At(seconds(stamp) - 3600))
+                        .collect::<Vec<_>>(),
+                )?;
                 let mut values = read(field, &stamps)?;
-                for ((now, before), stamp) in values.outer_iter_mut().zip(before.outer_iter()).zip(&stamps) {
+                for ((now, before), stamp) in values
+                    .outer_iter_mut()
+                    .zip(before.outer_iter())
+                    .zip(&stamps)
+                {
                     if seconds(stamp).rem_euclid(86_400) != 3600 {
-                        Zip::from(now).and(before).for_each(|now, before| *now -= before);
+                        Zip::from(now)
+                            .and(before)
+                            .for_each(|now, before| *now -= before);
                     }
                 }
                 values

@@ -4,44 +4,10 @@ use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
+use super::kinds::InputKind;
 use crate::error::{Error, Result};
-use crate::record::{PeriodKind, Sampling};
-use crate::settings::{self, List, check, choice, settings};
-
-choice! {
-    /// Which way a bathymetry's values count.
-    pub(crate) enum Positive { Up, Down }
-}
-choice! {
-    /// The time that a radiation value in J/m² is summed over.
-    pub(crate) enum Accumulation {
-        Hourly,
-        ThreeHourly,
-        Daily,
-        #[serde(rename = "since_00utc")]
-        SinceMidnight,
-    }
-}
-choice! {
-    /// Where in its interval a radiation value is stamped.
-    pub(crate) enum StampAt {
-        End,
-        #[serde(alias = "center")]
-        Centre,
-        Start,
-    }
-}
-
-impl StampAt {
-    pub(super) fn seconds_to_centre(self, interval_hours: f64) -> i64 {
-        let half = (interval_hours * 1800.0) as i64;
-        match self {
-            Self::End => -half,
-            Self::Centre => 0,
-            Self::Start => half,
-        }
-    }
-}
+use crate::record::Sampling;
+use crate::settings::{self, List, Settings, check, settings};
 
 settings! {
     /// Coordinate variables that are not recognised by themselves.
@@ -60,7 +26,6 @@ settings! {
     pub(crate) struct InputSpec {
         path: Option<List<String>> = None,
         variable: Part = None,
-        #[serde(alias = "dni_units")]
         units: Option<String> = None,
         missing_value: Option<f64> = None,
         axes: AxisNames = AxisNames::default(),
@@ -69,69 +34,59 @@ settings! {
         at: Option<[f64; 2]> = None => "check::degrees",
         /// The clock of a series in CSV less UTC, if its times carry no offset.
         utc_offset_hours: Option<f64> = None => "check::utc_offset",
-        positive: Option<Positive> = None,
-        hs: Part = None,
-        period: Part = None,
-        period_kind: Option<PeriodKind> = None,
-        direction: Part = None,
-        u: Part = None,
-        v: Part = None,
-        speed: Part = None,
-        weibull_c: Part = None,
-        weibull_k: Part = None,
-        height_m: Option<f64> = None => "check::height",
-        ghi: Part = None,
-        dni: Part = None,
-        direct: Part = None,
-        accumulation: Option<Accumulation> = None,
-        stamp: Option<StampAt> = None,
         layer: Option<String> = None,
         /// The attribute that names a port or a zone.
         field: Option<String> = None,
         #[serde(rename = "where")]
         filter: Option<String> = None,
+        /// The keys that only its kind has.
+        #[serde(skip)]
+        own_keys: Table = Table::new(),
     }
 }
 
-/// The keys that mean something for the input `name`.
-pub(crate) fn keys_of(name: &str) -> Vec<&'static str> {
-    const GRID: &str = "path variable units missing_value axes";
-    let (shared, own) = match name {
-        "bathymetry" => (GRID, "positive"),
-        "ocean_temperature" | "air_temperature" => (GRID, "at utc_offset_hours"),
-        "waves" => (GRID, "at utc_offset_hours sampling hs period period_kind direction"),
-        "wind" => (GRID, "at utc_offset_hours sampling u v speed weibull_c weibull_k height_m"),
-        "wind_atlas" => (GRID, "height_m"),
-        "solar" => (GRID, "at utc_offset_hours ghi dni direct dni_units accumulation stamp"),
-        "ports" | "grid_points" | "zones" => ("path layer where", "field"),
-        "exclude" => ("path layer where", "variable missing_value axes"),
-        _ => ("path layer where", ""),
-    };
-    shared.split(' ').chain(own.split_whitespace()).collect()
-}
+/// The keys of [`InputSpec`] that apply to a gridded file.
+pub(super) const GRID_KEYS: &[&str] = &["path", "variable", "units", "missing_value", "axes"];
+/// The keys that apply to a table of one place's series.
+pub(super) const STATION_KEYS: &[&str] = &["at", "utc_offset_hours"];
+/// The keys that apply to a vector file.
+pub(super) const VECTOR_KEYS: &[&str] = &["path", "layer", "where"];
 
 impl InputSpec {
-    /// Reads the entry `name` of `[inputs]`: a path, a list of paths, or a table.
-    pub(crate) fn read(name: &str, value: Value) -> Result<Self> {
-        let table = match value {
+    /// Reads an entry of this `kind`: a path, a list of paths, or a table.
+    pub(crate) fn read(kind: &InputKind, value: Value) -> Result<Self> {
+        let mut table = match value {
             Value::Table(table) => table,
             paths => Table::from_iter([("path".to_owned(), paths)]),
         };
-        let valid = keys_of(name);
+        let valid = kind.keys();
         if let Some(key) = table.keys().find(|key| !valid.contains(&key.as_str())) {
             return Err(Error::setting(key, settings::unknown("key", key, &valid)));
         }
-        let spec: Self = settings::parse(table, &[])?;
-        let parts = [&spec.path, &spec.hs, &spec.u, &spec.speed, &spec.weibull_c, &spec.ghi, &spec.dni, &spec.direct];
-        if parts.iter().all(|part| part.is_none()) {
+        let names_files =
+            table.contains_key("path") || kind.file_keys.iter().any(|key| table.contains_key(*key));
+
+        let own_keys = match kind.own_keys {
+            Some(group) => group.take_checked(&mut table)?,
+            None => Table::new(),
+        };
+        let shared: Self = settings::parse(table, &[])?;
+        if !names_files {
             return Err(Error::input("it names no file; add `path = \"…\"`"));
         }
-        Ok(spec)
+        Ok(Self { own_keys, ..shared })
+    }
+
+    /// Reads the keys that only its kind has.
+    pub(super) fn own<T: Settings>(&self) -> Result<T> {
+        settings::parse(self.own_keys.clone(), &[])
     }
 
     /// The files under `path`; none if the files are named part by part.
     pub(crate) fn files(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        self.path.as_ref().map_or(Ok(Vec::new()), |patterns| expand(&patterns.0, folder))
+        self.path
+            .as_ref()
+            .map_or(Ok(Vec::new()), |patterns| expand(&patterns.0, folder))
     }
 }
 
@@ -144,18 +99,28 @@ pub(super) fn expand(patterns: &[String], folder: &Path) -> Result<Vec<PathBuf>>
             files.push(literal);
             continue;
         }
-        let full = resolve(pattern, Path::new(&glob::Pattern::escape(&folder.to_string_lossy())))?;
-        let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+        let full = resolve(
+            pattern,
+            Path::new(&glob::Pattern::escape(&folder.to_string_lossy())),
+        )?;
+        let options = glob::MatchOptions {
+            require_literal_leading_dot: true,
+            ..glob::MatchOptions::new()
+        };
         let found = glob::glob_with(&full.to_string_lossy(), options);
         let mut found: Vec<PathBuf> = found
-            .map_err(|error| Error::input(format!("`{pattern}` is not a valid pattern: {}", error.msg)))?
+            .map_err(|error| {
+                Error::input(format!("`{pattern}` is not a valid pattern: {}", error.msg))
+            })?
             .flatten()
             .collect();
         // GDAL and QGIS leave these beside the files that they open.
         found.retain(|path| {
-            !path
-                .extension()
-                .is_some_and(|end| ["xml", "ovr", "idx", "qml", "msk", "prj", "tfw"].iter().any(|side| end == *side))
+            !path.extension().is_some_and(|end| {
+                ["xml", "ovr", "idx", "qml", "msk", "prj", "tfw"]
+                    .iter()
+                    .any(|side| end == *side)
+            })
         });
         if found.is_empty() {
             return Err(Error::file(
@@ -197,7 +162,13 @@ fn natural_order(path: &Path) -> String {
     let name: Vec<char> = path.to_string_lossy().chars().collect();
     let pad = |run: &[char]| {
         let text = String::from_iter(run);
-        if run[0].is_ascii_digit() { format!("{text:0>20}") } else { text }
+        if run[0].is_ascii_digit() {
+            format!("{text:0>20}")
+        } else {
+            text
+        }
     };
-    name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(pad).collect()
+    name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
+        .map(pad)
+        .collect()
 }

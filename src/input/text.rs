@@ -13,13 +13,26 @@ const LARGEST_BYTES: u64 = 256 << 20;
 pub(crate) fn read(path: &Path) -> Result<String> {
     let size = super::dataset::metadata(path)?.len();
     if size > LARGEST_BYTES {
-        return Err(Error::file(path, format!("at {} MB it is past the limit of 256 MB for a text file", size >> 20)));
+        return Err(Error::file(
+            path,
+            format!(
+                "at {} MB it is past the limit of 256 MB for a text file",
+                size >> 20
+            ),
+        ));
     }
-    let bytes = std::fs::read(path).map_err(|error| Error::file(path, format!("cannot read it: {error}")))?;
-    decode(&bytes).ok_or_else(|| Error::file(path, "it is not a text file. From a spreadsheet, save it as CSV"))
+    let bytes = std::fs::read(path)
+        .map_err(|error| Error::file(path, format!("cannot read it: {error}")))?;
+    decode(&bytes).ok_or_else(|| {
+        Error::file(
+            path,
+            "it is not a text file. From a spreadsheet, save it as CSV",
+        )
+    })
 }
 
-/// Reads the file that a setting names, relative to `folder`. Gives what to call it in a message, and its text.
+/// Reads the file that a setting names, relative to `folder`. Gives what to call it in a message,
+/// and its text.
 pub(crate) fn named(path: &str, folder: &Path) -> Result<(String, String)> {
     let path = super::resolve(path, folder)?;
     Ok((path.display().to_string(), read(&path)?))
@@ -27,13 +40,22 @@ pub(crate) fn named(path: &str, folder: &Path) -> Result<(String, String)> {
 
 /// Whether a file is a table, by its extension. ArcGIS gives its ASCII grids `.txt` too.
 pub(crate) fn is_table(path: &Path) -> bool {
-    let is_grid =
-        || super::dataset::first_bytes(path).is_ok_and(|start| start.to_ascii_lowercase().starts_with(b"ncols"));
+    let is_grid = || {
+        super::dataset::first_bytes(path)
+            .is_ok_and(|start| start.to_ascii_lowercase().starts_with(b"ncols"))
+    };
     super::has_extension(path, &["csv", "tsv", "txt"]) && !(path.is_file() && is_grid())
 }
 
 fn decode(bytes: &[u8]) -> Option<String> {
-    let zeros_at = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros_at = |parity: usize| {
+        bytes
+            .iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let text = match Encoding::for_bom(bytes) {
         Some((encoding, skip)) if encoding == UTF_8 => mostly_utf8(&bytes[skip..]),
         Some((encoding, _)) => encoding.decode(bytes).0.into_owned(),
@@ -61,8 +83,9 @@ mod tests {
     #[test]
     fn every_encoding_gives_the_same_text() {
         let text = "año;Juchitán";
-        let utf16 =
-            |to_bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(to_bytes).collect::<Vec<_>>();
+        let utf16 = |to_bytes: fn(u16) -> [u8; 2], text: &str| {
+            text.encode_utf16().flat_map(to_bytes).collect::<Vec<_>>()
+        };
         for bytes in [
             text.as_bytes().to_vec(),
             format!("\u{feff}{text}").into_bytes(),

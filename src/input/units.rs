@@ -15,7 +15,10 @@ impl Affine {
     }
 
     pub(super) fn then(self, next: Self) -> Self {
-        Self { scale: self.scale * next.scale, offset: self.offset * next.scale + next.offset }
+        Self {
+            scale: self.scale * next.scale,
+            offset: self.offset * next.scale + next.offset,
+        }
     }
 }
 
@@ -43,17 +46,52 @@ const SPELLINGS: &[(Unit, f64, f64, &str)] = &[
         0.0,
         "c degc degreec degreesc celsius degreecelsius degreescelsius degcelsius centigrade degreescentigrade",
     ),
-    (Unit::Celsius, 1.0, -273.15, "k kelvin kelvins degk degreek degreesk degreekelvin degreeskelvin"),
-    (Unit::Celsius, 5.0 / 9.0, -160.0 / 9.0, "f degf degreef degreesf fahrenheit degreesfahrenheit"),
-    (Unit::Metre, 1.0, 0.0, "m meter meters metre metres metro metros"),
-    (Unit::Metre, 1000.0, 0.0, "km kilometer kilometers kilometre kilometres"),
-    (Unit::Metre, 0.01, 0.0, "cm centimeter centimeters centimetre centimetres"),
+    (
+        Unit::Celsius,
+        1.0,
+        -273.15,
+        "k kelvin kelvins degk degreek degreesk degreekelvin degreeskelvin",
+    ),
+    (
+        Unit::Celsius,
+        5.0 / 9.0,
+        -160.0 / 9.0,
+        "f degf degreef degreesf fahrenheit degreesfahrenheit",
+    ),
+    (
+        Unit::Metre,
+        1.0,
+        0.0,
+        "m meter meters metre metres metro metros",
+    ),
+    (
+        Unit::Metre,
+        1000.0,
+        0.0,
+        "km kilometer kilometers kilometre kilometres",
+    ),
+    (
+        Unit::Metre,
+        0.01,
+        0.0,
+        "cm centimeter centimeters centimetre centimetres",
+    ),
     (Unit::Metre, 0.3048, 0.0, "ft foot feet"),
     (Unit::Metre, 1.8288, 0.0, "fathom fathoms"),
     (Unit::Second, 1.0, 0.0, "s sec secs second seconds"),
     (Unit::Hertz, 1.0, 0.0, "hz s-1 1/s"),
-    (Unit::Degree, 1.0, 0.0, "deg degree degrees degtrue degreetrue degreestrue"),
-    (Unit::Degree, 180.0 / std::f64::consts::PI, 0.0, "rad radian radians"),
+    (
+        Unit::Degree,
+        1.0,
+        0.0,
+        "deg degree degrees degtrue degreetrue degreestrue",
+    ),
+    (
+        Unit::Degree,
+        180.0 / std::f64::consts::PI,
+        0.0,
+        "rad radian radians",
+    ),
     (
         Unit::MetrePerSecond,
         1.0,
@@ -62,17 +100,42 @@ const SPELLINGS: &[(Unit, f64, f64, &str)] = &[
     ),
     (Unit::MetrePerSecond, 0.01, 0.0, "cm/s cms-1"),
     (Unit::MetrePerSecond, 1.0 / 3.6, 0.0, "km/h kmh-1 kph"),
-    (Unit::MetrePerSecond, 1852.0 / 3600.0, 0.0, "kt kts kn knot knots"),
+    (
+        Unit::MetrePerSecond,
+        1852.0 / 3600.0,
+        0.0,
+        "kt kts kn knot knots",
+    ),
     (Unit::MetrePerSecond, 0.44704, 0.0, "mph"),
     (Unit::Pascal, 1.0, 0.0, "pa pascal pascals"),
     (Unit::Pascal, 100.0, 0.0, "hpa mb mbar millibar millibars"),
     (Unit::Pascal, 1000.0, 0.0, "kpa"),
     (Unit::KilowattPerMetre, 1.0, 0.0, "kw/m kwm-1"),
     (Unit::KilowattPerMetre, 0.001, 0.0, "w/m wm-1"),
-    (Unit::WattPerSquareMetre, 1.0, 0.0, "w/m2 wm-2 watt/m2 watts/m2 wattm-2 wattsm-2"),
-    (Unit::WattPerSquareMetre, 1000.0 / 24.0, 0.0, "kwh/m2/day kwh/m2/d kwhm-2day-1 kwhm2day kw-hr/m2/day"),
-    (Unit::WattPerSquareMetre, 1.0 / 24.0, 0.0, "wh/m2/day whm-2day-1"),
-    (Unit::WattPerSquareMetre, 1e6 / 86_400.0, 0.0, "mj/m2/day mjm-2day-1 mjm-2d-1"),
+    (
+        Unit::WattPerSquareMetre,
+        1.0,
+        0.0,
+        "w/m2 wm-2 watt/m2 watts/m2 wattm-2 wattsm-2",
+    ),
+    (
+        Unit::WattPerSquareMetre,
+        1000.0 / 24.0,
+        0.0,
+        "kwh/m2/day kwh/m2/d kwhm-2day-1 kwhm2day kw-hr/m2/day",
+    ),
+    (
+        Unit::WattPerSquareMetre,
+        1.0 / 24.0,
+        0.0,
+        "wh/m2/day whm-2day-1",
+    ),
+    (
+        Unit::WattPerSquareMetre,
+        1e6 / 86_400.0,
+        0.0,
+        "mj/m2/day mjm-2day-1 mjm-2d-1",
+    ),
     (
         Unit::WattPerSquareMetre,
         1000.0 / 8760.0,
@@ -83,18 +146,28 @@ const SPELLINGS: &[(Unit, f64, f64, &str)] = &[
     (Unit::JoulePerSquareMetre, 3600.0, 0.0, "wh/m2 whm-2"),
     (Unit::JoulePerSquareMetre, 1e3, 0.0, "kj/m2 kjm-2"),
     (Unit::JoulePerSquareMetre, 1e6, 0.0, "mj/m2 mjm-2"),
-    (Unit::Plain, 1.0, 0.0, "1 - psu ppt pss-78 1e-3 0001 g/kg gkg-1"),
+    (
+        Unit::Plain,
+        1.0,
+        0.0,
+        "1 - psu ppt pss-78 1e-3 0001 g/kg gkg-1",
+    ),
 ];
 
 impl Unit {
     /// The way from the unit spelt `text` to this one, if it is of this kind.
     pub(super) fn from(self, text: &str) -> Option<Affine> {
-        let spelling =
-            text.to_lowercase().replace([' ', '_', '*', '^', '.', '°', 'º', '[', ']', '(', ')'], "").replace('²', "2");
+        let spelling = text
+            .to_lowercase()
+            .replace([' ', '_', '*', '^', '.', '°', 'º', '[', ']', '(', ')'], "")
+            .replace('²', "2");
         let known = |(unit, .., spellings): &&(Self, f64, f64, &str)| {
             *unit == self && spellings.split(' ').any(|known| known == spelling)
         };
-        SPELLINGS.iter().find(known).map(|&(_, scale, offset, _)| Affine { scale, offset })
+        SPELLINGS
+            .iter()
+            .find(known)
+            .map(|&(_, scale, offset, _)| Affine { scale, offset })
     }
 
     /// How to write it in a pipeline file.
@@ -120,15 +193,21 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::reference::seeded;
+    use crate::testing::seeded;
 
     #[test]
     fn the_spellings_of_real_files_are_known() {
         for (unit, spellings) in [
-            (Unit::Celsius, "degC|degrees_C|degree_Celsius|degrees Celsius|degrees_celsius|DEG C|Deg C|°C|[C]"),
+            (
+                Unit::Celsius,
+                "degC|degrees_C|degree_Celsius|degrees Celsius|degrees_celsius|DEG C|Deg C|°C|[C]",
+            ),
             (Unit::Metre, "m|meters|METERS"),
             (Unit::MetrePerSecond, "m s**-1|m s-1|m/s|M/S|[m/s]|m.s^-1"),
-            (Unit::WattPerSquareMetre, "W m**-2|W m-2|W/M2|W/m²|[W/(m^2)]"),
+            (
+                Unit::WattPerSquareMetre,
+                "W m**-2|W m-2|W/M2|W/m²|[W/(m^2)]",
+            ),
             (Unit::JoulePerSquareMetre, "J m**-2"),
         ] {
             for text in spellings.split('|').chain([unit.symbol()]) {

@@ -3,7 +3,7 @@
 use gdal::spatial_ref::{AxisMappingStrategy, SpatialRef};
 
 use crate::error::{Error, Result};
-use crate::input::{gdal_cause, start_gdal};
+use crate::gdal_setup::{gdal_cause, start_gdal};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Crs {
@@ -32,7 +32,8 @@ impl Crs {
         if definition.contains("://") && !definition.contains('[') {
             return Err(unknown("it is an address".to_owned()));
         }
-        let crs = SpatialRef::from_definition(definition).map_err(|error| unknown(gdal_cause(&error)))?;
+        let crs =
+            SpatialRef::from_definition(definition).map_err(|error| unknown(gdal_cause(&error)))?;
         let code = crs.authority().unwrap_or_default();
         if !crs.is_projected() && code != "EPSG:4326" {
             return Err(unknown("it is neither projected nor EPSG:4326".to_owned()));

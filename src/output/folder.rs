@@ -1,4 +1,5 @@
-//! The output folder. Results are made aside, and take the place of the earlier ones only when all are done.
+//! The output folder. Results are made aside, and take the place of the earlier ones only when all
+//! are done.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, TryLockError};
@@ -7,7 +8,8 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{SUMMARY, sealed};
+use super::SUMMARY;
+use crate::atomic_file;
 use crate::error::{Error, Result};
 
 const HIDDEN: &str = ".seascreen";
@@ -25,7 +27,7 @@ pub(crate) struct Shard {
 impl Shard {
     pub(crate) const WHOLE: Self = Self { index: 0, count: 1 };
     /// Slurm refuses longer job arrays by default.
-    pub(crate) const MOST: usize = 1000;
+    pub(crate) const MAX_COUNT: usize = 1000;
 
     pub(crate) fn stem(self) -> String {
         format!("{}-of-{}", self.index, self.count)
@@ -40,7 +42,8 @@ struct Journal {
     written: Written,
 }
 
-/// The files of the last run. Those that people edit, which are all but the rasters, have their hash.
+/// The files of the last run. Those that people edit, which are all but the rasters, have their
+/// hash.
 type Written = BTreeMap<String, Option<[u8; 32]>>;
 
 pub(crate) struct Folder {
@@ -58,7 +61,10 @@ impl Folder {
                 "it is a file, and a folder is needed for the results. Choose another --out",
             ));
         }
-        let mut folder = Self { root: root.to_owned(), _locks: Vec::new() };
+        let mut folder = Self {
+            root: root.to_owned(),
+            _locks: Vec::new(),
+        };
         fs::create_dir_all(folder.hidden("")).map_err(|error| Error::writing(root, error))?;
         folder.lock("lock", shard.is_some())?;
         match shard {
@@ -76,14 +82,19 @@ impl Folder {
             .create(true)
             .open(&path)
             .map_err(|error| Error::writing(&path, error))?;
-        match if shared { file.try_lock_shared() } else { file.try_lock() } {
+        match if shared {
+            file.try_lock_shared()
+        } else {
+            file.try_lock()
+        } {
             Err(TryLockError::WouldBlock) => Err(Error::file(
                 &self.root,
                 "another run is writing to this folder. Wait for it to end, or choose another --out",
             )),
-            Err(TryLockError::Error(error)) => {
-                Err(Error::writing(&path, format!("cannot lock it ({error}); the file system must support locks")))
-            }
+            Err(TryLockError::Error(error)) => Err(Error::writing(
+                &path,
+                format!("cannot lock it ({error}); the file system must support locks"),
+            )),
             Ok(()) => {
                 self._locks.push(file);
                 Ok(())
@@ -93,13 +104,19 @@ impl Folder {
 
     /// Finishes a replacement that was cut short, and clears what else a stopped run left.
     fn recover(&self) -> Result<()> {
-        if let Some(journal) = sealed::read(&self.hidden(JOURNAL), JOURNAL) {
+        if let Some(journal) = atomic_file::read(&self.hidden(JOURNAL), JOURNAL) {
             self.apply(&journal)?;
         }
         self.clear_stage();
-        for entry in ["", "cache", "parts"].iter().flat_map(|folder| self.hidden(folder).read_dir()).flatten().flatten()
+        for entry in ["", "cache", "parts"]
+            .iter()
+            .flat_map(|folder| self.hidden(folder).read_dir())
+            .flatten()
+            .flatten()
         {
-            if [sealed::UNFINISHED, "lock-"].iter().any(|start| entry.file_name().to_string_lossy().starts_with(start))
+            if [atomic_file::UNFINISHED, "lock-"]
+                .iter()
+                .any(|start| entry.file_name().to_string_lossy().starts_with(start))
             {
                 let _ = fs::remove_file(entry.path());
             }
@@ -109,7 +126,9 @@ impl Folder {
 
     /// Drops what was made and has not been published.
     pub(crate) fn clear_stage(&self) {
-        if !self.hidden(JOURNAL).exists() || sealed::read::<Journal>(&self.hidden(JOURNAL), JOURNAL).is_none() {
+        if !self.hidden(JOURNAL).exists()
+            || atomic_file::read::<Journal>(&self.hidden(JOURNAL), JOURNAL).is_none()
+        {
             let _ = fs::remove_file(self.hidden(JOURNAL));
             let _ = fs::remove_dir_all(self.hidden("stage"));
         }
@@ -132,21 +151,27 @@ impl Folder {
     /// Where to make the result `name`.
     pub(crate) fn staged(&self, name: &str) -> Result<PathBuf> {
         let path = self.hidden("stage").join(name);
-        fs::create_dir_all(path.parent().unwrap_or(&path)).map_err(|error| Error::writing(&path, error))?;
+        fs::create_dir_all(path.parent().unwrap_or(&path))
+            .map_err(|error| Error::writing(&path, error))?;
         Ok(path)
     }
 
     pub(crate) fn stage(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
-        fs::write(self.staged(name)?, contents).map_err(|error| Error::writing(&self.published(name), error))
+        fs::write(self.staged(name)?, contents)
+            .map_err(|error| Error::writing(&self.published(name), error))
     }
 
-    /// The files of the last run. The summary lists them too, for a folder that was copied without its hidden part.
+    /// The files of the last run. The summary lists them too, for a folder that was copied without
+    /// its hidden part.
     fn written(&self) -> Written {
-        let mut written: Written = sealed::read(&self.hidden(WRITTEN), WRITTEN).unwrap_or_default();
+        let mut written: Written =
+            atomic_file::read(&self.hidden(WRITTEN), WRITTEN).unwrap_or_default();
         let summary = fs::read(self.published(SUMMARY))
             .ok()
             .and_then(|text| serde_json::from_slice::<serde_json::Value>(&text).ok());
-        if let Some(summary) = summary.filter(|summary| written.is_empty() && summary["seascreen"].is_string()) {
+        if let Some(summary) =
+            summary.filter(|summary| written.is_empty() && summary["seascreen"].is_string())
+        {
             written.extend(
                 summary["files"]
                     .as_array()
@@ -155,7 +180,11 @@ impl Folder {
                     .filter_map(|name| Some((name.as_str()?.to_owned(), None))),
             );
         }
-        written.retain(|name, _| Path::new(name).components().all(|part| matches!(part, Component::Normal(_))));
+        written.retain(|name, _| {
+            Path::new(name)
+                .components()
+                .all(|part| matches!(part, Component::Normal(_)))
+        });
         written
     }
 
@@ -164,10 +193,15 @@ impl Folder {
         let written = self.written();
         for name in names {
             let path = self.published(name);
-            let parent = path.parent().filter(|parent| parent.exists() && !parent.is_dir());
+            let parent = path
+                .parent()
+                .filter(|parent| parent.exists() && !parent.is_dir());
             // GDAL and QGIS leave such notes beside any raster that they open.
-            let may_go = (written.contains_key(name) || name.ends_with(".aux.xml")) && !path.is_dir();
-            if let Some(obstacle) = parent.or((path.symlink_metadata().is_ok() && !may_go).then_some(&path)) {
+            let may_go =
+                (written.contains_key(name) || name.ends_with(".aux.xml")) && !path.is_dir();
+            if let Some(obstacle) =
+                parent.or((path.symlink_metadata().is_ok() && !may_go).then_some(&path))
+            {
                 return Err(Error::file(
                     obstacle,
                     "a result would replace it, and it is not from an earlier run. Move it, or choose another --out",
@@ -181,12 +215,22 @@ impl Folder {
     /// Returns where it has kept any earlier result that someone had edited.
     pub(crate) fn publish(&self, names: &[String]) -> Result<Vec<PathBuf>> {
         self.check_free(names)?;
-        let hash = |path: PathBuf| fs::read(path).ok().map(|bytes| <[u8; 32]>::from(blake3::hash(&bytes)));
+        let hash = |path: PathBuf| {
+            fs::read(path)
+                .ok()
+                .map(|bytes| <[u8; 32]>::from(blake3::hash(&bytes)))
+        };
         let earlier = self.written();
-        let mut journal = Journal { arriving: Vec::new(), stale: Vec::new(), written: Written::new() };
+        let mut journal = Journal {
+            arriving: Vec::new(),
+            stale: Vec::new(),
+            written: Written::new(),
+        };
         for name in names {
             let staged = self.hidden("stage").join(name);
-            let own = (!name.ends_with(".tif")).then(|| hash(staged.clone())).flatten();
+            let own = (!name.ends_with(".tif"))
+                .then(|| hash(staged.clone()))
+                .flatten();
             if staged.exists() && (own.is_none() || own != hash(self.published(name))) {
                 File::open(&staged)
                     .and_then(|file| file.sync_data())
@@ -195,17 +239,32 @@ impl Folder {
             }
             journal.written.insert(name.clone(), own);
         }
-        journal.stale = earlier.keys().filter(|name| !journal.written.contains_key(*name)).cloned().collect();
+        journal.stale = earlier
+            .keys()
+            .filter(|name| !journal.written.contains_key(*name))
+            .cloned()
+            .collect();
 
         let mut kept = Vec::new();
-        for name in journal.arriving.iter().chain(&journal.stale).filter(|name| !name.ends_with(".aux.xml")) {
-            let Some((then, now)) =
-                earlier.get(name).copied().flatten().and_then(|then| Some((then, hash(self.published(name))?)))
+        for name in journal
+            .arriving
+            .iter()
+            .chain(&journal.stale)
+            .filter(|name| !name.ends_with(".aux.xml"))
+        {
+            let Some((then, now)) = earlier
+                .get(name)
+                .copied()
+                .flatten()
+                .and_then(|then| Some((then, hash(self.published(name))?)))
             else {
                 continue;
             };
             if then != now {
-                let copy = self.hidden("edited").join(&blake3::Hash::from(now).to_hex()[..8]).join(name);
+                let copy = self
+                    .hidden("edited")
+                    .join(&blake3::Hash::from(now).to_hex()[..8])
+                    .join(name);
                 fs::create_dir_all(copy.parent().unwrap_or(&copy))
                     .and_then(|()| fs::copy(self.published(name), &copy))
                     .map_err(|error| Error::writing(&copy, error))?;
@@ -213,10 +272,14 @@ impl Folder {
             }
         }
         // New folders need room on the disk, so they come before the point of no return.
-        for parent in journal.arriving.iter().filter_map(|name| Some(self.published(name).parent()?.to_owned())) {
+        for parent in journal
+            .arriving
+            .iter()
+            .filter_map(|name| Some(self.published(name).parent()?.to_owned()))
+        {
             fs::create_dir_all(&parent).map_err(|error| Error::writing(&parent, error))?;
         }
-        sealed::write(&self.hidden(JOURNAL), JOURNAL, &journal)?;
+        atomic_file::write(&self.hidden(JOURNAL), JOURNAL, &journal)?;
         self.apply(&journal)?;
         self.clear_stage();
         Ok(kept)
@@ -227,7 +290,12 @@ impl Folder {
             Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(path, error)),
             _ => Ok(()),
         };
-        for path in journal.stale.iter().map(|name| self.published(name)).filter(|path| !path.is_dir()) {
+        for path in journal
+            .stale
+            .iter()
+            .map(|name| self.published(name))
+            .filter(|path| !path.is_dir())
+        {
             done(&path, fs::remove_file(&path))?;
         }
         for name in &journal.arriving {
@@ -238,12 +306,16 @@ impl Folder {
                     .and_then(|()| fs::rename(self.hidden("stage").join(name), &path)),
             )?;
         }
-        let emptied: BTreeSet<&str> = journal.stale.iter().filter_map(|name| Some(name.split_once('/')?.0)).collect();
+        let emptied: BTreeSet<&str> = journal
+            .stale
+            .iter()
+            .filter_map(|name| Some(name.split_once('/')?.0))
+            .collect();
         for folder in emptied {
             // It stays if anything is left in it.
             let _ = fs::remove_dir(self.published(folder));
         }
-        sealed::write(&self.hidden(WRITTEN), WRITTEN, &journal.written)?;
+        atomic_file::write(&self.hidden(WRITTEN), WRITTEN, &journal.written)?;
         done(&self.hidden(JOURNAL), fs::remove_file(self.hidden(JOURNAL)))
     }
 }
@@ -255,22 +327,35 @@ mod tests {
     #[test]
     fn a_replacement_that_was_cut_short_is_finished_by_the_next_run() {
         let root = tempfile::tempdir().unwrap();
-        let names = |names: &[&str]| names.iter().map(|name| name.to_string()).collect::<Vec<_>>();
+        let names = |names: &[&str]| {
+            names
+                .iter()
+                .map(|name| name.to_string())
+                .collect::<Vec<_>>()
+        };
         let folder = Folder::open(root.path(), None).unwrap();
         for name in ["a.tif", "b.tif", "old/c.tif"] {
             folder.stage(name, "old").unwrap();
         }
-        folder.publish(&names(&["a.tif", "b.tif", "old/c.tif"])).unwrap();
+        folder
+            .publish(&names(&["a.tif", "b.tif", "old/c.tif"]))
+            .unwrap();
 
         folder.stage("b.tif", "new").unwrap();
         fs::write(folder.published("a.tif"), "new").unwrap();
-        let journal =
-            Journal { arriving: names(&["a.tif", "b.tif"]), stale: names(&["old/c.tif"]), written: Written::new() };
-        sealed::write(&folder.hidden(JOURNAL), JOURNAL, &journal).unwrap();
+        let journal = Journal {
+            arriving: names(&["a.tif", "b.tif"]),
+            stale: names(&["old/c.tif"]),
+            written: Written::new(),
+        };
+        atomic_file::write(&folder.hidden(JOURNAL), JOURNAL, &journal).unwrap();
         drop(folder);
 
         let folder = Folder::open(root.path(), None).unwrap();
-        assert_eq!(["a.tif", "b.tif"].map(|name| fs::read_to_string(folder.published(name)).unwrap()), ["new", "new"]);
+        assert_eq!(
+            ["a.tif", "b.tif"].map(|name| fs::read_to_string(folder.published(name)).unwrap()),
+            ["new", "new"]
+        );
         assert!(!folder.published("old").exists() && !folder.hidden("stage").exists());
     }
 }

@@ -3,9 +3,9 @@
 use colorous::Gradient;
 
 use super::cog::Statistics;
-use super::figures::{rounded, ticks};
 use super::{Class, Raster};
 use crate::cell::Ramp;
+use crate::text::figures::{rounded, ticks};
 
 /// A value with its colour and its label.
 #[derive(Debug, Clone)]
@@ -26,11 +26,17 @@ pub(crate) enum Legend {
 impl Legend {
     /// Over the robust range, widened to round numbers.
     pub(crate) fn new(raster: &Raster, statistics: &Statistics) -> Self {
-        // Each ramp's lightness runs one way, or out from the middle, so it reads in any colour vision.
+        // Each ramp's lightness runs one way, or out from the middle, so it reads in any colour
+        // vision.
         let (gradient, ends): (Gradient, _) = match raster.ramp {
             Ramp::Classes(_) => {
                 return Self::Classes(
-                    raster.classes.iter().filter(|class| statistics.codes.contains(&class.code)).cloned().collect(),
+                    raster
+                        .classes
+                        .iter()
+                        .filter(|class| statistics.codes.contains(&class.code))
+                        .cloned()
+                        .collect(),
                 );
             }
             Ramp::Gain => (colorous::VIRIDIS, [0.0, 1.0]),
@@ -44,7 +50,11 @@ impl Legend {
         let [lower, upper] = statistics.quartiles;
         if raster.ramp == Ramp::Cost && upper > lower {
             // Costs have a long tail, and it is their low end that matters: stop at Tukey's fence.
-            high = high.min(upper + 1.5 * (upper - lower)).min(if low > 0.0 { lower.max(4.0 * low) } else { high });
+            high = high.min(upper + 1.5 * (upper - lower)).min(if low > 0.0 {
+                lower.max(4.0 * low)
+            } else {
+                high
+            });
         }
         if raster.ramp == Ramp::Balance {
             high = high.abs().max(low.abs());
@@ -63,36 +73,52 @@ impl Legend {
         let (low, high, step) = if raster.ramp == Ramp::Compass {
             (0.0, 360.0, 45.0)
         } else {
-            ((low / step).floor() * step, (high / step).ceil() * step, step)
+            (
+                (low / step).floor() * step,
+                (high / step).ceil() * step,
+                step,
+            )
         };
         let count = ((high - low) / step).round();
         let stop = |index: u32| {
             let (share, value) = (f64::from(index) / count, low + f64::from(index) * step);
-            let value = if value.abs() < 1e-6 * step { 0.0 } else { value };
+            let value = if value.abs() < 1e-6 * step {
+                0.0
+            } else {
+                value
+            };
             let beyond = match index {
                 0 if statistics.least < low => "≤ ",
                 _ if share == 1.0 && statistics.greatest > high => "≥ ",
                 _ => "",
             };
-            let colour = gradient.eval_continuous(crate::numerics::between(ends[0], ends[1], share)).into_array();
-            Stop { value, colour, label: format!("{beyond}{}", rounded(value, 7, "\u{202f}")) }
+            let colour = gradient
+                .eval_continuous(crate::numerics::lerp(ends[0], ends[1], share))
+                .into_array();
+            Stop {
+                value,
+                colour,
+                label: format!("{beyond}{}", rounded(value, 7, "\u{202f}")),
+            }
         };
         Self::Ramp((0..=count as u32).map(stop).collect())
     }
 
     pub(crate) fn colour(&self, value: f32) -> Option<[u8; 3]> {
         match self {
-            Self::Classes(classes) => {
-                classes.iter().find(|class| f32::from(class.code) == value).map(|class| class.colour)
-            }
+            Self::Classes(classes) => classes
+                .iter()
+                .find(|class| f32::from(class.code) == value)
+                .map(|class| class.colour),
             Self::Ramp(stops) => {
                 let last = stops.len() - 1;
-                let place = ((f64::from(value) - stops[0].value) / (stops[last].value - stops[0].value))
+                let place = ((f64::from(value) - stops[0].value)
+                    / (stops[last].value - stops[0].value))
                     .clamp(0.0, 1.0)
                     * last as f64;
                 let below = (place as usize).min(last - 1);
                 let channel = |at: usize| {
-                    crate::numerics::between(
+                    crate::numerics::lerp(
                         stops[below].colour[at].into(),
                         stops[below + 1].colour[at].into(),
                         place - below as f64,

@@ -2,13 +2,13 @@
 
 pub(crate) mod cog;
 mod crs;
-pub(crate) mod figures;
+
 mod folder;
 mod legend;
 pub(crate) mod qgis;
 mod raster;
 pub(crate) mod report;
-pub(crate) mod sealed;
+
 mod summary;
 pub(crate) mod tables;
 
@@ -16,7 +16,7 @@ pub(crate) use crs::Crs;
 pub(crate) use folder::{Folder, Shard};
 pub(crate) use legend::Legend;
 pub(crate) use raster::{Class, Raster};
-pub(crate) use summary::{PlantSummary, Removed, Site, Summary, ZoneSummary};
+pub(crate) use summary::{Notices, PlantSummary, Removed, Site, Summary, ZoneSummary};
 
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const REPORT: &str = "report.html";
@@ -27,9 +27,13 @@ pub(crate) const COASTLINE: &str = "coastline.gpkg";
 pub(crate) const SUPPLY_CURVE: &str = "supply_curve.csv";
 pub(crate) const TOTALS: &str = "totals.csv";
 /// The files that every run writes.
-pub(crate) const ALWAYS: [&str; 8] = [REPORT, PROJECT, SITES_CSV, SITES_GPKG, SUPPLY_CURVE, TOTALS, COASTLINE, SUMMARY];
-
-/// Users' text without the characters that XML cannot hold, or that would drive a terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ")
-}
+pub(crate) const ALWAYS: [&str; 8] = [
+    REPORT,
+    PROJECT,
+    SITES_CSV,
+    SITES_GPKG,
+    SUPPLY_CURVE,
+    TOTALS,
+    COASTLINE,
+    SUMMARY,
+];

@@ -1,11 +1,12 @@
-//! QGIS styles and the project. A project ignores the style beside a raster, so it holds its own copy.
+//! QGIS styles and the project. A project ignores the style beside a raster, so it holds its own
+//! copy.
 
 use maud::{Markup, html};
 
 use super::legend::hex;
-use super::{COASTLINE, Crs, Legend, Raster, SITES_GPKG, Summary, printable};
-use crate::grid::Grid;
-use crate::pipeline::Language;
+use super::{COASTLINE, Crs, Legend, Raster, SITES_GPKG, Summary};
+use crate::grid::OutputGrid;
+use crate::text::{Language, Text, printable};
 
 const HEAD: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 /// The oldest QGIS that these files are tested with.
@@ -15,7 +16,7 @@ fn pipe(raster: &Raster, legend: &Legend, language: Language) -> Markup {
     html! { pipe { @match legend {
         Legend::Classes(classes) => rasterrenderer type="paletted" band="1" opacity="1" alphaBand="-1" { colorPalette {
             @for class in classes {
-                paletteEntry value=(class.code) color=(hex(class.colour)) alpha="255" label=(language.pick(class.names.each_ref())) {}
+                paletteEntry value=(class.code) color=(hex(class.colour)) alpha="255" label=(class.name.get(language)) {}
             }
         } },
         Legend::Ramp(stops) => {
@@ -34,13 +35,27 @@ fn pipe(raster: &Raster, legend: &Legend, language: Language) -> Markup {
 
 /// The `.qml` beside a raster.
 pub(crate) fn style(raster: &Raster, legend: &Legend, language: Language) -> String {
-    format!("{HEAD}{}\n", html! { qgis version=(VERSION) { (pipe(raster, legend, language)) } }.0)
+    format!(
+        "{HEAD}{}\n",
+        html! { qgis version=(VERSION) { (pipe(raster, legend, language)) } }.0
+    )
 }
 
 /// The `.aux.xml` in which GDAL looks for the names of a GeoTIFF's classes.
 pub(crate) fn category_names(raster: &Raster) -> String {
-    let name = |code: u8| raster.classes.iter().find(|class| class.code == code).map_or("", |class| &class.names[0]);
-    let last = raster.classes.iter().map(|class| class.code).max().unwrap_or(0);
+    let name = |code: u8| {
+        raster
+            .classes
+            .iter()
+            .find(|class| class.code == code)
+            .map_or("", |class| class.name.english())
+    };
+    let last = raster
+        .classes
+        .iter()
+        .map(|class| class.code)
+        .max()
+        .unwrap_or(0);
     html! { PAMDataset { PAMRasterBand band="1" { CategoryNames { @for code in 0..=last { Category { (name(code)) } } } } } }.0 + "\n"
 }
 
@@ -89,25 +104,51 @@ impl Entry {
                 rendering drawLabels="1" {}
             } }
         };
-        let source = format!("./{SITES_GPKG}|layername=sites|subset=\"plant\" = '{}'", plant.replace('\'', "''"));
-        Self { id: format!("sites_of_plant_{index}"), name, source, is_raster: false, is_shown, style }
+        let source = format!(
+            "./{SITES_GPKG}|layername=sites|subset=\"plant\" = '{}'",
+            plant.replace('\'', "''")
+        );
+        Self {
+            id: format!("sites_of_plant_{index}"),
+            name,
+            source,
+            is_raster: false,
+            is_shown,
+            style,
+        }
     }
 }
 
-/// The groups of layers, from the top of the map down. The first plant that is feasible anywhere is shown.
-fn groups(summary: &Summary, rasters: &[(&Raster, Legend)], language: Language) -> Vec<(String, Vec<Entry>)> {
-    let shown =
-        summary.plants.iter().find(|plant| plant.feasible_km2 > 0.0 && !plant.illustrative).or(summary.plants.first());
+/// The groups of layers, from the top of the map down. The first plant that is feasible anywhere is
+/// shown.
+fn groups(
+    summary: &Summary,
+    rasters: &[(&Raster, Legend)],
+    language: Language,
+) -> Vec<(String, Vec<Entry>)> {
+    let shown = summary
+        .plants
+        .iter()
+        .find(|plant| plant.feasible_km2 > 0.0 && !plant.illustrative)
+        .or(summary.plants.first());
     let is_shown = |name: &str| shown.is_some_and(|plant| plant.name == name);
     let in_folder = |folder: &str| {
-        let mut own: Vec<_> = rasters.iter().enumerate().filter(|(_, (raster, _))| raster.folder == folder).collect();
+        let mut own: Vec<_> = rasters
+            .iter()
+            .enumerate()
+            .filter(|(_, (raster, _))| raster.folder == folder)
+            .collect();
         // A plant's reasons lie under its figures, which exist only where it is feasible.
         own.sort_by_key(|(_, (raster, _))| raster.name == "feasibility");
         let entry = |(place, (index, (raster, legend))): (usize, (usize, &(&Raster, Legend)))| {
             let (title, unit) = (raster.title(language), raster.unit_in(language));
             Entry {
                 id: format!("raster_{index:03}_{}", raster.name),
-                name: if unit.is_empty() { title } else { format!("{title} ({unit})") },
+                name: if unit.is_empty() {
+                    title
+                } else {
+                    format!("{title} ({unit})")
+                },
                 source: format!("./{}", raster.path("tif")),
                 is_raster: true,
                 is_shown: if is_shown(folder) {
@@ -124,26 +165,59 @@ fn groups(summary: &Summary, rasters: &[(&Raster, Legend)], language: Language) 
         format!(
             "{}{}",
             plant.name,
-            if plant.illustrative { language.pick([" (illustrative)", " (ilustrativo)"]) } else { "" }
+            if plant.illustrative {
+                Text::new(" (illustrative)", " (ilustrativo)").get(language)
+            } else {
+                ""
+            }
         )
     };
-    let with_sites = summary.plants.iter().enumerate().filter(|(_, plant)| !plant.sites.is_empty());
-    let sites =
-        with_sites.map(|(index, plant)| Entry::of_sites(index, &plant.name, name_of(plant), is_shown(&plant.name)));
+    let with_sites = summary
+        .plants
+        .iter()
+        .enumerate()
+        .filter(|(_, plant)| !plant.sites.is_empty());
+    let sites = with_sites.map(|(index, plant)| {
+        Entry::of_sites(index, &plant.name, name_of(plant), is_shown(&plant.name))
+    });
     let coast = Entry {
         id: "coastline_of_region".to_owned(),
-        name: language.pick(["Coastline", "Línea de costa"]).to_owned(),
+        name: Text::new("Coastline", "Línea de costa")
+            .get(language)
+            .to_owned(),
         source: format!("./{COASTLINE}|layername=coastline"),
         is_raster: false,
         is_shown: true,
-        style: symbol("line", "SimpleLine", &[("line_color", "60,60,60,255"), ("line_width", "0.2")]),
+        style: symbol(
+            "line",
+            "SimpleLine",
+            &[("line_color", "60,60,60,255"), ("line_width", "0.2")],
+        ),
     };
     let mut groups = vec![
-        (language.pick(["Best sites", "Mejores sitios"]).to_owned(), sites.collect()),
-        (language.pick(["Overview", "Vista general"]).to_owned(), [coast].into_iter().chain(in_folder("")).collect()),
+        (
+            Text::new("Best sites", "Mejores sitios")
+                .get(language)
+                .to_owned(),
+            sites.collect(),
+        ),
+        (
+            Text::new("Overview", "Vista general")
+                .get(language)
+                .to_owned(),
+            [coast].into_iter().chain(in_folder("")).collect(),
+        ),
     ];
-    groups.extend(summary.plants.iter().map(|plant| (name_of(plant), in_folder(&plant.name))));
-    groups.push((language.pick(["Resource", "Recurso"]).to_owned(), in_folder("resource")));
+    groups.extend(
+        summary
+            .plants
+            .iter()
+            .map(|plant| (name_of(plant), in_folder(&plant.name))),
+    );
+    groups.push((
+        Text::new("Resource", "Recurso").get(language).to_owned(),
+        in_folder("resource"),
+    ));
     groups.retain(|(_, entries): &(_, Vec<Entry>)| !entries.is_empty());
     groups
 }
@@ -152,14 +226,23 @@ fn groups(summary: &Summary, rasters: &[(&Raster, Legend)], language: Language) 
 pub(crate) fn project(
     summary: &Summary,
     rasters: &[(&Raster, Legend)],
-    grid: &Grid,
+    grid: &OutputGrid,
     [crs, lon_lat]: [&Crs; 2],
     language: Language,
 ) -> String {
     let (groups, title) = (groups(summary, rasters, language), printable(&summary.name));
     let [west, dx, _, north, _, dy] = grid.transform();
-    let (east, south) = (west + dx * grid.width() as f64, north + dy * grid.height() as f64);
-    let check = |is_shown: bool| if is_shown { "Qt::Checked" } else { "Qt::Unchecked" };
+    let (east, south) = (
+        west + dx * grid.width() as f64,
+        north + dy * grid.height() as f64,
+    );
+    let check = |is_shown: bool| {
+        if is_shown {
+            "Qt::Checked"
+        } else {
+            "Qt::Unchecked"
+        }
+    };
     let project = html! { qgis version=(VERSION) projectname=(title) {
         title { (title) }
         projectCrs { (reference_system(crs)) }

@@ -2,26 +2,30 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{FORMAT_VERSION, Heading, MAP_INPUTS, RegionSettings};
+use super::{FORMAT_VERSION, Heading, RegionSettings};
+use crate::exclusion::ExclusionSettings;
 use crate::finance::Terms;
-use crate::input::{InputSpec, keys_of};
+use crate::input::InputSpec;
+use crate::input::kinds::{BOUNDARY, EXCLUSION, InputKind, KINDS};
 use crate::plant::{MODELS, Model};
 use crate::rank::{Ranking, Uncertainty};
-use crate::record::Source;
 use crate::resource::ResourceSettings;
 use crate::settings::List;
 use crate::settings::schema::of;
-use crate::siting::ExclusionSettings;
 
 pub(crate) fn schema() -> Value {
     let mut root = of::<Heading>();
     let mut region = of::<RegionSettings>();
-    region["properties"]["boundary"] = input("boundary");
+    region["properties"]["boundary"] = input(&BOUNDARY);
     let mut exclusion = of::<ExclusionSettings>();
-    file_keys("exclude").into_iter().for_each(|(key, schema)| exclusion["properties"][key] = schema);
+    file_keys(&EXCLUSION)
+        .into_iter()
+        .for_each(|(key, schema)| exclusion["properties"][key] = schema);
     exclusion["required"] = json!(["path"]);
-    let inputs: Map<String, Value> =
-        MAP_INPUTS.into_iter().chain(Source::ALL.map(Source::key)).map(|key| (key.to_owned(), input(key))).collect();
+    let inputs: Map<String, Value> = KINDS
+        .iter()
+        .map(|kind| (kind.key.to_owned(), input(kind)))
+        .collect();
     let by_model = |model: &&Model| json!({ "if": { "properties": { "model": { "const": model.name } }, "required": ["model"] }, "then": model.schema() });
     let any_plant = json!({
         "type": "object",
@@ -55,16 +59,25 @@ pub(crate) fn schema() -> Value {
     root
 }
 
-/// The keys that describe the files of the input `name`.
-fn file_keys(name: &str) -> Map<String, Value> {
-    let all = of::<InputSpec>();
-    // A key that the type lacks is another spelling of `units`.
-    let schema = |key: &str| all["properties"].get(key).unwrap_or(&all["properties"]["units"]).clone();
-    keys_of(name).into_iter().map(|key| (key.to_owned(), schema(key))).collect()
+/// The schema of each key that an input of this `kind` takes.
+fn file_keys(kind: &InputKind) -> Map<String, Value> {
+    let shared = of::<InputSpec>();
+    let own = kind.own_keys.map_or(Value::Null, |group| (group.schema)());
+    let schema_of = |key: &str| {
+        own["properties"]
+            .get(key)
+            .unwrap_or(&shared["properties"][key])
+            .clone()
+    };
+    kind.keys()
+        .into_iter()
+        .map(|key| (key.to_owned(), schema_of(key)))
+        .collect()
 }
 
-fn input(name: &str) -> Value {
-    let table = json!({ "type": "object", "properties": file_keys(name), "additionalProperties": false });
+fn input(kind: &InputKind) -> Value {
+    let table =
+        json!({ "type": "object", "properties": file_keys(kind), "additionalProperties": false });
     json!({ "description": "A path, a glob, a list of them, or a table with `path` and overrides.", "anyOf": [of::<List<String>>(), table] })
 }
 
@@ -77,15 +90,23 @@ impl Model {
             "preset".to_owned(),
             json!({ "const": self.preset.0, "description": "Settings that reproduce the model's source." }),
         );
-        for (key, schema) in
-            self.all_groups().flat_map(|group| (group.schema)()["properties"].as_object().cloned().unwrap_or_default())
-        {
+        for (key, schema) in self.all_groups().flat_map(|group| {
+            (group.schema)()["properties"]
+                .as_object()
+                .cloned()
+                .unwrap_or_default()
+        }) {
             properties.entry(key).or_insert(schema);
         }
         for (key, default) in self.defaults.parse::<toml::Table>().unwrap_or_default() {
-            properties.entry(key).and_modify(|schema| schema["default"] = json!(default));
+            properties
+                .entry(key)
+                .and_modify(|schema| schema["default"] = json!(default));
         }
-        properties.insert("finance".to_owned(), json!({ "$ref": "#/definitions/finance" }));
+        properties.insert(
+            "finance".to_owned(),
+            json!({ "$ref": "#/definitions/finance" }),
+        );
         json!({ "description": self.summary, "properties": properties, "additionalProperties": false })
     }
 }

@@ -26,16 +26,33 @@ impl Written {
             ));
         }
         // What old editors and word processors leave, and TOML does not take.
-        self.text = self.text.replace("\r\n", "\n").replace('\r', "\n").trim_end_matches('\u{1a}').to_owned();
+        self.text = self
+            .text
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .trim_end_matches('\u{1a}')
+            .to_owned();
         let error: toml::de::Error = match self.text.parse() {
             Ok(table) => return Ok(table),
             Err(error) => error,
         };
         let number = self.line_at(error.span().map_or(0, |span| span.start));
-        let line: String = self.text.lines().nth(number - 1).unwrap_or_default().trim().chars().take(200).collect();
+        let line: String = self
+            .text
+            .lines()
+            .nth(number - 1)
+            .unwrap_or_default()
+            .trim()
+            .chars()
+            .take(200)
+            .collect();
         let is_digit = |text: &str, last: bool| {
-            if last { text.chars().next_back() } else { text.chars().next() }
-                .is_some_and(|letter| letter.is_ascii_digit())
+            if last {
+                text.chars().next_back()
+            } else {
+                text.chars().next()
+            }
+            .is_some_and(|letter| letter.is_ascii_digit())
         };
         let remedy = if line.contains('\\') {
             let mended = line.replace('\\', "/");
@@ -46,10 +63,9 @@ impl Written {
             "Replace the curly quotes with straight ones".to_owned()
         } else if line.contains('\u{a0}') {
             "Replace its non-breaking space with an ordinary one".to_owned()
-        } else if line
-            .split_once(',')
-            .is_some_and(|(before, after)| is_digit(before, true) && is_digit(after, false) && !line.contains('['))
-        {
+        } else if line.split_once(',').is_some_and(|(before, after)| {
+            is_digit(before, true) && is_digit(after, false) && !line.contains('[')
+        }) {
             "Write numbers with a decimal point, and with no mark between thousands".to_owned()
         } else {
             "Text goes in quotes, numbers have no unit, and each key is given once".to_owned()
@@ -62,7 +78,12 @@ impl Written {
     }
 
     fn line_at(&self, offset: usize) -> usize {
-        self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+        self.text
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count()
+            + 1
     }
 
     pub(super) fn locate(&self, error: Error) -> Error {
@@ -70,7 +91,10 @@ impl Written {
         let overridden = toml::to_string(&self.overrides).unwrap_or_default();
         let (written, set) = (trace(&self.text, key), trace(&overridden, key));
         let place = match written {
-            _ if set.is_some_and(|(_, rest)| rest == 0 || written.is_none_or(|(_, other)| rest < other)) => {
+            _ if set.is_some_and(|(_, rest)| {
+                rest == 0 || written.is_none_or(|(_, other)| rest < other)
+            }) =>
+            {
                 format!("{} with --set", self.path.display())
             }
             Some((offset, _)) => format!("{}, line {}", self.path.display(), self.line_at(offset)),
@@ -89,21 +113,28 @@ fn trace(text: &str, key: &str) -> Option<(usize, usize)> {
         let step = match value {
             DeValue::Table(table) => {
                 let entries = table.iter().filter_map(|(name, inner)| {
-                    Some((name.span().start, inner, rest.strip_prefix(name.get_ref().as_ref())?))
+                    Some((
+                        name.span().start,
+                        inner,
+                        rest.strip_prefix(name.get_ref().as_ref())?,
+                    ))
                 });
                 entries
                     .filter(|(.., after)| after.is_empty() || after.starts_with(['.', '[']))
                     .min_by_key(|(.., after)| after.len())
             }
-            DeValue::Array(items) => {
-                rest.strip_prefix('[').and_then(|rest| rest.split_once(']')).and_then(|(index, after)| {
+            DeValue::Array(items) => rest
+                .strip_prefix('[')
+                .and_then(|rest| rest.split_once(']'))
+                .and_then(|(index, after)| {
                     let item = items.get(index.parse::<usize>().ok()?)?;
                     Some((item.span().start, item, after))
-                })
-            }
+                }),
             _ => None,
         };
-        let Some((offset, inner, after)) = step else { return found };
+        let Some((offset, inner, after)) = step else {
+            return found;
+        };
         (value, rest) = (inner.get_ref(), after.trim_start_matches('.'));
         found = Some((offset, rest.len()));
     }

@@ -6,18 +6,9 @@ use super::FORMAT_VERSION;
 use crate::error::{Error, Result, ensure};
 use crate::grid::Bounds;
 use crate::input::InputSpec;
-use crate::settings::{self, check, choice, settings};
-
-choice! {
-    pub(crate) enum Language { En, Es }
-}
-
-impl Language {
-    /// Of a text in English and in Spanish.
-    pub(crate) fn pick<T>(self, [english, spanish]: [T; 2]) -> T {
-        if self == Self::En { english } else { spanish }
-    }
-}
+use crate::input::kinds::BOUNDARY;
+use crate::settings::{self, check, settings};
+use crate::text::Language;
 
 settings! {
     pub(crate) struct Heading {
@@ -46,7 +37,11 @@ impl Heading {
             return Err(Error::setting("version", remedy));
         }
         let heading: Self = settings::parse(table, siblings)?;
-        ensure(heading.version.is_some(), "version", "it is required. Make `version = 1` the file's first line")?;
+        ensure(
+            heading.version.is_some(),
+            "version",
+            "it is required. Make `version = 1` the file's first line",
+        )?;
         Ok(heading)
     }
 }
@@ -67,8 +62,12 @@ settings! {
 impl RegionSettings {
     /// With the boundary layer, if there is one.
     pub(super) fn read(mut table: Table) -> Result<(Self, Option<InputSpec>)> {
-        let boundary = table.remove("boundary").map(|value| InputSpec::read("boundary", value));
-        let boundary = boundary.transpose().map_err(|error| error.under("boundary"))?;
+        let boundary = table
+            .remove("boundary")
+            .map(|value| InputSpec::read(&BOUNDARY, value));
+        let boundary = boundary
+            .transpose()
+            .map_err(|error| error.under("boundary"))?;
         if let Some(bbox) = table.get("bbox") {
             ensure(
                 bbox.as_array().is_some_and(|sides| sides.len() == 4),
@@ -79,10 +78,19 @@ impl RegionSettings {
         let region: Self = settings::parse(table, &["boundary"])?;
         if let Some([west, south, east, north]) = region.bbox {
             let order = "Give [west, south, east, north] in degrees";
-            let on_globe = south.abs().max(north.abs()) <= 90.0 && west.abs().max(east.abs()) <= 540.0;
+            let on_globe =
+                south.abs().max(north.abs()) <= 90.0 && west.abs().max(east.abs()) <= 540.0;
             ensure(on_globe, "bbox", &format!("it lies off the globe. {order}"))?;
-            ensure(south < north, "bbox", &format!("its south is not below its north. {order}"))?;
-            ensure(west != east, "bbox", &format!("its west and east are the same. {order}"))?;
+            ensure(
+                south < north,
+                "bbox",
+                &format!("its south is not below its north. {order}"),
+            )?;
+            ensure(
+                west != east,
+                "bbox",
+                &format!("its west and east are the same. {order}"),
+            )?;
         }
         ensure(
             region.resolution_deg.is_none() || region.resolution_m.is_none(),
@@ -94,7 +102,16 @@ impl RegionSettings {
 
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         let [west, south, east, north] = self.bbox?;
-        let width = if east > west { (east - west).min(360.0) } else { 360.0 - (west - east).rem_euclid(360.0) };
-        Some(Bounds { west, south, east: west + width, north })
+        let width = if east > west {
+            (east - west).min(360.0)
+        } else {
+            360.0 - (west - east).rem_euclid(360.0)
+        };
+        Some(Bounds {
+            west,
+            south,
+            east: west + width,
+            north,
+        })
     }
 }

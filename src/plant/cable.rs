@@ -2,21 +2,26 @@
 
 use std::f64::consts::TAU;
 
-use super::Context;
-use crate::cell::{Cell, Sheet, layers};
+use super::{Context, messages};
+use crate::cell::{Cell, CellOutputs, Reason, layers};
 use crate::error::{Error, Result};
 use crate::finance::price_year;
 use crate::settings::{check, settings};
-use crate::siting::Reason;
 
 const SQRT_3: f64 = 1.732_050_807_568_877_2;
 /// A plant of more than this takes the higher voltage.
-const MOST_AT_66_KV_KW: f64 = 30_000.0;
+const MAX_AT_66_KV_KW: f64 = 30_000.0;
 
 layers!(pub(super) LAYERS {
-    COST: "cable_cost", "USD", Cost, "Cost of the export cable", "Costo del cable de exportación";
-    LOSS: "cable_loss", "kW", Cost, "Mean loss in the export cable", "Pérdida media en el cable";
-    CIRCUITS: "cable_circuits", "", Cost, "Circuits of the export cable", "Circuitos del cable";
+    COST: "cable_cost", "USD", Cost,
+        en: "Cost of the export cable",
+        es: "Costo del cable de exportación";
+    LOSS: "cable_loss", "kW", Cost,
+        en: "Mean loss in the export cable",
+        es: "Pérdida media en el cable";
+    CIRCUITS: "cable_circuits", "", Cost,
+        en: "Circuits of the export cable",
+        es: "Circuitos del cable";
 });
 
 #[derive(Debug, Clone, Copy)]
@@ -54,7 +59,7 @@ settings! {
         voltage_kv: Option<f64> = None,
         /// Length of the cable over the distance that it spans.
         route_factor: f64 = 1.1 => "check::ratio",
-        frequency_hz: f64 = 60.0 => "check::few",
+        frequency_hz: f64 = 60.0 => "check::one_to_hundred",
         /// Price of one circuit; the conductor's by default.
         supply_usd_per_km: Option<f64> = None => "check::non_negative",
         /// Laying one circuit. An assumption that moves results a great deal.
@@ -84,18 +89,34 @@ pub(super) struct Link {
 }
 
 impl Cable {
-    pub(super) fn new(context: &Context, settings: &CableSettings, nominal_kw: f64) -> Result<Self> {
+    pub(super) fn new(
+        context: &Context,
+        settings: &CableSettings,
+        nominal_kw: f64,
+    ) -> Result<Self> {
         let conductor = match settings.voltage_kv {
-            None => CONDUCTORS[usize::from(nominal_kw > MOST_AT_66_KV_KW)],
+            None => CONDUCTORS[usize::from(nominal_kw > MAX_AT_66_KV_KW)],
             Some(voltage) => *CONDUCTORS
                 .iter()
                 .find(|conductor| conductor.voltage_kv == voltage)
-                .ok_or_else(|| Error::setting("cable.voltage_kv", format!("found {voltage}; give 66 or 132")))?,
+                .ok_or_else(|| {
+                    Error::setting(
+                        "cable.voltage_kv",
+                        format!("found {voltage}; give 66 or 132"),
+                    )
+                })?,
         };
-        let usd_km = settings.supply_usd_per_km.unwrap_or(conductor.supply_usd_km) + settings.installation_usd_per_km;
+        let usd_km = settings
+            .supply_usd_per_km
+            .unwrap_or(conductor.supply_usd_km)
+            + settings.installation_usd_per_km;
         Ok(Self {
             conductor,
-            route_factor: if settings.enabled { settings.route_factor } else { 0.0 },
+            route_factor: if settings.enabled {
+                settings.route_factor
+            } else {
+                0.0
+            },
             charging_a_km: TAU
                 * settings.frequency_hz
                 * conductor.capacitance_nf_km
@@ -108,20 +129,27 @@ impl Cable {
     }
 
     /// The rule that the charging current leaves the cable some use.
-    pub(super) fn screen(&self, cell: &Cell, sheet: &mut Sheet) {
+    pub(super) fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {
         if let Some(distance) = cell.cable_km().filter(|_| self.route_factor > 0.0) {
-            let reach_km = 2.0 * self.conductor.current_limit_a / (self.charging_a_km * self.route_factor);
-            sheet.at_most(Reason::TooFar, "AC cable's span", distance, reach_km, "km");
+            let reach_km =
+                2.0 * self.conductor.current_limit_a / (self.charging_a_km * self.route_factor);
+            outputs.at_most(Reason::TooFar, distance, reach_km, messages::max_cable_span);
         }
     }
 
     /// Enough circuits for `peak_kw`. `None` out of reach.
     pub(super) fn link(&self, distance_km: f64, peak_kw: f64) -> Option<Link> {
-        let Conductor { voltage_kv, resistance_ohm_km, current_limit_a, .. } = self.conductor;
+        let Conductor {
+            voltage_kv,
+            resistance_ohm_km,
+            current_limit_a,
+            ..
+        } = self.conductor;
         let length_km = self.route_factor * distance_km;
         let charging_a = self.charging_a_km * length_km;
-        let usable_a =
-            Some(current_limit_a.powi(2) - charging_a.powi(2) / 4.0).filter(|squared| *squared > 0.0)?.sqrt();
+        let usable_a = Some(current_limit_a.powi(2) - charging_a.powi(2) / 4.0)
+            .filter(|squared| *squared > 0.0)?
+            .sqrt();
         let circuits = (peak_kw / (SQRT_3 * voltage_kv * usable_a)).ceil().max(1.0);
         let kw_per_a2 = 3.0 * circuits * resistance_ohm_km * length_km / 1000.0;
         Some(Link {
@@ -143,9 +171,9 @@ impl Link {
         (net_kw - self.loss_kw(net_kw * net_kw)).max(0.0)
     }
 
-    pub(super) fn write(&self, loss_kw: f64, sheet: &mut Sheet) {
-        sheet.set(&COST, self.cost_usd);
-        sheet.set(&LOSS, loss_kw);
-        sheet.set(&CIRCUITS, self.circuits);
+    pub(super) fn write(&self, loss_kw: f64, outputs: &mut CellOutputs) {
+        outputs.set(&COST, self.cost_usd);
+        outputs.set(&LOSS, loss_kw);
+        outputs.set(&CIRCUITS, self.circuits);
     }
 }

@@ -5,15 +5,15 @@ use std::sync::Arc;
 use serde_json::Map;
 use toml::{Table, Value};
 
-use super::assess::Candidate;
-use super::{Limits, MODELS, Model, Product, results};
-use crate::cell::{Layer, choose_layers};
+use super::assess::ConfiguredPlant;
+use super::{Limits, MODELS, Model, Product, messages, results};
+use crate::cell::{Layer, Surface, choose_layers};
 use crate::error::{Error, Result, ensure};
 use crate::finance::{Engine, Method, Terms};
 use crate::record::{Record, Source};
-use crate::resource::{Demands, ResourceSettings};
+use crate::resource::{ReductionRegistry, ResourceSettings};
 use crate::settings::{self, Settings, check, merge, settings, take_table, unknown};
-use crate::siting::Surface;
+use crate::text::{Notice, Text};
 
 /// Other spellings of settings.
 const ALIASES: [(&str, &str); 3] = [
@@ -22,7 +22,11 @@ const ALIASES: [(&str, &str); 3] = [
     ("hub_m", "hub_height_m"),
 ];
 /// Other spellings of finance keys. Layers must agree on one before they are merged.
-const FINANCE_ALIASES: [(&str, &str); 3] = [("tariff", TARIFF), ("price", TARIFF), ("preset", "tax_preset")];
+const FINANCE_ALIASES: [(&str, &str); 3] = [
+    ("tariff", TARIFF),
+    ("price", TARIFF),
+    ("preset", "tax_preset"),
+];
 const TARIFF: &str = "tariff_usd_per_mwh";
 
 settings! {
@@ -49,9 +53,10 @@ pub(crate) type Files<'a> = &'a dyn Fn(&str) -> Result<(String, String)>;
 /// Besides ordinary settings, a model's TOML and a preset's may hold:
 /// - `[when.KEY.VALUE]`: more settings that apply when KEY has that value;
 /// - `[conditions]`: what `seascreen plant` assumes unless it is told;
-/// - `[printed]`: the source's own yield and site, for `seascreen plant` when it is told no weather.
+/// - `[printed]`: the source's own yield and site, for `seascreen plant` when it is told no
+///   weather.
 #[derive(Clone)]
-pub(crate) struct Layered {
+pub(crate) struct PlantConfig {
     pub(crate) model: &'static Model,
     has_preset: bool,
     pub(crate) keys: Table,
@@ -65,7 +70,8 @@ fn respell(table: &mut Table, aliases: &[(&str, &str)]) {
     }
 }
 
-/// Gathers the short forms of a contract into its table: `contract = "total_sale"`, and two keys written beside it.
+/// Gathers the short forms of a contract into its table: `contract = "total_sale"`, and two keys
+/// written beside it.
 fn gather_contract(own: &mut Table) {
     let mut contract = match own.get("contract") {
         Some(kind @ Value::String(_)) => Table::from_iter([("kind".to_owned(), kind.clone())]),
@@ -73,7 +79,11 @@ fn gather_contract(own: &mut Table) {
         Some(_) => return,
         None => Table::new(),
     };
-    contract.extend(["self_consumption_share", "charge_residual_load"].iter().filter_map(|key| own.remove_entry(*key)));
+    contract.extend(
+        ["self_consumption_share", "charge_residual_load"]
+            .iter()
+            .filter_map(|key| own.remove_entry(*key)),
+    );
     if !contract.is_empty() {
         own.insert("contract".to_owned(), contract.into());
     }
@@ -86,21 +96,32 @@ fn selected(mut layer: Table, chosen: &Table) -> Table {
         chosen.entry(key).or_insert_with(|| value.clone());
     }
     for (key, cases) in take_table(&mut layer, "when").unwrap_or_default() {
-        if let Some(Value::Table(case)) = chosen.get(&key).and_then(Value::as_str).and_then(|value| cases.get(value)) {
+        if let Some(Value::Table(case)) = chosen
+            .get(&key)
+            .and_then(Value::as_str)
+            .and_then(|value| cases.get(value))
+        {
             merge(&mut layer, case.clone());
         }
     }
     layer
 }
 
-impl Layered {
-    /// `standalone` is `None` in a pipeline. For `seascreen plant` it says whether any weather is stated.
+impl PlantConfig {
+    /// `standalone` is `None` in a pipeline. For `seascreen plant` it says whether any weather is
+    /// stated.
     pub(crate) fn new(mut own: Table, standalone: Option<bool>) -> Result<Self> {
         let names: Vec<&str> = MODELS.iter().map(|model| model.name).collect();
-        let mut word =
-            |key: &str| own.remove(key).map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned));
-        let name =
-            word("model").ok_or_else(|| Error::input(format!("it needs a `model`: one of {}", names.join(", "))))?;
+        let mut word = |key: &str| {
+            own.remove(key).map(|value| {
+                value
+                    .as_str()
+                    .map_or_else(|| value.to_string(), str::to_owned)
+            })
+        };
+        let name = word("model").ok_or_else(|| {
+            Error::input(format!("it needs a `model`: one of {}", names.join(", ")))
+        })?;
         let model = *MODELS
             .iter()
             .find(|model| model.name == name)
@@ -109,11 +130,19 @@ impl Layered {
         if let Some(name) = preset.as_ref().filter(|name| *name != model.preset.0) {
             return Err(Error::setting(
                 "preset",
-                unknown(&format!("preset of {}", model.name), name, &[model.preset.0]),
+                unknown(
+                    &format!("preset of {}", model.name),
+                    name,
+                    &[model.preset.0],
+                ),
             ));
         }
         respell(&mut own, &ALIASES);
-        if model.groups.iter().any(|group| group.keys.contains(&"contract")) {
+        if model
+            .groups
+            .iter()
+            .any(|group| group.keys.contains(&"contract"))
+        {
             gather_contract(&mut own);
         }
         if let Some(Value::Table(finance)) = own.get_mut("finance") {
@@ -121,18 +150,33 @@ impl Layered {
         }
 
         let mut keys = Table::new();
-        for text in [Some(model.defaults), preset.as_ref().map(|_| model.preset.1)].into_iter().flatten() {
+        for text in [
+            Some(model.defaults),
+            preset.as_ref().map(|_| model.preset.1),
+        ]
+        .into_iter()
+        .flatten()
+        {
             let mut layer = selected(text.parse().expect("the tests read every preset"), &own);
-            let (conditions, printed) = (take_table(&mut layer, "conditions")?, take_table(&mut layer, "printed")?);
+            let (conditions, printed) = (
+                take_table(&mut layer, "conditions")?,
+                take_table(&mut layer, "printed")?,
+            );
             merge(&mut keys, layer);
             match standalone {
                 None => {}
                 Some(true) => merge(&mut keys, conditions),
-                Some(false) => [conditions, printed].into_iter().for_each(|more| merge(&mut keys, more)),
+                Some(false) => [conditions, printed]
+                    .into_iter()
+                    .for_each(|more| merge(&mut keys, more)),
             }
         }
         merge(&mut keys, own);
-        Ok(Self { model, has_preset: preset.is_some(), keys })
+        Ok(Self {
+            model,
+            has_preset: preset.is_some(),
+            keys,
+        })
     }
 
     /// With more settings laid over its own.
@@ -144,44 +188,70 @@ impl Layered {
 
     /// Whether the run's `[finance]` decides `key` for this plant.
     pub(crate) fn shares_finance(&self, key: &str) -> bool {
-        let key = FINANCE_ALIASES.iter().find(|(alias, _)| *alias == key).map_or(key, |(_, key)| key);
-        (!self.has_preset || key == TARIFF) && self.keys.get("finance").and_then(|own| own.get(key)).is_none()
+        let key = FINANCE_ALIASES
+            .iter()
+            .find(|(alias, _)| *alias == key)
+            .map_or(key, |(_, key)| key);
+        (!self.has_preset || key == TARIFF)
+            && self
+                .keys
+                .get("finance")
+                .and_then(|own| own.get(key))
+                .is_none()
     }
 
     /// Fails for a key that is not the plant's. `others` were valid too, and have been taken out.
     pub(crate) fn check_keys(&self, others: &[&str]) -> Result<()> {
         let groups = self.model.all_groups();
-        let valid: Vec<&str> =
-            groups.flat_map(|group| group.keys).chain(others).copied().chain(["model", "preset", "finance"]).collect();
-        let Some(key) = self.keys.keys().find(|key| !valid.contains(&key.as_str())) else { return Ok(()) };
-        let homes = [("finance", Terms::KEYS), ("resource", ResourceSettings::KEYS)];
-        let why = match homes.into_iter().find(|(_, keys)| keys.contains(&key.as_str())) {
+        let valid: Vec<&str> = groups
+            .flat_map(|group| group.keys)
+            .chain(others)
+            .copied()
+            .chain(["model", "preset", "finance"])
+            .collect();
+        let Some(key) = self.keys.keys().find(|key| !valid.contains(&key.as_str())) else {
+            return Ok(());
+        };
+        let homes = [
+            ("finance", Terms::KEYS),
+            ("resource", ResourceSettings::KEYS),
+        ];
+        let why = match homes
+            .into_iter()
+            .find(|(_, keys)| keys.contains(&key.as_str()))
+        {
             Some((home, _)) => {
-                format!("unknown key of {}: it belongs under [{home}], as `{home}.{key}`", self.model.name)
+                format!(
+                    "unknown key of {}: it belongs under [{home}], as `{home}.{key}`",
+                    self.model.name
+                )
             }
             None => unknown(&format!("key of {}", self.model.name), key, &valid),
         };
         Err(Error::setting(key, why))
     }
 
-    /// Builds the plant. Without a preset it shares `run_finance`; a preset brings its source's own.
+    /// Builds the plant. Without a preset it shares `run_finance`; a preset brings its source's
+    /// own.
     pub(crate) fn build(
         mut self,
         name: &str,
         run_finance: &Table,
-        demands: &mut Demands,
+        registry: &mut ReductionRegistry,
         files: Files,
-    ) -> Result<Candidate> {
+    ) -> Result<ConfiguredPlant> {
         let mut finance_keys = run_finance.clone();
         respell(&mut finance_keys, &FINANCE_ALIASES);
         finance_keys.retain(|key, _| !self.has_preset || key == TARIFF);
         let own_finance = take_table(&mut self.keys, "finance")?;
         let has_own_tariff = own_finance.contains_key(TARIFF);
         merge(&mut finance_keys, own_finance);
-        let finance = Arc::new(Engine::new(Terms::read(finance_keys.clone()).map_err(|error| error.under("finance"))?));
+        let finance = Arc::new(Engine::new(
+            Terms::read(finance_keys.clone()).map_err(|error| error.under("finance"))?,
+        ));
 
         let mut context = Context {
-            demands,
+            registry,
             finance,
             finance_keys,
             has_own_tariff,
@@ -190,40 +260,77 @@ impl Layered {
             keys: self.keys,
             resolved: Map::new(),
         };
-        context.resolved.insert("model".to_owned(), self.model.name.into());
-        context.resolved.insert("preset".to_owned(), self.has_preset.then_some(self.model.preset.0).into());
+        context
+            .resolved
+            .insert("model".to_owned(), self.model.name.into());
+        context.resolved.insert(
+            "preset".to_owned(),
+            self.has_preset.then_some(self.model.preset.0).into(),
+        );
         let plant = (self.model.build)(&mut context)?;
         let traits = plant.traits();
         let (place, idle): (_, &[&str]) = match traits.surface {
-            Surface::Sea => ("at sea", &["max_slope_pct", "min_elevation_m"]),
-            Surface::Land => ("on land", &["min_depth_m", "max_depth_m", "max_distance_km", "max_distance_to_port_km"]),
+            Surface::Sea => (
+                Text::new("at sea", "en el mar"),
+                &["max_slope_pct", "min_elevation_m"],
+            ),
+            Surface::Land => (
+                Text::new("on land", "en tierra"),
+                &[
+                    "min_depth_m",
+                    "max_depth_m",
+                    "max_distance_km",
+                    "max_distance_to_port_km",
+                ],
+            ),
         };
-        for key in idle.iter().filter(|key| context.given_limit(key).is_some()).collect::<Vec<_>>() {
-            context.warn(format!("it stands {place}, where `{key}` does not apply"));
+        for key in idle
+            .iter()
+            .filter(|key| context.given_limit(key).is_some())
+            .collect::<Vec<_>>()
+        {
+            context.warn(messages::setting_does_not_apply(place, key));
         }
         let limits = context.limits(&traits.limits)?;
         let common: Common = context.take()?;
         let terms = context.finance.terms().clone();
-        context.resolved.insert("finance".to_owned(), settings::to_json(&terms));
+        context
+            .resolved
+            .insert("finance".to_owned(), settings::to_json(&terms));
         if terms.has_debt_or_tax() && terms.method == Method::Discounted {
-            context.warn("the `discounted` method gives costs before debt and tax; set `finance.method = \"equity\"` to include them");
+            context.warn(messages::debt_and_tax_ignored());
         }
-        let tariff =
-            if traits.product == Product::Electricity { terms.tariff_usd_per_mwh } else { context.own_tariff() };
+        let tariff = if traits.product == Product::Electricity {
+            terms.tariff_usd_per_mwh
+        } else {
+            context.own_tariff()
+        };
         ensure(
             traits.is_costed || limits.max_lcoe_usd_per_mwh.is_none(),
             "max_lcoe_usd_per_mwh",
             "the plant has no costs; give them first",
         )?;
-        let layers = layers_of(self.model, &traits, tariff.is_some() || traits.has_price, &common.layers)?;
+        let layers = layers_of(
+            self.model,
+            &traits,
+            tariff.is_some() || traits.has_price,
+            &common.layers,
+        )?;
 
-        let record = traits.weather.and_then(|source| context.demands.climate.record(source));
+        let record = traits
+            .weather
+            .and_then(|source| context.registry.climate.record(source));
         let is_illustrative = record.is_some_and(Record::is_too_short);
         if is_illustrative {
-            context.warn("it is illustrative only: a record of under 28 days is weather, not climate. It is left out of totals and comparisons");
+            context.warn(messages::illustrative());
         }
-        let Context { finance, finance_keys, resolved, .. } = context;
-        Ok(Candidate {
+        let Context {
+            finance,
+            finance_keys,
+            resolved,
+            ..
+        } = context;
+        Ok(ConfiguredPlant {
             name: name.to_owned(),
             model: self.model,
             plant,
@@ -240,7 +347,7 @@ impl Layered {
     }
 }
 
-impl Candidate {
+impl ConfiguredPlant {
     /// Its finance with `over` laid on it.
     pub(crate) fn finance_with(&self, mut over: Table) -> Result<Engine> {
         let mut keys = self.finance_keys.clone();
@@ -261,27 +368,46 @@ impl Candidate {
     }
 }
 
-fn layers_of(model: &Model, traits: &super::Traits, has_price: bool, asked: &[String]) -> Result<Vec<&'static Layer>> {
+fn layers_of(
+    model: &Model,
+    traits: &super::Traits,
+    has_price: bool,
+    asked: &[String],
+) -> Result<Vec<&'static Layer>> {
     let (cost, other_cost) = if traits.product == Product::Heat {
         (&results::LCOH, &results::LCOE)
     } else {
         (&results::LCOE, &results::LCOH)
     };
     let mut usual = vec![&results::ENERGY];
-    let mut offered: Vec<&'static Layer> =
-        model.layers.iter().flat_map(|list| list.iter().copied()).chain(results::OUTPUT.iter().copied()).collect();
+    let mut offered: Vec<&'static Layer> = model
+        .layers
+        .iter()
+        .flat_map(|list| list.iter().copied())
+        .chain(results::OUTPUT.iter().copied())
+        .collect();
     if traits.is_costed {
         usual.insert(0, cost);
-        offered.extend(results::COSTS.iter().filter(|layer| !std::ptr::eq(**layer, other_cost)));
+        offered.extend(
+            results::COSTS
+                .iter()
+                .filter(|layer| !std::ptr::eq(**layer, other_cost)),
+        );
     }
     usual.extend(&traits.layers);
     if traits.is_costed && has_price {
         usual.extend([&results::NPV, &results::IRR, &results::PAYBACK]);
         offered.extend(results::RETURNS);
-    } else if let Some(layer) = results::RETURNS.iter().find(|layer| asked.iter().any(|name| name == layer.name)) {
+    } else if let Some(layer) = results::RETURNS
+        .iter()
+        .find(|layer| asked.iter().any(|name| name == layer.name))
+    {
         return Err(Error::setting(
             "layers",
-            format!("`{}` needs costs and a price; set `finance.{TARIFF}`", layer.name),
+            format!(
+                "`{}` needs costs and a price; set `finance.{TARIFF}`",
+                layer.name
+            ),
         ));
     }
     choose_layers(usual, &offered, asked)
@@ -289,7 +415,7 @@ fn layers_of(model: &Model, traits: &super::Traits, has_price: bool, asked: &[St
 
 /// What a model is given to build a plant from.
 pub(super) struct Context<'a, 'b> {
-    pub(super) demands: &'a mut Demands<'b>,
+    pub(super) registry: &'a mut ReductionRegistry<'b>,
     pub(super) finance: Arc<Engine>,
     finance_keys: Table,
     has_own_tariff: bool,
@@ -313,7 +439,8 @@ impl Context<'_, '_> {
 
     /// Records the value that a setting has come to have.
     pub(super) fn resolve(&mut self, key: &str, value: impl serde::Serialize) {
-        self.resolved.insert(key.to_owned(), settings::to_json(&value));
+        self.resolved
+            .insert(key.to_owned(), settings::to_json(&value));
     }
 
     /// The user's limits, and the plant's own where the user sets none.
@@ -322,11 +449,17 @@ impl Context<'_, '_> {
             self.keys.entry(key).or_insert(value);
         }
         let limits: Limits = self.take()?;
-        let leaves_room = limits.min_depth_m.zip(limits.max_depth_m).is_none_or(|(least, most)| least <= most);
+        let leaves_room = limits
+            .min_depth_m
+            .zip(limits.max_depth_m)
+            .is_none_or(|(least, most)| least <= most);
         ensure(
             leaves_room,
             "max_depth_m",
-            &format!("it is less than `min_depth_m`, {}; raise it", limits.min_depth_m.unwrap_or(0.0)),
+            &format!(
+                "it is less than `min_depth_m`, {}; raise it",
+                limits.min_depth_m.unwrap_or(0.0)
+            ),
         )?;
         Ok(limits)
     }
@@ -338,27 +471,40 @@ impl Context<'_, '_> {
 
     /// The tariff in the plant's own finance. The run's is for electricity.
     pub(super) fn own_tariff(&self) -> Option<f64> {
-        self.finance.terms().tariff_usd_per_mwh.filter(|_| self.has_own_tariff)
+        self.finance
+            .terms()
+            .tariff_usd_per_mwh
+            .filter(|_| self.has_own_tariff)
     }
 
-    pub(super) fn warn(&mut self, warning: impl std::fmt::Display) {
-        self.demands.warn(format!("{}: {warning}", self.name));
+    pub(super) fn warn(&mut self, notice: Notice) {
+        self.registry.warn(notice.about(self.name));
     }
 
     /// The same, for what it assumes in cells that `source` does not cover.
-    pub(super) fn warn_if_lacking(&mut self, source: Source, warning: &str) {
-        self.demands.warn_if_lacking(source, format!("{}: {warning}", self.name));
+    pub(super) fn warn_if_lacking(&mut self, source: Source, notice: Notice) {
+        self.registry
+            .warn_if_lacking(source, notice.about(self.name));
     }
 
     /// Parses the file that the setting `key` names.
-    pub(super) fn file<T>(&self, key: &str, path: &str, parse: impl FnOnce(&str, &str) -> Result<T>) -> Result<T> {
-        (self.files)(path).and_then(|(name, text)| parse(&name, &text)).map_err(|error| error.under(key))
+    pub(super) fn file<T>(
+        &self,
+        key: &str,
+        path: &str,
+        parse: impl FnOnce(&str, &str) -> Result<T>,
+    ) -> Result<T> {
+        (self.files)(path)
+            .and_then(|(name, text)| parse(&name, &text))
+            .map_err(|error| error.under(key))
     }
 
     /// The plant's finance with the keys of the setting `key` laid over it.
     pub(super) fn finance_with(&self, key: &str, over: Table) -> Result<Engine> {
         let mut keys = self.finance_keys.clone();
         merge(&mut keys, over);
-        Terms::read(keys).map(Engine::new).map_err(|error| error.under(key))
+        Terms::read(keys)
+            .map(Engine::new)
+            .map_err(|error| error.under(key))
     }
 }

@@ -4,7 +4,8 @@ use super::Context;
 use crate::calendar::MONTH_DAYS;
 use crate::error::{Error, Result};
 use crate::settings::{check, settings, unknown};
-use crate::table::{MONTH, Table, plain};
+use crate::table::{MONTH, Table};
+use crate::text::slug;
 
 /// Litres for each guest and day, under each name of a class.
 const CLASSES: [(&[&str], f64); 8] = [
@@ -17,7 +18,8 @@ const CLASSES: [(&[&str], f64); 8] = [
     (&["hostel", "hostal"], 150.0),
     (&["campsite", "camping"], 150.0),
 ];
-/// With several years, a month is designed for its 95th percentile: this many deviations above its mean.
+/// With several years, a month is designed for its 95th percentile: this many deviations above its
+/// mean.
 const DESIGN_DEVIATIONS: f64 = 1.645;
 
 settings! {
@@ -35,7 +37,7 @@ settings! {
 
 /// A column's class, and the m³ in each of its units.
 fn class_column(header: &str, mean_stay_days: f64) -> Option<(&'static str, f64)> {
-    let name = plain(header);
+    let name = slug(header);
     let (class, unit) = name.rsplit_once('_')?;
     let known = CLASSES.iter().find(|(names, _)| names.contains(&class));
     let m3 = match unit {
@@ -44,13 +46,21 @@ fn class_column(header: &str, mean_stay_days: f64) -> Option<(&'static str, f64)
         "nights" | "noches" => known?.1 * mean_stay_days / 1000.0,
         _ => return None,
     };
-    Some((known.map(|(names, _)| names[0]).or(["all", "total"].contains(&class).then_some("all"))?, m3))
+    Some((
+        known
+            .map(|(names, _)| names[0])
+            .or(["all", "total"].contains(&class).then_some("all"))?,
+        m3,
+    ))
 }
 
 impl Demand {
     /// Each month's m³ a day, where the setting `demand` is given.
     pub(super) fn daily_m3(demand: Option<&Self>, context: &Context) -> Result<Option<[f64; 12]>> {
-        demand.map(|demand| demand.by_day(context)).transpose().map_err(|error| error.under("demand"))
+        demand
+            .map(|demand| demand.by_day(context))
+            .transpose()
+            .map_err(|error| error.under("demand"))
     }
 
     fn by_day(&self, context: &Context) -> Result<[f64; 12]> {
@@ -64,9 +74,13 @@ impl Demand {
             }
         };
         if monthly.iter().all(|&volume| volume == 0.0) {
-            return Err(Error::input("the demand is 0 in every month; check its values and `classes`"));
+            return Err(Error::input(
+                "the demand is 0 in every month; check its values and `classes`",
+            ));
         }
-        Ok(std::array::from_fn(|month| monthly[month] / MONTH_DAYS[month] as f64))
+        Ok(std::array::from_fn(|month| {
+            monthly[month] / MONTH_DAYS[month] as f64
+        }))
     }
 
     fn read(&self, name: &str, text: &str) -> Result<[f64; 12]> {
@@ -78,18 +92,28 @@ impl Demand {
                     return Err(table.error(&format!("has two columns for `{class}`. Keep one")));
                 }
                 Some((class, m3)) => columns.push((class, column, m3)),
-                None if ["_m3", "_dam3", "_nights", "_noches"].iter().any(|unit| plain(header).ends_with(unit)) => {
+                None if ["_m3", "_dam3", "_nights", "_noches"]
+                    .iter()
+                    .any(|unit| slug(header).ends_with(unit)) =>
+                {
                     return Err(table.error(&format!(
                         "has the column `{header}`: {}",
-                        unknown("class", &plain(header), &CLASSES.map(|(names, _)| names[0]))
+                        unknown("class", &slug(header), &CLASSES.map(|(names, _)| names[0]))
                     )));
                 }
                 None => {}
             }
         }
         let held: Vec<&str> = columns.iter().map(|(class, ..)| *class).collect();
-        if let Some(missing) = self.classes.iter().find(|class| !held.contains(&class.as_str())) {
-            return Err(table.error(&format!("lacks a class: {}", unknown("class", missing, &held))));
+        if let Some(missing) = self
+            .classes
+            .iter()
+            .find(|class| !held.contains(&class.as_str()))
+        {
+            return Err(table.error(&format!(
+                "lacks a class: {}",
+                unknown("class", missing, &held)
+            )));
         }
         columns.retain(|(class, ..)| {
             if self.classes.is_empty() {
@@ -104,10 +128,15 @@ impl Demand {
             ));
         }
 
-        let (months, has_years) = (table.months(table.require(MONTH)?)?, table.find(&["year", "ano"])?.is_some());
+        let (months, has_years) = (
+            table.months(table.require(MONTH)?)?,
+            table.find(&["year", "ano"])?.is_some(),
+        );
         let mut monthly = [0.0; 12];
         for (month, volume) in monthly.iter_mut().enumerate() {
-            let rows: Vec<usize> = (0..table.len()).filter(|&row| months[row] == month).collect();
+            let rows: Vec<usize> = (0..table.len())
+                .filter(|&row| months[row] == month)
+                .collect();
             if rows.is_empty() || (rows.len() > 1 && !has_years) {
                 return Err(table.error(&format!(
                     "has {} rows for month {}. Give one, or add a `year` column and one for each year",
@@ -125,8 +154,9 @@ impl Demand {
                         }
                     })
                 };
-                let (mean, deviation) =
-                    crate::numerics::mean_and_deviation(&rows.iter().map(value).collect::<Result<Vec<_>>>()?);
+                let (mean, deviation) = crate::numerics::mean_and_deviation(
+                    &rows.iter().map(value).collect::<Result<Vec<_>>>()?,
+                );
                 *volume += m3 * (mean + DESIGN_DEVIATIONS * deviation);
             }
         }
@@ -137,18 +167,32 @@ impl Demand {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::reference::assert_near;
+    use crate::testing::assert_near;
 
     #[test]
     fn nights_become_volumes_and_years_a_design_month() {
         let rows: String = (1..=12)
             .flat_map(|month| {
-                [(2018, 900), (2019, 1000), (2020, 1100)].map(|(year, nights)| format!("{year};{month};{nights};2\n"))
+                [(2018, 900), (2019, 1000), (2020, 1100)]
+                    .map(|(year, nights)| format!("{year};{month};{nights};2\n"))
             })
             .collect();
         let text = format!("Año;Mes;5 estrellas (noches);Hostel m³\n{rows}");
         let read = |demand: Demand| demand.read("hotels.csv", &text).unwrap()[3];
-        assert_near(read(Demand::default()), 0.3 * (1000.0 + 1.645 * 100.0) + 2.0, 1e-9, "all classes");
-        assert_near(read(Demand { classes: vec!["hostel".to_owned()], ..Demand::default() }), 2.0, 1e-9, "one class");
+        assert_near(
+            read(Demand::default()),
+            0.3 * (1000.0 + 1.645 * 100.0) + 2.0,
+            1e-9,
+            "all classes",
+        );
+        assert_near(
+            read(Demand {
+                classes: vec!["hostel".to_owned()],
+                ..Demand::default()
+            }),
+            2.0,
+            1e-9,
+            "one class",
+        );
     }
 }

@@ -5,30 +5,30 @@ mod cable;
 mod configure;
 mod demand;
 mod explain;
+mod messages;
 mod otec;
 mod otec_closed;
 mod otec_open;
 mod otec_optimised;
 pub(crate) mod results;
 pub(crate) mod sensitivity;
+mod site_table;
 mod solar_trough;
 mod solar_water;
 mod wave;
 mod wind;
 
-use serde_json::Value;
+pub(crate) use assess::{ConfiguredPlant, Outcome};
+use configure::Context;
+pub(crate) use configure::PlantConfig;
+pub(crate) use site_table::SiteTable;
 
-pub(crate) use assess::{Candidate, Outcome};
-pub(crate) use configure::Layered;
-
-use crate::cell::{Cell, Layer, Sheet};
+use crate::cell::{Cell, CellOutputs, Layer, Surface};
 use crate::error::Result;
 use crate::finance::Project;
 use crate::record::Source;
 use crate::resource::Climate;
 use crate::settings::{Group, check, settings};
-use crate::siting::Surface;
-use configure::Context;
 
 /// Every model. A new technology is one module and one line here.
 pub(crate) static MODELS: &[&Model] = &[
@@ -45,11 +45,14 @@ pub(crate) static MODELS: &[&Model] = &[
 pub(crate) struct Model {
     pub(crate) name: &'static str,
     pub(crate) summary: &'static str,
+    /// The inputs that `seascreen data` requests for it. The first is its main resource.
+    pub(crate) inputs: &'static [Source],
     /// The settings that it takes, besides those that every plant has.
     pub(crate) groups: &'static [Group],
-    /// TOML: its own defaults for shared settings, and under `[conditions]` those of `seascreen plant`.
+    /// TOML: its own defaults for shared settings, and under `[conditions]` those of `seascreen
+    /// plant`.
     pub(crate) defaults: &'static str,
-    /// The name of its source, and the TOML that reproduces it; see [`Layered`].
+    /// The name of its source, and the TOML that reproduces it; see [`PlantConfig`].
     pub(crate) preset: (&'static str, &'static str),
     /// The layers that it can write, besides those in [`results`].
     pub(crate) layers: &'static [&'static &'static [&'static Layer]],
@@ -64,7 +67,10 @@ type Devices = (&'static str, fn() -> Vec<[String; 2]>);
 impl Model {
     /// Its own settings, and then those that every plant has.
     pub(crate) fn all_groups(&self) -> impl Iterator<Item = Group> {
-        self.groups.iter().copied().chain([Group::of::<Limits>(), Group::of::<configure::Common>()])
+        self.groups
+            .iter()
+            .copied()
+            .chain([Group::of::<Limits>(), Group::of::<configure::Common>()])
     }
 }
 
@@ -73,19 +79,19 @@ trait Plant: Send + Sync {
     fn traits(&self) -> Traits;
 
     /// Tests its own rules, and writes what exists even in a cell that fails them.
-    fn screen(&self, cell: &Cell, sheet: &mut Sheet);
+    fn screen(&self, cell: &Cell, outputs: &mut CellOutputs);
 
     /// Sizes, runs and prices it. `None` if it yields nothing there.
-    fn operate(&self, cell: &Cell, sheet: &mut Sheet) -> Option<Offer>;
+    fn operate(&self, cell: &Cell, outputs: &mut CellOutputs) -> Option<PlantResult>;
 
     /// Writes the cost of whatever else it makes, once the offer has all its adjustments.
-    fn price_co_product(&self, _offer: &Offer, _sheet: &mut Sheet) {}
+    fn price_co_product(&self, _offer: &PlantResult, _sheet: &mut CellOutputs) {}
 
     /// Its mean output in kW in each calendar month, as far as the record has them.
     fn monthly_kw(&self, cell: &Cell) -> Option<[f64; 12]>;
 
     /// Named tables that describe one site.
-    fn tables(&self, _cell: &Cell, _climate: &dyn Climate) -> Result<Vec<(&'static str, Vec<Value>)>> {
+    fn tables(&self, _cell: &Cell, _climate: &dyn Climate) -> Result<Vec<SiteTable>> {
         Ok(Vec::new())
     }
 }
@@ -152,7 +158,7 @@ settings! {
 
 /// One plant in one cell. Money is in the finance's price year, and output in MWh.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Offer {
+pub(crate) struct PlantResult {
     pub(crate) project: Project,
     pub(crate) capacity_kw: f64,
     /// Output is not additive over cells: totals come from this and the area.
@@ -165,9 +171,16 @@ pub(crate) struct Offer {
     co_product: f64,
 }
 
-impl Offer {
+impl PlantResult {
     fn new(project: Project, capacity_kw: f64, plants_per_km2: f64) -> Self {
-        Self { project, capacity_kw, plants_per_km2, price: None, running_share: 0.0, co_product: 0.0 }
+        Self {
+            project,
+            capacity_kw,
+            plants_per_km2,
+            price: None,
+            running_share: 0.0,
+            co_product: 0.0,
+        }
     }
 }
 

@@ -7,10 +7,10 @@ use toml::Table;
 
 use crate::cell::{Layer, Ramp};
 use crate::error::{Result, ensure};
-use crate::grid::earth::{self, Position};
+use crate::grid::earth::{self, Ecef};
 use crate::settings::{self, check, settings};
 
-const MOST_SITES: u32 = 10_000;
+const MAX_SITES: u32 = 10_000;
 
 settings! {
     /// The keys of `[ranking]`.
@@ -28,7 +28,11 @@ settings! {
 impl Ranking {
     pub(crate) fn read(table: Table) -> Result<Self> {
         let ranking: Self = settings::parse(table, &[])?;
-        ensure(ranking.top <= MOST_SITES, "top", &format!("found {}; the limit is {MOST_SITES}", ranking.top))?;
+        ensure(
+            ranking.top <= MAX_SITES,
+            "top",
+            &format!("found {}; the limit is {MAX_SITES}", ranking.top),
+        )?;
         let total: f64 = ranking.weights.values().map(|weight| weight.abs()).sum();
         ensure(
             ranking.weights.is_empty() || (1e-12..1e15).contains(&total),
@@ -47,8 +51,19 @@ impl Criteria {
     /// Costs, depths and distances count when low, and all else when high.
     pub(crate) fn new(weights: &[(&'static Layer, f64)]) -> Self {
         let total: f64 = weights.iter().map(|(_, weight)| weight.abs()).sum();
-        let sign = |layer: &Layer| if matches!(layer.ramp, Ramp::Cost | Ramp::Depth) { 1.0 } else { -1.0 };
-        Self(weights.iter().map(|&(layer, weight)| (layer, sign(layer) * weight / total)).collect())
+        let sign = |layer: &Layer| {
+            if matches!(layer.ramp, Ramp::Cost | Ramp::Depth) {
+                1.0
+            } else {
+                -1.0
+            }
+        };
+        Self(
+            weights
+                .iter()
+                .map(|&(layer, weight)| (layer, sign(layer) * weight / total))
+                .collect(),
+        )
     }
 
     /// From 0 for the best in every criterion to 1 for the worst. `spans` are each criterion's
@@ -56,26 +71,36 @@ impl Criteria {
     pub(crate) fn penalty(&self, spans: &[(f64, f64)], value: impl Fn(usize) -> f64) -> f64 {
         let one = |at: usize| {
             let (weight, (low, high)) = (self.0[at].1, spans[at]);
-            let share =
-                if high > low { (value(at) - low) / (high - low) } else { 0.0 * value(at) + f64::from(weight < 0.0) };
-            if share.is_nan() { weight.abs() } else { weight.abs() * if weight > 0.0 { share } else { 1.0 - share } }
+            let share = if high > low {
+                (value(at) - low) / (high - low)
+            } else {
+                0.0 * value(at) + f64::from(weight < 0.0)
+            };
+            if share.is_nan() {
+                weight.abs()
+            } else {
+                weight.abs() * if weight > 0.0 { share } else { 1.0 - share }
+            }
         };
         (0..self.0.len()).map(one).sum()
     }
 }
 
-/// A feasible cell. Of two with the same penalty, the one further north comes first, and then the one further west.
+/// A feasible cell. Of two with the same penalty, the one further north comes first, and then the
+/// one further west.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Scored {
     pub(crate) penalty: f64,
     pub(crate) row: i64,
     pub(crate) column: i64,
-    pub(crate) position: Position,
+    pub(crate) position: Ecef,
 }
 
 impl Scored {
     fn order(&self, other: &Self) -> Ordering {
-        self.penalty.total_cmp(&other.penalty).then((self.row, self.column).cmp(&(other.row, other.column)))
+        self.penalty
+            .total_cmp(&other.penalty)
+            .then((self.row, self.column).cmp(&(other.row, other.column)))
     }
 }
 
@@ -117,18 +142,37 @@ pub(crate) fn pick_sites(
     cells_of: impl Fn(usize) -> Result<Vec<Scored>>,
 ) -> Result<Vec<Scored>> {
     const TILES_KEPT: usize = 16;
-    let bound = |penalty| Scored { penalty, row: i64::MIN, column: 0, position: [0.0; 3] };
-    let mut waiting: BinaryHeap<Waiting> =
-        bounds.map(|(tile, penalty)| Waiting { best: bound(penalty), tile, checked: None }).collect();
+    let bound = |penalty| Scored {
+        penalty,
+        row: i64::MIN,
+        column: 0,
+        position: [0.0; 3],
+    };
+    let mut waiting: BinaryHeap<Waiting> = bounds
+        .map(|(tile, penalty)| Waiting {
+            best: bound(penalty),
+            tile,
+            checked: None,
+        })
+        .collect();
     // The open cells of the tiles read last, and how many sites they have been cleared of.
-    let (mut sites, mut kept) = (Vec::<Scored>::new(), Vec::<(usize, Vec<Scored>, usize)>::new());
+    let (mut sites, mut kept) = (
+        Vec::<Scored>::new(),
+        Vec::<(usize, Vec<Scored>, usize)>::new(),
+    );
     let spacing = earth::chord_km(ranking.min_spacing_km).powi(2);
     let is_clear = |cell: &Scored, sites: &[Scored]| {
-        sites
-            .iter()
-            .all(|site| earth::chord_squared(site.position, cell.position) >= spacing && site.order(cell).is_ne())
+        sites.iter().all(|site| {
+            earth::chord_squared(site.position, cell.position) >= spacing
+                && site.order(cell).is_ne()
+        })
     };
-    while let Some(Waiting { best, tile, checked }) = waiting.pop().filter(|_| sites.len() < ranking.top as usize) {
+    while let Some(Waiting {
+        best,
+        tile,
+        checked,
+    }) = waiting.pop().filter(|_| sites.len() < ranking.top as usize)
+    {
         if checked.is_some_and(|count| is_clear(&best, &sites[count..])) {
             sites.push(best);
         }
@@ -137,27 +181,40 @@ pub(crate) fn pick_sites(
             None => (tile, cells_of(tile)?, 0),
         };
         cells.retain(|cell| is_clear(cell, &sites[cleared..]));
-        waiting.extend(cells.iter().copied().min_by(Scored::order).map(|best| Waiting {
-            best,
-            tile,
-            checked: Some(sites.len()),
-        }));
+        waiting.extend(
+            cells
+                .iter()
+                .copied()
+                .min_by(Scored::order)
+                .map(|best| Waiting {
+                    best,
+                    tile,
+                    checked: Some(sites.len()),
+                }),
+        );
         kept.truncate(TILES_KEPT - 1);
         kept.insert(0, (tile, cells, sites.len()));
     }
     Ok(sites)
 }
 
-/// For sites that each have a cost in every draw: the share of the draws in which each is among the ten cheapest.
+/// For sites that each have a cost in every draw: the share of the draws in which each is among the
+/// ten cheapest.
 pub(crate) fn top_ten_shares(costs: &[&[f64]]) -> Vec<f64> {
     let draws = costs.first().map_or(0, |first| first.len());
     let mut counts = vec![0u32; if draws > 0 { costs.len() } else { 0 }];
     for draw in 0..draws {
         let mut order: Vec<(f64, usize)> = costs.iter().map(|costs| costs[draw]).zip(0..).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        order.iter().take(10).for_each(|&(_, site)| counts[site] += 1);
+        order
+            .iter()
+            .take(10)
+            .for_each(|&(_, site)| counts[site] += 1);
     }
-    counts.into_iter().map(|count| f64::from(count) / draws as f64).collect()
+    counts
+        .into_iter()
+        .map(|count| f64::from(count) / draws as f64)
+        .collect()
 }
 
 #[cfg(test)]
@@ -165,7 +222,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::reference::seeded;
+    use crate::testing::seeded;
 
     proptest! {
         #![proptest_config(seeded(60))]

@@ -1,80 +1,110 @@
 //! The resource layers: those of the bathymetry, and those of each input that is given.
 
-use super::Demands;
-use super::solar::{self, SolarMap};
-use super::thermal::{self, ThermalMap};
-use super::wave::{self, WaveMap};
-use super::wind::{self, WindMap};
-use crate::cell::{Cell, Layer, Sheet, choose_layers, layers};
+use super::ReductionRegistry;
+use crate::cell::{Cell, CellOutputs, Layer, choose_layers, layers};
 use crate::error::Result;
-use crate::record::Source;
+use crate::record::{Record, Source};
 
-layers!(pub(crate) LAYERS {
-    DEPTH: "depth", "m", Depth, "Water depth", "Profundidad";
-    DISTANCE_TO_SHORE: "distance_to_shore", "km", Depth, "Distance to shore", "Distancia a la costa";
-    DISTANCE_TO_PORT: "distance_to_port", "km", Depth, "Distance to the nearest port", "Distancia al puerto más cercano";
-    DISTANCE_TO_GRID: "distance_to_grid", "km", Depth, "Distance to the nearest grid connection point", "Distancia al punto de conexión más cercano";
+layers!(pub(crate) TERRAIN_LAYERS {
+    DEPTH: "depth", "m", Depth,
+        en: "Water depth",
+        es: "Profundidad";
+    DISTANCE_TO_SHORE: "distance_to_shore", "km", Depth,
+        en: "Distance to shore",
+        es: "Distancia a la costa";
+    DISTANCE_TO_PORT: "distance_to_port", "km", Depth,
+        en: "Distance to the nearest port",
+        es: "Distancia al puerto más cercano";
+    DISTANCE_TO_GRID: "distance_to_grid", "km", Depth,
+        en: "Distance to the nearest grid connection point",
+        es: "Distancia al punto de conexión más cercano";
 });
 
-/// Every resource layer, whatever the inputs.
-pub(crate) fn all_layers() -> Vec<&'static Layer> {
-    [LAYERS, thermal::LAYERS, &wave::layers(), wind::LAYERS, solar::LAYERS].concat()
+/// The resource layers of one input, and how they are computed.
+pub(crate) struct InputLayers {
+    pub(crate) source: Source,
+    /// Every layer that a pipeline can ask for.
+    pub(crate) offered: fn() -> Vec<&'static Layer>,
+    /// The layers that are written without being asked for.
+    pub(crate) default: fn(&Record) -> Vec<&'static Layer>,
+    /// The layers of which the report shows a map.
+    pub(crate) in_report: &'static [&'static Layer],
+    /// Registers the reductions that the wanted layers need.
+    pub(crate) build: fn(&mut ReductionRegistry, Wanted) -> Result<Box<dyn ResourceMap>>,
 }
 
-/// The layers of one input.
-pub(super) trait Map: Send + Sync {
-    fn fill(&self, cell: &Cell, sheet: &mut Sheet);
+/// Computes the resource layers of one input.
+pub(crate) trait ResourceMap: Send + Sync {
+    fn fill(&self, cell: &Cell, outputs: &mut CellOutputs);
 }
 
-/// Whether a layer is to be written, or explained.
-pub(super) type Wanted<'a> = &'a dyn Fn(&Layer) -> bool;
+/// Says whether a layer is to be written or explained.
+pub(crate) type Wanted<'a> = &'a dyn Fn(&Layer) -> bool;
 
+/// The resource layers of a run.
 pub(crate) struct ResourceMaps {
-    /// Those to be written.
+    /// The layers that are written.
     pub(crate) layers: Vec<&'static Layer>,
-    maps: Vec<Box<dyn Map>>,
+    in_report: Vec<&'static Layer>,
+    maps: Vec<Box<dyn ResourceMap>>,
 }
 
 impl ResourceMaps {
-    /// For the inputs that there are, and with those of the layers `also` that are its own. With `everything`, what no raster needs is worked out too.
-    pub(crate) fn new(demands: &mut Demands, also: &[String], everything: bool) -> Result<Self> {
-        let climate = demands.climate;
-        let (mut usual, mut offered) = (vec![&DEPTH, &DISTANCE_TO_SHORE], LAYERS.to_vec());
-        for source in Source::ALL {
-            let Some(record) = climate.record(source) else { continue };
-            let (own_usual, own) = match source {
-                Source::OceanTemperature => (ThermalMap::usual(), thermal::LAYERS.to_vec()),
-                Source::Waves => (WaveMap::usual(), wave::layers()),
-                Source::Wind => (WindMap::usual(), wind::LAYERS.to_vec()),
-                Source::Solar => (SolarMap::usual(record), solar::LAYERS.to_vec()),
-                Source::WindAtlas | Source::AirTemperature => continue,
-            };
-            usual.extend(own_usual);
-            offered.extend(own);
+    /// Prepares the layers of those `inputs` that the run has.
+    ///
+    /// It writes the default layers, those of `[resource]`, and those of `also` that are resource
+    /// layers. With `everything`, it computes the layers that are not written as well.
+    pub(crate) fn new(
+        registry: &mut ReductionRegistry,
+        inputs: &[&InputLayers],
+        also: &[String],
+        everything: bool,
+    ) -> Result<Self> {
+        let mut default = vec![&DEPTH, &DISTANCE_TO_SHORE];
+        let mut offered = TERRAIN_LAYERS.to_vec();
+        let mut in_report = vec![&DEPTH];
+        let mut given = Vec::new();
+        for input in inputs {
+            if let Some(record) = registry.climate.record(input.source) {
+                default.extend((input.default)(record));
+                offered.extend((input.offered)());
+                in_report.extend(input.in_report);
+                given.push(input);
+            }
         }
-        let also = also.iter().filter(|name| offered.iter().any(|layer| layer.is_called(name)));
-        let asked: Vec<String> = demands.settings.layers.iter().chain(also).cloned().collect();
-        let layers = choose_layers(usual, &offered, &asked)?;
 
-        let wanted = |layer: &Layer| everything || layers.iter().any(|chosen| std::ptr::eq(*chosen, layer));
-        let mut maps: Vec<Box<dyn Map>> = Vec::new();
-        for source in Source::ALL.into_iter().filter(|source| climate.record(*source).is_some()) {
-            maps.push(match source {
-                Source::OceanTemperature => Box::new(ThermalMap::new(demands)?),
-                Source::Waves => Box::new(WaveMap::new(demands, &wanted)?),
-                Source::Wind => Box::new(WindMap::new(demands, &wanted)?),
-                Source::Solar => Box::new(SolarMap::new(demands)?),
-                Source::WindAtlas | Source::AirTemperature => continue,
-            });
+        let mut asked = registry.settings.layers.clone();
+        for name in also {
+            if offered.iter().any(|layer| layer.is_called(name)) {
+                asked.push(name.clone());
+            }
         }
-        Ok(Self { layers, maps })
+        let layers = choose_layers(default, &offered, &asked)?;
+
+        let wanted = |layer: &Layer| everything || layer.is_among(&layers);
+        let mut maps = Vec::new();
+        for input in given {
+            maps.push((input.build)(registry, &wanted)?);
+        }
+        Ok(Self {
+            layers,
+            in_report,
+            maps,
+        })
     }
 
-    pub(crate) fn fill(&self, cell: &Cell, sheet: &mut Sheet) {
-        sheet.set(&DEPTH, cell.depth_m);
-        sheet.set(&DISTANCE_TO_SHORE, cell.distance_to_shore_km);
-        sheet.set(&DISTANCE_TO_PORT, cell.distance_to_port_km);
-        sheet.set(&DISTANCE_TO_GRID, cell.distance_to_grid_km);
-        self.maps.iter().for_each(|map| map.fill(cell, sheet));
+    /// Whether the report shows a map of `layer`.
+    pub(crate) fn is_in_report(&self, layer: &Layer) -> bool {
+        layer.is_among(&self.in_report)
+    }
+
+    pub(crate) fn fill(&self, cell: &Cell, outputs: &mut CellOutputs) {
+        outputs.set(&DEPTH, cell.depth_m);
+        outputs.set(&DISTANCE_TO_SHORE, cell.distance_to_shore_km);
+        outputs.set(&DISTANCE_TO_PORT, cell.distance_to_port_km);
+        outputs.set(&DISTANCE_TO_GRID, cell.distance_to_grid_km);
+        for map in &self.maps {
+            map.fill(cell, outputs);
+        }
     }
 }

@@ -1,10 +1,11 @@
 //! Time reduction: from a series at each node of an input to a few numbers there.
 
-mod demands;
+pub(crate) mod atmosphere;
 mod maps;
 mod means;
+mod registry;
 pub(crate) mod solar;
-pub(crate) mod stream;
+
 pub(crate) mod sweep;
 pub(crate) mod thermal;
 pub(crate) mod wave;
@@ -12,15 +13,17 @@ pub(crate) mod wind;
 
 use std::fmt;
 
-pub(crate) use demands::{Climate, Demands};
-pub(crate) use maps::{DISTANCE_TO_GRID, DISTANCE_TO_PORT, ResourceMaps, all_layers};
+pub(crate) use maps::{
+    DISTANCE_TO_GRID, DISTANCE_TO_PORT, InputLayers, ResourceMaps, TERRAIN_LAYERS,
+};
 pub(crate) use means::Means;
-
-use crate::record::{Quantity, Source, Step};
-use crate::settings::{check, settings};
+pub(crate) use registry::{Climate, ReductionRegistry};
 use sweep::{Lanes, Sweep};
 use wave::FluxMethod;
 use wind::Estimator;
+
+use crate::record::{Quantity, Source, Step};
+use crate::settings::{check, settings};
 
 settings! {
     /// The keys of `[resource]`.
@@ -42,7 +45,7 @@ settings! {
         /// How wave power allows for depth: spectral, bulk or deep.
         flux_method: FluxMethod = FluxMethod::Spectral,
         /// Peak enhancement of the JONSWAP spectrum that is assumed.
-        jonswap_gamma: f64 = 3.3 => "check::few",
+        jonswap_gamma: f64 = 3.3 => "check::one_to_hundred",
         /// Energy period over peak period; from the spectrum by default.
         te_over_tp: Option<f64> = None => "check::ratio",
         /// Energy period over mean period; from the spectrum by default.
@@ -81,7 +84,7 @@ pub(crate) struct Node {
 
 /// Some steps of one node's series.
 #[derive(Clone, Copy)]
-pub(crate) struct Stretch<'a> {
+pub(crate) struct SeriesChunk<'a> {
     pub(crate) node: Node,
     /// How many times the record has been gone through before.
     pub(crate) pass: usize,
@@ -92,7 +95,7 @@ pub(crate) struct Stretch<'a> {
 
 /// What a reduction reads and what it gives.
 #[derive(Debug, Clone)]
-pub(crate) struct Shape {
+pub(crate) struct ReductionShape {
     pub(crate) source: Source,
     pub(crate) quantities: Vec<Quantity>,
     /// Running sums for each node. They start at 0.
@@ -105,12 +108,17 @@ pub(crate) struct Shape {
     /// How many of its quantities, at their end, only the first pass reads.
     pub(crate) first_pass_only: usize,
     pub(crate) needs_depth: bool,
-    /// Whether it takes [`Sweep`]s in place of [`Stretch`]es.
+    /// Whether it takes [`Sweep`]s in place of [`SeriesChunk`]es.
     pub(crate) sweeps: bool,
 }
 
-impl Shape {
-    pub(crate) fn new(source: Source, quantities: Vec<Quantity>, sums: usize, results: usize) -> Self {
+impl ReductionShape {
+    pub(crate) fn new(
+        source: Source,
+        quantities: Vec<Quantity>,
+        sums: usize,
+        results: usize,
+    ) -> Self {
         Self {
             source,
             quantities,
@@ -126,7 +134,11 @@ impl Shape {
 
     /// With twelve more results, for the months.
     pub(crate) fn and_months(self) -> Self {
-        Self { results: self.results + 12, details: 12, ..self }
+        Self {
+            results: self.results + 12,
+            details: 12,
+            ..self
+        }
     }
 }
 
@@ -134,14 +146,15 @@ impl Shape {
 ///
 /// Its `Debug` text is its key in the cache, so all that its results depend on must show there.
 pub(crate) trait Reduction: fmt::Debug + Send + Sync {
-    fn shape(&self) -> Shape;
+    fn shape(&self) -> ReductionShape;
 
     /// Adds some steps. They come in the order in which they are stored, which need not be time's.
-    fn add(&self, stretch: Stretch, sums: &mut [f64]) {
-        sweep::as_lanes(sums, |sums| self.sweep(&Sweep::of(stretch), sums));
+    fn add(&self, chunk: SeriesChunk, sums: &mut [f64]) {
+        sweep::as_lanes(sums, |sums| self.sweep(&Sweep::of(chunk), sums));
     }
 
-    /// The same for many nodes at once. A reduction has either this or [`add`](Self::add), as its shape says.
+    /// The same for many nodes at once. A reduction has either this or [`add`](Self::add), as its
+    /// shape says.
     fn sweep(&self, _sweep: &Sweep, _sums: &mut [Lanes]) {}
 
     /// Writes the results, which start as NaN. A node whose first result stays NaN has no data.

@@ -3,7 +3,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::Stretch;
+use super::SeriesChunk;
 use crate::numerics::prefetch;
 use crate::record::Step;
 
@@ -11,7 +11,8 @@ use crate::record::Step;
 pub(crate) const LANES: usize = 128;
 const STEPS_AHEAD: usize = 4;
 
-/// A number for each node. Aligned, so that no vector lies across two lines of the processor's cache.
+/// A number for each node. Aligned, so that no vector lies across two lines of the processor's
+/// cache.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(crate) struct Lanes(pub(crate) [f64; LANES]);
@@ -51,11 +52,11 @@ pub(crate) struct Sweep<'a> {
     /// How many times the record has been gone through before.
     pub(crate) pass: usize,
     pub(crate) steps: &'a [Step],
-    pub(super) values: Values<'a>,
+    pub(crate) values: Values<'a>,
 }
 
 /// For each of the reduction's quantities.
-pub(super) enum Values<'a> {
+pub(crate) enum Values<'a> {
     /// Of so many nodes that lie side by side, with each step `stride` on from the last.
     Planes {
         planes: &'a [&'a [f32]],
@@ -66,24 +67,58 @@ pub(super) enum Values<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    pub(super) fn of(Stretch { pass, steps, series, .. }: Stretch<'a>) -> Self {
-        Self { pass, steps, values: Values::OfOneNode(series) }
+    pub(super) fn of(
+        SeriesChunk {
+            pass,
+            steps,
+            series,
+            ..
+        }: SeriesChunk<'a>,
+    ) -> Self {
+        Self {
+            pass,
+            steps,
+            values: Values::OfOneNode(series),
+        }
     }
 
-    /// Changes each of `lanes`, given a quantity at the step `at`; that is NaN where there is no value, or no node.
+    /// Changes each of `lanes`, given a quantity at the step `at`; that is NaN where there is no
+    /// value, or no node.
     #[inline(always)]
-    pub(crate) fn apply(&self, quantity: usize, at: usize, lanes: &mut Lanes, change: impl Fn(f64, f64) -> f64) {
+    pub(crate) fn apply(
+        &self,
+        quantity: usize,
+        at: usize,
+        lanes: &mut Lanes,
+        change: impl Fn(f64, f64) -> f64,
+    ) {
         match self.values {
-            Values::Planes { planes, nodes: LANES, stride } => {
+            Values::Planes {
+                planes,
+                nodes: LANES,
+                stride,
+            } => {
                 // The processor does not foresee so long a stride.
                 let later = (at + STEPS_AHEAD) * stride;
-                planes[quantity].get(later..later + LANES).into_iter().for_each(prefetch);
+                planes[quantity]
+                    .get(later..later + LANES)
+                    .into_iter()
+                    .for_each(prefetch);
                 let values = &planes[quantity][at * stride..][..LANES];
                 lanes.update(|lane, held| change(held, values[lane].into()));
             }
-            Values::Planes { planes, nodes, stride } => {
+            Values::Planes {
+                planes,
+                nodes,
+                stride,
+            } => {
                 let values = &planes[quantity][at * stride..][..nodes];
-                lanes.update(|lane, held| change(held, values.get(lane).map_or(f64::NAN, |&value| value.into())));
+                lanes.update(|lane, held| {
+                    change(
+                        held,
+                        values.get(lane).map_or(f64::NAN, |&value| value.into()),
+                    )
+                });
             }
             Values::OfOneNode(series) => {
                 lanes[0] = change(lanes[0], series[quantity][at]);

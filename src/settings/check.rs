@@ -76,7 +76,7 @@ bounds! {
     efficiency: (SMALLEST..=1.0), "a fraction above 0 and up to 1 (90 % is 0.9)";
     rate: (-0.99..=1.0), "a yearly rate as a fraction above -1 and up to 1 (8 % is 0.08)";
     count: (1.0..=100_000.0), "a whole number from 1 to 100000";
-    few: (1.0..=100.0), "a number from 1 to 100";
+    one_to_hundred: (1.0..=100.0), "a number from 1 to 100";
     years: (0.0..=100.0), "a number of years from 0 to 100";
     hours: (1.0..=8760.0), "a number of hours from 1 to 8760";
     months: (0.0..=600.0), "a number of months from 0 to 600";

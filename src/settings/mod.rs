@@ -49,7 +49,9 @@ macro_rules! choice {
 pub(crate) use choice;
 
 /// A type declared with [`settings!`].
-pub(crate) trait Settings: DeserializeOwned + serde::Serialize + Default + schemars::JsonSchema {
+pub(crate) trait Settings:
+    DeserializeOwned + serde::Serialize + Default + schemars::JsonSchema
+{
     const KEYS: &[&str];
 }
 
@@ -58,11 +60,27 @@ pub(crate) trait Settings: DeserializeOwned + serde::Serialize + Default + schem
 pub(crate) struct Group {
     pub(crate) keys: &'static [&'static str],
     pub(crate) schema: fn() -> serde_json::Value,
+    check: fn(Table) -> Result<()>,
 }
 
 impl Group {
     pub(crate) const fn of<T: Settings>() -> Self {
-        Self { keys: T::KEYS, schema: schema::of::<T> }
+        Self {
+            keys: T::KEYS,
+            schema: schema::of::<T>,
+            check: |table| parse::<T>(table, &[]).map(drop),
+        }
+    }
+
+    /// Takes its keys out of `table`, and checks that they can be read.
+    pub(crate) fn take_checked(&self, table: &mut Table) -> Result<Table> {
+        let own: Table = self
+            .keys
+            .iter()
+            .filter_map(|key| table.remove_entry(*key))
+            .collect();
+        (self.check)(own.clone())?;
+        Ok(own)
     }
 }
 
@@ -88,7 +106,9 @@ impl<'de, T: DeserializeOwned> serde::Deserialize<'de> for List<T> {
             one => vec![one],
         };
         if values.is_empty() {
-            return Err(serde::de::Error::custom("the list is empty; give at least one value"));
+            return Err(serde::de::Error::custom(
+                "the list is empty; give at least one value",
+            ));
         }
         let items = values.into_iter().map(|value| T::deserialize(value));
         items
@@ -98,18 +118,24 @@ impl<'de, T: DeserializeOwned> serde::Deserialize<'de> for List<T> {
     }
 }
 
-/// Reads `table`. `siblings` are keys that were valid beside these, and are offered for a misspelt one.
+/// Reads `table`. `siblings` are keys that were valid beside these, and are offered for a misspelt
+/// one.
 pub(crate) fn parse<T: DeserializeOwned>(table: Table, siblings: &[&str]) -> Result<T> {
     serde_path_to_error::deserialize(Value::Table(table)).map_err(|error| {
         let key = error.path().to_string();
         let siblings = if key.contains('.') { &[] } else { siblings };
-        Error::setting(key.trim_matches('.'), reword(error.inner().message(), siblings))
+        Error::setting(
+            key.trim_matches('.'),
+            reword(error.inner().message(), siblings),
+        )
     })
 }
 
 /// Takes the keys of `T` out of `table` and reads them.
 pub(crate) fn take<T: Settings>(table: &mut Table) -> Result<T> {
-    let own = T::KEYS.iter().filter_map(|&key| Some((key.to_owned(), table.remove(key)?)));
+    let own = T::KEYS
+        .iter()
+        .filter_map(|&key| Some((key.to_owned(), table.remove(key)?)));
     parse(own.collect(), &[])
 }
 
@@ -118,7 +144,10 @@ pub(crate) fn take_table(table: &mut Table, key: &str) -> Result<Table> {
     match table.remove(key) {
         None => Ok(Table::new()),
         Some(Value::Table(inner)) => Ok(inner),
-        Some(other) => Err(Error::setting(key, format!("found {other}, but a table of settings belongs here"))),
+        Some(other) => Err(Error::setting(
+            key,
+            format!("found {other}, but a table of settings belongs here"),
+        )),
     }
 }
 
@@ -144,7 +173,10 @@ fn reword(message: &str, siblings: &[&str]) -> String {
             ("found sequence", "found a list"),
             ("found map", "found a table"),
             ("found unit variant", "found a value"),
-            ("expected f64", "expected a number, without quotes or a unit"),
+            (
+                "expected f64",
+                "expected a number, without quotes or a unit",
+            ),
             ("expected u32", "expected a whole number, 0 or more"),
             ("expected u64", "expected a whole number, 0 or more"),
             ("expected i32", "expected a whole number"),
@@ -153,7 +185,9 @@ fn reword(message: &str, siblings: &[&str]) -> String {
             ("expected a string", "expected text in quotes"),
             ("expected string only", "expected a word in quotes"),
         ];
-        swaps.iter().fold(message.to_owned(), |text, (from, to)| text.replace(from, to))
+        swaps.iter().fold(message.to_owned(), |text, (from, to)| {
+            text.replace(from, to)
+        })
     }
 }
 
@@ -167,7 +201,10 @@ pub(crate) fn unknown(kind: &str, found: &str, valid: &[impl AsRef<str>]) -> Str
         strsim::jaro_winkler(&lower, &name) + strsim::normalized_damerau_levenshtein(&lower, &name)
     };
     let mut message = format!("unknown {kind} `{found}`");
-    if let Some(nearest) = valid.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    if let Some(nearest) = valid
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    {
         message += &format!("; did you mean `{nearest}`?");
     }
     if (2..=LISTED_UP_TO).contains(&valid.len()) {
@@ -198,14 +235,20 @@ pub(crate) fn nested(key: &str, value: Value) -> Table {
 
 /// Reads one `KEY=VALUE` of the command line: a dotted key and a TOML value, or a bare word.
 pub(crate) fn assignment(text: &str) -> Result<Table> {
-    let malformed = || Error::input(format!("--set {text}: write KEY=VALUE, as in --set finance.discount_rate=0.1"));
+    let malformed = || {
+        Error::input(format!(
+            "--set {text}: write KEY=VALUE, as in --set finance.discount_rate=0.1"
+        ))
+    };
     let (key, value) = text.split_once('=').ok_or_else(malformed)?;
     let value = value.trim();
     let parsed = match value.parse::<Value>() {
         Ok(Value::Datetime(_)) | Err(_) => Value::String(value.to_owned()),
         Ok(parsed) => parsed,
     };
-    let table = format!("{key} = {parsed}").parse().map_err(|_| malformed())?;
+    let table = format!("{key} = {parsed}")
+        .parse()
+        .map_err(|_| malformed())?;
     refuse_non_finite(&table)?;
     Ok(table)
 }
@@ -214,15 +257,17 @@ pub(crate) fn assignment(text: &str) -> Result<Table> {
 pub(crate) fn refuse_non_finite(table: &Table) -> Result<()> {
     fn visit(value: &Value) -> Result<()> {
         match value {
-            Value::Float(number) if !number.is_finite() => {
-                Err(Error::input(format!("found {number}; give a finite number")))
-            }
+            Value::Float(number) if !number.is_finite() => Err(Error::input(format!(
+                "found {number}; give a finite number"
+            ))),
             Value::Array(values) => values.iter().try_for_each(visit),
             Value::Table(table) => refuse_non_finite(table),
             _ => Ok(()),
         }
     }
-    table.iter().try_for_each(|(key, value)| visit(value).map_err(|error| error.under(key)))
+    table
+        .iter()
+        .try_for_each(|(key, value)| visit(value).map_err(|error| error.under(key)))
 }
 
 #[cfg(test)]
@@ -237,7 +282,9 @@ mod tests {
     }
 
     fn fault(text: &str) -> String {
-        parse::<Pump>(text.parse().unwrap(), &["layers"]).unwrap_err().to_string()
+        parse::<Pump>(text.parse().unwrap(), &["layers"])
+            .unwrap_err()
+            .to_string()
     }
 
     #[test]

@@ -19,10 +19,15 @@ impl<T: JsonSchema> JsonSchema for List<T> {
 
 /// The schema of `T`, with nothing left to references.
 pub(crate) fn of<T: JsonSchema>() -> Value {
-    let generator =
-        SchemaSettings::draft07().with(|settings| (settings.inline_subschemas, settings.meta_schema) = (true, None));
-    let mut schema = generator.into_generator().into_root_schema_for::<T>().to_value();
-    schema.as_object_mut().map(|schema| schema.shift_remove("title"));
+    let generator = SchemaSettings::draft07()
+        .with(|settings| (settings.inline_subschemas, settings.meta_schema) = (true, None));
+    let mut schema = generator
+        .into_generator()
+        .into_root_schema_for::<T>()
+        .to_value();
+    schema
+        .as_object_mut()
+        .map(|schema| schema.shift_remove("title"));
     without_null(&mut schema);
     schema
 }
@@ -37,11 +42,18 @@ fn without_null(schema: &mut Value) {
         Value::Object(object) => {
             object.retain(|key, value| !(value.is_null() || key == "format" && value.is_string()));
             object.values_mut().for_each(without_null);
-            if let Some(only) = object.get("type").and_then(Value::as_array).filter(|types| types.len() == 1) {
+            if let Some(only) = object
+                .get("type")
+                .and_then(Value::as_array)
+                .filter(|types| types.len() == 1)
+            {
                 object["type"] = only[0].clone();
             }
-            if let Some(Value::Object(only)) =
-                object.get("anyOf").and_then(Value::as_array).filter(|all| all.len() == 1).map(|all| all[0].clone())
+            if let Some(Value::Object(only)) = object
+                .get("anyOf")
+                .and_then(Value::as_array)
+                .filter(|all| all.len() == 1)
+                .map(|all| all[0].clone())
             {
                 object.shift_remove("anyOf");
                 for (key, value) in only {
@@ -60,17 +72,44 @@ pub(crate) fn unit_of(key: &str) -> String {
         pa=Pa psi=psi v=V kv=kV hz=Hz usd=USD pct=% deg=°";
     // The word after these names a quantity or an amount, and no unit.
     const NAMING: [&str; 3] = ["delta", "weibull", "one"];
-    let symbol = |word: &str| UNITS.split_whitespace().find_map(|pair| pair.strip_prefix(word)?.strip_prefix('='));
-    let words: Vec<&str> = key.rsplit('.').next().unwrap_or_default().split('_').collect();
-    let named = words.iter().rposition(|word| *word != "per" && symbol(word).is_none()).map_or(0, |at| at + 1);
+    let symbol = |word: &str| {
+        UNITS
+            .split_whitespace()
+            .find_map(|pair| pair.strip_prefix(word)?.strip_prefix('='))
+    };
+    let words: Vec<&str> = key
+        .rsplit('.')
+        .next()
+        .unwrap_or_default()
+        .split('_')
+        .collect();
+    let named = words
+        .iter()
+        .rposition(|word| *word != "per" && symbol(word).is_none())
+        .map_or(0, |at| at + 1);
     let units = words
-        .get(named + usize::from(words[..named].last().is_some_and(|word| NAMING.contains(word)))..)
+        .get(
+            named
+                + usize::from(
+                    words[..named]
+                        .last()
+                        .is_some_and(|word| NAMING.contains(word)),
+                )..,
+        )
         .unwrap_or_default();
-    let mut unit = units.iter().filter_map(|word| symbol(word)).collect::<Vec<_>>().join("/");
+    let mut unit = units
+        .iter()
+        .filter_map(|word| symbol(word))
+        .collect::<Vec<_>>()
+        .join("/");
     if units.first() == Some(&"per") {
         unit.insert_str(0, "per ");
     }
-    if unit == "year" { String::new() } else { unit.replace("Pa/s", "Pa·s") }
+    if unit == "year" {
+        String::new()
+    } else {
+        unit.replace("Pa/s", "Pa·s")
+    }
 }
 
 #[cfg(test)]
@@ -86,6 +125,9 @@ mod tests {
             "price_year",
             "stages",
         ];
-        assert_eq!(keys.map(super::unit_of), ["USD/km", "kW/m", "m/s²", "K", "", "", ""]);
+        assert_eq!(
+            keys.map(super::unit_of),
+            ["USD/km", "kW/m", "m/s²", "K", "", "", ""]
+        );
     }
 }

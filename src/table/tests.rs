@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::reference::seeded;
+use crate::testing::seeded;
 
 fn column(text: &str) -> Result<Vec<f64>> {
     let table = Table::with_columns("t.csv", text, &[&["power_kw"]])?;
@@ -32,7 +32,10 @@ fn saved_forms_read_as_the_clean_one() {
 #[test]
 fn faults_name_the_line_and_the_cause() {
     for (text, words) in [
-        ("speed;power_kw\n3;1.200", "line 2 has `1.200` under `power_kw`, which is ambiguous"),
+        (
+            "speed;power_kw\n3;1.200",
+            "line 2 has `1.200` under `power_kw`, which is ambiguous",
+        ),
         ("speed,power_kw\n3,\"1,200\"", "ambiguous"),
         ("speed,power_kw\n\n\n3,12 kW", "line 4 has `12 kW`"),
         ("speed,power_kw\n3,1,5", "more cells than the header"),
@@ -50,8 +53,16 @@ fn faults_name_the_line_and_the_cause() {
 fn the_order_of_a_date_comes_from_its_column_or_is_ambiguous() {
     let iso = times("2019-02-01 06:00,0\n2019-02-13T00Z,0").unwrap();
     assert_eq!(times("01/02/2019 6:00,0\n13/02/2019,0").unwrap(), iso);
-    assert_eq!(times("2/1/2019 6:00 AM,0\n2/13/2019 12:00 AM,0").unwrap(), iso);
-    assert!(times("01/02/2019,0").unwrap_err().to_string().contains("ambiguous"));
+    assert_eq!(
+        times("2/1/2019 6:00 AM,0\n2/13/2019 12:00 AM,0").unwrap(),
+        iso
+    );
+    assert!(
+        times("01/02/2019,0")
+            .unwrap_err()
+            .to_string()
+            .contains("ambiguous")
+    );
     assert!(times("01/02/19,0").is_err());
 }
 

@@ -3,23 +3,38 @@
 use serde_json::Value;
 
 fn plant_at(name: &str, lon: f64, lat: f64) -> Value {
-    let pipeline = seascreen::Pipeline::load(concat!(env!("CARGO_MANIFEST_DIR"), "/pipelines/cozumel.toml"));
+    let pipeline = seascreen::Pipeline::load(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/pipelines/cozumel.toml"
+    ));
     let plant = pipeline.unwrap().site(lon, lat).unwrap()["plants"][name].take();
     assert_eq!(plant["feasible"], true, "{}", plant["rules"]);
     plant
 }
 
 fn column(plant: &Value, table: &str, key: &str) -> Vec<f64> {
-    plant[table].as_array().unwrap().iter().map(|row| row[key].as_f64().unwrap()).collect()
+    plant[table]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|row| row[key].as_f64().unwrap())
+        .collect()
 }
 
 #[test]
 fn the_ocean_plant_meets_every_months_demand_at_dollars_a_cubic_metre() {
     let plant = plant_at("fresh_water", -86.75, 20.25);
     let coverage = column(&plant, "operation", "coverage_pct");
-    assert!(coverage.len() == 12 && coverage.iter().all(|percent| *percent >= 100.0), "{coverage:?}");
-    let [sold, financed] = ["lcow_cogen_usd_per_m3", "water_price_usd_per_m3"].map(|key| plant[key].as_f64().unwrap());
-    assert!(3.0 < sold && sold < financed && financed < 20.0, "{sold}, {financed}");
+    assert!(
+        coverage.len() == 12 && coverage.iter().all(|percent| *percent >= 100.0),
+        "{coverage:?}"
+    );
+    let [sold, financed] =
+        ["lcow_cogen_usd_per_m3", "water_price_usd_per_m3"].map(|key| plant[key].as_f64().unwrap());
+    assert!(
+        3.0 < sold && sold < financed && financed < 20.0,
+        "{sold}, {financed}"
+    );
 }
 
 #[test]

@@ -31,9 +31,18 @@ fn every_setting_is_on_its_models_page() {
     for plant in PLANTS {
         let own = page(&format!("models/{}", plant.0)) + &page("models/README");
         let finance = page("finance");
-        for (key, _) in settings_of(plant).into_iter().filter(|(key, _)| !SHARED.contains(&key.as_str())) {
-            let (name, text) =
-                (key.rsplit('.').next().unwrap(), if key.contains("finance.") { &finance } else { &own });
+        for (key, _) in settings_of(plant)
+            .into_iter()
+            .filter(|(key, _)| !SHARED.contains(&key.as_str()))
+        {
+            let (name, text) = (
+                key.rsplit('.').next().unwrap(),
+                if key.contains("finance.") {
+                    &finance
+                } else {
+                    &own
+                },
+            );
             if !text.contains(&format!("`{name}`")) && !text.contains(&format!("`{key}`")) {
                 missing.push(format!("{}: {key}", plant.0));
             }

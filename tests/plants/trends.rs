@@ -5,12 +5,15 @@ use proptest::prelude::*;
 use crate::{PLANTS, changed, cost_of, seeded};
 
 fn cost(plant: (&str, &str), key: &str, value: f64) -> f64 {
-    cost_of(&changed(plant, &[(key, value.into())]).unwrap()).unwrap_or_else(|| panic!("{plant:?} has no cost"))
+    cost_of(&changed(plant, &[(key, value.into())]).unwrap())
+        .unwrap_or_else(|| panic!("{plant:?} has no cost"))
 }
 
 /// Without the presets, whose sources fix the finance and leave the cable out.
 fn plain_plants() -> impl Iterator<Item = (&'static str, &'static str)> {
-    PLANTS.into_iter().filter(|(_, settings)| !settings.contains("preset"))
+    PLANTS
+        .into_iter()
+        .filter(|(_, settings)| !settings.contains("preset"))
 }
 
 proptest! {

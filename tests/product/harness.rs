@@ -13,12 +13,18 @@ pub fn project(path: &str) -> String {
 
 /// A file of the folder that `make test-data` names.
 pub fn real(path: &str) -> String {
-    format!("{}/{path}", std::env::var("SEASCREEN_DATA").expect("run `make test-data DATA=FOLDER`"))
+    format!(
+        "{}/{path}",
+        std::env::var("SEASCREEN_DATA").expect("run `make test-data DATA=FOLDER`")
+    )
 }
 
 #[track_caller]
 pub fn assert_relative(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance * expected.abs(), "found {found}, expected {expected}");
+    assert!(
+        (found - expected).abs() <= tolerance * expected.abs(),
+        "found {found}, expected {expected}"
+    );
 }
 
 /// The geodesic distance by Karney's method, which the program does not use.
@@ -35,11 +41,21 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+        let output = command
+            .output()
+            .unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         let is_noise = |line: &str| line.starts_with("HDF5");
-        assert!(!text(&output.stderr).lines().any(is_noise), "{}", text(&output.stderr));
-        Self { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+        assert!(
+            !text(&output.stderr).lines().any(is_noise),
+            "{}",
+            text(&output.stderr)
+        );
+        Self {
+            code: output.status.code(),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
     }
 
     #[track_caller]
@@ -52,8 +68,16 @@ impl Outcome {
     #[track_caller]
     pub fn is_refused(&self, words: &[&str]) {
         assert_eq!(self.code, Some(2), "{}\n{}", self.out, self.err);
-        let error = self.err.lines().skip_while(|line| !line.starts_with("error")).collect::<String>();
-        assert!(words.iter().all(|word| error.contains(word)), "{words:?} are not all in: {}", self.err);
+        let error = self
+            .err
+            .lines()
+            .skip_while(|line| !line.starts_with("error"))
+            .collect::<String>();
+        assert!(
+            words.iter().all(|word| error.contains(word)),
+            "{words:?} are not all in: {}",
+            self.err
+        );
     }
 
     #[track_caller]
@@ -89,8 +113,12 @@ impl Desk {
     /// Any program, to be run here.
     pub fn program(&self, name: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(name);
-        // A child that another test is starting may hold the lock of a file that this one has just written.
-        command.args(arguments).current_dir(self.path("")).env("HDF5_USE_FILE_LOCKING", "FALSE");
+        // A child that another test is starting may hold the lock of a file that this one has just
+        // written.
+        command
+            .args(arguments)
+            .current_dir(self.path(""))
+            .env("HDF5_USE_FILE_LOCKING", "FALSE");
         command
     }
 
@@ -104,7 +132,10 @@ impl Desk {
 
     /// Runs `p.toml` into `out`, with each of `set` as a `--set`.
     pub fn try_run(&self, out: &str, set: &[&str]) -> Outcome {
-        Outcome::of(self.command(&["run", "p.toml", "--out", out]).args(set.iter().flat_map(|set| ["--set", set])))
+        Outcome::of(
+            self.command(&["run", "p.toml", "--out", out])
+                .args(set.iter().flat_map(|set| ["--set", set])),
+        )
     }
 
     /// The same, for a run that must succeed.
@@ -117,7 +148,8 @@ impl Desk {
     /// What `site --json` says of a place of `p.toml`.
     #[track_caller]
     pub fn site(&self, (lon, lat): (f64, f64), set: &[&str]) -> Value {
-        let mut command = self.command(&["site", "p.toml", "--json", "--at", &format!("{lon},{lat}")]);
+        let mut command =
+            self.command(&["site", "p.toml", "--json", "--at", &format!("{lon},{lat}")]);
         Outcome::of(command.args(set.iter().flat_map(|set| ["--set", set]))).json()
     }
 }
@@ -128,7 +160,10 @@ pub struct Results(pub PathBuf);
 pub type Row = HashMap<String, String>;
 
 pub fn csv_rows(text: &str) -> Vec<Row> {
-    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+    csv::Reader::from_reader(text.as_bytes())
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 #[track_caller]
@@ -148,7 +183,11 @@ impl Results {
     }
 
     pub fn warns_of(&self, words: &str) -> bool {
-        self.summary()["warnings"].as_array().unwrap().iter().any(|warning| warning.as_str().unwrap().contains(words))
+        self.summary()["warnings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|warning| warning.as_str().unwrap().contains(words))
     }
 
     #[track_caller]
@@ -162,25 +201,53 @@ impl Results {
         let dataset = gdal::Dataset::open(self.0.join(format!("{name}.tif"))).unwrap();
         let band = dataset.rasterband(1).unwrap();
         let ((width, height), values) = band.read_band_as::<f64>().unwrap().into_shape_and_vec();
-        assert!(values.iter().all(|value| value.is_finite()), "{name} holds NaN or infinity");
+        assert!(
+            values.iter().all(|value| value.is_finite()),
+            "{name} holds NaN or infinity"
+        );
         let none = band.no_data_value().unwrap();
-        let values = values.into_iter().map(|value| (value != none).then_some(value)).collect();
-        Raster { transform: dataset.geo_transform().unwrap(), width, height, values }
+        let values = values
+            .into_iter()
+            .map(|value| (value != none).then_some(value))
+            .collect();
+        Raster {
+            transform: dataset.geo_transform().unwrap(),
+            width,
+            height,
+            values,
+        }
     }
 
     /// Every file that is not hidden, with its bytes.
     pub fn files(&self) -> BTreeMap<String, Vec<u8>> {
-        let found = glob::glob(&format!("{}/**/*", glob::Pattern::escape(self.0.to_str().unwrap()))).unwrap().flatten();
-        let name = |path: &Path| path.strip_prefix(&self.0).unwrap().to_str().unwrap().to_owned();
+        let found = glob::glob(&format!(
+            "{}/**/*",
+            glob::Pattern::escape(self.0.to_str().unwrap())
+        ))
+        .unwrap()
+        .flatten();
+        let name = |path: &Path| {
+            path.strip_prefix(&self.0)
+                .unwrap()
+                .to_str()
+                .unwrap()
+                .to_owned()
+        };
         let files = found.filter(|path| path.is_file() && !name(path).starts_with('.'));
-        files.map(|path| (name(&path), std::fs::read(path).unwrap())).collect()
+        files
+            .map(|path| (name(&path), std::fs::read(path).unwrap()))
+            .collect()
     }
 
     /// The names of the files that are not the same in both.
     pub fn differences(&self, other: &BTreeMap<String, Vec<u8>>) -> Vec<String> {
         let own = self.files();
         let names: std::collections::BTreeSet<&String> = own.keys().chain(other.keys()).collect();
-        names.into_iter().filter(|name| own.get(*name) != other.get(*name)).cloned().collect()
+        names
+            .into_iter()
+            .filter(|name| own.get(*name) != other.get(*name))
+            .cloned()
+            .collect()
     }
 }
 
@@ -209,12 +276,19 @@ impl Raster {
     pub fn cells(&self) -> impl Iterator<Item = ((f64, f64), Option<f64>)> {
         let [west, dx, _, north, _, dy] = self.transform;
         let centre = move |at: usize| {
-            (west + dx * ((at % self.width) as f64 + 0.5), north + dy * ((at / self.width) as f64 + 0.5))
+            (
+                west + dx * ((at % self.width) as f64 + 0.5),
+                north + dy * ((at / self.width) as f64 + 0.5),
+            )
         };
-        self.values.iter().enumerate().map(move |(at, value)| (centre(at), *value))
+        self.values
+            .iter()
+            .enumerate()
+            .map(move |(at, value)| (centre(at), *value))
     }
 
     pub fn valid(&self) -> impl Iterator<Item = ((f64, f64), f64)> {
-        self.cells().filter_map(|(place, value)| Some((place, value?)))
+        self.cells()
+            .filter_map(|(place, value)| Some((place, value?)))
     }
 }

@@ -11,15 +11,25 @@ fn page(name: &str) -> String {
 
 /// The blocks of code in one language.
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
-    page.split("```").skip(1).step_by(2).filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
 }
 
 /// Runs a page's `seascreen` commands in order. The others build the program, and need the network.
 fn follow(desk: &Desk, page: &str) -> usize {
-    let commands: Vec<&str> =
-        blocks(page, "sh").into_iter().flat_map(str::lines).filter(|line| line.starts_with("seascreen ")).collect();
+    let commands: Vec<&str> = blocks(page, "sh")
+        .into_iter()
+        .flat_map(str::lines)
+        .filter(|line| line.starts_with("seascreen "))
+        .collect();
     for command in &commands {
-        let script = format!("seascreen() {{ '{}' \"$@\"; }}\n{command}", env!("CARGO_BIN_EXE_seascreen"));
+        let script = format!(
+            "seascreen() {{ '{}' \"$@\"; }}\n{command}",
+            env!("CARGO_BIN_EXE_seascreen")
+        );
         Outcome::of(&mut desk.program("sh", &["-c", &script])).succeeds();
     }
     commands.len()
@@ -39,20 +49,39 @@ fn the_tutorial_runs_on_stand_ins_for_its_downloads() {
     let (desk, tutorial) = (coast(0.05), page("docs/tutorial.md"));
     desk.write("region.toml", blocks(&tutorial, "toml")[0]);
     desk.write("candidates.csv", blocks(&tutorial, "csv")[0]);
-    for (made, name) in [("relief", "gebco"), ("temperature", "glorys"), ("waves", "era5_waves"), ("wind", "era5_wind")]
-    {
-        desk.write(&format!("downloads/{name}.nc"), std::fs::read(desk.path(&format!("{made}.nc"))).unwrap());
+    for (made, name) in [
+        ("relief", "gebco"),
+        ("temperature", "glorys"),
+        ("waves", "era5_waves"),
+        ("wind", "era5_wind"),
+    ] {
+        desk.write(
+            &format!("downloads/{name}.nc"),
+            std::fs::read(desk.path(&format!("{made}.nc"))).unwrap(),
+        );
     }
     assert!(follow(&desk, &tutorial) >= 10);
-    assert_eq!(crate::harness::csv_rows(&desk.text("ranked.csv")).len(), 3 * 3);
+    assert_eq!(
+        crate::harness::csv_rows(&desk.text("ranked.csv")).len(),
+        3 * 3
+    );
 }
 
 #[track_caller]
 fn assert_names<'a>(page: &str, names: impl Iterator<Item = &'a str>) {
     let names: Vec<&str> = names.collect();
-    let missing: Vec<_> =
-        names.iter().filter(|name| !["`", ".", "]"].iter().any(|end| page.contains(&format!("{name}{end}")))).collect();
-    assert!(!names.is_empty() && missing.is_empty(), "the manual lacks {missing:?}");
+    let missing: Vec<_> = names
+        .iter()
+        .filter(|name| {
+            !["`", ".", "]"]
+                .iter()
+                .any(|end| page.contains(&format!("{name}{end}")))
+        })
+        .collect();
+    assert!(
+        !names.is_empty() && missing.is_empty(),
+        "the manual lacks {missing:?}"
+    );
 }
 
 fn keys(object: &Value) -> impl Iterator<Item = &str> {
@@ -79,7 +108,10 @@ fn the_pipeline_reference_has_every_key_and_its_examples_load() {
     desk.seascreen(&["init"]).succeeds();
     desk.write("first.toml", [examples[0], examples[2]].concat());
     desk.seascreen(&["check", "first.toml"]).succeeds();
-    desk.write("all.toml", examples.concat() + "[plants.offshore_wind]\nmodel = 'wind'\n");
+    desk.write(
+        "all.toml",
+        examples.concat() + "[plants.offshore_wind]\nmodel = 'wind'\n",
+    );
     seascreen::Pipeline::load(desk.path("all.toml")).unwrap();
 }
 
@@ -89,13 +121,26 @@ fn the_output_reference_has_every_file_layer_column_and_key() {
     let results = desk.run("out", &[]);
     assert_names(
         &reference,
-        results.files().keys().map(String::as_str).filter(|name| !name.contains('/') && !name.ends_with("ml")),
+        results
+            .files()
+            .keys()
+            .map(String::as_str)
+            .filter(|name| !name.contains('/') && !name.ends_with("ml")),
     );
     let summary = results.summary();
-    assert_names(&reference, keys(&summary).chain(keys(&summary["plants"]["otec"])));
-    assert_eq!(summary["files"].as_array().unwrap().len(), results.files().len());
+    assert_names(
+        &reference,
+        keys(&summary).chain(keys(&summary["plants"]["otec"])),
+    );
+    assert_eq!(
+        summary["files"].as_array().unwrap().len(),
+        results.files().len()
+    );
     for table in ["supply_curve.csv", "totals.csv"] {
-        assert_names(&reference, results.table(table)[0].keys().map(String::as_str));
+        assert_names(
+            &reference,
+            results.table(table)[0].keys().map(String::as_str),
+        );
     }
     let layers = desk.seascreen(&["list", "layers", "--json"]).json()["layers"].take();
     let names = layers
@@ -106,7 +151,15 @@ fn the_output_reference_has_every_file_layer_column_and_key() {
         .map(|layer| layer["layer"].as_str().unwrap());
     // The months' layers are given by their first and last.
     let names = names.filter(|name| !name.starts_with("wave_power_"));
-    assert_names(&[reference, page("docs/models/wave.md"), page("docs/models/wind.md")].concat(), names);
+    assert_names(
+        &[
+            reference,
+            page("docs/models/wave.md"),
+            page("docs/models/wind.md"),
+        ]
+        .concat(),
+        names,
+    );
 }
 
 #[test]
@@ -117,16 +170,28 @@ fn every_link_leads_somewhere() {
         .flatten()
     {
         let text = std::fs::read_to_string(&path).unwrap();
-        for link in
-            text.split("](").skip(1).filter_map(|rest| rest.split(')').next()).filter(|link| !link.contains("://"))
+        for link in text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split(')').next())
+            .filter(|link| !link.contains("://"))
         {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
-            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let target = if file.is_empty() {
+                path.clone()
+            } else {
+                path.with_file_name(file)
+            };
             let headings = || {
-                std::fs::read_to_string(&target).unwrap().to_lowercase().replace(' ', "-").replace([',', '`', ':'], "")
+                std::fs::read_to_string(&target)
+                    .unwrap()
+                    .to_lowercase()
+                    .replace(' ', "-")
+                    .replace([',', '`', ':'], "")
             };
             assert!(
-                target.exists() && (anchor.is_empty() || headings().contains(&format!("#-{anchor}\n"))),
+                target.exists()
+                    && (anchor.is_empty() || headings().contains(&format!("#-{anchor}\n"))),
                 "{}: {link}",
                 path.display()
             );

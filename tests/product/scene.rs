@@ -19,8 +19,16 @@ impl Mesh {
 /// A variable's name and unit, and its value at a longitude, latitude, depth and step.
 pub type Variable<'a> = (&'a str, &'a str, &'a dyn Fn(f64, f64, f64, usize) -> f64);
 
-/// Writes a CF file. It has a depth axis if there are `depths`, and a time axis if there are `hours` since 2021.
-pub fn write_grid(desk: &Desk, name: &str, mesh: Mesh, depths: &[f64], hours: &[f64], variables: &[Variable]) {
+/// Writes a CF file. It has a depth axis if there are `depths`, and a time axis if there are
+/// `hours` since 2021.
+pub fn write_grid(
+    desk: &Desk,
+    name: &str,
+    mesh: Mesh,
+    depths: &[f64],
+    hours: &[f64],
+    variables: &[Variable],
+) {
     let mut file = netcdf::create(desk.path(name)).unwrap();
     let (lons, lats) = (mesh.centres(0), mesh.centres(1));
     let axes = [
@@ -29,7 +37,10 @@ pub fn write_grid(desk: &Desk, name: &str, mesh: Mesh, depths: &[f64], hours: &[
         ("lat", "degrees_north", &lats),
         ("lon", "degrees_east", &lons),
     ];
-    let axes: Vec<_> = axes.into_iter().filter(|(.., values)| !values.is_empty()).collect();
+    let axes: Vec<_> = axes
+        .into_iter()
+        .filter(|(.., values)| !values.is_empty())
+        .collect();
     for (name, units, values) in &axes {
         file.add_dimension(name, values.len()).unwrap();
         let mut axis = file.add_variable::<f64>(name, &[name]).unwrap();
@@ -38,21 +49,32 @@ pub fn write_grid(desk: &Desk, name: &str, mesh: Mesh, depths: &[f64], hours: &[
     }
     for (name, units, value) in variables {
         let mut values = Vec::new();
-        for (step, level) in
-            (0..hours.len().max(1)).flat_map(|step| (0..depths.len().max(1)).map(move |level| (step, level)))
+        for (step, level) in (0..hours.len().max(1))
+            .flat_map(|step| (0..depths.len().max(1)).map(move |level| (step, level)))
         {
             let depth = depths.get(level).copied().unwrap_or(0.0);
-            values
-                .extend(lats.iter().flat_map(|&lat| lons.iter().map(move |&lon| value(lon, lat, depth, step) as f32)));
+            values.extend(lats.iter().flat_map(|&lat| {
+                lons.iter()
+                    .map(move |&lon| value(lon, lat, depth, step) as f32)
+            }));
         }
-        let mut variable = file.add_variable::<f32>(name, &axes.iter().map(|axis| axis.0).collect::<Vec<_>>()).unwrap();
+        let mut variable = file
+            .add_variable::<f32>(name, &axes.iter().map(|axis| axis.0).collect::<Vec<_>>())
+            .unwrap();
         variable.put_attribute("units", *units).unwrap();
         variable.put_values(&values, ..).unwrap();
     }
 }
 
 pub fn write_relief(desk: &Desk, mesh: Mesh, elevation_m: impl Fn(f64, f64) -> f64) {
-    write_grid(desk, "relief.nc", mesh, &[], &[], &[("elevation", "m", &|lon, lat, _, _| elevation_m(lon, lat))]);
+    write_grid(
+        desk,
+        "relief.nc",
+        mesh,
+        &[],
+        &[],
+        &[("elevation", "m", &|lon, lat, _, _| elevation_m(lon, lat))],
+    );
 }
 
 /// The box of [`coast`].
@@ -69,12 +91,23 @@ pub fn mean_gradient_k(lon: f64) -> f64 {
 /// wind, and a `p.toml` with one plant of each. Cells are `step` degrees wide.
 pub fn coast(step: f64) -> Desk {
     let (desk, wide) = (Desk::new(), Mesh([-95.0, 9.0, -87.0, 16.0], 0.5));
-    write_relief(&desk, Mesh(BOX, step), |_, lat| if lat < SHORE_LAT { 1000.0 * (lat - SHORE_LAT) } else { 50.0 });
+    write_relief(&desk, Mesh(BOX, step), |_, lat| {
+        if lat < SHORE_LAT {
+            1000.0 * (lat - SHORE_LAT)
+        } else {
+            50.0
+        }
+    });
 
-    let months: Vec<f64> =
-        [15, 45, 74, 105, 135, 166, 196, 227, 258, 288, 319, 349].map(|day| f64::from(24 * day)).into();
+    let months: Vec<f64> = [15, 45, 74, 105, 135, 166, 196, 227, 258, 288, 319, 349]
+        .map(|day| f64::from(24 * day))
+        .into();
     let temperature = |lon: f64, _, depth: f64, month: usize| {
-        if depth < 100.0 { 5.0 + mean_gradient_k(lon) + (month as f64 * std::f64::consts::PI / 6.0).cos() } else { 5.0 }
+        if depth < 100.0 {
+            5.0 + mean_gradient_k(lon) + (month as f64 * std::f64::consts::PI / 6.0).cos()
+        } else {
+            5.0
+        }
     };
     write_grid(
         &desk,
@@ -88,10 +121,27 @@ pub fn coast(step: f64) -> Desk {
     let hours: Vec<f64> = (0..730).map(|step| f64::from(12 * step)).collect();
     let swing = |step: usize| (0.7 * step as f64).sin();
     let height = |lon: f64, _, _, step| 2.0 + 0.05 * (lon + 91.0) + 0.5 * swing(step);
-    write_grid(&desk, "waves.nc", wide, &[], &hours, &[("swh", "m", &height), ("mwp", "s", &|_, _, _, _| 9.0)]);
+    write_grid(
+        &desk,
+        "waves.nc",
+        wide,
+        &[],
+        &hours,
+        &[("swh", "m", &height), ("mwp", "s", &|_, _, _, _| 9.0)],
+    );
     let speed = |lon: f64, step| 9.0 - 0.2 * (lon + 91.0) + 4.0 * swing(step);
-    let (east, north) = (|lon, _, _, step| 0.6 * speed(lon, step), |lon, _, _, step| -0.8 * speed(lon, step));
-    write_grid(&desk, "wind.nc", wide, &[], &hours, &[("u100", "m s-1", &east), ("v100", "m s-1", &north)]);
+    let (east, north) = (
+        |lon, _, _, step| 0.6 * speed(lon, step),
+        |lon, _, _, step| -0.8 * speed(lon, step),
+    );
+    write_grid(
+        &desk,
+        "wind.nc",
+        wide,
+        &[],
+        &hours,
+        &[("u100", "m s-1", &east), ("v100", "m s-1", &north)],
+    );
 
     desk.write(
         "p.toml",

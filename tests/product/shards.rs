@@ -9,28 +9,54 @@ use crate::scene::coast;
 pub fn busy_coast() -> Desk {
     let desk = coast(0.01);
     desk.write("ports.csv", "name,lon,lat\nA,-93,14\nB,-89,14\n");
-    desk.write("zones.geojson", crate::siting::layer(&[("West", crate::siting::square(-95.0, 9.0, -91.3, 16.0))]));
+    desk.write(
+        "zones.geojson",
+        crate::siting::layer(&[("West", crate::siting::square(-95.0, 9.0, -91.3, 16.0))]),
+    );
     let more = "min_area_km2 = 50\n[uncertainty]\nsamples = 50\nvary.capex_multiplier.uniform = [0.5, 2]\n";
     desk.write(
         "p.toml",
-        desk.text("p.toml").replace("[inputs]\n", "[inputs]\nports = 'ports.csv'\nzones = 'zones.geojson'\n") + more,
+        desk.text("p.toml").replace(
+            "[inputs]\n",
+            "[inputs]\nports = 'ports.csv'\nzones = 'zones.geojson'\n",
+        ) + more,
     );
     desk
 }
 
 fn shard(desk: &Desk, which: &str, more: &[&str]) -> Outcome {
-    Outcome::of(desk.command(&["run", "p.toml", "--out", "parts", "--shard", which]).args(more)).succeeds()
+    Outcome::of(
+        desk.command(&["run", "p.toml", "--out", "parts", "--shard", which])
+            .args(more),
+    )
+    .succeeds()
 }
 
 #[test]
 fn merged_shards_are_a_single_run_byte_for_byte() {
     let desk = busy_coast();
-    let projected = ["--set=region.crs=EPSG:6372", "--set=region.resolution_m=1500"];
+    let projected = [
+        "--set=region.crs=EPSG:6372",
+        "--set=region.resolution_m=1500",
+    ];
     for (count, set) in [(4, &[][..]), (7, &projected)] {
-        Outcome::of(desk.command(&["run", "p.toml", "--out", "single"]).args(set)).succeeds();
-        (0..count).rev().for_each(|index| drop(shard(&desk, &format!("{index}/{count}"), set)));
-        Outcome::of(desk.command(&["merge", "p.toml", "--out", "parts"]).args(set)).succeeds();
-        assert_eq!(Results(desk.path("parts")).differences(&Results(desk.path("single")).files()), [""; 0]);
+        Outcome::of(
+            desk.command(&["run", "p.toml", "--out", "single"])
+                .args(set),
+        )
+        .succeeds();
+        (0..count)
+            .rev()
+            .for_each(|index| drop(shard(&desk, &format!("{index}/{count}"), set)));
+        Outcome::of(
+            desk.command(&["merge", "p.toml", "--out", "parts"])
+                .args(set),
+        )
+        .succeeds();
+        assert_eq!(
+            Results(desk.path("parts")).differences(&Results(desk.path("single")).files()),
+            [""; 0]
+        );
     }
 }
 
@@ -43,7 +69,10 @@ fn a_merge_refuses_parts_that_are_missing_foreign_or_damaged() {
     merge().is_refused(&["1/2 is missing"]);
     shard(&desk, "1/2", &["--set", "finance.discount_rate=0.1"]);
     merge().is_refused(&["1/2 is from another pipeline"]);
-    assert!(shard(&desk, "0/2", &[]).out.contains("done already") && !shard(&desk, "1/2", &[]).out.contains("already"));
+    assert!(
+        shard(&desk, "0/2", &[]).out.contains("done already")
+            && !shard(&desk, "1/2", &[]).out.contains("already")
+    );
 
     let tiles = desk.path("parts/.seascreen/parts/0-of-2.tiles");
     std::fs::write(&tiles, &std::fs::read(&tiles).unwrap()[1..]).unwrap();
@@ -55,43 +84,88 @@ fn a_merge_refuses_parts_that_are_missing_foreign_or_damaged() {
     let sound = std::fs::read(&index).unwrap();
     let mut body = sound[..sound.len() - 32].to_vec();
     body[1] += 1;
-    std::fs::write(&index, [&body[..], blake3::hash(&[b"parts", &body[..]].concat()).as_bytes()].concat()).unwrap();
+    std::fs::write(
+        &index,
+        [
+            &body[..],
+            blake3::hash(&[b"parts", &body[..]].concat()).as_bytes(),
+        ]
+        .concat(),
+    )
+    .unwrap();
     merge().is_refused(&["1/2 is from another version"]);
     assert!(!desk.path("parts/summary.json").exists());
     std::fs::write(&index, sound).unwrap();
     merge().succeeds();
-    desk.seascreen(&["run", "p.toml", "--shard", "2/2"]).is_refused(&["I/N"]);
+    desk.seascreen(&["run", "p.toml", "--shard", "2/2"])
+        .is_refused(&["I/N"]);
 }
 
 #[test]
 fn another_discount_rate_reads_no_series_and_rewrites_only_the_costs() {
     let desk = coast(0.02);
     let results = desk.run("out", &[]);
-    let layers: Vec<String> = results.files().into_keys().filter(|name| name.ends_with(".tif")).collect();
-    let inodes = || layers.iter().map(|name| results.0.join(name).metadata().unwrap().ino()).collect::<Vec<_>>();
+    let layers: Vec<String> = results
+        .files()
+        .into_keys()
+        .filter(|name| name.ends_with(".tif"))
+        .collect();
+    let inodes = || {
+        layers
+            .iter()
+            .map(|name| results.0.join(name).metadata().unwrap().ino())
+            .collect::<Vec<_>>()
+    };
     let before = inodes();
-    let log = desk.try_run("out", &["finance.discount_rate=0.1"]).succeeds().err;
-    assert!(!log.contains("Reading") && log.matches("from the cache").count() == 3, "{log}");
+    let log = desk
+        .try_run("out", &["finance.discount_rate=0.1"])
+        .succeeds()
+        .err;
+    assert!(
+        !log.contains("Reading") && log.matches("from the cache").count() == 3,
+        "{log}"
+    );
     let rewritten: Vec<&String> = layers
         .iter()
         .zip(before.iter().zip(inodes()))
         .filter(|(_, (before, after))| *before != after)
         .map(|(name, _)| name)
         .collect();
-    assert_eq!(rewritten, ["otec/lcoe.tif", "wave/lcoe.tif", "wind/lcoe.tif"]);
+    assert_eq!(
+        rewritten,
+        ["otec/lcoe.tif", "wave/lcoe.tif", "wind/lcoe.tif"]
+    );
 
     // A change in some tiles only takes the others from the earlier file.
-    let set = ["finance.discount_rate=0.1", "plants.otec.max_distance_km=200"];
+    let set = [
+        "finance.discount_rate=0.1",
+        "plants.otec.max_distance_km=200",
+    ];
     desk.run("out", &set);
-    assert_eq!(results.differences(&desk.run("fresh", &set).files()), [""; 0]);
+    assert_eq!(
+        results.differences(&desk.run("fresh", &set).files()),
+        [""; 0]
+    );
 }
 
 #[test]
 fn a_dry_run_prints_scripts_in_which_users_text_stays_text() {
     let desk = coast(0.05);
     let (out, name) = ("my 'out' $(touch hacked)", "name=`touch hacked`; \"x\"");
-    let printed =
-        desk.seascreen(&["submit", "p.toml", "--dry-run", "--shards", "1", "--out", out, "--set", name]).succeeds().out;
+    let printed = desk
+        .seascreen(&[
+            "submit",
+            "p.toml",
+            "--dry-run",
+            "--shards",
+            "1",
+            "--out",
+            out,
+            "--set",
+            name,
+        ])
+        .succeeds()
+        .out;
     assert!(
         printed.contains("#SBATCH --array=0\n")
             && printed.contains("--dependency=afterok:")
@@ -99,8 +173,15 @@ fn a_dry_run_prints_scripts_in_which_users_text_stays_text() {
         "{printed}"
     );
     for script in printed.split("#!/bin/sh").skip(1) {
-        Outcome::of(desk.program("sh", &["-c", script]).env("SLURM_ARRAY_TASK_ID", "0")).succeeds();
+        Outcome::of(
+            desk.program("sh", &["-c", script])
+                .env("SLURM_ARRAY_TASK_ID", "0"),
+        )
+        .succeeds();
     }
-    assert_eq!(Results(desk.path(out)).summary()["name"], "`touch hacked`; \"x\"");
+    assert_eq!(
+        Results(desk.path(out)).summary()["name"],
+        "`touch hacked`; \"x\""
+    );
     assert!(!desk.path("hacked").exists());
 }

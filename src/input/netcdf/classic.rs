@@ -10,11 +10,16 @@ use crate::input::dataset::Location;
 /// Fails for a truncated NetCDF-3 file. Returns whether the file is NetCDF-3.
 pub(super) fn check_length(location: &Location) -> Result<bool> {
     let file = File::open(&location.disk).map_err(|error| location.damaged(error))?;
-    let length = file.metadata().map_err(|error| location.damaged(error))?.len();
+    let length = file
+        .metadata()
+        .map_err(|error| location.damaged(error))?
+        .len();
     match promised_length(BufReader::new(file)) {
         Ok(Some(promised)) if length < promised => Err(Error::file(
             &location.shown,
-            format!("it is truncated: its header promises {promised} bytes, and it has {length}. Download it again"),
+            format!(
+                "it is truncated: its header promises {promised} bytes, and it has {length}. Download it again"
+            ),
         )),
         Ok(promised) => Ok(promised.is_some()),
         Err(_) => Err(location.damaged("its header is incomplete")),
@@ -29,7 +34,8 @@ struct Header<R> {
 impl<R: Read> Header<R> {
     fn integer(&mut self, wide: bool) -> io::Result<u64> {
         let mut bytes = [0; 8];
-        self.bytes.read_exact(&mut bytes[if wide { 0 } else { 4 }..])?;
+        self.bytes
+            .read_exact(&mut bytes[if wide { 0 } else { 4 }..])?;
         Ok(u64::from_be_bytes(bytes))
     }
 
@@ -44,8 +50,15 @@ impl<R: Read> Header<R> {
     }
 
     fn skip(&mut self, bytes: u64) -> io::Result<()> {
-        let skipped = io::copy(&mut self.bytes.by_ref().take(padded(bytes)), &mut io::sink())?;
-        if skipped == padded(bytes) { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+        let skipped = io::copy(
+            &mut self.bytes.by_ref().take(padded(bytes)),
+            &mut io::sink(),
+        )?;
+        if skipped == padded(bytes) {
+            Ok(())
+        } else {
+            Err(io::ErrorKind::UnexpectedEof.into())
+        }
     }
 
     fn name(&mut self) -> io::Result<()> {
@@ -81,7 +94,9 @@ fn padded(bytes: u64) -> u64 {
 fn promised_length(mut bytes: impl Read) -> io::Result<Option<u64>> {
     let mut magic = [0; 4];
     bytes.read_exact(&mut magic)?;
-    let [b'C', b'D', b'F', version] = magic else { return Ok(None) };
+    let [b'C', b'D', b'F', version] = magic else {
+        return Ok(None);
+    };
     let mut header = Header { bytes, version };
     let records = match header.count()? {
         // A streamed file does not know how many records it has.
@@ -100,7 +115,10 @@ fn promised_length(mut bytes: impl Read) -> io::Result<Option<u64>> {
         header.name()?;
         let (mut values, mut is_record) = (1u64, false);
         for _ in 0..header.count()? {
-            match dimensions.get(header.count()? as usize).ok_or(io::ErrorKind::InvalidData)? {
+            match dimensions
+                .get(header.count()? as usize)
+                .ok_or(io::ErrorKind::InvalidData)?
+            {
                 0 => is_record = true,
                 &length => values = values.saturating_mul(length),
             }
@@ -117,10 +135,15 @@ fn promised_length(mut bytes: impl Read) -> io::Result<Option<u64>> {
     }
     let stride = match in_records[..] {
         [(_, only)] => only,
-        _ => in_records.iter().fold(0u64, |stride, &(_, size)| stride.saturating_add(padded(size))),
+        _ => in_records.iter().fold(0u64, |stride, &(_, size)| {
+            stride.saturating_add(padded(size))
+        }),
     };
     for (begin, size) in in_records.into_iter().filter(|_| records > 0) {
-        end = begin.saturating_add(stride.saturating_mul(records - 1)).saturating_add(size).max(end);
+        end = begin
+            .saturating_add(stride.saturating_mul(records - 1))
+            .saturating_add(size)
+            .max(end);
     }
     Ok(Some(end))
 }

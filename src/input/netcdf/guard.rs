@@ -25,5 +25,7 @@ pub(super) fn guarded<T>(location: &Location, read: impl FnOnce() -> Result<T>) 
     IS_GUARDED.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(read));
     IS_GUARDED.set(false);
-    outcome.unwrap_or_else(|_| Err(location.damaged("its list of variables or attributes is unreadable")))
+    outcome.unwrap_or_else(|_| {
+        Err(location.damaged("its list of variables or attributes is unreadable"))
+    })
 }

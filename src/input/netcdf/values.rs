@@ -35,9 +35,19 @@ impl Packing {
             _ => return None,
         };
         let first = |name: &str| numbers(variable, name).first().copied();
-        let unpack = Affine { scale: first("scale_factor").unwrap_or(1.0), offset: first("add_offset").unwrap_or(0.0) };
-        let mut fills = [numbers(variable, "_FillValue"), numbers(variable, "missing_value")].concat();
-        fills.iter_mut().filter(|fill| **fill < 0.0).for_each(|fill| *fill += wrap);
+        let unpack = Affine {
+            scale: first("scale_factor").unwrap_or(1.0),
+            offset: first("add_offset").unwrap_or(0.0),
+        };
+        let mut fills = [
+            numbers(variable, "_FillValue"),
+            numbers(variable, "missing_value"),
+        ]
+        .concat();
+        fills
+            .iter_mut()
+            .filter(|fill| **fill < 0.0)
+            .for_each(|fill| *fill += wrap);
         if first("_FillValue").is_none() {
             match stored {
                 Stored::Float(_) => fills.push(DEFAULT_FLOAT_FILL),
@@ -47,7 +57,11 @@ impl Packing {
                 Stored::Int(_) => {}
             }
         }
-        Some(Self { stored, fills, unpack })
+        Some(Self {
+            stored,
+            fills,
+            unpack,
+        })
     }
 
     pub(super) fn bytes_per_value(&self) -> usize {
@@ -61,7 +75,10 @@ impl Packing {
     pub(super) fn decode(&self, bytes: &[u8], decoding: Decoding, values: &mut [f32]) {
         // So many stay in the processor's cache while each fill value is looked for.
         const AT_ONCE: usize = 4096;
-        for (bytes, values) in bytes.chunks(AT_ONCE * self.bytes_per_value()).zip(values.chunks_mut(AT_ONCE)) {
+        for (bytes, values) in bytes
+            .chunks(AT_ONCE * self.bytes_per_value())
+            .zip(values.chunks_mut(AT_ONCE))
+        {
             crate::numerics::vectorised(
                 #[inline(always)]
                 || self.decode_some(bytes, decoding, values),
@@ -74,13 +91,25 @@ impl Packing {
         let Affine { scale, offset } = self.unpack.then(decoding.unit);
         macro_rules! decode_as {
             ($type:ty) => {{
-                let stored = bytes.as_chunks().0.iter().map(|bytes| <$type>::from_ne_bytes(*bytes));
+                let stored = bytes
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|bytes| <$type>::from_ne_bytes(*bytes));
                 for (value, stored) in values.iter_mut().zip(stored.clone()) {
                     *value = (stored as f64 * scale + offset) as f32;
                 }
-                // A fill value that the type cannot hold, such as NaN for an integer, masks nothing.
-                let holds = |fill: &&f64| (**fill as $type as f64 - **fill).abs() <= 1e-6 * fill.abs();
-                for fill in self.fills.iter().chain(&decoding.missing_value).filter(holds).map(|&fill| fill as $type) {
+                // A fill value that the type cannot hold, such as NaN for an integer, masks
+                // nothing.
+                let holds =
+                    |fill: &&f64| (**fill as $type as f64 - **fill).abs() <= 1e-6 * fill.abs();
+                for fill in self
+                    .fills
+                    .iter()
+                    .chain(&decoding.missing_value)
+                    .filter(holds)
+                    .map(|&fill| fill as $type)
+                {
                     for (value, stored) in values.iter_mut().zip(stored.clone()) {
                         *value = if stored == fill { f32::NAN } else { *value };
                     }

@@ -6,21 +6,39 @@ use std::io::{self, BufRead, BufReader};
 use crate::error::Result;
 use crate::input::dataset::Location;
 
-const KEYS: [&str; 10] =
-    ["ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value"];
+const KEYS: [&str; 10] = [
+    "ncols",
+    "nrows",
+    "xllcorner",
+    "yllcorner",
+    "xllcenter",
+    "yllcenter",
+    "cellsize",
+    "dx",
+    "dy",
+    "nodata_value",
+];
 
 /// Fails unless the file holds a value for each of its `cells`.
 pub(super) fn check_count(location: &Location, cells: usize) -> Result<()> {
-    match File::open(&location.disk).and_then(|file| count_values(BufReader::with_capacity(1 << 16, file))) {
+    match File::open(&location.disk)
+        .and_then(|file| count_values(BufReader::with_capacity(1 << 16, file)))
+    {
         Ok(found) if found == cells => Ok(()),
-        Ok(found) => Err(location.damaged(format!("its header promises {cells} values, and it has {found}"))),
+        Ok(found) => Err(location.damaged(format!(
+            "its header promises {cells} values, and it has {found}"
+        ))),
         Err(error) => Err(location.damaged(error)),
     }
 }
 
 fn count_values(mut text: impl BufRead) -> io::Result<usize> {
     let head = String::from_utf8_lossy(text.fill_buf()?).to_lowercase();
-    let keys = head.split_whitespace().take(2 * KEYS.len()).filter(|word| KEYS.contains(word)).count();
+    let keys = head
+        .split_whitespace()
+        .take(2 * KEYS.len())
+        .filter(|word| KEYS.contains(word))
+        .count();
     let (mut words, mut in_word) = (0usize, false);
     loop {
         let bytes = text.fill_buf()?;

@@ -11,14 +11,17 @@ use serde_json::{Value, json};
 
 use super::Feature;
 use crate::error::{Error, Result};
-use crate::input::raster::{gdal_cause, start_gdal};
+use crate::gdal_setup::{gdal_cause, start_gdal};
 use crate::input::{InputSpec, dataset, has_extension, text};
 use crate::settings::unknown;
 
-pub(super) const EXTENSIONS: [&str; 9] = ["shp", "gpkg", "geojson", "json", "kml", "kmz", "gml", "fgb", "tab"];
+pub(super) const EXTENSIONS: [&str; 9] = [
+    "shp", "gpkg", "geojson", "json", "kml", "kmz", "gml", "fgb", "tab",
+];
 /// In these formats the layers are parts of one whole.
 const LAYERS_ARE_PARTS: [&str; 3] = ["ESRI Shapefile", "KML", "LIBKML"];
-/// A projected edge is cut into pieces this long, in the CRS's unit, since it bends in longitude and latitude.
+/// A projected edge is cut into pieces this long, in the CRS's unit, since it bends in longitude
+/// and latitude.
 const LONGEST_PROJECTED_EDGE: f64 = 5000.0;
 
 /// One dataset within a file.
@@ -36,8 +39,12 @@ fn says_latitude_first(prj: &str) -> bool {
 
 /// The file of a shapefile that ends in `end`, if it has one.
 pub(super) fn beside(path: &Path, end: &str) -> Option<PathBuf> {
-    path.extension().filter(|own| own.eq_ignore_ascii_case("shp"))?;
-    [end.to_owned(), end.to_uppercase()].map(|end| path.with_extension(end)).into_iter().find(|path| path.exists())
+    path.extension()
+        .filter(|own| own.eq_ignore_ascii_case("shp"))?;
+    [end.to_owned(), end.to_uppercase()]
+        .map(|end| path.with_extension(end))
+        .into_iter()
+        .find(|path| path.exists())
 }
 
 fn parts(path: &Path) -> Result<Vec<Part>> {
@@ -57,57 +64,105 @@ fn parts(path: &Path) -> Result<Vec<Part>> {
     // `sidecar` gives the text of a file beside a shapefile.
     let open = |name: &str, sidecar: &mut dyn FnMut(&str) -> String| {
         // GeoServer names the encoding in a file that GDAL does not read.
-        let encoding =
-            Some(sidecar("cst")).filter(|name| !name.is_empty()).map(|name| format!("ENCODING={}", name.trim()));
+        let encoding = Some(sidecar("cst"))
+            .filter(|name| !name.is_empty())
+            .map(|name| format!("ENCODING={}", name.trim()));
         let open_options = Vec::from_iter(encoding.as_deref());
         let options = DatasetOptions {
             open_flags: GdalOpenFlags::GDAL_OF_VECTOR | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
             open_options: Some(&open_options),
             ..Default::default()
         };
-        let dataset = Dataset::open_ex(name, options).map_err(|error| unreadable(gdal_cause(&error)))?;
+        let dataset =
+            Dataset::open_ex(name, options).map_err(|error| unreadable(gdal_cause(&error)))?;
         if spatial_layers(&dataset).is_empty() {
             return Err(unreadable("it has no layer of shapes".to_owned()));
         }
-        Ok(Part { dataset, latitude_first: says_latitude_first(&sidecar("prj")) })
+        Ok(Part {
+            dataset,
+            latitude_first: says_latitude_first(&sidecar("prj")),
+        })
     };
-    let full = std::path::absolute(path).map_err(|error| unreadable(error.to_string()))?.display().to_string();
-    let archive = std::fs::File::open(path).ok().and_then(|file| zip::ZipArchive::new(file).ok());
+    let full = std::path::absolute(path)
+        .map_err(|error| unreadable(error.to_string()))?
+        .display()
+        .to_string();
+    let archive = std::fs::File::open(path)
+        .ok()
+        .and_then(|file| zip::ZipArchive::new(file).ok());
     let Some(mut archive) = archive else {
-        let mut sidecar = |end: &str| beside(path, end).and_then(|path| text::read(&path).ok()).unwrap_or_default();
+        let mut sidecar = |end: &str| {
+            beside(path, end)
+                .and_then(|path| text::read(&path).ok())
+                .unwrap_or_default()
+        };
         return Ok(vec![open(&full, &mut sidecar)?]);
     };
-    let extension = |name: &str| Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let mut names: Vec<String> =
-        archive.file_names().filter(|name| !name.starts_with("__MACOSX")).map(str::to_owned).collect();
+    let extension = |name: &str| {
+        Path::new(name)
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase()
+    };
+    let mut names: Vec<String> = archive
+        .file_names()
+        .filter(|name| !name.starts_with("__MACOSX"))
+        .map(str::to_owned)
+        .collect();
     names.sort();
     // Beside a shapefile, a JSON or KML file is its metadata or its copy.
-    let kind = EXTENSIONS.iter().chain(&["zip"]).find(|kind| names.iter().any(|name| extension(name) == **kind));
-    let kind = kind.ok_or_else(|| unreadable("this ZIP archive holds no vector file".to_owned()))?;
+    let kind = EXTENSIONS
+        .iter()
+        .chain(&["zip"])
+        .find(|kind| names.iter().any(|name| extension(name) == **kind));
+    let kind =
+        kind.ok_or_else(|| unreadable("this ZIP archive holds no vector file".to_owned()))?;
     let open_member = |name: &String| {
         let mut sidecar = |end: &str| {
             let mut text = String::new();
-            if let Ok(member) = archive.by_name(&Path::new(name).with_extension(end).to_string_lossy()) {
+            if let Ok(member) =
+                archive.by_name(&Path::new(name).with_extension(end).to_string_lossy())
+            {
                 let _ = member.take(1 << 16).read_to_string(&mut text);
             }
             text
         };
         let member = format!("/vsizip/{{{full}}}/{name}");
-        open(&if *kind == "zip" { format!("/vsizip/{{{member}}}") } else { member }, &mut sidecar)
+        open(
+            &if *kind == "zip" {
+                format!("/vsizip/{{{member}}}")
+            } else {
+                member
+            },
+            &mut sidecar,
+        )
     };
-    names.iter().filter(|name| extension(name) == *kind).map(open_member).collect()
+    names
+        .iter()
+        .filter(|name| extension(name) == *kind)
+        .map(open_member)
+        .collect()
 }
 
 fn spatial_layers(dataset: &Dataset) -> Vec<Layer<'_>> {
-    dataset.layers().filter(|layer| layer.defn().geom_fields().next().is_some()).collect()
+    dataset
+        .layers()
+        .filter(|layer| layer.defn().geom_fields().next().is_some())
+        .collect()
 }
 
 /// The layers that could be chosen; one `None` where there is no choice to make.
 pub(super) fn names(path: &Path) -> Result<Vec<Option<String>>> {
     let parts = parts(path)?;
     let layers = spatial_layers(&parts[0].dataset);
-    let choose = layers.len() > 1 && !LAYERS_ARE_PARTS.contains(&parts[0].dataset.driver().short_name().as_str());
-    Ok(if choose { layers.iter().map(|layer| Some(layer.name())).collect() } else { vec![None] })
+    let choose = layers.len() > 1
+        && !LAYERS_ARE_PARTS.contains(&parts[0].dataset.driver().short_name().as_str());
+    Ok(if choose {
+        layers.iter().map(|layer| Some(layer.name())).collect()
+    } else {
+        vec![None]
+    })
 }
 
 pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
@@ -117,7 +172,9 @@ pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
         let names: Vec<String> = layers.iter().map(Layer::name).collect();
         match &spec.layer {
             Some(wanted) => layers.retain(|layer| layer.name().eq_ignore_ascii_case(wanted)),
-            None if layers.len() > 1 && !LAYERS_ARE_PARTS.contains(&part.dataset.driver().short_name().as_str()) => {
+            None if layers.len() > 1
+                && !LAYERS_ARE_PARTS.contains(&part.dataset.driver().short_name().as_str()) =>
+            {
                 return Err(Error::file(
                     path,
                     format!(
@@ -130,11 +187,16 @@ pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
             None => {}
         }
         for mut layer in layers {
-            read_layer(&mut layer, spec, part.latitude_first, &mut features).map_err(|why| Error::file(path, why))?;
+            read_layer(&mut layer, spec, part.latitude_first, &mut features)
+                .map_err(|why| Error::file(path, why))?;
         }
         seen.extend(names);
     }
-    match spec.layer.as_ref().filter(|wanted| !seen.iter().any(|name| name.eq_ignore_ascii_case(wanted))) {
+    match spec
+        .layer
+        .as_ref()
+        .filter(|wanted| !seen.iter().any(|name| name.eq_ignore_ascii_case(wanted)))
+    {
         Some(wanted) => Err(Error::file(path, unknown("layer", wanted, &seen)).under("layer")),
         None => Ok(features),
     }
@@ -148,27 +210,41 @@ fn read_layer(
 ) -> std::result::Result<(), String> {
     let fields: Vec<String> = layer.defn().fields().map(|field| field.name()).collect();
     let refused = |filter: &str, cause: &str| {
-        format!("`where = \"{filter}\"` fails: {cause}. Its fields are {}", fields.join(", "))
+        format!(
+            "`where = \"{filter}\"` fails: {cause}. Its fields are {}",
+            fields.join(", ")
+        )
     };
     if let Some(filter) = &spec.filter {
-        layer.set_attribute_filter(filter).map_err(|error| refused(filter, &gdal_cause(&error)))?;
+        layer
+            .set_attribute_filter(filter)
+            .map_err(|error| refused(filter, &gdal_cause(&error)))?;
     }
     let failed = |error| {
-        format!("cannot read its features ({}). It may be truncated or corrupt, or its CRS wrong", gdal_cause(&error))
+        format!(
+            "cannot read its features ({}). It may be truncated or corrupt, or its CRS wrong",
+            gdal_cause(&error)
+        )
     };
     // GeoPackage's two undefined CRSs say no more than none does.
-    let crs =
-        layer.spatial_ref().filter(|crs| !crs.is_local() && !crs.name().unwrap_or_default().starts_with("Undefined"));
+    let crs = layer
+        .spatial_ref()
+        .filter(|crs| !crs.is_local() && !crs.name().unwrap_or_default().starts_with("Undefined"));
     let is_projected = crs.as_ref().is_some_and(SpatialRef::is_projected);
     let transform = crs.map(to_lon_lat).transpose().map_err(failed)?;
     // SAFETY: this only clears GDAL's last error on this thread.
     unsafe { gdal_sys::CPLErrorReset() };
     for stored in layer.features() {
-        let Some(geometry) = stored.geometry().filter(|geometry| !geometry.is_empty()) else { continue };
+        let Some(geometry) = stored.geometry().filter(|geometry| !geometry.is_empty()) else {
+            continue;
+        };
         let mut geometry = straightened(geometry, is_projected);
         if latitude_first {
             geometry = gdal::vector::ToGdal::to_gdal(
-                &geometry.to_geo().map_err(failed)?.map_coords(|coord| (coord.y, coord.x).into()),
+                &geometry
+                    .to_geo()
+                    .map_err(failed)?
+                    .map_coords(|coord| (coord.y, coord.x).into()),
             )
             .map_err(failed)?;
         }
@@ -176,7 +252,10 @@ fn read_layer(
             geometry.transform_inplace(transform).map_err(failed)?;
         }
         let mut feature = Feature {
-            fields: stored.fields().map(|(name, value)| (name, to_json(value))).collect(),
+            fields: stored
+                .fields()
+                .map(|(name, value)| (name, to_json(value)))
+                .collect(),
             ..Feature::default()
         };
         feature.add(geometry.to_geo().map_err(failed)?);
@@ -188,10 +267,18 @@ fn read_layer(
         if gdal_sys::CPLGetLastErrorType() >= gdal_sys::CPLErr::CE_Failure {
             let cause = std::ffi::CStr::from_ptr(gdal_sys::CPLGetLastErrorMsg()).to_string_lossy();
             // A GeoPackage tries its filter only now, and gives all its SQL and no cause.
-            return Err(match spec.filter.as_ref().filter(|filter| cause.contains(*filter)) {
-                Some(filter) => refused(filter, "it is not valid SQL for this layer"),
-                None => format!("cannot read all its features ({cause}). It may be truncated or corrupt"),
-            });
+            return Err(
+                match spec
+                    .filter
+                    .as_ref()
+                    .filter(|filter| cause.contains(*filter))
+                {
+                    Some(filter) => refused(filter, "it is not valid SQL for this layer"),
+                    None => format!(
+                        "cannot read all its features ({cause}). It may be truncated or corrupt"
+                    ),
+                },
+            );
         }
     }
     Ok(())
@@ -208,9 +295,11 @@ fn to_lon_lat(mut crs: SpatialRef) -> gdal::errors::Result<CoordTransform> {
 
 /// A flat copy with straight edges only.
 fn straightened(geometry: &gdal::vector::Geometry, is_projected: bool) -> gdal::vector::Geometry {
-    // SAFETY: the source is a valid geometry. GDAL returns a new one, which is copied and then destroyed once.
+    // SAFETY: the source is a valid geometry. GDAL returns a new one, which is copied and then
+    // destroyed once.
     unsafe {
-        let linear = gdal_sys::OGR_G_GetLinearGeometry(geometry.c_geometry(), 0.0, std::ptr::null_mut());
+        let linear =
+            gdal_sys::OGR_G_GetLinearGeometry(geometry.c_geometry(), 0.0, std::ptr::null_mut());
         if linear.is_null() {
             return geometry.clone();
         }

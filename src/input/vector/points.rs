@@ -46,20 +46,31 @@ pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
             "`where` and `layer` do not apply to a table. Remove them, and the rows that are not wanted",
         ));
     }
-    let table = Table::with_columns(&path.display().to_string(), &text::read(path)?, &[LONGITUDE, LATITUDE])?;
+    let table = Table::with_columns(
+        &path.display().to_string(),
+        &text::read(path)?,
+        &[LONGITUDE, LATITUDE],
+    )?;
     let (lon_column, lat_column) = (table.require(LONGITUDE)?, table.require(LATITUDE)?);
     let point = |row: usize| {
-        let (lon, lat) = (table.degrees(row, lon_column, ["WO", "E"])?, table.degrees(row, lat_column, ["S", "N"])?);
+        let (lon, lat) = (
+            table.degrees(row, lon_column, ["WO", "E"])?,
+            table.degrees(row, lat_column, ["S", "N"])?,
+        );
         if !(-180.0..=360.0).contains(&lon) || lat.abs() > 90.0 {
             return Err(table.fault(row, &format!("has the longitude {lon} and latitude {lat}. Give decimal degrees, and check that the columns are not swapped")));
         }
-        let others = table
-            .header()
-            .iter()
-            .enumerate()
-            .filter(|(column, name)| ![lon_column, lat_column].contains(column) && !name.is_empty());
-        let fields = others.map(|(column, name)| (name.clone(), Value::from(table.text(row, column)))).collect();
-        Ok(Feature { points: vec![Point::new(lon, lat)], fields, ..Feature::default() })
+        let others = table.header().iter().enumerate().filter(|(column, name)| {
+            ![lon_column, lat_column].contains(column) && !name.is_empty()
+        });
+        let fields = others
+            .map(|(column, name)| (name.clone(), Value::from(table.text(row, column))))
+            .collect();
+        Ok(Feature {
+            points: vec![Point::new(lon, lat)],
+            fields,
+            ..Feature::default()
+        })
     };
     (0..table.len()).map(point).collect()
 }

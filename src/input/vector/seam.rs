@@ -10,8 +10,10 @@ const LONGEST_EDGE_DEG: f64 = 300.0;
 /// The line with longitudes that run on past ±180° where they jumped.
 pub(super) fn joined_line(line: LineString) -> LineString {
     let stored = &line.0;
-    let on_seam =
-        |at: Option<usize>| at.and_then(|at| stored.get(at)).is_none_or(|coord| (coord.x.abs() - 180.0).abs() < 1e-9);
+    let on_seam = |at: Option<usize>| {
+        at.and_then(|at| stored.get(at))
+            .is_none_or(|coord| (coord.x.abs() - 180.0).abs() < 1e-9)
+    };
     let mut shift = 0.0;
     let join = |(at, coord): (usize, &Coord)| {
         let jump = coord.x - stored[at.saturating_sub(1)].x;
@@ -20,7 +22,10 @@ pub(super) fn joined_line(line: LineString) -> LineString {
         if jump.abs() > LONGEST_EDGE_DEG && !circles {
             shift -= 360.0 * jump.signum();
         }
-        Coord { x: coord.x + shift, y: coord.y }
+        Coord {
+            x: coord.x + shift,
+            y: coord.y,
+        }
     };
     stored.iter().enumerate().map(join).collect()
 }
@@ -36,16 +41,25 @@ pub(super) fn joined(polygon: Polygon) -> Polygon {
                 return stored;
             }
             let pole = 90f64.copysign(first.y);
-            ring.0.extend([Coord { x: last.x, y: pole }, Coord { x: first.x, y: pole }, first]);
+            ring.0.extend([
+                Coord { x: last.x, y: pole },
+                Coord {
+                    x: first.x,
+                    y: pole,
+                },
+                first,
+            ]);
         }
         ring
     };
     let (exterior, holes) = polygon.into_inner();
     let exterior = ring(exterior);
-    let (west, east) = crate::numerics::span(exterior.0.iter().map(|coord| coord.x));
+    let (west, east) = crate::numerics::min_max(exterior.0.iter().map(|coord| coord.x));
     let hole = |stored: LineString| {
         let mut hole = ring(stored);
-        let shift = hole.0.first().map_or(0.0, |first| 360.0 * (((west + east) / 2.0 - first.x) / 360.0).round());
+        let shift = hole.0.first().map_or(0.0, |first| {
+            360.0 * (((west + east) / 2.0 - first.x) / 360.0).round()
+        });
         hole.0.iter_mut().for_each(|coord| coord.x += shift);
         hole
     };
@@ -54,9 +68,14 @@ pub(super) fn joined(polygon: Polygon) -> Polygon {
 
 /// The west and east ends of the shortest arc of longitude that covers all the `spans`.
 pub(super) fn least_arc(mut spans: Vec<(f64, f64)>) -> (f64, f64) {
-    spans.iter_mut().for_each(|(west, east)| (*west, *east) = (wrap(*west), wrap(*west) + (*east - *west)));
+    spans
+        .iter_mut()
+        .for_each(|(west, east)| (*west, *east) = (wrap(*west), wrap(*west) + (*east - *west)));
     spans.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut reached = spans.iter().map(|span| span.1 - 360.0).fold(f64::NEG_INFINITY, f64::max);
+    let mut reached = spans
+        .iter()
+        .map(|span| span.1 - 360.0)
+        .fold(f64::NEG_INFINITY, f64::max);
     let (mut widest_gap, mut start) = (0.0, -180.0);
     for (west, east) in spans {
         if west - reached > widest_gap {
@@ -75,17 +94,25 @@ mod tests {
 
     #[test]
     fn a_ring_across_the_seam_stays_small_and_a_belt_stays_whole() {
-        let fiji =
-            joined(polygon![(x: 177.0, y: -19.0), (x: -178.0, y: -19.0), (x: -178.0, y: -16.0), (x: 177.0, y: -16.0)]);
+        let fiji = joined(
+            polygon![(x: 177.0, y: -19.0), (x: -178.0, y: -19.0), (x: -178.0, y: -16.0), (x: 177.0, y: -16.0)],
+        );
         assert_eq!(fiji.unsigned_area(), 15.0);
-        let tropics =
-            joined(polygon![(x: -180.0, y: -20.0), (x: 180.0, y: -20.0), (x: 180.0, y: 20.0), (x: -180.0, y: 20.0)]);
+        let tropics = joined(
+            polygon![(x: -180.0, y: -20.0), (x: 180.0, y: -20.0), (x: 180.0, y: 20.0), (x: -180.0, y: 20.0)],
+        );
         assert_eq!(tropics.unsigned_area(), 360.0 * 40.0);
     }
 
     #[test]
     fn parts_on_both_sides_of_the_seam_have_a_short_box() {
-        assert_eq!(least_arc(vec![(-180.0, -176.0), (172.0, 180.0)]), (172.0, 184.0));
-        assert_eq!(least_arc(vec![(-118.0, -90.0), (-97.0, -86.0)]), (-118.0, -86.0));
+        assert_eq!(
+            least_arc(vec![(-180.0, -176.0), (172.0, 180.0)]),
+            (172.0, 184.0)
+        );
+        assert_eq!(
+            least_arc(vec![(-118.0, -90.0), (-97.0, -86.0)]),
+            (-118.0, -86.0)
+        );
     }
 }

@@ -13,7 +13,7 @@ const HINTS: &str = "LAYOUT=IFDS_BEFORE_DATA\nBLOCK_ORDER=ROW_MAJOR\nBLOCK_LEADE
 /// The leader and trailer of each tile, in bytes.
 const FRAME: u64 = 8;
 /// With more tile data than this, offsets may not fit 32 bits, and the file is a BigTIFF.
-const MOST_CLASSIC_BYTES: u64 = 4_000_000_000;
+const MAX_CLASSIC_BYTES: u64 = 4_000_000_000;
 const SHORT: u16 = 3;
 const LONG: u16 = 4;
 const LONG8: u16 = 16;
@@ -64,28 +64,50 @@ pub(super) fn write(
     read: &dyn Fn(usize, Piece) -> Result<Vec<u8>>,
 ) -> Result<Vec<Piece>> {
     let blank = codec::encode(&vec![f32::NAN; CELLS], as_classes);
-    let length = |piece: &Piece| if piece.length == 0 { blank.len() as u32 } else { piece.length };
-    let data: u64 = levels.iter().flat_map(|level| &level.pieces).map(|piece| u64::from(length(piece)) + FRAME).sum();
+    let length = |piece: &Piece| {
+        if piece.length == 0 {
+            blank.len() as u32
+        } else {
+            piece.length
+        }
+    };
+    let data: u64 = levels
+        .iter()
+        .flat_map(|level| &level.pieces)
+        .map(|piece| u64::from(length(piece)) + FRAME)
+        .sum();
     let place = |mut offset: u64| {
         let mut place = |piece: &Piece| {
             offset += u64::from(length(piece)) + FRAME;
-            Piece { spool: None, offset: offset - u64::from(length(piece)) - FRAME / 2, length: length(piece) }
+            Piece {
+                spool: None,
+                offset: offset - u64::from(length(piece)) - FRAME / 2,
+                length: length(piece),
+            }
         };
-        let placed = levels
-            .iter()
+        let placed = levels.iter().rev().map(|level| Level {
+            size: level.size,
+            pieces: level.pieces.iter().map(&mut place).collect(),
+        });
+        placed
+            .collect::<Vec<_>>()
+            .into_iter()
             .rev()
-            .map(|level| Level { size: level.size, pieces: level.pieces.iter().map(&mut place).collect() });
-        placed.collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>()
+            .collect::<Vec<_>>()
     };
     // The head's length does not depend on the offsets in it.
-    let head = |levels: &[Level]| head(data > MOST_CLASSIC_BYTES, as_classes, levels, tags);
+    let head = |levels: &[Level]| head(data > MAX_CLASSIC_BYTES, as_classes, levels, tags);
     let mut placed = place(head(&place(0)).len() as u64);
 
     let mut out = BufWriter::with_capacity(1 << 20, file);
     out.write_all(&head(&placed))?;
     for (index, level) in levels.iter().enumerate().rev() {
         for &piece in &level.pieces {
-            let bytes = if piece.length == 0 { blank.clone() } else { read(index, piece)? };
+            let bytes = if piece.length == 0 {
+                blank.clone()
+            } else {
+                read(index, piece)?
+            };
             out.write_all(&(bytes.len() as u32).to_le_bytes())?;
             out.write_all(&bytes)?;
             out.write_all(&bytes[bytes.len() - 4..])?;
@@ -95,8 +117,15 @@ pub(super) fn write(
     Ok(placed.swap_remove(0).pieces)
 }
 
-fn directory(is_big: bool, as_classes: bool, is_overview: bool, level: &Level, shared: &[Tag]) -> Vec<Tag> {
-    let pick = |for_classes: u64, for_values: u64| if as_classes { for_classes } else { for_values };
+fn directory(
+    is_big: bool,
+    as_classes: bool,
+    is_overview: bool,
+    level: &Level,
+    shared: &[Tag],
+) -> Vec<Tag> {
+    let pick =
+        |for_classes: u64, for_values: u64| if as_classes { for_classes } else { for_values };
     let short = |id, value| Tag::of(id, SHORT, [value]);
     let mut tags = vec![
         Tag::of(256, LONG, [level.size[0] as u64]),
@@ -109,22 +138,44 @@ fn directory(is_big: bool, as_classes: bool, is_overview: bool, level: &Level, s
         short(317, pick(1, 3)),  // no predictor, or the floating-point one
         short(322, SIDE as u64),
         short(323, SIDE as u64),
-        Tag::of(324, if is_big { LONG8 } else { LONG }, level.pieces.iter().map(|piece| piece.offset)),
-        Tag::of(325, LONG, level.pieces.iter().map(|piece| piece.length.into())),
+        Tag::of(
+            324,
+            if is_big { LONG8 } else { LONG },
+            level.pieces.iter().map(|piece| piece.offset),
+        ),
+        Tag::of(
+            325,
+            LONG,
+            level.pieces.iter().map(|piece| piece.length.into()),
+        ),
         short(339, pick(1, 3)), // unsigned, or floating point
     ];
     tags.extend(is_overview.then(|| Tag::of(254, LONG, [1])));
-    tags.extend(shared.iter().filter(|tag| !is_overview || [COLOUR_MAP, NO_DATA].contains(&tag.id)).cloned());
+    tags.extend(
+        shared
+            .iter()
+            .filter(|tag| !is_overview || [COLOUR_MAP, NO_DATA].contains(&tag.id))
+            .cloned(),
+    );
     tags.sort_by_key(|tag| tag.id);
     tags
 }
 
-/// All that comes before the tiles: the signature, the hints, the directories, and their longer values.
+/// All that comes before the tiles: the signature, the hints, the directories, and their longer
+/// values.
 fn head(is_big: bool, as_classes: bool, levels: &[Level], shared: &[Tag]) -> Vec<u8> {
-    let (signature, word, count_size): (&[u8], usize, usize) =
-        if is_big { (b"II+\0\x08\0\0\0", 8, 8) } else { (b"II*\0", 4, 2) };
-    let put = |bytes: &mut Vec<u8>, value: usize, size: usize| bytes.extend(&(value as u64).to_le_bytes()[..size]);
-    let hints = format!("GDAL_STRUCTURAL_METADATA_SIZE={:06} bytes\n{HINTS}", HINTS.len());
+    let (signature, word, count_size): (&[u8], usize, usize) = if is_big {
+        (b"II+\0\x08\0\0\0", 8, 8)
+    } else {
+        (b"II*\0", 4, 2)
+    };
+    let put = |bytes: &mut Vec<u8>, value: usize, size: usize| {
+        bytes.extend(&(value as u64).to_le_bytes()[..size])
+    };
+    let hints = format!(
+        "GDAL_STRUCTURAL_METADATA_SIZE={:06} bytes\n{HINTS}",
+        HINTS.len()
+    );
     let directories: Vec<Vec<Tag>> = levels
         .iter()
         .enumerate()
@@ -142,7 +193,11 @@ fn head(is_big: bool, as_classes: bool, levels: &[Level], shared: &[Tag]) -> Vec
         let next = head.len() + size_of(tags);
         put(&mut head, tags.len(), count_size);
         for Tag { id, kind, bytes } in tags {
-            head.extend([id, kind].into_iter().flat_map(|number| number.to_le_bytes()));
+            head.extend(
+                [id, kind]
+                    .into_iter()
+                    .flat_map(|number| number.to_le_bytes()),
+            );
             put(&mut head, bytes.len() / Tag::size_of(*kind), word);
             if bytes.len() <= word {
                 head.extend(bytes.iter().copied().chain(std::iter::repeat(0)).take(word));
@@ -168,15 +223,36 @@ mod tests {
         let level = |offset: usize| {
             [Level {
                 size: [200, 100],
-                pieces: vec![Piece { spool: None, offset: offset as u64, length: tile.len() as u32 }],
+                pieces: vec![Piece {
+                    spool: None,
+                    offset: offset as u64,
+                    length: tile.len() as u32,
+                }],
             }]
         };
-        let head = head(true, false, &level(head(true, false, &level(0), &[]).len() + 4), &[]);
+        let head = head(
+            true,
+            false,
+            &level(head(true, false, &level(0), &[]).len() + 4),
+            &[],
+        );
         let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, [&head, &(tile.len() as u32).to_le_bytes()[..], &tile, &tile[tile.len() - 4..]].concat())
-            .unwrap();
-        crate::input::start_gdal();
+        std::fs::write(
+            &file,
+            [
+                &head,
+                &(tile.len() as u32).to_le_bytes()[..],
+                &tile,
+                &tile[tile.len() - 4..],
+            ]
+            .concat(),
+        )
+        .unwrap();
+        crate::gdal_setup::start_gdal();
         let read = crate::output::cog::preview(file.path(), (200, 100)).unwrap();
-        assert_eq!([read[0], read[99 * 200 + 199]], [values[0], values[99 * SIDE + 199]]);
+        assert_eq!(
+            [read[0], read[99 * 200 + 199]],
+            [values[0], values[99 * SIDE + 199]]
+        );
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Earlier, codec};
+use super::{PreviousRaster, codec};
 use crate::error::{Error, Result};
 
 /// Some bytes of a file. A tile with no values has none.
@@ -33,7 +33,11 @@ pub(crate) struct Stored {
 impl Stored {
     pub(crate) const EMPTY: Self = Self {
         hash: [0; 16],
-        piece: Piece { spool: None, offset: 0, length: 0 },
+        piece: Piece {
+            spool: None,
+            offset: 0,
+            length: 0,
+        },
         count: 0,
         least: f32::INFINITY,
         greatest: f32::NEG_INFINITY,
@@ -54,33 +58,61 @@ impl Spool {
     pub(crate) fn create(path: &Path, number: usize) -> Result<Self> {
         let create = || {
             std::fs::create_dir_all(path.parent().unwrap_or(path))?;
-            File::options().read(true).write(true).create(true).truncate(true).open(path)
+            File::options()
+                .read(true)
+                .write(true)
+                .create(true)
+                .truncate(true)
+                .open(path)
         };
         let file = create().map_err(|error| Error::writing(path, error))?;
-        Ok(Self { file: Some(file), ..Self::finished(path, number) })
+        Ok(Self {
+            file: Some(file),
+            ..Self::finished(path, number)
+        })
     }
 
     /// One that has no name, and so goes with the process, on the disk of `path`.
     pub(crate) fn beside(path: &Path) -> Result<Self> {
-        let file = tempfile::tempfile_in(path.parent().unwrap_or(path)).map_err(|error| Error::writing(path, error))?;
-        Ok(Self { file: Some(file), ..Self::finished(path, 0) })
+        let file = tempfile::tempfile_in(path.parent().unwrap_or(path))
+            .map_err(|error| Error::writing(path, error))?;
+        Ok(Self {
+            file: Some(file),
+            ..Self::finished(path, 0)
+        })
     }
 
     /// One that a shard has left.
     pub(crate) fn finished(path: &Path, number: usize) -> Self {
-        Self { number, file: None, path: path.to_owned(), end: AtomicU64::new(0) }
+        Self {
+            number,
+            file: None,
+            path: path.to_owned(),
+            end: AtomicU64::new(0),
+        }
     }
 
     /// Makes sure that it is all on the disk.
     pub(crate) fn sync(&self) -> Result<()> {
-        self.file.iter().try_for_each(File::sync_data).map_err(|error| Error::writing(&self.path, error))
+        self.file
+            .iter()
+            .try_for_each(File::sync_data)
+            .map_err(|error| Error::writing(&self.path, error))
     }
 
     pub(super) fn add(&self, bytes: &[u8]) -> Result<Piece> {
         let offset = self.end.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-        let file = self.file.as_ref().ok_or_else(|| Error::writing(&self.path, "it is finished"))?;
-        file.write_all_at(bytes, offset).map_err(|error| Error::writing(&self.path, error))?;
-        Ok(Piece { spool: Some(self.number), offset, length: bytes.len() as u32 })
+        let file = self
+            .file
+            .as_ref()
+            .ok_or_else(|| Error::writing(&self.path, "it is finished"))?;
+        file.write_all_at(bytes, offset)
+            .map_err(|error| Error::writing(&self.path, error))?;
+        Ok(Piece {
+            spool: Some(self.number),
+            offset,
+            length: bytes.len() as u32,
+        })
     }
 
     pub(super) fn read(&self, piece: Piece) -> std::io::Result<Vec<u8>> {
@@ -90,16 +122,20 @@ impl Spool {
         }
     }
 
-    /// Keeps the tile `index` of a raster, unless the `earlier` raster has the same. NaN stands for no value.
+    /// Keeps the tile `index` of a raster, unless the `earlier` raster has the same. NaN stands for
+    /// no value.
     pub(crate) fn store(
         &self,
         values: &[f32],
         as_classes: bool,
         index: usize,
-        earlier: Option<&Earlier>,
+        earlier: Option<&PreviousRaster>,
     ) -> Result<Stored> {
         let count = values.iter().map(|value| u32::from(!value.is_nan())).sum();
-        let mut stored = Stored { count, ..Stored::EMPTY };
+        let mut stored = Stored {
+            count,
+            ..Stored::EMPTY
+        };
         if count == 0 {
             return Ok(stored);
         }
@@ -110,8 +146,9 @@ impl Spool {
                 .finalize()
                 .as_bytes()[..16],
         );
-        if let Some(same) =
-            earlier.and_then(|earlier| earlier.written.tiles.get(index)).filter(|same| same.hash == stored.hash)
+        if let Some(same) = earlier
+            .and_then(|earlier| earlier.written.tiles.get(index))
+            .filter(|same| same.hash == stored.hash)
         {
             return Ok(*same);
         }
@@ -119,13 +156,26 @@ impl Spool {
         let (mut least, mut greatest) = ([stored.least; 16], [stored.greatest; 16]);
         for lanes in values.as_chunks::<16>().0 {
             for (lane, &value) in lanes.iter().enumerate() {
-                least[lane] = if value < least[lane] { value } else { least[lane] };
-                greatest[lane] = if value > greatest[lane] { value } else { greatest[lane] };
+                least[lane] = if value < least[lane] {
+                    value
+                } else {
+                    least[lane]
+                };
+                greatest[lane] = if value > greatest[lane] {
+                    value
+                } else {
+                    greatest[lane]
+                };
             }
         }
-        (stored.least, stored.greatest) =
-            (least.into_iter().fold(stored.least, f32::min), greatest.into_iter().fold(stored.greatest, f32::max));
-        Ok(Stored { piece: self.add(&codec::encode(values, as_classes))?, ..stored })
+        (stored.least, stored.greatest) = (
+            least.into_iter().fold(stored.least, f32::min),
+            greatest.into_iter().fold(stored.greatest, f32::max),
+        );
+        Ok(Stored {
+            piece: self.add(&codec::encode(values, as_classes))?,
+            ..stored
+        })
     }
 }
 
@@ -139,7 +189,7 @@ pub(crate) struct Tiles<'a> {
     pub(crate) stored: Vec<Stored>,
     pub(crate) as_classes: bool,
     pub(crate) spools: &'a [Spool],
-    pub(crate) earlier: Option<&'a Earlier>,
+    pub(crate) earlier: Option<&'a PreviousRaster>,
 }
 
 impl Tiles<'_> {
@@ -154,18 +204,28 @@ impl Tiles<'_> {
     /// A tile's values, with NaN for none; `None` if it has none at all.
     pub(crate) fn values(&self, index: usize) -> Result<Option<Vec<f32>>> {
         let Stored { count, piece, .. } = self.stored[index];
-        let damaged =
-            || Error::system("a tile was damaged on the disk after it was computed. Run again with --no-cache");
+        let damaged = || {
+            Error::system(
+                "a tile was damaged on the disk after it was computed. Run again with --no-cache",
+            )
+        };
         (count > 0)
             .then(|| {
-                self.bytes(piece).ok().and_then(|bytes| codec::decode(&bytes, self.as_classes)).ok_or_else(damaged)
+                self.bytes(piece)
+                    .ok()
+                    .and_then(|bytes| codec::decode(&bytes, self.as_classes))
+                    .ok_or_else(damaged)
             })
             .transpose()
     }
 
     /// The least and greatest value.
-    pub(crate) fn span(&self) -> (f64, f64) {
-        let ends = self.stored.iter().filter(|tile| tile.count > 0).flat_map(|tile| [tile.least, tile.greatest]);
-        crate::numerics::span(ends.map(f64::from))
+    pub(crate) fn min_max(&self) -> (f64, f64) {
+        let ends = self
+            .stored
+            .iter()
+            .filter(|tile| tile.count > 0)
+            .flat_map(|tile| [tile.least, tile.greatest]);
+        crate::numerics::min_max(ends.map(f64::from))
     }
 }

@@ -2,9 +2,9 @@
 
 use maud::{Markup, html};
 
-use crate::numerics::span;
-use crate::output::figures::{rounded, ticks, typeset};
+use crate::numerics::min_max;
 use crate::output::legend::hex;
+use crate::text::figures::{rounded, ticks, typeset};
 
 const WIDTH: f64 = 460.0;
 const HEIGHT: f64 = 290.0;
@@ -32,39 +32,81 @@ fn tick_label(value: f64) -> String {
     rounded(value, 6, "\u{202f}")
 }
 
-/// The vertical axis runs from 0, or from below it, to `ceiling` or the highest point. Lines are cut off there.
-pub(super) fn lines(title: &str, across: &Across, up: &str, lines: &[Line], ceiling: f64) -> Markup {
+/// The vertical axis runs from 0, or from below it, to `ceiling` or the highest point. Lines are
+/// cut off there.
+pub(super) fn lines(
+    title: &str,
+    across: &Across,
+    up: &str,
+    lines: &[Line],
+    ceiling: f64,
+) -> Markup {
     let [left, top, right, bottom] = PLOT;
-    let points = || lines.iter().flat_map(|line| &line.points).filter(|point| !point.1.is_nan());
-    let (lowest, highest) = span(points().map(|point| point.1.min(ceiling)).chain([0.0]));
+    let points = || {
+        lines
+            .iter()
+            .flat_map(|line| &line.points)
+            .filter(|point| !point.1.is_nan())
+    };
+    let (lowest, highest) = min_max(points().map(|point| point.1.min(ceiling)).chain([0.0]));
     let step = ticks(lowest, highest, 5.0).1;
-    let (lowest, highest) = ((lowest / step).floor() * step, (highest / step).floor() * step + step);
+    let (lowest, highest) = (
+        (lowest / step).floor() * step,
+        (highest / step).floor() * step + step,
+    );
     let (last, marks): (f64, Vec<(f64, String)>) = match across {
-        Across::Steps(names) => {
-            ((names.len() - 1) as f64, (0..).map(f64::from).zip(names.iter().map(|name| name.to_string())).collect())
-        }
+        Across::Steps(names) => (
+            (names.len() - 1) as f64,
+            (0..)
+                .map(f64::from)
+                .zip(names.iter().map(|name| name.to_string()))
+                .collect(),
+        ),
         Across::Decades(_, first) => {
-            let last = span(points().map(|point| point.0)).1.max(1.0);
+            let last = min_max(points().map(|point| point.0)).1.max(1.0);
             (
                 last,
-                (0..=last as i32).map(|decade| (f64::from(decade), tick_label(10f64.powi(first + decade)))).collect(),
+                (0..=last as i32)
+                    .map(|decade| (f64::from(decade), tick_label(10f64.powi(first + decade))))
+                    .collect(),
             )
         }
         Across::Quantity(_) => {
-            let last = span(points().map(|point| point.0)).1.max(1e-12);
-            (last, ticks(0.0, last, 5.0).0.into_iter().map(|tick| (tick, tick_label(tick))).collect())
+            let last = min_max(points().map(|point| point.0)).1.max(1e-12);
+            (
+                last,
+                ticks(0.0, last, 5.0)
+                    .0
+                    .into_iter()
+                    .map(|tick| (tick, tick_label(tick)))
+                    .collect(),
+            )
         }
     };
     let x = |value: f64| format!("{:.1}", left + (right - left) * value / last);
-    let y = |value: f64| format!("{:.1}", bottom - (bottom - top) * (value.min(highest) - lowest) / (highest - lowest));
+    let y = |value: f64| {
+        format!(
+            "{:.1}",
+            bottom - (bottom - top) * (value.min(highest) - lowest) / (highest - lowest)
+        )
+    };
     let path = |line: &Line| {
-        let within = line.points.iter().position(|point| point.1 > highest).map_or(line.points.len(), |at| at + 1);
-        let parts = line.points[..within].split(|point| point.1.is_nan()).filter(|part| !part.is_empty());
+        let within = line
+            .points
+            .iter()
+            .position(|point| point.1 > highest)
+            .map_or(line.points.len(), |at| at + 1);
+        let parts = line.points[..within]
+            .split(|point| point.1.is_nan())
+            .filter(|part| !part.is_empty());
         parts
             .map(|part| {
                 format!(
                     "M{}h0",
-                    part.iter().map(|point| format!("{} {}", x(point.0), y(point.1))).collect::<Vec<_>>().join("L")
+                    part.iter()
+                        .map(|point| format!("{} {}", x(point.0), y(point.1)))
+                        .collect::<Vec<_>>()
+                        .join("L")
                 )
             })
             .collect::<String>()
@@ -86,10 +128,21 @@ pub(super) fn lines(title: &str, across: &Across, up: &str, lines: &[Line], ceil
 }
 
 /// Each bar has a name, and the cost with the assumption lowered and raised.
-pub(super) fn tornado(title: &str, base: f64, bars: &[(&str, [f64; 2])], sides: [&str; 2]) -> Markup {
+pub(super) fn tornado(
+    title: &str,
+    base: f64,
+    bars: &[(&str, [f64; 2])],
+    sides: [&str; 2],
+) -> Markup {
     const COLOURS: [&str; 2] = ["#0072b2", "#e69f00"];
     let (middle, half, pitch) = (295.0, 115.0, 34.0);
-    let reach = span(bars.iter().flat_map(|bar| bar.1).map(|cost| (cost - base).abs())).1.max(1e-12);
+    let reach = min_max(
+        bars.iter()
+            .flat_map(|bar| bar.1)
+            .map(|cost| (cost - base).abs()),
+    )
+    .1
+    .max(1e-12);
     let height = 30.0 + pitch * bars.len() as f64;
     html! { figure.chart {
         figcaption { (title) }

@@ -6,13 +6,14 @@ mod map;
 mod page;
 mod plant;
 
+pub(crate) use map::{Base, MapSheet};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::Value;
 
-use super::figures::{rounded, typeset};
 use super::{Raster, Summary};
-use crate::pipeline::Language;
-pub(crate) use map::{Base, Sheet};
+use crate::input::provenance::InputProvenance;
+use crate::text::figures::{rounded, typeset};
+use crate::text::{Language, Text};
 
 /// A map that has been drawn.
 pub(crate) struct Picture {
@@ -26,13 +27,14 @@ pub(crate) struct Picture {
 impl Raster {
     /// Where its map goes, if the report has one of it.
     pub(crate) fn map_path(&self) -> Option<String> {
-        const OF_RESOURCE: [&str; 6] = ["depth", "delta_t_mean", "wave_power", "wind_speed", "ghi", "dni"];
         const OF_PLANTS: [&str; 5] = ["feasibility", "lcoe", "lcoh", "lcow", "probability_pays"];
         match self.folder.as_str() {
             // Its first class is for no plant.
             "" => (self.classes.len() > 1).then(|| format!("maps/{}.png", self.name)),
-            "resource" => OF_RESOURCE.contains(&self.name).then(|| format!("maps/{}.png", self.name)),
-            plant => OF_PLANTS.contains(&self.name).then(|| format!("maps/{plant}_{}.png", self.name)),
+            "resource" => self.is_in_report.then(|| format!("maps/{}.png", self.name)),
+            plant => OF_PLANTS
+                .contains(&self.name)
+                .then(|| format!("maps/{plant}_{}.png", self.name)),
         }
     }
 }
@@ -47,16 +49,24 @@ struct Report<'a> {
 type Column = (String, String, bool);
 
 pub(crate) fn page(summary: &Summary, pictures: &[Picture], language: Language) -> String {
-    let report = Report { summary, pictures, language };
+    let report = Report {
+        summary,
+        pictures,
+        language,
+    };
     let say = |english, spanish| report.say(english, spanish);
     let sections = [
         ("findings", say("Findings", "Resultados")),
         ("resource", say("Resource", "Recurso")),
-        ("basis", say("Assumptions and warnings", "Supuestos y avisos")),
+        (
+            "basis",
+            say("Assumptions and warnings", "Supuestos y avisos"),
+        ),
         ("data", say("Data and credits", "Datos y créditos")),
     ];
     let heading = |at: usize| html! { h2 id=(sections[at].0) { (sections[at].1) } };
-    let link = |at: usize| html! { a href=(format!("#{}", sections[at].0)) { (sections[at].1) } " " };
+    let link =
+        |at: usize| html! { a href=(format!("#{}", sections[at].0)) { (sections[at].1) } " " };
     html! {
         (DOCTYPE)
         html lang=(say("en", "es")) {
@@ -87,17 +97,27 @@ pub(crate) fn page(summary: &Summary, pictures: &[Picture], language: Language) 
 
 impl Report<'_> {
     fn say(&self, english: &'static str, spanish: &'static str) -> &'static str {
-        self.language.pick([english, spanish])
+        match self.language {
+            Language::En => english,
+            Language::Es => spanish,
+        }
     }
 
     /// The maps of a folder's rasters that are `wanted`, by name.
     fn maps(&self, folder: &str, wanted: impl Fn(&str) -> bool) -> Markup {
-        let own = self.pictures.iter().filter(|picture| picture.folder == folder && wanted(picture.name));
+        let own = self
+            .pictures
+            .iter()
+            .filter(|picture| picture.folder == folder && wanted(picture.name));
         html! { @for picture in own { figure { img src=(page::data_address(&picture.png)) alt=(picture.title); } } }
     }
 
     fn column(&self, english: &'static str, spanish: &'static str, unit: &str) -> Column {
-        (self.say(english, spanish).to_owned(), unit.replace("year", self.say("year", "año")), false)
+        (
+            self.say(english, spanish).to_owned(),
+            unit.replace("year", self.say("year", "año")),
+            false,
+        )
     }
 
     fn text_column(&self, english: &'static str, spanish: &'static str) -> Column {
@@ -105,11 +125,15 @@ impl Report<'_> {
     }
 
     fn basis(&self) -> Markup {
-        let (pipeline, warnings) = (&self.summary.pipeline, &self.summary.warnings);
+        let (pipeline, warnings) = (&self.summary.pipeline, &self.summary.notices.all);
         let terms = |plant: &super::PlantSummary| {
             let finance = &pipeline["plants"][&plant.name]["finance"];
-            let percent =
-                |key: &str| finance[key].as_f64().map(|rate| rounded(100.0 * rate, 4, "")).unwrap_or_default();
+            let percent = |key: &str| {
+                finance[key]
+                    .as_f64()
+                    .map(|rate| rounded(100.0 * rate, 4, ""))
+                    .unwrap_or_default()
+            };
             vec![
                 plant.name.clone(),
                 written(&finance["method"]),
@@ -129,8 +153,8 @@ impl Report<'_> {
         ];
         html! {
             @if !warnings.is_empty() {
-                h3 { (self.say("Warnings", "Avisos (en inglés)")) }
-                ul lang="en" { @for warning in warnings { li { (warning) } } }
+                h3 { (self.say("Warnings", "Avisos")) }
+                ul lang=(self.say("en", "es")) { @for notice in warnings { li { (notice.text().get(self.language)) } } }
             }
             h3 { (self.say("Finance", "Financiamiento")) }
             (table(&columns, self.summary.plants.iter().map(terms)))
@@ -141,7 +165,8 @@ impl Report<'_> {
     }
 
     fn data(&self) -> Markup {
-        let input = |(name, input): (&String, &Value)| {
+        let input = |(name, input): (&String, &InputProvenance)| {
+            let input = serde_json::json!(input);
             let paths = input["files"]
                 .as_array()
                 .into_iter()
@@ -151,9 +176,15 @@ impl Report<'_> {
             if files.len() > 4 {
                 files = vec![files[0], "…", files[files.len() - 1]];
             }
-            let period =
-                input["period"].as_array().map(|ends| ends.iter().map(written).collect::<Vec<_>>().join(" – "));
-            vec![name.clone(), files.join(", "), written(&input["resolution_deg"]), period.unwrap_or_default()]
+            let period = input["period"]
+                .as_array()
+                .map(|ends| ends.iter().map(written).collect::<Vec<_>>().join(" – "));
+            vec![
+                name.clone(),
+                files.join(", "),
+                written(&input["resolution_deg"]),
+                period.unwrap_or_default(),
+            ]
         };
         let columns = [
             self.text_column("Input", "Insumo"),
@@ -175,7 +206,9 @@ impl Report<'_> {
 
 fn table(columns: &[Column], rows: impl Iterator<Item = Vec<String>>) -> Markup {
     let rows: Vec<Vec<String>> = rows.collect();
-    let used: Vec<usize> = (0..columns.len()).filter(|&at| rows.iter().any(|row| !row[at].is_empty())).collect();
+    let used: Vec<usize> = (0..columns.len())
+        .filter(|&at| rows.iter().any(|row| !row[at].is_empty()))
+        .collect();
     html! { @if !rows.is_empty() { div.scroll { table {
         thead { tr { @for &at in &used { th.text[columns[at].2] { (columns[at].0) @if !columns[at].1.is_empty() { small { (columns[at].1) } } } } } }
         tbody { @for row in &rows { tr { @for &at in &used { td.text[columns[at].2] { (row[at]) } } } } }
@@ -196,13 +229,20 @@ fn written(value: &Value) -> String {
 
 fn settings(name: &str, table: &Value) -> Markup {
     fn flatten(key: String, value: &Value, found: &mut Vec<(String, String)>) {
-        let inner =
-            |name: &dyn std::fmt::Display| if key.is_empty() { name.to_string() } else { format!("{key}.{name}") };
-        match value {
-            Value::Object(table) => table.iter().for_each(|(name, value)| flatten(inner(name), value, found)),
-            Value::Array(items) if items.iter().any(Value::is_object) => {
-                (1..).zip(items).for_each(|(number, item)| flatten(inner(&number), item, found))
+        let inner = |name: &dyn std::fmt::Display| {
+            if key.is_empty() {
+                name.to_string()
+            } else {
+                format!("{key}.{name}")
             }
+        };
+        match value {
+            Value::Object(table) => table
+                .iter()
+                .for_each(|(name, value)| flatten(inner(name), value, found)),
+            Value::Array(items) if items.iter().any(Value::is_object) => (1..)
+                .zip(items)
+                .for_each(|(number, item)| flatten(inner(&number), item, found)),
             _ => found.extend(Some((key, written(value))).filter(|(_, text)| !text.is_empty())),
         }
     }
@@ -218,6 +258,15 @@ fn cell(value: impl Into<Option<f64>>) -> String {
 
 /// A place, as `12.80° N, 90.50° W`.
 fn place(lon: f64, lat: f64, language: Language) -> String {
-    let east = if lon < 0.0 { language.pick(["W", "O"]) } else { "E" };
-    format!("{:.2}°\u{a0}{}, {:.2}°\u{a0}{east}", lat.abs(), if lat < 0.0 { "S" } else { "N" }, lon.abs())
+    let east = if lon < 0.0 {
+        Text::new("W", "O").get(language)
+    } else {
+        "E"
+    };
+    format!(
+        "{:.2}°\u{a0}{}, {:.2}°\u{a0}{east}",
+        lat.abs(),
+        if lat < 0.0 { "S" } else { "N" },
+        lon.abs()
+    )
 }

@@ -33,9 +33,19 @@ pub(super) fn render(drawing: &Markup, page: &mut Pixmap) -> Result<()> {
     });
     let height = page.height() as f32 / PIXELS;
     let svg = html! { svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height=(height) font-family="DejaVu Sans" font-size="14" fill=(INK) { (drawing) } };
-    let tree = usvg::Tree::from_str(&svg.0, &usvg::Options { fontdb: FONTS.clone(), ..usvg::Options::default() })
-        .map_err(undrawn)?;
-    resvg::render(&tree, Transform::from_scale(PIXELS, PIXELS), &mut page.as_mut());
+    let tree = usvg::Tree::from_str(
+        &svg.0,
+        &usvg::Options {
+            fontdb: FONTS.clone(),
+            ..usvg::Options::default()
+        },
+    )
+    .map_err(undrawn)?;
+    resvg::render(
+        &tree,
+        Transform::from_scale(PIXELS, PIXELS),
+        &mut page.as_mut(),
+    );
     Ok(())
 }
 
@@ -43,17 +53,30 @@ pub(super) fn render(drawing: &Markup, page: &mut Pixmap) -> Result<()> {
 pub(super) fn png(page: &Pixmap) -> Result<Vec<u8>> {
     const LESS_THE_ROW_ABOVE: u8 = 2;
     let (width, pixels) = (page.width() as usize, page.data().as_chunks::<4>().0);
-    let (mut rows, mut above) =
-        (vec![LESS_THE_ROW_ABOVE; (1 + 3 * width) * page.height() as usize], &vec![[0; 4]; width][..]);
+    let (mut rows, mut above) = (
+        vec![LESS_THE_ROW_ABOVE; (1 + 3 * width) * page.height() as usize],
+        &vec![[0; 4]; width][..],
+    );
     for (row, pixels) in rows.chunks_mut(1 + 3 * width).zip(pixels.chunks(width)) {
-        for ((bytes, pixel), above) in row[1..].as_chunks_mut::<3>().0.iter_mut().zip(pixels).zip(above) {
+        for ((bytes, pixel), above) in row[1..]
+            .as_chunks_mut::<3>()
+            .0
+            .iter_mut()
+            .zip(pixels)
+            .zip(above)
+        {
             *bytes = [0, 1, 2].map(|at| pixel[at].wrapping_sub(above[at]));
         }
         above = pixels;
     }
     let mut compressor = Compressor::new(CompressionLvl::new(2).unwrap_or_default());
-    let (mut packed, mut file) = (vec![0; compressor.zlib_compress_bound(rows.len())], Vec::new());
-    let length = compressor.zlib_compress(&rows, &mut packed).map_err(undrawn)?;
+    let (mut packed, mut file) = (
+        vec![0; compressor.zlib_compress_bound(rows.len())],
+        Vec::new(),
+    );
+    let length = compressor
+        .zlib_compress(&rows, &mut packed)
+        .map_err(undrawn)?;
     let mut encoder = png::Encoder::new(&mut file, page.width(), page.height());
     encoder.set_color(png::ColorType::Rgb);
     encoder
@@ -65,5 +88,8 @@ pub(super) fn png(page: &Pixmap) -> Result<Vec<u8>> {
 
 /// A PNG as an address that holds it.
 pub(super) fn data_address(png: &[u8]) -> String {
-    format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(png))
+    format!(
+        "data:image/png;base64,{}",
+        base64::engine::general_purpose::STANDARD.encode(png)
+    )
 }

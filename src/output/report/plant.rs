@@ -6,20 +6,26 @@ use serde_json::Value;
 use super::chart::{self, Across, Line};
 use super::{Report, cell, place, table};
 use crate::calendar::MONTH_NAMES;
-use crate::output::figures::typeset;
+use crate::cell::{FEASIBLE_COLOUR, Reason};
 use crate::output::legend::hex;
 use crate::output::{Class, PlantSummary, Site};
 use crate::plant::sensitivity::{ASSUMPTIONS, SWING};
-use crate::siting::{FEASIBLE_COLOUR, Reason};
+use crate::text::figures::typeset;
 
 /// The tables have the rest.
-const MOST_SITES: usize = 20;
+const MAX_SITES: usize = 20;
 const PROFILED_SITES: usize = 3;
 
 /// A site's cost from P10 to P90; empty without uncertainty.
 pub(super) fn range(plant: &PlantSummary, site: &Site) -> String {
-    let percentile = |which: &str| site.figure(&format!("{}_{which}_usd_per_mwh", plant.cost_layer.name)).map(typeset);
-    percentile("p10").zip(percentile("p90")).map(|(low, high)| format!("{low}–{high}")).unwrap_or_default()
+    let percentile = |which: &str| {
+        site.figure(&format!("{}_{which}_usd_per_mwh", plant.cost_layer.name))
+            .map(typeset)
+    };
+    percentile("p10")
+        .zip(percentile("p90"))
+        .map(|(low, high)| format!("{low}–{high}"))
+        .unwrap_or_default()
 }
 
 impl Report<'_> {
@@ -63,7 +69,8 @@ impl Report<'_> {
             self.text_column("Nearest port", "Puerto más cercano"),
         ];
         let row = |(rank, site): (usize, &Site)| {
-            let scaled = |key: &str, factor: f64| cell(site.figure(key).map(|value| value * factor));
+            let scaled =
+                |key: &str, factor: f64| cell(site.figure(key).map(|value| value * factor));
             vec![
                 rank.to_string(),
                 place(site.lon, site.lat, self.language),
@@ -74,15 +81,23 @@ impl Report<'_> {
                 scaled("capex_usd", 1e-6),
                 scaled("depth_m", 1.0),
                 scaled("distance_to_shore_km", 1.0),
-                site.row.get("nearest_port").and_then(Value::as_str).unwrap_or_default().to_owned(),
+                site.row
+                    .get("nearest_port")
+                    .and_then(Value::as_str)
+                    .unwrap_or_default()
+                    .to_owned(),
             ]
         };
-        table(&columns, (1..).zip(&plant.sites).take(MOST_SITES).map(row))
+        table(&columns, (1..).zip(&plant.sites).take(MAX_SITES).map(row))
     }
 
     fn months(&self, plant: &PlantSummary) -> Markup {
         let line = |(index, site): (usize, &Site)| {
-            let rows = site.detail.get("monthly")?.as_array().filter(|rows| rows.len() > 1)?;
+            let rows = site
+                .detail
+                .get("monthly")?
+                .as_array()
+                .filter(|rows| rows.len() > 1)?;
             let mw = |month: &str| {
                 rows.iter()
                     .find(|row| row["month"] == month)
@@ -97,37 +112,78 @@ impl Report<'_> {
                 points,
             })
         };
-        let lines: Vec<Line> = plant.sites.iter().enumerate().take(PROFILED_SITES).filter_map(line).collect();
-        let names: Vec<&str> = self.say("J F M A M J J A S O N D", "E F M A M J J A S O N D").split(' ').collect();
+        let lines: Vec<Line> = plant
+            .sites
+            .iter()
+            .enumerate()
+            .take(PROFILED_SITES)
+            .filter_map(line)
+            .collect();
+        let names: Vec<&str> = self
+            .say("J F M A M J J A S O N D", "E F M A M J J A S O N D")
+            .split(' ')
+            .collect();
         let title = self.say("Mean output by month", "Producción media por mes");
         html! { @if !lines.is_empty() { (chart::lines(title, &Across::Steps(&names), "MW", &lines, f64::INFINITY)) } }
     }
 
     fn tornado(&self, plant: &PlantSummary, site: &Site) -> Markup {
         let bar = |row: &Value| {
-            let [_, english, spanish] = ASSUMPTIONS.into_iter().find(|[key, ..]| row["setting"] == *key)?;
-            Some((self.say(english, spanish), [row["cost_at_low"].as_f64()?, row["cost_at_high"].as_f64()?]))
+            let (_, name) = ASSUMPTIONS.iter().find(|(key, _)| row["setting"] == *key)?;
+            Some((
+                name.get(self.language),
+                [row["cost_at_low"].as_f64()?, row["cost_at_high"].as_f64()?],
+            ))
         };
-        let bars: Vec<_> =
-            site.detail.get("sensitivity").and_then(Value::as_array).into_iter().flatten().filter_map(bar).collect();
+        let bars: Vec<_> = site
+            .detail
+            .get("sensitivity")
+            .and_then(Value::as_array)
+            .into_iter()
+            .flatten()
+            .filter_map(bar)
+            .collect();
         let sides = ["−", "+"].map(|sign| format!("{sign}{} %", 100.0 * SWING));
-        let title = self.say("What moves the cost at site 1", "Qué mueve el costo en el sitio 1");
+        let title = self.say(
+            "What moves the cost at site 1",
+            "Qué mueve el costo en el sitio 1",
+        );
         html! { @if let Some(base) = site.figure(&plant.cost_layer.key()) { (chart::tornado(title, base, &bars, sides.each_ref().map(String::as_str))) } }
     }
 
     fn break_even(&self, site: &Site) -> Markup {
-        let Some(values) = site.detail.get("break_even") else { return html! {} };
+        let Some(values) = site.detail.get("break_even") else {
+            return html! {};
+        };
         let rows = [
-            ("tariff_usd_per_mwh", self.say("Tariff, USD/MWh", "Tarifa, USD/MWh"), 1.0),
-            ("capex_usd_per_kw", self.say("Capital cost, USD/kW", "Inversión, USD/kW"), 1.0),
-            ("opex_usd_per_year", self.say("Running cost, M USD/year", "Costo de operación, M USD/año"), 1e-6),
-            ("discount_rate", self.say("Discount rate, %", "Tasa de descuento, %"), 100.0),
+            (
+                "tariff_usd_per_mwh",
+                self.say("Tariff, USD/MWh", "Tarifa, USD/MWh"),
+                1.0,
+            ),
+            (
+                "capex_usd_per_kw",
+                self.say("Capital cost, USD/kW", "Inversión, USD/kW"),
+                1.0,
+            ),
+            (
+                "opex_usd_per_year",
+                self.say("Running cost, M USD/year", "Costo de operación, M USD/año"),
+                1e-6,
+            ),
+            (
+                "discount_rate",
+                self.say("Discount rate, %", "Tasa de descuento, %"),
+                100.0,
+            ),
         ];
         let row = |(key, name, factor): (&str, &str, f64)| {
             let value = values
                 .get(key)?
                 .as_f64()
-                .map_or(self.say("none", "ninguno").to_owned(), |value| typeset(value * factor));
+                .map_or(self.say("none", "ninguno").to_owned(), |value| {
+                    typeset(value * factor)
+                });
             Some(vec![name.to_owned(), value])
         };
         html! { figure {
@@ -142,16 +198,33 @@ impl Report<'_> {
 
     /// In the order in which they are tested, as shares of the plant's own surface.
     fn rules(&self, plant: &PlantSummary) -> Markup {
-        let mut rules: Vec<_> =
-            plant.reasons.iter().filter(|(code, _)| **code != Reason::WrongSurface.code()).collect();
+        let mut rules: Vec<_> = plant
+            .reasons
+            .iter()
+            .filter(|(code, _)| **code != Reason::WrongSurface.code())
+            .collect();
         // Exclusions have the highest codes, but come before the last three rules.
-        rules
-            .sort_by_key(|(code, _)| ((Reason::NoNetOutput.code()..=Reason::SmallPatch.code()).contains(code), **code));
+        rules.sort_by_key(|(code, _)| {
+            (
+                (Reason::NoNetOutput.code()..=Reason::SmallPatch.code()).contains(code),
+                **code,
+            )
+        });
         let mut rows: Vec<(&str, f64, [u8; 3])> = rules
             .iter()
-            .map(|(_, rule)| (self.language.pick(rule.class.names.each_ref()).as_str(), rule.km2, rule.class.colour))
+            .map(|(_, rule)| {
+                (
+                    rule.class.name.get(self.language),
+                    rule.km2,
+                    rule.class.colour,
+                )
+            })
             .collect();
-        rows.push((self.say("feasible", "factible"), plant.feasible_km2, FEASIBLE_COLOUR));
+        rows.push((
+            self.say("feasible", "factible"),
+            plant.feasible_km2,
+            FEASIBLE_COLOUR,
+        ));
         let total = rows.iter().map(|row| row.1).sum::<f64>().max(1e-12);
         html! {
             table {

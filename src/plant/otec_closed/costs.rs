@@ -52,14 +52,25 @@ impl Scenario {
 impl CostSettings {
     /// With every cost given.
     pub(super) fn or_scenario(self, scenario: Scenario) -> Self {
-        let or = |given: Option<f64>, by_scenario: [f64; 3]| given.or(Some(by_scenario[scenario as usize]));
+        let or = |given: Option<f64>, by_scenario: [f64; 3]| {
+            given.or(Some(by_scenario[scenario as usize]))
+        };
         Self {
             exchanger_usd_per_ft2: or(self.exchanger_usd_per_ft2, [37.48, 50.11, 62.74]),
             turbogenerator_usd_per_kw: or(self.turbogenerator_usd_per_kw, [2368.0, 3108.0, 3679.0]),
             pump_usd_per_kw: or(self.pump_usd_per_kw, [2185.0, 2220.0, 2255.0]),
-            cold_pipe_usd: or(self.cold_pipe_usd, [20_134_939.0, 22_148_433.0, 24_161_927.0]),
-            platform_usd: or(self.platform_usd, [62_418_312.0, 62_619_661.0, 62_821_011.0]),
-            cable_system_usd: or(self.cable_system_usd, [5_033_735.0, 9_396_305.0, 16_107_951.0]),
+            cold_pipe_usd: or(
+                self.cold_pipe_usd,
+                [20_134_939.0, 22_148_433.0, 24_161_927.0],
+            ),
+            platform_usd: or(
+                self.platform_usd,
+                [62_418_312.0, 62_619_661.0, 62_821_011.0],
+            ),
+            cable_system_usd: or(
+                self.cable_system_usd,
+                [5_033_735.0, 9_396_305.0, 16_107_951.0],
+            ),
             ..self
         }
     }
@@ -67,14 +78,30 @@ impl CostSettings {
     /// The equipment of the plant of size 1, whose generator is priced for its best period.
     pub(super) fn equipment_usd(&self, plant: &Sized, peak_gross_kw: f64, pipe_m: f64) -> f64 {
         let items = [
-            (self.exchanger_usd_per_ft2, SQUARE_FEET_PER_M2 * (plant.warm.area_m2 + plant.cold.area_m2)),
+            (
+                self.exchanger_usd_per_ft2,
+                SQUARE_FEET_PER_M2 * (plant.warm.area_m2 + plant.cold.area_m2),
+            ),
             (self.turbogenerator_usd_per_kw, peak_gross_kw),
-            (self.pump_usd_per_kw, plant.warm.pump_kw + plant.cold.pump_kw),
-            (self.cold_pipe_usd, if self.cold_pipe_by_depth { pipe_m / 1000.0 } else { 1.0 }),
+            (
+                self.pump_usd_per_kw,
+                plant.warm.pump_kw + plant.cold.pump_kw,
+            ),
+            (
+                self.cold_pipe_usd,
+                if self.cold_pipe_by_depth {
+                    pipe_m / 1000.0
+                } else {
+                    1.0
+                },
+            ),
             (self.platform_usd, 1.0),
             (self.cable_system_usd, 1.0),
         ];
-        items.iter().map(|(price, quantity)| price.unwrap_or(0.0) * quantity).sum()
+        items
+            .iter()
+            .map(|(price, quantity)| price.unwrap_or(0.0) * quantity)
+            .sum()
     }
 
     /// Yearly maintenance as a share of the capital cost.

@@ -24,7 +24,7 @@ settings! {
         /// Working fluid through all stages; 260 for ammonia and 1680 for R134a. To resize the plant, use `size_factor`.
         fluid_flow_kg_s: Option<f64> = None => "check::positive",
         /// Rankine cycles in series.
-        stages: u32 = 4 => "check::few",
+        stages: u32 = 4 => "check::one_to_hundred",
         /// Cooling of the warm water over all stages.
         warm_drop_k: f64 = 4.0 => "check::positive",
         /// Heating of the cold water over all stages.
@@ -62,7 +62,7 @@ settings! {
         cold_pipe_length_m: Option<f64> = None => "check::positive",
         cold_pipe_roughness_m: f64 = 1.5e-6 => "check::share",
         cold_inlet_loss: f64 = 0.78 => "check::non_negative",
-        warm_pipes: u32 = 2 => "check::few",
+        warm_pipes: u32 = 2 => "check::one_to_hundred",
         warm_pipe_diameter_m: f64 = 4.0 => "check::positive",
         warm_pipe_length_m: f64 = 100.0 => "check::positive",
         warm_pipe_roughness_m: f64 = 4.6e-5 => "check::share",

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::numerics::between;
+use crate::numerics::lerp;
 use crate::settings::choice;
 use crate::table::Table;
 
@@ -18,10 +18,18 @@ const COLUMNS: [&str; 7] = [
     "s_vap_kj_per_kgk",
 ];
 
-static AMMONIA: LazyLock<Vec<[f64; 7]>> =
-    LazyLock::new(|| Table::built_in(include_str!("../../../tables/saturation_ammonia.csv"), COLUMNS));
-static R134A: LazyLock<Vec<[f64; 7]>> =
-    LazyLock::new(|| Table::built_in(include_str!("../../../tables/saturation_r134a.csv"), COLUMNS));
+static AMMONIA: LazyLock<Vec<[f64; 7]>> = LazyLock::new(|| {
+    Table::built_in(
+        include_str!("../../../tables/saturation_ammonia.csv"),
+        COLUMNS,
+    )
+});
+static R134A: LazyLock<Vec<[f64; 7]>> = LazyLock::new(|| {
+    Table::built_in(
+        include_str!("../../../tables/saturation_r134a.csv"),
+        COLUMNS,
+    )
+});
 
 choice! {
     pub(super) enum Fluid { Ammonia, R134a }
@@ -51,10 +59,21 @@ impl Fluid {
     /// `None` outside the table: nothing is extrapolated.
     #[inline]
     pub(super) fn saturation(self, temperature_c: f64) -> Option<Saturation> {
-        let table: &[[f64; 7]] = if self == Self::Ammonia { &AMMONIA } else { &R134A };
-        let at = Some(temperature_c / STEP_K).filter(|at| (0.0..=(table.len() - 1) as f64).contains(at))?;
+        let table: &[[f64; 7]] = if self == Self::Ammonia {
+            &AMMONIA
+        } else {
+            &R134A
+        };
+        let at = Some(temperature_c / STEP_K)
+            .filter(|at| (0.0..=(table.len() - 1) as f64).contains(at))?;
         let below = (at as usize).min(table.len() - 2);
-        let value = |column: usize| between(table[below][column], table[below + 1][column], at - below as f64);
+        let value = |column: usize| {
+            lerp(
+                table[below][column],
+                table[below + 1][column],
+                at - below as f64,
+            )
+        };
         Some(Saturation {
             pressure_kpa: value(0),
             liquid_volume_m3_kg: value(1),

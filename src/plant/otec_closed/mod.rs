@@ -10,22 +10,31 @@ mod tests;
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
+use costs::{CostSettings, Scenario};
+use design::Design;
+use serde_json::json;
+use sizing::Sized;
 use smallvec::SmallVec;
 
 use super::cable::{self, Cable, CableSettings, Link};
 use super::otec::{self, IntakeSettings, Intakes};
-use super::{Context, Limits, Model, Offer, Plant, Traits, results, yearly_mwh};
-use crate::cell::{Cell, Sheet, layers};
+use super::{Context, Limits, Model, Plant, PlantResult, SiteTable, Traits, results, yearly_mwh};
+use crate::cell::{Cell, CellOutputs, layers};
 use crate::error::Result;
 use crate::finance::{Engine, Project};
-use crate::numerics::{span, weighted_mean};
+use crate::numerics::{min_max, weighted_mean};
 use crate::resource::Climate;
-use crate::resource::thermal::{Seasons, Water};
+use crate::resource::thermal::{OCEAN_TEMPERATURE, Seasons, Water};
 use crate::settings::{Group, check, settings};
-use costs::{CostSettings, Scenario};
-use design::Design;
-use sizing::Sized;
+use crate::text::notices;
+
+notices! {
+    fn closed_cycle_size_outside_fit() -> Caveat {
+        en: "`size_factor` is outside 0.14 to 10, the sizes that its cost curve was fitted to",
+        es: "`size_factor` está fuera del intervalo de 0.14 a 10, los tamaños con los que se \
+             ajustó su curva de costos",
+    }
+}
 
 /// The net power of the plant of size 1, roughly.
 const NOMINAL_KW: f64 = 10_000.0;
@@ -33,16 +42,29 @@ const NOMINAL_KW: f64 = 10_000.0;
 pub(super) static MODEL: Model = Model {
     name: "otec-closed",
     summary: "Staged closed-cycle OTEC plant of a fixed design",
-    groups: &[Group::of::<Settings>(), Group::of::<IntakeSettings>(), Group::of::<Design>()],
+    inputs: &[OCEAN_TEMPERATURE],
+    groups: &[
+        Group::of::<Settings>(),
+        Group::of::<IntakeSettings>(),
+        Group::of::<Design>(),
+    ],
     defaults: "min_delta_t_k = 20\nmin_monthly_delta_t_k = 18\nconditions = { warm_c = 28, cold_c = 4 }",
     preset: ("monroy-2017", include_str!("monroy-2017.toml")),
-    layers: &[&LAYERS, &otec::LAYERS, &otec::OF_FIXED_DESIGNS, &otec::OF_CLOSED_CYCLES, &cable::LAYERS],
+    layers: &[
+        &LAYERS,
+        &otec::LAYERS,
+        &otec::OF_FIXED_DESIGNS,
+        &otec::OF_CLOSED_CYCLES,
+        &cable::LAYERS,
+    ],
     devices: None,
     build,
 };
 
 layers!(LAYERS {
-    FEED_PUMP: "feed_pump", "kW", Cost, "Power of the feed pumps", "Potencia de las bombas de alimentación";
+    FEED_PUMP: "feed_pump", "kW", Cost,
+        en: "Power of the feed pumps",
+        es: "Potencia de las bombas de alimentación";
 });
 
 settings! {
@@ -86,10 +108,12 @@ struct Operation<'a> {
 fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
     let settings: Settings = context.take()?;
     if !(0.14..=10.0).contains(&settings.size_factor) {
-        context.warn("`size_factor` is outside 0.14 to 10, the sizes that its cost curve was fitted to");
+        context.warn(closed_cycle_size_outside_fit());
     }
     let costs = settings.costs.or_scenario(settings.scenario);
-    let availability = settings.availability.unwrap_or(settings.scenario.availability());
+    let availability = settings
+        .availability
+        .unwrap_or(settings.scenario.availability());
     context.resolve("costs", &costs);
     context.resolve("availability", availability);
     let money = context.finance.price_factor(costs.cost_year);
@@ -107,35 +131,66 @@ fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
 }
 
 impl OtecClosed {
-    /// Sizes the plant at the mean temperatures. Its flows and pumps then stay as they are through the seasons.
+    /// Sizes the plant at the mean temperatures. Its flows and pumps then stay as they are through
+    /// the seasons.
     fn run<'a>(&self, intake: (&'a Seasons, Water<'a>), distance_km: f64) -> Option<Operation<'a>> {
         let (seasons, water) = intake;
         let (warm_c, cold_c) = water.means();
         let plant = self.design.size(warm_c, cold_c, seasons.cold_depth_m)?;
-        let (mut gross_kw, mut peak_gross_kw, mut net_kw) = (0.0, 0.0f64, SmallVec::<[f64; 12]>::new());
+        let (mut gross_kw, mut peak_gross_kw, mut net_kw) =
+            (0.0, 0.0f64, SmallVec::<[f64; 12]>::new());
         for (warm_c, cold_c, weight) in water.periods() {
             let (gross, feed) = self.design.cycle_kw(warm_c, cold_c).unwrap_or((0.0, 0.0));
-            (gross_kw, peak_gross_kw) = (gross_kw + weight * self.size * gross, peak_gross_kw.max(gross));
-            net_kw.push(self.size * (gross - feed - plant.warm.pump_kw - plant.cold.pump_kw).max(0.0));
+            (gross_kw, peak_gross_kw) = (
+                gross_kw + weight * self.size * gross,
+                peak_gross_kw.max(gross),
+            );
+            net_kw.push(
+                self.size * (gross - feed - plant.warm.pump_kw - plant.cold.pump_kw).max(0.0),
+            );
         }
-        let link = self.cable.link(distance_km, span(net_kw.iter().copied()).1)?;
-        let delivered_kw = net_kw.iter().zip(water.weights).map(|(&net, weight)| weight * link.delivered_kw(net)).sum();
+        let link = self
+            .cable
+            .link(distance_km, min_max(net_kw.iter().copied()).1)?;
+        let delivered_kw = net_kw
+            .iter()
+            .zip(water.weights)
+            .map(|(&net, weight)| weight * link.delivered_kw(net))
+            .sum();
 
-        let pipe_m = self.design.cold_pipe_length_m.unwrap_or(0.0).max(seasons.cold_depth_m);
-        let equipment = self.equipment_factor * self.costs.equipment_usd(&plant, peak_gross_kw, pipe_m) + link.cost_usd;
+        let pipe_m = self
+            .design
+            .cold_pipe_length_m
+            .unwrap_or(0.0)
+            .max(seasons.cold_depth_m);
+        let equipment = self.equipment_factor
+            * self.costs.equipment_usd(&plant, peak_gross_kw, pipe_m)
+            + link.cost_usd;
         let capex = (1.0 + self.costs.other_share) * equipment;
         let project = Project::new(
             capex,
             self.payroll_usd + self.costs.running_share() * capex,
             self.availability * yearly_mwh(delivered_kw),
         );
-        Some(Operation { intake, plant, link, gross_kw, net_kw, delivered_kw, project })
+        Some(Operation {
+            intake,
+            plant,
+            link,
+            gross_kw,
+            net_kw,
+            delivered_kw,
+            project,
+        })
     }
 
     /// The cheapest of the candidate depths; the shallower of equals.
     fn best<'a>(&'a self, cell: &Cell<'a>) -> Option<Operation<'a>> {
         let distance_km = cell.cable_km()?;
-        let cost = |operation: &Operation| self.finance.levelised_cost(&operation.project).unwrap_or(f64::INFINITY);
+        let cost = |operation: &Operation| {
+            self.finance
+                .levelised_cost(&operation.project)
+                .unwrap_or(f64::INFINITY)
+        };
         self.intakes
             .usable(cell)
             .into_iter()
@@ -148,21 +203,35 @@ impl Plant for OtecClosed {
     fn traits(&self) -> Traits {
         let mut layers = vec![&results::NET_POWER, &otec::POWER_DENSITY];
         layers.extend((self.intakes.candidates.len() > 1).then_some(&otec::INTAKE_DEPTH));
-        self.intakes.traits(&layers, Limits { max_depth_m: Some(otec::MOORING_LIMIT_M), ..Limits::default() })
+        self.intakes.traits(
+            &layers,
+            Limits {
+                max_depth_m: Some(otec::MOORING_LIMIT_M),
+                ..Limits::default()
+            },
+        )
     }
 
-    fn screen(&self, cell: &Cell, sheet: &mut Sheet) {
-        self.intakes.screen(cell, sheet);
-        self.cable.screen(cell, sheet);
+    fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {
+        self.intakes.screen(cell, outputs);
+        self.cable.screen(cell, outputs);
     }
 
-    fn operate(&self, cell: &Cell, sheet: &mut Sheet) -> Option<Offer> {
-        let Operation { intake, plant, link, gross_kw, net_kw, delivered_kw, project } = self.best(cell)?;
+    fn operate(&self, cell: &Cell, outputs: &mut CellOutputs) -> Option<PlantResult> {
+        let Operation {
+            intake,
+            plant,
+            link,
+            gross_kw,
+            net_kw,
+            delivered_kw,
+            project,
+        } = self.best(cell)?;
         let mean_kw = weighted_mean(&net_kw, intake.1.weights);
-        sheet.set(&results::NET_POWER, mean_kw);
-        sheet.set(&results::DELIVERED_POWER, delivered_kw);
-        sheet.set(&otec::GROSS_POWER, gross_kw);
-        sheet.set(&otec::LEAST_POWER, span(net_kw).0);
+        outputs.set(&results::NET_POWER, mean_kw);
+        outputs.set(&results::DELIVERED_POWER, delivered_kw);
+        outputs.set(&otec::GROSS_POWER, gross_kw);
+        outputs.set(&otec::LEAST_POWER, min_max(net_kw).0);
         for (layer, value) in [
             (&FEED_PUMP, plant.feed_pump_kw),
             (&otec::WARM_PUMP, plant.warm.pump_kw),
@@ -172,24 +241,49 @@ impl Plant for OtecClosed {
             (&otec::EVAPORATOR, plant.warm.area_m2),
             (&otec::CONDENSER, plant.cold.area_m2),
         ] {
-            sheet.set(layer, self.size * value);
+            outputs.set(layer, self.size * value);
         }
-        link.write(mean_kw - delivered_kw, sheet);
+        link.write(mean_kw - delivered_kw, outputs);
         let cold_m3_s = self.size * plant.cold.flow_kg_s / self.design.cold_density_kg_m3;
-        let plants_per_km2 = self.intakes.plants_per_km2(intake, mean_kw, cold_m3_s, sheet);
-        Some(Offer { running_share: self.costs.running_share(), ..Offer::new(project, mean_kw, plants_per_km2) })
+        let plants_per_km2 = self
+            .intakes
+            .plants_per_km2(intake, mean_kw, cold_m3_s, outputs);
+        Some(PlantResult {
+            running_share: self.costs.running_share(),
+            ..PlantResult::new(project, mean_kw, plants_per_km2)
+        })
     }
 
     fn monthly_kw(&self, cell: &Cell) -> Option<[f64; 12]> {
-        let Operation { intake: (seasons, water), link, net_kw, .. } = self.best(cell)?;
-        Some(otec::by_month(seasons, water, net_kw.iter().map(|&net| self.availability * link.delivered_kw(net))))
+        let Operation {
+            intake: (seasons, water),
+            link,
+            net_kw,
+            ..
+        } = self.best(cell)?;
+        Some(otec::by_month(
+            seasons,
+            water,
+            net_kw
+                .iter()
+                .map(|&net| self.availability * link.delivered_kw(net)),
+        ))
     }
 
-    fn tables(&self, cell: &Cell, _: &dyn Climate) -> Result<Vec<(&'static str, Vec<Value>)>> {
-        let Some(Operation { intake: (_, water), plant, .. }) = self.best(cell) else { return Ok(Vec::new()) };
+    fn tables(&self, cell: &Cell, _: &dyn Climate) -> Result<Vec<SiteTable>> {
+        let Some(Operation {
+            intake: (_, water),
+            plant,
+            ..
+        }) = self.best(cell)
+        else {
+            return Ok(Vec::new());
+        };
         let (warm_c, cold_c) = water.means();
-        let stages = (0..self.design.stages).filter_map(|index| self.design.stage(index, warm_c, cold_c)).zip(1..).map(
-            |(stage, number)| {
+        let stages = (0..self.design.stages)
+            .filter_map(|index| self.design.stage(index, warm_c, cold_c))
+            .zip(1..)
+            .map(|(stage, number)| {
                 json!({
                     "stage": number,
                     "warm_in_c": stage.warm_in,
@@ -199,8 +293,7 @@ impl Plant for OtecClosed {
                     "gross_kw": self.size * stage.gross_kw,
                     "feed_pump_kw": self.size * stage.feed_pump_kw,
                 })
-            },
-        );
+            });
         let sides = [("warm", plant.warm), ("cold", plant.cold)].map(|(name, side)| {
             json!({
                 "side": name,
@@ -210,6 +303,9 @@ impl Plant for OtecClosed {
                 "pump_kw": self.size * side.pump_kw,
             })
         });
-        Ok(vec![("stages", stages.collect()), ("seawater", sides.to_vec())])
+        Ok(vec![
+            SiteTable::new("stages", &stages.collect::<Vec<_>>()),
+            SiteTable::new("seawater", sides.as_ref()),
+        ])
     }
 }

@@ -48,28 +48,41 @@ struct Circuit {
 impl Stage {
     /// The condenser's area times its coefficient, in kW/K.
     pub(super) fn condenser_ua(&self) -> f64 {
-        self.condensing_kw / log_mean(self.condensation - self.cold_in, self.condensation - self.cold_out)
+        self.condensing_kw
+            / log_mean(
+                self.condensation - self.cold_in,
+                self.condensation - self.cold_out,
+            )
     }
 
     /// The same for the evaporator, given the warm water's flow times its heat capacity.
     pub(super) fn evaporator_ua(&self, warm_kw_k: f64) -> f64 {
         let between = self.warm_out + self.preheating_kw / warm_kw_k;
-        self.preheating_kw / log_mean(between - self.evaporation, self.warm_out - self.condensation)
-            + self.boiling_kw / log_mean(self.warm_in - self.evaporation, between - self.evaporation)
+        self.preheating_kw
+            / log_mean(
+                between - self.evaporation,
+                self.warm_out - self.condensation,
+            )
+            + self.boiling_kw
+                / log_mean(self.warm_in - self.evaporation, between - self.evaporation)
     }
 }
 
 impl Design {
     /// `None` if there is no cycle. The pumps may take more than the plant makes.
     pub(super) fn size(&self, warm_c: f64, cold_c: f64, intake_m: f64) -> Option<Sized> {
-        let stages: SmallVec<[Stage; 6]> =
-            (0..self.stages).map(|index| self.stage(index, warm_c, cold_c)).collect::<Option<_>>()?;
+        let stages: SmallVec<[Stage; 6]> = (0..self.stages)
+            .map(|index| self.stage(index, warm_c, cold_c))
+            .collect::<Option<_>>()?;
         let total = |of: &dyn Fn(&Stage) -> f64| stages.iter().map(of).sum::<f64>();
         // The stage with the largest duty sets each flow.
         let kw_k = |duty: fn(&Stage) -> f64, change_k: f64| {
             stages.iter().map(duty).fold(0.0, f64::max) * f64::from(self.stages) / change_k
         };
-        let warm_kw_k = kw_k(|stage| stage.preheating_kw + stage.boiling_kw, self.warm_drop_k);
+        let warm_kw_k = kw_k(
+            |stage| stage.preheating_kw + stage.boiling_kw,
+            self.warm_drop_k,
+        );
         let cold_kw_k = kw_k(|stage| stage.condensing_kw, self.cold_rise_k);
         Some(Sized {
             feed_pump_kw: total(&|stage| stage.feed_pump_kw),
@@ -100,16 +113,30 @@ impl Design {
         };
         let drop_pa = circuit.reference_drop_psi * PASCALS_PER_PSI * faster * transfer * area_ratio;
 
-        let velocity = if self.reynolds == Reynolds::Speed { speed } else { volume_m3_s };
+        let velocity = if self.reynolds == Reynolds::Speed {
+            speed
+        } else {
+            volume_m3_s
+        };
         let friction = colebrook(
             circuit.roughness_m / circuit.diameter_m,
             circuit.density * velocity * circuit.diameter_m / circuit.viscosity,
         );
         let fittings = 200.0 + 20.0 * f64::from(self.stages);
-        let losses = circuit.inlet_loss + friction * (fittings + circuit.length_m / circuit.diameter_m);
-        let work_j_kg = drop_pa / circuit.density + losses * speed * speed / 2.0 + GRAVITY * circuit.head_m;
-        let pump_kw = flow_kg_s * work_j_kg / (1000.0 * self.seawater_pump_efficiency * self.motor_efficiency);
-        Side { flow_kg_s, area_m2, drop_pa, friction, head_m: circuit.head_m, pump_kw }
+        let losses =
+            circuit.inlet_loss + friction * (fittings + circuit.length_m / circuit.diameter_m);
+        let work_j_kg =
+            drop_pa / circuit.density + losses * speed * speed / 2.0 + GRAVITY * circuit.head_m;
+        let pump_kw = flow_kg_s * work_j_kg
+            / (1000.0 * self.seawater_pump_efficiency * self.motor_efficiency);
+        Side {
+            flow_kg_s,
+            area_m2,
+            drop_pa,
+            friction,
+            head_m: circuit.head_m,
+            pump_kw,
+        }
     }
 
     fn warm_circuit(&self) -> Circuit {
@@ -142,7 +169,8 @@ impl Design {
             head_m: match self.density_head {
                 DensityHead::Profile => (intake_m / 1000.0).powf(0.6),
                 DensityHead::MeanDensity => {
-                    length_m * (self.cold_density_kg_m3 - self.warm_density_kg_m3) / (2.0 * self.cold_density_kg_m3)
+                    length_m * (self.cold_density_kg_m3 - self.warm_density_kg_m3)
+                        / (2.0 * self.cold_density_kg_m3)
                 }
             },
             reference_u: self.condenser_u_kw_m2_k,
@@ -158,7 +186,8 @@ fn colebrook(relative_roughness: f64, reynolds: f64) -> f64 {
     let mut root = 1.0 / swamee_jain(relative_roughness, reynolds).sqrt();
     for _ in 0..20 {
         let inner = relative_roughness / 3.7 + 2.51 * root / reynolds;
-        let step = (root + 2.0 * inner.ln() / LN_10) / (1.0 + 2.0 * 2.51 / (reynolds * inner * LN_10));
+        let step =
+            (root + 2.0 * inner.ln() / LN_10) / (1.0 + 2.0 * 2.51 / (reynolds * inner * LN_10));
         root -= step;
         // The error that is left is about the square of the step, over 100.
         if step.abs() < 1e-3 {

@@ -3,15 +3,18 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::reference::{Row, assert_relative, column, rows, seeded};
-use crate::screen::Trial;
+use crate::testing::{Row, Trial, assert_relative, column, rows, seeded};
 
 const TOLERANCE: f64 = 1e-4;
-const ITS_OWN_FINANCE: &str = "finance = { discount_rate = 0.07, life_years = 25, price_year = 2016 }\n";
+const ITS_OWN_FINANCE: &str =
+    "finance = { discount_rate = 0.07, life_years = 25, price_year = 2016 }\n";
 
 fn design_of(row: &Row) -> Design {
-    let mut keys: toml::Table =
-        if row.text("preset") == "thesis" { MODEL.preset.1.parse().unwrap() } else { toml::Table::new() };
+    let mut keys: toml::Table = if row.text("preset") == "thesis" {
+        MODEL.preset.1.parse().unwrap()
+    } else {
+        toml::Table::new()
+    };
     keys.insert("fluid".to_owned(), row.text("fluid").into());
     Design {
         stages: row.get("stages") as u32,
@@ -25,17 +28,26 @@ fn design_of(row: &Row) -> Design {
 /// The sized plant, and its gross and net power.
 fn plant_of(design: &Design, row: &Row) -> (Sized, f64, f64) {
     let (warm, cold) = (row.get("T_warm_degC"), row.get("T_cold_degC"));
-    let (plant, (gross, feed)) =
-        (design.size(warm, cold, row.get("intake_depth_m")).unwrap(), design.cycle_kw(warm, cold).unwrap());
-    (plant, gross, gross - feed - plant.warm.pump_kw - plant.cold.pump_kw)
+    let (plant, (gross, feed)) = (
+        design.size(warm, cold, row.get("intake_depth_m")).unwrap(),
+        design.cycle_kw(warm, cold).unwrap(),
+    );
+    (
+        plant,
+        gross,
+        gross - feed - plant.warm.pump_kw - plant.cold.pump_kw,
+    )
 }
 
 #[test]
 fn every_stage_of_the_baseline() {
     let design = Design::default();
-    let warm_kw_k = design.size(28.0, 4.0, 1000.0).unwrap().warm.flow_kg_s * design.warm_heat_capacity_kj_kg_k;
+    let warm_kw_k =
+        design.size(28.0, 4.0, 1000.0).unwrap().warm.flow_kg_s * design.warm_heat_capacity_kj_kg_k;
     for row in rows("otec-closed-cycle/baseline_stages.csv") {
-        let stage = design.stage(row.get("stage") as u32 - 1, 28.0, 4.0).unwrap();
+        let stage = design
+            .stage(row.get("stage") as u32 - 1, 28.0, 4.0)
+            .unwrap();
         for (column, found) in [
             ("warm_in_degC", stage.warm_in),
             ("warm_out_degC", stage.warm_out),
@@ -43,15 +55,35 @@ fn every_stage_of_the_baseline() {
             ("cold_out_degC", stage.cold_out),
             ("T_evap_degC", stage.evaporation),
             ("T_cond_degC", stage.condensation),
-            ("p_evap_kPa", design.fluid.saturation(stage.evaporation).unwrap().pressure_kpa),
-            ("p_cond_kPa", design.fluid.saturation(stage.condensation).unwrap().pressure_kpa),
+            (
+                "p_evap_kPa",
+                design
+                    .fluid
+                    .saturation(stage.evaporation)
+                    .unwrap()
+                    .pressure_kpa,
+            ),
+            (
+                "p_cond_kPa",
+                design
+                    .fluid
+                    .saturation(stage.condensation)
+                    .unwrap()
+                    .pressure_kpa,
+            ),
             ("gross_kW", stage.gross_kw),
             ("feed_pump_kW", stage.feed_pump_kw),
             ("Q_preheat_kW", stage.preheating_kw),
             ("Q_boil_kW", stage.boiling_kw),
             ("Q_cond_kW", stage.condensing_kw),
-            ("area_cond_m2", stage.condenser_ua() / design.condenser_u_kw_m2_k),
-            ("area_evap_m2", stage.evaporator_ua(warm_kw_k) / design.evaporator_u_kw_m2_k),
+            (
+                "area_cond_m2",
+                stage.condenser_ua() / design.condenser_u_kw_m2_k,
+            ),
+            (
+                "area_evap_m2",
+                stage.evaporator_ua(warm_kw_k) / design.evaporator_u_kw_m2_k,
+            ),
         ] {
             row.expect_relative(column, found, TOLERANCE);
         }
@@ -61,7 +93,15 @@ fn every_stage_of_the_baseline() {
 #[test]
 fn plant_cases() {
     for row in rows("otec-closed-cycle/plant_cases.csv") {
-        let (Sized { feed_pump_kw, warm, cold }, gross, net) = plant_of(&design_of(&row), &row);
+        let (
+            Sized {
+                feed_pump_kw,
+                warm,
+                cold,
+            },
+            gross,
+            net,
+        ) = plant_of(&design_of(&row), &row);
         for (column, found) in [
             ("gross_kW", gross),
             ("net_kW", net),
@@ -87,7 +127,10 @@ fn plant_cases() {
 fn the_preset_gives_the_published_results() {
     let cases = rows("otec-closed-cycle/plant_cases.csv");
     for row in rows("otec-closed-cycle/published_results.csv") {
-        let found = if let Some(case) = cases.iter().find(|case| case.text("case") == row.text("case")) {
+        let found = if let Some(case) = cases
+            .iter()
+            .find(|case| case.text("case") == row.text("case"))
+        {
             let (plant, gross, net) = plant_of(&design_of(case), case);
             match row.text("quantity") {
                 "cold_pump" => plant.cold.pump_kw,
@@ -95,17 +138,28 @@ fn the_preset_gives_the_published_results() {
                 "feed_pump" => plant.feed_pump_kw,
                 "gross" => gross,
                 "net" => net,
-                _ => plant_of(&Design { cold_pipe_length_m: Some(2000.0), ..design_of(case) }, case).2 - net,
+                _ => {
+                    plant_of(
+                        &Design {
+                            cold_pipe_length_m: Some(2000.0),
+                            ..design_of(case)
+                        },
+                        case,
+                    )
+                    .2 - net
+                }
             }
         } else {
-            Trial::of("otec-closed", &format!("preset = 'monroy-2017'\nscenario = '{}'", row.text("case"))).get(
-                match row.text("quantity") {
-                    "capex" => "capex_usd",
-                    "capex_per_kW" => "unit_capex_usd_per_kw",
-                    "opex" => "opex_usd_per_year",
-                    _ => "lcoe_usd_per_mwh",
-                },
+            Trial::of(
+                "otec-closed",
+                &format!("preset = 'monroy-2017'\nscenario = '{}'", row.text("case")),
             )
+            .get(match row.text("quantity") {
+                "capex" => "capex_usd",
+                "capex_per_kW" => "unit_capex_usd_per_kw",
+                "opex" => "opex_usd_per_year",
+                _ => "lcoe_usd_per_mwh",
+            })
         };
         row.expect_near("printed", found, row.get("abs_tolerance"));
     }
@@ -116,11 +170,15 @@ fn economics_cases() {
     let annex = rows("otec-closed-cycle/cost_scenarios.csv");
     for row in rows("otec-closed-cycle/economics_cases.csv") {
         let costs = match row.text("variant") {
-            "as_described" => "payroll_usd_per_year = 415536\nmaintenance_base = 'capex'".to_owned(),
+            "as_described" => {
+                "payroll_usd_per_year = 415536\nmaintenance_base = 'capex'".to_owned()
+            }
             "annex_costs" => {
                 let unit = annex
                     .iter()
-                    .find(|unit| unit.text("set") == "annex" && unit.text("scenario") == row.text("scenario"))
+                    .find(|unit| {
+                        unit.text("set") == "annex" && unit.text("scenario") == row.text("scenario")
+                    })
                     .unwrap();
                 let columns = [
                     "hx_usd_per_ft2",
@@ -169,9 +227,10 @@ fn cell_cases() {
     let monthly = rows("otec-closed-cycle/site_monthly.csv");
     for row in rows("otec-closed-cycle/cell_cases.csv") {
         let temperature = |name: &str| {
-            row.text(name)
-                .strip_prefix("site_monthly:")
-                .map_or_else(|| vec![row.get(name)], |level| column(&monthly, &format!("{level}_degC")))
+            row.text(name).strip_prefix("site_monthly:").map_or_else(
+                || vec![row.get(name)],
+                |level| column(&monthly, &format!("{level}_degC")),
+            )
         };
         let trial = Trial::of(
             "otec-closed",
@@ -204,10 +263,19 @@ fn cell_cases() {
 #[test]
 fn the_size_exponent_is_the_fit_to_vegas_costs() {
     let designs = rows("otec-closed-cycle/vega_capital_cost.csv");
-    let [x, y] = ["net_MW", "capex_usd_per_kW"]
-        .map(|name| column(&designs, name).iter().map(|value| value.ln()).collect::<Vec<_>>());
+    let [x, y] = ["net_MW", "capex_usd_per_kW"].map(|name| {
+        column(&designs, name)
+            .iter()
+            .map(|value| value.ln())
+            .collect::<Vec<_>>()
+    });
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
-    let covariance = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(p, q)| (p - mean(a)) * (q - mean(b))).sum::<f64>();
+    let covariance = |a: &[f64], b: &[f64]| {
+        a.iter()
+            .zip(b)
+            .map(|(p, q)| (p - mean(a)) * (q - mean(b)))
+            .sum::<f64>()
+    };
     assert_relative(
         CostSettings::default().size_exponent,
         1.0 + covariance(&x, &y) / covariance(&x, &x),
@@ -218,8 +286,12 @@ fn the_size_exponent_is_the_fit_to_vegas_costs() {
 
 #[test]
 fn a_pipe_from_the_shore_fails_on_its_cost_and_not_on_pumping() {
-    let [afloat, ashore] = [1000, 111_000]
-        .map(|length| Trial::of("otec-closed", &format!("{ITS_OWN_FINANCE}cold_pipe_length_m = {length}")));
+    let [afloat, ashore] = [1000, 111_000].map(|length| {
+        Trial::of(
+            "otec-closed",
+            &format!("{ITS_OWN_FINANCE}cold_pipe_length_m = {length}"),
+        )
+    });
     assert_relative(ashore.get("net_mean_kw"), 9000.0, 0.005, "net power");
     assert!(ashore.get("capex_usd") - afloat.get("capex_usd") > 110.0 * 22_148_433.0);
 }
@@ -232,7 +304,10 @@ fn each_rule_gives_its_reason() {
         ("warm_c = 23.9", 6),
         ("warm_c = [21.9, 29]", 6),
         ("distance_to_shore_km = 400", 7),
-        ("warm_c = 16\nmin_delta_t_k = 0\nmin_monthly_delta_t_k = 0", 10),
+        (
+            "warm_c = 16\nmin_delta_t_k = 0\nmin_monthly_delta_t_k = 0",
+            10,
+        ),
         ("max_lcoe_usd_per_mwh = 100", 11),
     ] {
         let trial = Trial::of("otec-closed", conditions);

@@ -23,14 +23,22 @@ settings! {
 impl Costs {
     /// Capital and yearly running cost.
     pub(super) fn of(&self, design_mw: f64) -> (f64, f64) {
-        let before_import =
-            1000.0 * design_mw * self.capex_usd_per_kw.unwrap_or_else(|| 63_754.0 * design_mw.powf(-0.418_24));
-        let share = self
-            .running_share
-            .unwrap_or_else(|| 0.042_53 * design_mw.powf(-0.4632) + (0.019_92 + 0.006_336 * design_mw.ln()).max(0.0));
+        let before_import = 1000.0
+            * design_mw
+            * self
+                .capex_usd_per_kw
+                .unwrap_or_else(|| 63_754.0 * design_mw.powf(-0.418_24));
+        let share = self.running_share.unwrap_or_else(|| {
+            0.042_53 * design_mw.powf(-0.4632) + (0.019_92 + 0.006_336 * design_mw.ln()).max(0.0)
+        });
         (
             before_import * (1.0 + self.import_share),
-            share * before_import / if self.running_cost_of_one_mw { design_mw } else { 1.0 },
+            share * before_import
+                / if self.running_cost_of_one_mw {
+                    design_mw
+                } else {
+                    1.0
+                },
         )
     }
 }

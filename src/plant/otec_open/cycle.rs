@@ -1,17 +1,21 @@
-//! The flash cycle: warm seawater boils in a vacuum, drives a turbine, and condenses as fresh water.
+//! The flash cycle: warm seawater boils in a vacuum, drives a turbine, and condenses as fresh
+//! water.
 
 use std::f64::consts::FRAC_PI_4;
 
 use serde_json::{Value, json};
 
-use super::water::{Seawater, isentropic_drop, liquid_enthalpy, saturation_c, saturation_pa, vapour_enthalpy};
+use super::water::{
+    Seawater, isentropic_drop, liquid_enthalpy, saturation_c, saturation_pa, vapour_enthalpy,
+};
 use crate::numerics::root;
 use crate::plant::otec::log_mean;
 use crate::settings::{check, choice, settings};
 
 const GRAVITY: f64 = 9.81;
 const ATMOSPHERE_PA: f64 = 101_325.0;
-/// Dissolved gas that the vacuum draws out, per kg of warm seawater. Removing it is among the auxiliaries.
+/// Dissolved gas that the vacuum draws out, per kg of warm seawater. Removing it is among the
+/// auxiliaries.
 pub(super) const GAS_PER_KG: f64 = 19.36e-6;
 
 choice! {
@@ -130,51 +134,81 @@ impl Cycle {
         let [warm, cold] = inflow.waters;
         let gradient = warm.temperature - cold.temperature;
         let (chamber_c, condenser_c) = match self.pressures {
-            Pressures::Fixed => (saturation_c(self.evaporator_pa), saturation_c(self.condenser_pa)),
+            Pressures::Fixed => (
+                saturation_c(self.evaporator_pa),
+                saturation_c(self.condenser_pa),
+            ),
             Pressures::Scaled => (
                 warm.temperature - self.evaporator_share * gradient,
                 cold.temperature + self.condenser_share * gradient,
             ),
         };
         let inlet_k = condenser_c - cold.temperature;
-        if warm.temperature <= chamber_c || chamber_c <= condenser_c || inlet_k <= self.condenser_lmtd_k {
+        if warm.temperature <= chamber_c
+            || chamber_c <= condenser_c
+            || inlet_k <= self.condenser_lmtd_k
+        {
             return None;
         }
 
         let brine_c = warm.temperature - self.flash_effectiveness * (warm.temperature - chamber_c);
-        let steam_c = if self.steam_at_brine_temperature { brine_c } else { chamber_c };
+        let steam_c = if self.steam_at_brine_temperature {
+            brine_c
+        } else {
+            chamber_c
+        };
         let latent = vapour_enthalpy(steam_c) - liquid_enthalpy(brine_c);
         let released = if self.mixed_enthalpy_scales {
             warm.enthalpy() - liquid_enthalpy(brine_c)
         } else {
             warm.heat_capacity() * (warm.temperature - brine_c)
         };
-        let (warm_kg_s, flash_fraction) = (inflow.warm_m3_s * warm.density_kg_m3(), released / latent);
+        let (warm_kg_s, flash_fraction) =
+            (inflow.warm_m3_s * warm.density_kg_m3(), released / latent);
         let water = warm_kg_s * flash_fraction * (1.0 - self.gas_share_of_steam);
 
         let drop = isentropic_drop(steam_c, condenser_c);
         let gross = water * drop * self.turbine_efficiency * self.generator_efficiency;
-        let exhaust_enthalpy =
-            vapour_enthalpy(steam_c) - drop * if self.ideal_exhaust { 1.0 } else { self.turbine_efficiency };
+        let exhaust_enthalpy = vapour_enthalpy(steam_c)
+            - drop
+                * if self.ideal_exhaust {
+                    1.0
+                } else {
+                    self.turbine_efficiency
+                };
         let condenser_kw = water * (exhaust_enthalpy - liquid_enthalpy(condenser_c));
-        let outlet_k =
-            root(1e-12, self.condenser_lmtd_k, |outlet_k| log_mean(inlet_k, outlet_k) - self.condenser_lmtd_k)?;
+        let outlet_k = root(1e-12, self.condenser_lmtd_k, |outlet_k| {
+            log_mean(inlet_k, outlet_k) - self.condenser_lmtd_k
+        })?;
         let cold_kg_s = condenser_kw / (cold.heat_capacity() * (inlet_k - outlet_k));
 
-        let pipes = [inflow.bores[0].at(inflow.warm_m3_s), inflow.bores[1].at(cold_kg_s / cold.density_kg_m3())];
-        let warm_head =
-            friction_m(self.warm_pipe_length_m, pipes[0]) + self.warm_minor_loss * pipes[0].1.powi(2) / (2.0 * GRAVITY);
-        let weight_head =
-            f64::from(self.density_head) * inflow.depths_m[1] * (1.0 - warm.density_kg_m3() / cold.density_kg_m3())
-                / 2.0;
+        let pipes = [
+            inflow.bores[0].at(inflow.warm_m3_s),
+            inflow.bores[1].at(cold_kg_s / cold.density_kg_m3()),
+        ];
+        let warm_head = friction_m(self.warm_pipe_length_m, pipes[0])
+            + self.warm_minor_loss * pipes[0].1.powi(2) / (2.0 * GRAVITY);
+        let weight_head = f64::from(self.density_head)
+            * inflow.depths_m[1]
+            * (1.0 - warm.density_kg_m3() / cold.density_kg_m3())
+            / 2.0;
         let cold_head = self.cold_friction_multiplier
-            * friction_m(self.cold_pipe_length_m.unwrap_or(inflow.depths_m[1]), pipes[1])
+            * friction_m(
+                self.cold_pipe_length_m.unwrap_or(inflow.depths_m[1]),
+                pipes[1],
+            )
             + weight_head;
         let pump = |kw_per_mw: f64, heat_kw: f64, flow: f64, head_m: f64| {
-            (kw_per_mw * heat_kw + flow * GRAVITY * head_m) / (1000.0 * self.seawater_pump_efficiency)
+            (kw_per_mw * heat_kw + flow * GRAVITY * head_m)
+                / (1000.0 * self.seawater_pump_efficiency)
         };
         let pumps = [
-            pump(self.evaporator_kw_per_mw, water * latent, warm_kg_s, warm_head),
+            pump(
+                self.evaporator_kw_per_mw,
+                water * latent,
+                warm_kg_s,
+                warm_head,
+            ),
             pump(self.condenser_kw_per_mw, condenser_kw, cold_kg_s, cold_head),
         ];
         let lift = |flow: f64, density: f64, head_m: f64, from_c: f64| {
@@ -182,7 +216,12 @@ impl Cycle {
                 / (1000.0 * density * self.discharge_pump_efficiency)
         };
         let product_pump = lift(water, 1000.0, self.service_head_m, condenser_c);
-        let brine_pump = lift(warm_kg_s * (1.0 - flash_fraction), warm.density_kg_m3(), self.brine_head_m, steam_c);
+        let brine_pump = lift(
+            warm_kg_s * (1.0 - flash_fraction),
+            warm.density_kg_m3(),
+            self.brine_head_m,
+            steam_c,
+        );
 
         let net = gross * (1.0 - self.auxiliaries)
             - pumps[0]
@@ -210,26 +249,98 @@ impl Cycle {
 
     /// The thirteen state points.
     pub(super) fn points(&self, inflow: &Inflow, state: &State) -> Vec<Value> {
-        let ([warm, cold], State { flows, water, steam_c, brine_c, condenser_c, flash_fraction, .. }) =
-            (inflow.waters, *state);
+        let (
+            [warm, cold],
+            State {
+                flows,
+                water,
+                steam_c,
+                brine_c,
+                condenser_c,
+                flash_fraction,
+                ..
+            },
+        ) = (inflow.waters, *state);
         let under = |density: f64, head_m: f64| ATMOSPHERE_PA + density * GRAVITY * head_m;
-        let intakes = [0, 1].map(|side| under(inflow.waters[side].density_kg_m3(), inflow.depths_m[side]));
-        let pumped = [0, 1]
-            .map(|side| intakes[side] + 1000.0 * state.pumps[side] * inflow.waters[side].density_kg_m3() / flows[side]);
-        let (chamber_pa, condenser_pa, brine_salinity) =
-            (saturation_pa(steam_c), saturation_pa(condenser_c), warm.salinity / (1.0 - flash_fraction));
+        let intakes =
+            [0, 1].map(|side| under(inflow.waters[side].density_kg_m3(), inflow.depths_m[side]));
+        let pumped = [0, 1].map(|side| {
+            intakes[side]
+                + 1000.0 * state.pumps[side] * inflow.waters[side].density_kg_m3() / flows[side]
+        });
+        let (chamber_pa, condenser_pa, brine_salinity) = (
+            saturation_pa(steam_c),
+            saturation_pa(condenser_c),
+            warm.salinity / (1.0 - flash_fraction),
+        );
         let exhaust_quality = (state.exhaust_enthalpy - liquid_enthalpy(condenser_c))
             / (vapour_enthalpy(condenser_c) - liquid_enthalpy(condenser_c));
         let points = [
-            ("warm intake", warm.temperature, intakes[0], warm.salinity, flows[0], None),
-            ("warm pump outlet", warm.temperature, pumped[0], warm.salinity, flows[0], None),
-            ("deaerator outlet", warm.temperature, saturation_pa(warm.temperature), warm.salinity, flows[0], None),
-            ("flash chamber", brine_c, chamber_pa, warm.salinity, flows[0], Some(flash_fraction)),
+            (
+                "warm intake",
+                warm.temperature,
+                intakes[0],
+                warm.salinity,
+                flows[0],
+                None,
+            ),
+            (
+                "warm pump outlet",
+                warm.temperature,
+                pumped[0],
+                warm.salinity,
+                flows[0],
+                None,
+            ),
+            (
+                "deaerator outlet",
+                warm.temperature,
+                saturation_pa(warm.temperature),
+                warm.salinity,
+                flows[0],
+                None,
+            ),
+            (
+                "flash chamber",
+                brine_c,
+                chamber_pa,
+                warm.salinity,
+                flows[0],
+                Some(flash_fraction),
+            ),
             ("turbine inlet", steam_c, chamber_pa, 0.0, water, Some(1.0)),
-            ("brine outlet", brine_c, chamber_pa, brine_salinity, flows[0] * (1.0 - flash_fraction), None),
-            ("turbine exhaust", condenser_c, condenser_pa, 0.0, water, Some(exhaust_quality)),
-            ("condensate", condenser_c, condenser_pa, 0.0, water, Some(0.0)),
-            ("product pump outlet", condenser_c, under(1000.0, self.service_head_m), 0.0, water, None),
+            (
+                "brine outlet",
+                brine_c,
+                chamber_pa,
+                brine_salinity,
+                flows[0] * (1.0 - flash_fraction),
+                None,
+            ),
+            (
+                "turbine exhaust",
+                condenser_c,
+                condenser_pa,
+                0.0,
+                water,
+                Some(exhaust_quality),
+            ),
+            (
+                "condensate",
+                condenser_c,
+                condenser_pa,
+                0.0,
+                water,
+                Some(0.0),
+            ),
+            (
+                "product pump outlet",
+                condenser_c,
+                under(1000.0, self.service_head_m),
+                0.0,
+                water,
+                None,
+            ),
             (
                 "brine discharge",
                 brine_c,
@@ -238,21 +349,44 @@ impl Cycle {
                 flows[0] * (1.0 - flash_fraction),
                 None,
             ),
-            ("cold intake", cold.temperature, intakes[1], cold.salinity, flows[1], None),
-            ("cold pump outlet", cold.temperature, pumped[1], cold.salinity, flows[1], None),
-            ("condenser cold outlet", state.cold_out_c, pumped[1], cold.salinity, flows[1], None),
+            (
+                "cold intake",
+                cold.temperature,
+                intakes[1],
+                cold.salinity,
+                flows[1],
+                None,
+            ),
+            (
+                "cold pump outlet",
+                cold.temperature,
+                pumped[1],
+                cold.salinity,
+                flows[1],
+                None,
+            ),
+            (
+                "condenser cold outlet",
+                state.cold_out_c,
+                pumped[1],
+                cold.salinity,
+                flows[1],
+                None,
+            ),
         ];
-        let rows = (1..).zip(points).map(|(point, (name, celsius, pascals, salinity, flow, quality))| {
-            json!({
-                "point": point,
-                "name": name,
-                "t_c": celsius,
-                "p_kpa": pascals / 1000.0,
-                "salinity_psu": salinity,
-                "flow_kg_s": flow,
-                "vapour_quality": quality,
-            })
-        });
+        let rows = (1..).zip(points).map(
+            |(point, (name, celsius, pascals, salinity, flow, quality))| {
+                json!({
+                    "point": point,
+                    "name": name,
+                    "t_c": celsius,
+                    "p_kpa": pascals / 1000.0,
+                    "salinity_psu": salinity,
+                    "flow_kg_s": flow,
+                    "vapour_quality": quality,
+                })
+            },
+        );
         rows.collect()
     }
 }

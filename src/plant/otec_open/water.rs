@@ -47,6 +47,7 @@ impl Seawater {
 
     /// On a scale of its own, which pure water's does not share.
     pub(super) fn enthalpy(self) -> f64 {
-        -0.054 + 3.995_46 * self.temperature - (0.022 + 0.005_086 * self.temperature) * (self.salinity - 35.0)
+        -0.054 + 3.995_46 * self.temperature
+            - (0.022 + 0.005_086 * self.temperature) * (self.salinity - 35.0)
     }
 }

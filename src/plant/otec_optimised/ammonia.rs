@@ -17,8 +17,14 @@ pub(super) struct Saturated {
 impl Saturated {
     #[inline(always)]
     pub(super) fn at(temperature_c: f64) -> Self {
-        let pressure_bar = polynomial(&[4.257_396_01, 0.169_576_3, 1.931_03e-3, 2.196e-5], temperature_c);
-        Self { pressure_bar, ln_pressure: ln(pressure_bar) }
+        let pressure_bar = polynomial(
+            &[4.257_396_01, 0.169_576_3, 1.931_03e-3, 2.196e-5],
+            temperature_c,
+        );
+        Self {
+            pressure_bar,
+            ln_pressure: ln(pressure_bar),
+        }
     }
 
     fn vapour_enthalpy(self) -> f64 {
@@ -27,7 +33,10 @@ impl Saturated {
 
     #[inline(always)]
     fn liquid_enthalpy(self) -> f64 {
-        polynomial(&[-39.559, 97.316, -12.93, 0.9083, -0.0235], self.pressure_bar)
+        polynomial(
+            &[-39.559, 97.316, -12.93, 0.9083, -0.0235],
+            self.pressure_bar,
+        )
     }
 
     fn vapour_entropy(self) -> f64 {
@@ -50,14 +59,19 @@ pub(super) struct Cycle {
 
 impl Cycle {
     #[inline(always)]
-    pub(super) fn between(evaporating: Saturated, condensing: Saturated) -> Self {
+    pub(super) fn lerp(evaporating: Saturated, condensing: Saturated) -> Self {
         let (condensate, vapour) = (condensing.liquid_enthalpy(), evaporating.vapour_enthalpy());
-        let pump =
-            (evaporating.pressure_bar - condensing.pressure_bar) * (100.0 / (LIQUID_DENSITY_KG_M3 * PUMP_ISENTROPIC));
+        let pump = (evaporating.pressure_bar - condensing.pressure_bar)
+            * (100.0 / (LIQUID_DENSITY_KG_M3 * PUMP_ISENTROPIC));
         let quality = (evaporating.vapour_entropy() - condensing.liquid_entropy())
             / (condensing.vapour_entropy() - condensing.liquid_entropy());
-        let turbine =
-            TURBINE_ISENTROPIC * (vapour - condensate - quality * (condensing.vapour_enthalpy() - condensate));
-        Self { pump, evaporator: vapour - condensate - pump, turbine, condenser: vapour - turbine - condensate }
+        let turbine = TURBINE_ISENTROPIC
+            * (vapour - condensate - quality * (condensing.vapour_enthalpy() - condensate));
+        Self {
+            pump,
+            evaporator: vapour - condensate - pump,
+            turbine,
+            condenser: vapour - turbine - condensate,
+        }
     }
 }

@@ -59,13 +59,21 @@ impl Costs {
                 [[226.0, 80_000.0, 0.16], [916.0, 4400.0, 0.093]],
                 level,
             ),
-            pump_usd_per_kw: or(self.pump_usd_per_kw, [[1674.0, 5600.0, 0.38], [2480.0, 5600.0, 0.38]], level),
+            pump_usd_per_kw: or(
+                self.pump_usd_per_kw,
+                [[1674.0, 5600.0, 0.38], [2480.0, 5600.0, 0.38]],
+                level,
+            ),
             structure_usd_per_kw: or(
                 self.structure_usd_per_kw,
                 [[4465.0, 28_100.0, 0.35], [7442.0, 28_100.0, 0.35]],
                 level,
             ),
-            controls_usd_per_kw: or(self.controls_usd_per_kw, [[3113.0, 3960.0, 0.70], [6085.0, 4400.0, 0.70]], level),
+            controls_usd_per_kw: or(
+                self.controls_usd_per_kw,
+                [[3113.0, 3960.0, 0.70], [6085.0, 4400.0, 0.70]],
+                level,
+            ),
             deployment_usd_per_kw: or(self.deployment_usd_per_kw, [650.0, 667.0], level),
             pipe_usd_per_kg: or(self.pipe_usd_per_kg, [9.0, 30.1], level),
             pipe_density_kg_m3: or(self.pipe_density_kg_m3, [995.0, 1016.0], level),
@@ -78,24 +86,35 @@ impl Costs {
     /// Every item but the cable, so all that does not depend on the distance.
     pub(super) fn plant_usd(&self, design: &Design, gross_kw: f64) -> f64 {
         let at = |curve: Curve, size_kw: f64| {
-            curve.map_or(0.0, |[price, reference_kw, exponent]| price * (reference_kw / size_kw).powf(exponent))
+            curve.map_or(0.0, |[price, reference_kw, exponent]| {
+                price * (reference_kw / size_kw).powf(exponent)
+            })
         };
-        let per_kw = [self.turbine_usd_per_kw, self.structure_usd_per_kw, self.controls_usd_per_kw]
-            .map(|curve| at(curve, gross_kw));
+        let per_kw = [
+            self.turbine_usd_per_kw,
+            self.structure_usd_per_kw,
+            self.controls_usd_per_kw,
+        ]
+        .map(|curve| at(curve, gross_kw));
         gross_kw * (per_kw.iter().sum::<f64>() + self.deployment_usd_per_kw.unwrap_or(0.0))
             + (design.warm.area_m2 + design.cold.area_m2) * at(self.exchanger_usd_per_m2, gross_kw)
             + design.pumps_kw * at(self.pump_usd_per_kw, design.pumps_kw)
-            + self.pipe_kg(design.warm.wall_m3 + design.cold.wall_m3) * self.pipe_usd_per_kg.unwrap_or(0.0)
+            + self.pipe_kg(design.warm.wall_m3 + design.cold.wall_m3)
+                * self.pipe_usd_per_kg.unwrap_or(0.0)
     }
 
     pub(super) fn pipe_kg(&self, wall_m3: f64) -> f64 {
         wall_m3 * self.pipe_density_kg_m3.unwrap_or(0.0)
     }
 
-    /// The cable's cost per kW of gross power, and its efficiency (Fragoso Rodrigues 2016). Both jump where AC gives way to DC.
+    /// The cable's cost per kW of gross power, and its efficiency (Fragoso Rodrigues 2016). Both
+    /// jump where AC gives way to DC.
     pub(super) fn cable(&self, distance_km: f64) -> (f64, f64) {
         let ([fixed, per_km], efficiency) = if distance_km <= self.ac_limit_km {
-            (self.ac_cable_usd_per_kw, 0.979 - 1e-6 * distance_km.powi(2) - 9e-5 * distance_km)
+            (
+                self.ac_cable_usd_per_kw,
+                0.979 - 1e-6 * distance_km.powi(2) - 9e-5 * distance_km,
+            )
         } else {
             (self.dc_cable_usd_per_kw, 0.964 - 8e-5 * distance_km)
         };

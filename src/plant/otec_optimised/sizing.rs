@@ -19,7 +19,7 @@ const OUTLET_PIPE_M: f64 = 60.0;
 const EXCHANGER_LOSS: f64 = 100.0;
 const WIDEST_PIPE_M: f64 = 8.0;
 const DIAMETER_OVER_WALL: f64 = 16.0;
-const MOST_DROP_KPA: f64 = 100.0;
+const MAX_DROP_KPA: f64 = 100.0;
 
 /// What is the same for every plant on the warm side, or on the cold.
 #[derive(Debug, Clone, Copy)]
@@ -69,7 +69,10 @@ pub(super) struct Hardware {
 impl Circuit {
     #[inline(always)]
     fn reynolds(&self, temperature_c: f64, speed_m_s: f64, diameter_m: f64) -> f64 {
-        let viscosity = polynomial(&[1.766_642_857_143e-3, -4.710_714_285_7e-5, 3.442_857_14e-7], temperature_c);
+        let viscosity = polynomial(
+            &[1.766_642_857_143e-3, -4.710_714_285_7e-5, 3.442_857_14e-7],
+            temperature_c,
+        );
         self.density_kg_m3 * diameter_m * speed_m_s / viscosity
     }
 
@@ -92,12 +95,23 @@ impl Circuit {
         temperatures_c: &[f64],
         pumps_kw: &mut [f64],
     ) {
-        let Side { flow_kg_s, speed_m_s, diameter_m, .. } = *side;
+        let Side {
+            flow_kg_s,
+            speed_m_s,
+            diameter_m,
+            ..
+        } = *side;
         let roughness = self.roughness_m / diameter_m;
         // Friction falls as the Reynolds number rises, in any pipe that the formula holds for.
-        let least = if (1e-12..0.5).contains(&roughness) { swamee_jain_from(roughness, 0.0) } else { 0.0 };
+        let least = if (1e-12..0.5).contains(&roughness) {
+            swamee_jain_from(roughness, 0.0)
+        } else {
+            0.0
+        };
         if !AT_BEST {
-            for ((work, share), &temperature_c) in pumps_kw.iter_mut().zip(shares).zip(temperatures_c) {
+            for ((work, share), &temperature_c) in
+                pumps_kw.iter_mut().zip(shares).zip(temperatures_c)
+            {
                 *work = ln(self.reynolds(temperature_c, share * speed_m_s, diameter_m));
             }
             for work in pumps_kw.iter_mut() {
@@ -105,29 +119,52 @@ impl Circuit {
             }
         }
         for (work, share) in pumps_kw.iter_mut().zip(shares) {
-            let friction = if AT_BEST { least } else { swamee_jain_from(roughness, *work) };
+            let friction = if AT_BEST {
+                least
+            } else {
+                swamee_jain_from(roughness, *work)
+            };
             *work = share
                 * (flow_kg_s / self.density_kg_m3 / SEAWATER_PUMP)
                 * self.drop_kpa(friction, share * speed_m_s, diameter_m);
         }
     }
 
-    /// The side that carries `duty_kw`, at the highest speed that keeps the pressure drop within its limit.
+    /// The side that carries `duty_kw`, at the highest speed that keeps the pressure drop within
+    /// its limit.
     fn size(&self, duty_kw: f64, change: i32, temperature_c: f64) -> Option<Side> {
         let change_k = f64::from(change) / 10.0;
         let flow_kg_s = duty_kw / (HEAT_CAPACITY * change_k);
         let area_m2 = duty_kw * (change_k / PINCH_K).ln_1p() / (self.u_kw_m2_k * change_k);
-        (1..=20).rev().map(|tenths| f64::from(tenths) / 10.0).find_map(|speed_m_s| {
-            let section_m2 = flow_kg_s / (self.density_kg_m3 * speed_m_s);
-            let pipe_pairs = (section_m2 / (FRAC_PI_4 * WIDEST_PIPE_M.powi(2))).ceil().max(1.0);
-            let diameter_m = (section_m2 / (FRAC_PI_4 * pipe_pairs)).sqrt();
-            let friction =
-                swamee_jain(self.roughness_m / diameter_m, self.reynolds(temperature_c, speed_m_s, diameter_m));
-            let drop_kpa = Some(self.drop_kpa(friction, speed_m_s, diameter_m)).filter(|drop| *drop < MOST_DROP_KPA)?;
-            let wall_m3 = section_m2 * ((1.0 + 2.0 / DIAMETER_OVER_WALL).powi(2) - 1.0) * self.length_m;
-            let pump_kw = flow_kg_s / self.density_kg_m3 * drop_kpa / SEAWATER_PUMP;
-            Some(Side { change, flow_kg_s, area_m2, speed_m_s, diameter_m, pipe_pairs, wall_m3, pump_kw })
-        })
+        (1..=20)
+            .rev()
+            .map(|tenths| f64::from(tenths) / 10.0)
+            .find_map(|speed_m_s| {
+                let section_m2 = flow_kg_s / (self.density_kg_m3 * speed_m_s);
+                let pipe_pairs = (section_m2 / (FRAC_PI_4 * WIDEST_PIPE_M.powi(2)))
+                    .ceil()
+                    .max(1.0);
+                let diameter_m = (section_m2 / (FRAC_PI_4 * pipe_pairs)).sqrt();
+                let friction = swamee_jain(
+                    self.roughness_m / diameter_m,
+                    self.reynolds(temperature_c, speed_m_s, diameter_m),
+                );
+                let drop_kpa = Some(self.drop_kpa(friction, speed_m_s, diameter_m))
+                    .filter(|drop| *drop < MAX_DROP_KPA)?;
+                let wall_m3 =
+                    section_m2 * ((1.0 + 2.0 / DIAMETER_OVER_WALL).powi(2) - 1.0) * self.length_m;
+                let pump_kw = flow_kg_s / self.density_kg_m3 * drop_kpa / SEAWATER_PUMP;
+                Some(Side {
+                    change,
+                    flow_kg_s,
+                    area_m2,
+                    speed_m_s,
+                    diameter_m,
+                    pipe_pairs,
+                    wall_m3,
+                    pump_kw,
+                })
+            })
     }
 }
 
@@ -139,28 +176,44 @@ impl Hardware {
             length_m: depth_m + OUTLET_PIPE_M,
             roughness_m,
         };
-        Self { gross_kw, warm: circuit(1024.0, 4.5, intakes_m[0]), cold: circuit(1027.0, 3.5, intakes_m[1]) }
+        Self {
+            gross_kw,
+            warm: circuit(1024.0, 4.5, intakes_m[0]),
+            cold: circuit(1027.0, 3.5, intakes_m[1]),
+        }
     }
 
-    /// All four temperatures are in tenths: the two waters, the warm one's drop and the cold one's rise.
-    /// `None` if the plant would yield nothing.
+    /// All four temperatures are in tenths: the two waters, the warm one's drop and the cold one's
+    /// rise. `None` if the plant would yield nothing.
     pub(super) fn size(&self, warm: i32, cold: i32, drop: i32, rise: i32) -> Option<Design> {
         let celsius = |tenths: i32| f64::from(tenths) / 10.0;
         let pinch = (10.0 * PINCH_K) as i32;
-        let (evaporation_c, condensation_c) = (celsius(warm - drop - pinch), celsius(cold + rise + pinch));
+        let (evaporation_c, condensation_c) =
+            (celsius(warm - drop - pinch), celsius(cold + rise + pinch));
         if evaporation_c <= condensation_c {
             return None;
         }
         let saturated = [evaporation_c, condensation_c].map(Saturated::at);
-        let cycle = Cycle::between(saturated[0], saturated[1]);
+        let cycle = Cycle::lerp(saturated[0], saturated[1]);
         let ammonia_kg_s = Some(self.gross_kw / cycle.turbine).filter(|flow| *flow > 0.0)?;
         let condenser_kw = ammonia_kg_s * cycle.condenser;
         let (warm, cold) = (
-            self.warm.size(ammonia_kg_s * cycle.evaporator, drop, celsius(warm))?,
+            self.warm
+                .size(ammonia_kg_s * cycle.evaporator, drop, celsius(warm))?,
             self.cold.size(condenser_kw, rise, celsius(cold))?,
         );
-        let pumps_kw = ammonia_kg_s * cycle.pump / AMMONIA_PUMP_MECHANICAL + warm.pump_kw + cold.pump_kw;
+        let pumps_kw =
+            ammonia_kg_s * cycle.pump / AMMONIA_PUMP_MECHANICAL + warm.pump_kw + cold.pump_kw;
         let net_kw = Some(GENERATION * self.gross_kw - pumps_kw).filter(|net| *net > 0.0)?;
-        Some(Design { evaporation_c, condensation_c, ammonia_kg_s, condenser_kw, warm, cold, pumps_kw, net_kw })
+        Some(Design {
+            evaporation_c,
+            condensation_c,
+            ammonia_kg_s,
+            condenser_kw,
+            warm,
+            cold,
+            pumps_kw,
+            net_kw,
+        })
     }
 }

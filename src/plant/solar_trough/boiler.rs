@@ -8,7 +8,7 @@ const BTU_PER_HOUR_PER_HORSEPOWER: f64 = 33_475.0;
 settings! {
     /// The defaults are one boiler of the Nejapa power station, at 2.37 barg.
     pub(super) struct Boiler {
-        count: u32 = 1 => "check::few",
+        count: u32 = 1 => "check::one_to_hundred",
         horsepower: f64 = 125.0 => "check::positive",
         /// What one boiler burns while the field could serve it.
         fuel_gal_per_hour: f64 = 14.6 => "check::positive",

@@ -54,12 +54,20 @@ settings! {
 
 /// The incidence modifier of the LS-3 collector, without the cosine.
 pub(super) fn modifier(incidence_deg: f64) -> f64 {
-    polynomial(&[1.0, -2.230_73e-4, -1.1e-4, 3.185_96e-6, -4.855_09e-8], incidence_deg).max(0.0)
+    polynomial(
+        &[1.0, -2.230_73e-4, -1.1e-4, 3.185_96e-6, -4.855_09e-8],
+        incidence_deg,
+    )
+    .max(0.0)
 }
 
 impl Field {
     pub(super) fn check(&self) -> Result<()> {
-        ensure(self.oil_out_c > self.oil_in_c, "oil_out_c", "the oil must leave hotter than `oil_in_c`")?;
+        ensure(
+            self.oil_out_c > self.oil_in_c,
+            "oil_out_c",
+            "the oil must leave hotter than `oil_in_c`",
+        )?;
         ensure(
             self.row_pitch_ratio == 0.0 || self.row_pitch_ratio >= 1.0,
             "row_pitch_ratio",
@@ -68,23 +76,37 @@ impl Field {
     }
 
     pub(super) fn area_m2(&self) -> f64 {
-        self.aperture_width_m * self.module_length_m * f64::from(self.modules_per_loop) * f64::from(self.loops)
+        self.aperture_width_m
+            * self.module_length_m
+            * f64::from(self.modules_per_loop)
+            * f64::from(self.loops)
     }
 
     pub(super) fn peak_optical_efficiency(&self) -> f64 {
-        self.reflectance * self.transmittance * self.absorptance * self.intercept_factor * self.cleanliness
+        self.reflectance
+            * self.transmittance
+            * self.absorptance
+            * self.intercept_factor
+            * self.cleanliness
     }
 
-    /// The cosine of the incidence, and the lit share of the aperture. `axis` is the sine and cosine of its azimuth.
+    /// The cosine of the incidence, and the lit share of the aperture. `axis` is the sine and
+    /// cosine of its azimuth.
     pub(super) fn incidence(&self, sun: Direction, axis: (f64, f64)) -> (f64, f64) {
         match self.incidence {
             _ if sun.up <= 0.0 => (0.0, 0.0),
             Incidence::Horizontal => (sun.up.min(1.0), 1.0),
             Incidence::Tracking => {
-                let cosine = (1.0 - (sun.east * axis.0 + sun.north * axis.1).powi(2)).max(0.0).sqrt();
+                let cosine = (1.0 - (sun.east * axis.0 + sun.north * axis.1).powi(2))
+                    .max(0.0)
+                    .sqrt();
                 (
                     cosine,
-                    if self.row_pitch_ratio == 0.0 { 1.0 } else { (self.row_pitch_ratio * sun.up / cosine).min(1.0) },
+                    if self.row_pitch_ratio == 0.0 {
+                        1.0
+                    } else {
+                        (self.row_pitch_ratio * sun.up / cosine).min(1.0)
+                    },
                 )
             }
         }
@@ -94,7 +116,9 @@ impl Field {
     pub(super) fn absorbed_share(&self, sun: Direction, axis: (f64, f64)) -> f64 {
         match self.incidence(sun, axis) {
             (0.0, _) => 0.0,
-            (cosine, lit) => self.peak_optical_efficiency() * cosine * modifier(cosine.acos().to_degrees()) * lit,
+            (cosine, lit) => {
+                self.peak_optical_efficiency() * cosine * modifier(cosine.acos().to_degrees()) * lit
+            }
         }
     }
 
@@ -106,7 +130,8 @@ impl Field {
             _ => [2.895_474, -0.0164, 0.000_065],
         };
         let excess_k = (oil_c + self.absorber_excess_k - air_c).max(0.0);
-        polynomial(&fit, excess_k) * excess_k * PI * self.absorber_diameter_m / self.aperture_width_m
+        polynomial(&fit, excess_k) * excess_k * PI * self.absorber_diameter_m
+            / self.aperture_width_m
     }
 
     /// At the oil's mean temperature.
@@ -114,9 +139,13 @@ impl Field {
         self.loss_at(self.oil_in_c.midpoint(self.oil_out_c), air_c)
     }
 
-    /// The steam heat that is wanted, from the heat in the oil. Both are in W for each m² of aperture.
+    /// The steam heat that is wanted, from the heat in the oil. Both are in W for each m² of
+    /// aperture.
     pub(super) fn steam_w_m2(&self, oil_w_m2: f64) -> f64 {
-        (self.kettle_efficiency * oil_w_m2).min(self.demand_kw.map_or(f64::INFINITY, |kw| 1000.0 * kw / self.area_m2()))
+        (self.kettle_efficiency * oil_w_m2).min(
+            self.demand_kw
+                .map_or(f64::INFINITY, |kw| 1000.0 * kw / self.area_m2()),
+        )
     }
 
     /// The oil flow that takes `heat_kw` over the design rise.

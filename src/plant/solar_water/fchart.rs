@@ -7,7 +7,7 @@ use crate::settings::{check, settings};
 /// The correlation was fitted to this much storage for each m² of collector, in litres.
 pub(super) const STORAGE_L_M2: RangeInclusive<f64> = 37.5..=300.0;
 /// And up to these X and Y.
-const MOST: (f64, f64) = (18.0, 3.0);
+const MAX: (f64, f64) = (18.0, 3.0);
 
 settings! {
     /// A heat exchanger between the collectors and the tank.
@@ -63,7 +63,7 @@ pub(super) struct Month {
 
 impl Month {
     pub(super) fn is_outside_fit(&self) -> bool {
-        self.x > MOST.0 || self.y > MOST.1
+        self.x > MAX.0 || self.y > MAX.1
     }
 }
 
@@ -71,7 +71,12 @@ impl System {
     pub(super) fn month(
         &self,
         collectors: f64,
-        Conditions { irradiation, air_c, mains_c, draw_l_day }: Conditions,
+        Conditions {
+            irradiation,
+            air_c,
+            mains_c,
+            draw_l_day,
+        }: Conditions,
     ) -> Month {
         let load_kwh_day = draw_l_day * self.heat_capacity_j_kg_k * (self.hot_c - mains_c) / 3.6e6;
         if load_kwh_day <= 0.0 {
@@ -89,12 +94,23 @@ impl System {
         } else {
             100.0 - air_c
         };
-        let x = self.loss_w_m2_k * exchanged * difference_k * 0.024 * area_m2 / load_kwh_day * storage;
-        let y = self.optical_efficiency * exchanged * self.incidence_factor * irradiation * area_m2 / load_kwh_day;
-        let (capped_x, capped_y) = (x.min(MOST.0), y.min(MOST.1));
+        let x =
+            self.loss_w_m2_k * exchanged * difference_k * 0.024 * area_m2 / load_kwh_day * storage;
+        let y = self.optical_efficiency * exchanged * self.incidence_factor * irradiation * area_m2
+            / load_kwh_day;
+        let (capped_x, capped_y) = (x.min(MAX.0), y.min(MAX.1));
         let fit = 1.029 * capped_y - 0.065 * capped_x - 0.245 * capped_y.powi(2)
             + 0.0018 * capped_x.powi(2)
             + 0.0215 * capped_y.powi(3);
-        Month { load_kwh_day, x, y, fraction: if irradiation > 0.0 { fit.clamp(0.0, 1.0) } else { 0.0 } }
+        Month {
+            load_kwh_day,
+            x,
+            y,
+            fraction: if irradiation > 0.0 {
+                fit.clamp(0.0, 1.0)
+            } else {
+                0.0
+            },
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! `solar-water`: flat-plate hot water, by f-chart.
 
 mod fchart;
+mod messages;
 #[cfg(test)]
 mod tests;
 mod tilt;
@@ -8,22 +9,22 @@ mod tilt;
 use std::cell::Cell as Memo;
 use std::ops::RangeInclusive;
 
-use serde_json::{Value, json};
+use fchart::{Conditions, Month, STORAGE_L_M2, System};
+use serde_json::json;
 
 use super::demand::Demand;
-use super::{Context, Model, Offer, Plant, Product, Traits, results, yearly_mwh};
+use super::{Context, Model, Plant, PlantResult, Product, SiteTable, Traits, results, yearly_mwh};
 use crate::calendar::{MONTH_DAYS, MONTH_NAMES};
-use crate::cell::{Cell, Sheet, layers};
+use crate::cell::{Cell, CellOutputs, Reason, Surface, layers};
 use crate::error::{Error, Result, ensure};
 use crate::finance::{Project, price_year};
-use crate::numerics::span;
-use crate::record::{Quantity, Source};
+use crate::numerics::min_max;
 use crate::resource::Climate;
+use crate::resource::atmosphere::AIR;
 use crate::resource::solar::sun::spread_over_months;
-use crate::resource::solar::{self, Yearly};
+use crate::resource::solar::{self, GLOBAL_HORIZONTAL, SOLAR, Yearly};
 use crate::settings::{Group, List, check, settings};
-use crate::siting::{Reason, Surface};
-use fchart::{Conditions, Month, STORAGE_L_M2, System};
+use crate::text::Text;
 
 /// From the February 2023 pesos of the thesis's quotation to March 2023 dollars.
 const USD_PER_MXN: f64 = 1.002_674_8 / 19.0;
@@ -35,11 +36,12 @@ const COLLECTOR_LENGTH_M: f64 = 2.1;
 const COLLECTORS_PER_ROW: f64 = 12.0;
 /// 18 litres a minute for each row, against 15 m of head.
 const PUMP_W_PER_ROW: f64 = 18.0 / 60.0 * 9.81 * 15.0;
-const YES_NO: [(u8, &str, &str); 2] = [(0, "no", "no"), (1, "yes", "sí")];
+static YES_NO: [(u8, Text); 2] = [(0, Text::new("no", "no")), (1, Text::new("yes", "sí"))];
 
 pub(super) static MODEL: Model = Model {
     name: "solar-water",
     summary: "Flat-plate solar hot water, by f-chart",
+    inputs: &[SOLAR, AIR],
     groups: &[Group::of::<Settings>(), Group::of::<System>()],
     defaults: "",
     preset: ("florido-2023", include_str!("florido-2023.toml")),
@@ -49,14 +51,30 @@ pub(super) static MODEL: Model = Model {
 };
 
 layers!(LAYERS {
-    FRACTION: "solar_fraction", "", Gain, "Share of the hot water that the sun heats", "Fracción solar";
-    AUXILIARY: "auxiliary_heat", "MWh/year", Cost, "Heat left to the backup heater", "Calor auxiliar";
-    COLLECTORS: "collectors", "", Cost, "Collectors in one plant", "Colectores por planta";
-    OUTSIDE_FIT: "outside_fit", "", Classes(&YES_NO), "Whether a month lies outside f-chart's range", "Si algún mes queda fuera del rango de f-chart";
-    FROST: "frost_risk", "", Classes(&YES_NO), "Whether a month averages below 5 °C", "Si algún mes promedia menos de 5 °C";
-    ROW_PITCH: "row_pitch", "m", Cost, "Distance between rows", "Separación entre filas";
-    PIPE: "pipe_length", "m", Cost, "Pipe in one plant", "Tubería por planta";
-    PUMP: "pump", "W", Cost, "Hydraulic power of one plant's pump", "Potencia hidráulica de la bomba";
+    FRACTION: "solar_fraction", "", Gain,
+        en: "Share of the hot water that the sun heats",
+        es: "Fracción solar";
+    AUXILIARY: "auxiliary_heat", "MWh/year", Cost,
+        en: "Heat left to the backup heater",
+        es: "Calor auxiliar";
+    COLLECTORS: "collectors", "", Cost,
+        en: "Collectors in one plant",
+        es: "Colectores por planta";
+    OUTSIDE_FIT: "outside_fit", "", Classes(&YES_NO),
+        en: "Whether a month lies outside f-chart's range",
+        es: "Si algún mes queda fuera del rango de f-chart";
+    FROST: "frost_risk", "", Classes(&YES_NO),
+        en: "Whether a month averages below 5 °C",
+        es: "Si algún mes promedia menos de 5 °C";
+    ROW_PITCH: "row_pitch", "m", Cost,
+        en: "Distance between rows",
+        es: "Separación entre filas";
+    PIPE: "pipe_length", "m", Cost,
+        en: "Pipe in one plant",
+        es: "Tubería por planta";
+    PUMP: "pump", "W", Cost,
+        en: "Hydraulic power of one plant's pump",
+        es: "Potencia hidráulica de la bomba";
 });
 
 settings! {
@@ -120,13 +138,24 @@ struct Design {
 fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
     let (settings, system): (Settings, System) = (context.take()?, context.take()?);
     let mains = settings.mains_c.as_ref().map_or(&[][..], |mains| &mains.0);
-    ensure([0, 1, 12].contains(&mains.len()), "mains_c", "give one value for the year, or twelve for the months")?;
-    ensure(mains.iter().all(|mains| *mains < system.hot_c), "mains_c", "the mains must be colder than `hot_c`")?;
+    ensure(
+        [0, 1, 12].contains(&mains.len()),
+        "mains_c",
+        "give one value for the year, or twelve for the months",
+    )?;
+    ensure(
+        mains.iter().all(|mains| *mains < system.hot_c),
+        "mains_c",
+        "the mains must be colder than `hot_c`",
+    )?;
     let by_storage = |litres_m2: &f64| system.tank_l / (litres_m2 * system.collector_m2);
-    let in_range =
-        by_storage(STORAGE_L_M2.end()).ceil().max(1.0) as u32..=by_storage(STORAGE_L_M2.start()).min(1000.0) as u32;
-    let counts =
-        if settings.target_fraction.is_some() { in_range.clone() } else { settings.collectors..=settings.collectors };
+    let in_range = by_storage(STORAGE_L_M2.end()).ceil().max(1.0) as u32
+        ..=by_storage(STORAGE_L_M2.start()).min(1000.0) as u32;
+    let counts = if settings.target_fraction.is_some() {
+        in_range.clone()
+    } else {
+        settings.collectors..=settings.collectors
+    };
     ensure(
         !counts.is_empty(),
         "tank_l",
@@ -135,22 +164,22 @@ fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
 
     let (mut sunshine, mut air) = (None, None);
     if settings.energy_mwh_per_year.is_none() {
-        if !context.demands.record(Source::Solar)?.has(Quantity::GlobalHorizontal) {
+        if !context.registry.record(SOLAR)?.has(GLOBAL_HORIZONTAL) {
             return Err(Error::input(
                 "it needs global horizontal irradiation, and the solar input has only direct. Add `ssrd`, or `ghi = \"…\"`",
             ));
         }
-        solar::warn_of_record(context.demands, true)?;
-        sunshine = Some(Yearly::demand(context.demands, Source::Solar, Quantity::GlobalHorizontal)?);
-        air = Yearly::air(context.demands, settings.ambient_c)?;
+        solar::warn_of_record(context.registry, true)?;
+        sunshine = Some(Yearly::demand(context.registry, SOLAR, GLOBAL_HORIZONTAL)?);
+        air = Yearly::air(context.registry, settings.ambient_c)?;
         if settings.tilt_deg < 30.0
             || f64::from(*counts.end()) * system.collector_m2 > 120.0
             || !in_range.contains(counts.start())
         {
-            context.warn("f-chart was fitted to tilts of 30 to 90°, up to 120 m² of collectors, and 37.5 to 300 litres of storage for each m²; this plant is outside that range");
+            context.warn(messages::outside_fchart_range());
         }
     } else {
-        context.warn("its heat is given, so it does not depend on the sun");
+        context.warn(super::messages::heat_given());
     }
     let demand = Demand::daily_m3(settings.demand.as_ref(), context)?;
     Ok(Box::new(SolarWater {
@@ -166,7 +195,9 @@ fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
 
 /// The sum over a year of what each month has in a day.
 fn over_year(daily: impl Fn(usize) -> f64) -> f64 {
-    (0..12).map(|month| daily(month) * MONTH_DAYS[month] as f64).sum()
+    (0..12)
+        .map(|month| daily(month) * MONTH_DAYS[month] as f64)
+        .sum()
 }
 
 impl Design {
@@ -203,15 +234,26 @@ impl SolarWater {
             ),
         };
         Some(std::array::from_fn(|month| {
-            geometry[month].on_collector(0.024 * horizontal[month], self.settings.tilt_deg, self.settings.albedo)
+            geometry[month].on_collector(
+                0.024 * horizontal[month],
+                self.settings.tilt_deg,
+                self.settings.albedo,
+            )
         }))
     }
 
     /// The fewest collectors that reach the target or, if none do, the most that may be tried.
     fn design(&self, cell: &Cell) -> Option<Design> {
-        let Settings { daily_draw_l, ambient_c, target_fraction, .. } = self.settings;
-        let irradiation =
-            self.sunshine.as_ref().map_or(Some([0.0; 12]), |sunshine| self.irradiation(cell, sunshine))?;
+        let Settings {
+            daily_draw_l,
+            ambient_c,
+            target_fraction,
+            ..
+        } = self.settings;
+        let irradiation = self
+            .sunshine
+            .as_ref()
+            .map_or(Some([0.0; 12]), |sunshine| self.irradiation(cell, sunshine))?;
         let air_c = self
             .air
             .as_ref()
@@ -223,23 +265,31 @@ impl SolarWater {
             None => (year_c + 0.35 * (air_c[(month + 11) % 12] - year_c)).max(1.0),
         });
         let hot_share = |month: usize| {
-            self.settings
-                .hot_share
-                .unwrap_or(((MIXED_C - mains_c[month]) / (self.system.hot_c - mains_c[month])).clamp(0.0, 1.0))
+            self.settings.hot_share.unwrap_or(
+                ((MIXED_C - mains_c[month]) / (self.system.hot_c - mains_c[month])).clamp(0.0, 1.0),
+            )
         };
-        let hot_demand_l: Option<[f64; 12]> =
-            self.demand.map(|demand| std::array::from_fn(|month| 1000.0 * demand[month] * hot_share(month)));
+        let hot_demand_l: Option<[f64; 12]> = self
+            .demand
+            .map(|demand| std::array::from_fn(|month| 1000.0 * demand[month] * hot_share(month)));
         let plants = self
             .settings
             .plants
             .map(f64::from)
-            .or(hot_demand_l.map(|demand| (span(demand).1 / daily_draw_l).ceil().max(1.0)))
+            .or(hot_demand_l.map(|demand| (min_max(demand).1 / daily_draw_l).ceil().max(1.0)))
             .unwrap_or(1.0);
         let conditions = std::array::from_fn(|month| {
             let draw_l_day = hot_demand_l
                 .filter(|_| self.settings.follow_demand)
-                .map_or(daily_draw_l, |demand| (demand[month] / plants).min(daily_draw_l));
-            Conditions { irradiation: irradiation[month], air_c: air_c[month], mains_c: mains_c[month], draw_l_day }
+                .map_or(daily_draw_l, |demand| {
+                    (demand[month] / plants).min(daily_draw_l)
+                });
+            Conditions {
+                irradiation: irradiation[month],
+                air_c: air_c[month],
+                mains_c: mains_c[month],
+                draw_l_day,
+            }
         });
         let with = |count: u32| Design {
             plants,
@@ -248,8 +298,12 @@ impl SolarWater {
             hot_demand_l,
             months: conditions.map(|month| self.system.month(f64::from(count), month)),
         };
-        let enough =
-            target_fraction.and_then(|target| self.counts.clone().map(with).find(|design| design.fraction() >= target));
+        let enough = target_fraction.and_then(|target| {
+            self.counts
+                .clone()
+                .map(with)
+                .find(|design| design.fraction() >= target)
+        });
         Some(enough.unwrap_or_else(|| with(*self.counts.end())))
     }
 }
@@ -261,56 +315,97 @@ impl Plant for SolarWater {
         Traits::new(Surface::Land, Product::Heat, &layers)
     }
 
-    fn screen(&self, cell: &Cell, sheet: &mut Sheet) {
-        let Some(design) =
-            sheet.needs("every month's irradiation", self.design(cell)).filter(|_| self.sunshine.is_some())
+    fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {
+        let Some(design) = outputs
+            .needs(
+                self.design(cell),
+                super::messages::monthly_irradiation_known,
+            )
+            .filter(|_| self.sunshine.is_some())
         else {
             return;
         };
-        sheet.set(&FRACTION, design.fraction());
-        sheet.set(&OUTSIDE_FIT, f64::from(design.months.iter().any(Month::is_outside_fit)));
-        sheet.set(&FROST, f64::from(design.conditions.iter().any(|month| month.air_c < FROST_RISK_C)));
+        outputs.set(&FRACTION, design.fraction());
+        outputs.set(
+            &OUTSIDE_FIT,
+            f64::from(design.months.iter().any(Month::is_outside_fit)),
+        );
+        outputs.set(
+            &FROST,
+            f64::from(
+                design
+                    .conditions
+                    .iter()
+                    .any(|month| month.air_c < FROST_RISK_C),
+            ),
+        );
         let target = self.settings.target_fraction.map(|target| 100.0 * target);
-        sheet.at_least(Reason::WeakResource, "solar fraction", 100.0 * design.fraction(), target, "%");
+        outputs.at_least(
+            Reason::WeakResource,
+            100.0 * design.fraction(),
+            target,
+            messages::min_solar_fraction,
+        );
     }
 
-    fn operate(&self, cell: &Cell, sheet: &mut Sheet) -> Option<Offer> {
+    fn operate(&self, cell: &Cell, outputs: &mut CellOutputs) -> Option<PlantResult> {
         let (design, settings) = (self.design(cell)?, &self.settings);
         let (solar_kwh, load_kwh) = design.yearly_kwh();
         let heat_mwh = design.plants * settings.energy_mwh_per_year.unwrap_or(solar_kwh / 1000.0);
-        let (rows, (sin, cos)) =
-            ((design.collectors / COLLECTORS_PER_ROW).ceil(), settings.tilt_deg.to_radians().sin_cos());
+        let (rows, (sin, cos)) = (
+            (design.collectors / COLLECTORS_PER_ROW).ceil(),
+            settings.tilt_deg.to_radians().sin_cos(),
+        );
         // Rows stay clear of the winter sun's shadow; near the poles no spacing can.
-        let pitch_m = COLLECTOR_LENGTH_M * (cos + sin / (61.0 - cell.lat.abs()).max(5.0).to_radians().tan());
-        sheet.set(&results::NET_POWER, heat_mwh / yearly_mwh(1.0));
-        sheet.set(&AUXILIARY, (design.plants * load_kwh / 1000.0 - heat_mwh).max(0.0));
-        sheet.set(&COLLECTORS, design.collectors);
-        sheet.set(&ROW_PITCH, pitch_m);
-        sheet.set(&PIPE, 4.0 * rows * pitch_m);
-        sheet.set(&PUMP, rows * PUMP_W_PER_ROW);
+        let pitch_m =
+            COLLECTOR_LENGTH_M * (cos + sin / (61.0 - cell.lat.abs()).max(5.0).to_radians().tan());
+        outputs.set(&results::NET_POWER, heat_mwh / yearly_mwh(1.0));
+        outputs.set(
+            &AUXILIARY,
+            (design.plants * load_kwh / 1000.0 - heat_mwh).max(0.0),
+        );
+        outputs.set(&COLLECTORS, design.collectors);
+        outputs.set(&ROW_PITCH, pitch_m);
+        outputs.set(&PIPE, 4.0 * rows * pitch_m);
+        outputs.set(&PUMP, rows * PUMP_W_PER_ROW);
 
         let area_m2 = design.plants * design.collectors * self.system.collector_m2;
         // Rated at 1000 W/m² and 30 K above the air.
-        let rated_kw = area_m2 * (self.system.optical_efficiency - self.system.loss_w_m2_k * 0.03).max(0.01);
-        let capex = self.money * design.plants * (settings.plant_usd + settings.collector_usd * design.collectors);
-        let offer = Offer::new(
+        let rated_kw =
+            area_m2 * (self.system.optical_efficiency - self.system.loss_w_m2_k * 0.03).max(0.01);
+        let capex = self.money
+            * design.plants
+            * (settings.plant_usd + settings.collector_usd * design.collectors);
+        let plant_result = PlantResult::new(
             Project::new(capex, settings.om_share * capex, heat_mwh),
             rated_kw,
             1e6 / (area_m2 * pitch_m / COLLECTOR_LENGTH_M),
         );
-        Some(Offer { running_share: settings.om_share, ..offer })
+        Some(PlantResult {
+            running_share: settings.om_share,
+            ..plant_result
+        })
     }
 
     fn monthly_kw(&self, cell: &Cell) -> Option<[f64; 12]> {
         let design = self.sunshine.as_ref().and_then(|_| self.design(cell))?;
-        Some(design.months.map(|month| design.plants * month.fraction * month.load_kwh_day / 24.0))
+        Some(
+            design
+                .months
+                .map(|month| design.plants * month.fraction * month.load_kwh_day / 24.0),
+        )
     }
 
-    fn tables(&self, cell: &Cell, _: &dyn Climate) -> Result<Vec<(&'static str, Vec<Value>)>> {
-        let Some(design) = self.sunshine.as_ref().and_then(|_| self.design(cell)) else { return Ok(Vec::new()) };
+    fn tables(&self, cell: &Cell, _: &dyn Climate) -> Result<Vec<SiteTable>> {
+        let Some(design) = self.sunshine.as_ref().and_then(|_| self.design(cell)) else {
+            return Ok(Vec::new());
+        };
         let row = |at: usize| {
-            let (month, conditions, hot_l) =
-                (design.months[at], design.conditions[at], design.hot_demand_l.map(|demand| demand[at]));
+            let (month, conditions, hot_l) = (
+                design.months[at],
+                design.conditions[at],
+                design.hot_demand_l.map(|demand| demand[at]),
+            );
             json!({
                 "month": MONTH_NAMES[at],
                 "tilted_kwh_m2_day": conditions.irradiation,
@@ -323,6 +418,9 @@ impl Plant for SolarWater {
                 "tanks_over_demand_pct": hot_l.map(|demand| 100.0 * design.plants * self.system.tank_l / demand),
             })
         };
-        Ok(vec![("f_chart", (0..12).map(row).collect())])
+        Ok(vec![SiteTable::new(
+            "f_chart",
+            &(0..12).map(row).collect::<Vec<_>>(),
+        )])
     }
 }

@@ -17,7 +17,10 @@ pub(super) struct Month {
 
 pub(super) fn months(lat_deg: f64, tilt_deg: f64) -> [Month; 12] {
     let lat = lat_deg.to_radians();
-    let facing = lat - tilt_deg.to_radians().copysign(if lat >= 0.0 { 1.0 } else { -1.0 });
+    let facing = lat
+        - tilt_deg
+            .to_radians()
+            .copysign(if lat >= 0.0 { 1.0 } else { -1.0 });
     MEAN_DAYS.map(|day| {
         // The method goes with Cooper's declination, not Spencer's.
         let declination = (23.45f64.to_radians() * (TAU * (284.0 + day) / 365.0).sin()).sin_cos();
@@ -41,8 +44,11 @@ impl Month {
         if self.clear <= 0.0 {
             return 0.0;
         }
-        let (diffuse, sky) =
-            (monthly_diffuse_share(horizontal / self.clear, self.sunset), (1.0 + tilt_deg.to_radians().cos()) / 2.0);
-        horizontal.max(0.0) * ((1.0 - diffuse) * self.beam_ratio + diffuse * sky + albedo * (1.0 - sky))
+        let (diffuse, sky) = (
+            monthly_diffuse_share(horizontal / self.clear, self.sunset),
+            (1.0 + tilt_deg.to_radians().cos()) / 2.0,
+        );
+        horizontal.max(0.0)
+            * ((1.0 - diffuse) * self.beam_ratio + diffuse * sky + albedo * (1.0 - sky))
     }
 }

@@ -5,7 +5,8 @@ use crate::error::{Error, Result};
 use crate::finance::price_year;
 use crate::settings::{check, choice, settings};
 
-/// The array of 100 RM3 units in NREL's System Advisor Model: capital cost, yearly running cost and kW.
+/// The array of 100 RM3 units in NREL's System Advisor Model: capital cost, yearly running cost and
+/// kW.
 const RM3_ARRAY: (f64, f64, f64) = (450_413_000.0, 5_431_320.0, 28_600.0);
 
 choice! {
@@ -60,18 +61,27 @@ settings! {
 
 impl Costs {
     /// One converter's capital cost and yearly running cost, if they are known.
-    pub(super) fn per_unit(&self, device: Option<&Device>, rated_kw: f64) -> Result<Option<(f64, f64)>> {
+    pub(super) fn per_unit(
+        &self,
+        device: Option<&Device>,
+        rated_kw: f64,
+    ) -> Result<Option<(f64, f64)>> {
         let (capex, opex, kw) = RM3_ARRAY;
-        let is_rm3 = self.cost_method == CostMethod::PerKw && device.is_some_and(|device| device.name == "rm3");
+        let is_rm3 = self.cost_method == CostMethod::PerKw
+            && device.is_some_and(|device| device.name == "rm3");
         let capex = match self.cost_method {
-            CostMethod::PerKw => self.capex_usd_per_kw.or(is_rm3.then_some(capex / kw)).map(|per_kw| per_kw * rated_kw),
+            CostMethod::PerKw => self
+                .capex_usd_per_kw
+                .or(is_rm3.then_some(capex / kw))
+                .map(|per_kw| per_kw * rated_kw),
             CostMethod::Mass => Some(self.by_mass(device.and_then(|device| device.masses_t))?),
         };
         Ok(capex.map(|capex| {
             let usual = (is_rm3 && self.om_share.is_none()).then_some(opex / kw);
             (
                 capex,
-                self.opex_usd_per_kw_year.or(usual).unwrap_or(0.0) * rated_kw + self.om_share.unwrap_or(0.0) * capex,
+                self.opex_usd_per_kw_year.or(usual).unwrap_or(0.0) * rated_kw
+                    + self.om_share.unwrap_or(0.0) * capex,
             )
         }))
     }
@@ -81,11 +91,18 @@ impl Costs {
             .steel_t
             .or(usual_t.map(|masses| masses.0))
             .ok_or_else(|| Error::setting("steel_t", "the mass method needs it for this device. Add it or, for a known device, give its name in `device` and its file in `power_matrix`"))?;
-        let ballast_t = self.ballast_t.or(usual_t.map(|masses| masses.1)).unwrap_or(0.0);
+        let ballast_t = self
+            .ballast_t
+            .or(usual_t.map(|masses| masses.1))
+            .unwrap_or(0.0);
         let converter = steel_t * self.steel_usd_per_t + ballast_t * self.ballast_usd_per_t;
         let shares = crate::settings::to_json(&self.infrastructure);
-        let infrastructure: f64 =
-            shares.as_object().into_iter().flatten().filter_map(|(_, share)| share.as_f64()).sum();
+        let infrastructure: f64 = shares
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter_map(|(_, share)| share.as_f64())
+            .sum();
         Ok(converter
             * match self.sharing {
                 Sharing::Infrastructure => 1.0 + self.sharing_factor * infrastructure,

@@ -1,6 +1,6 @@
 //! Wave energy converters and their power matrices.
 
-use crate::numerics::{between, bracket};
+use crate::numerics::{bracket, lerp};
 use crate::settings::choice;
 use crate::table::Matrix;
 
@@ -16,9 +16,22 @@ pub(super) struct Device {
 }
 
 pub(super) fn listed() -> Vec<[String; 2]> {
-    let line = |Device { name, rated_kw, depths_m: (least, most), matrix, .. }: Device| {
-        let matrix = if matrix.is_some() { "" } else { "; you supply its `power_matrix`" };
-        [name.to_owned(), format!("{rated_kw} kW, in {least} to {most} m of water{matrix}")]
+    let line = |Device {
+                    name,
+                    rated_kw,
+                    depths_m: (least, most),
+                    matrix,
+                    ..
+                }: Device| {
+        let matrix = if matrix.is_some() {
+            ""
+        } else {
+            "; you supply its `power_matrix`"
+        };
+        [
+            name.to_owned(),
+            format!("{rated_kw} kW, in {least} to {most} m of water{matrix}"),
+        ]
     };
     DEVICES.map(line).into()
 }
@@ -45,7 +58,13 @@ pub(super) const DEVICES: [Device; 8] = [
         masses_t: Some((1809.0, 0.0)),
         matrix: Some(include_str!("../../../tables/power_matrix_rm6.csv")),
     },
-    Device { name: "aws", rated_kw: 2470.0, depths_m: (25.0, 100.0), masses_t: Some((1526.0, 0.0)), matrix: None },
+    Device {
+        name: "aws",
+        rated_kw: 2470.0,
+        depths_m: (25.0, 100.0),
+        masses_t: Some((1526.0, 0.0)),
+        matrix: None,
+    },
     Device {
         name: "wave_dragon",
         rated_kw: 7000.0,
@@ -53,9 +72,27 @@ pub(super) const DEVICES: [Device; 8] = [
         masses_t: Some((20_790.0, 12_210.0)),
         matrix: None,
     },
-    Device { name: "pelamis", rated_kw: 750.0, depths_m: (50.0, 100.0), masses_t: None, matrix: None },
-    Device { name: "aquabuoy", rated_kw: 250.0, depths_m: (50.0, 100.0), masses_t: None, matrix: None },
-    Device { name: "oyster", rated_kw: 291.0, depths_m: (10.0, 15.0), masses_t: None, matrix: None },
+    Device {
+        name: "pelamis",
+        rated_kw: 750.0,
+        depths_m: (50.0, 100.0),
+        masses_t: None,
+        matrix: None,
+    },
+    Device {
+        name: "aquabuoy",
+        rated_kw: 250.0,
+        depths_m: (50.0, 100.0),
+        masses_t: None,
+        matrix: None,
+    },
+    Device {
+        name: "oyster",
+        rated_kw: 291.0,
+        depths_m: (10.0, 15.0),
+        masses_t: None,
+        matrix: None,
+    },
 ];
 
 choice! {
@@ -76,28 +113,40 @@ pub(super) struct PowerMatrix {
 /// The outer edges of an axis's first and last bins.
 fn edges(axis: &[f64]) -> (f64, f64) {
     let last = axis.len() - 1;
-    (axis[0] - (axis[1] - axis[0]) / 2.0, axis[last] + (axis[last] - axis[last - 1]) / 2.0)
+    (
+        axis[0] - (axis[1] - axis[0]) / 2.0,
+        axis[last] + (axis[last] - axis[last - 1]) / 2.0,
+    )
 }
 
 impl PowerMatrix {
     /// `None` outside the matrix, which is never extrapolated.
     pub(super) fn power_kw(&self, height_m: f64, period_s: f64) -> Option<f64> {
-        let Matrix { heights_m, periods_s, values, .. } = &self.matrix;
+        let Matrix {
+            heights_m,
+            periods_s,
+            values,
+            ..
+        } = &self.matrix;
         let ((shortest, longest), (lowest, highest)) = (edges(periods_s), edges(heights_m));
         if period_s < shortest || period_s >= longest || height_m >= highest {
             return None;
         }
-        let ((below, above, up), (before, after, along)) = (bracket(heights_m, height_m), bracket(periods_s, period_s));
+        let ((below, above, up), (before, after, along)) =
+            (bracket(heights_m, height_m), bracket(periods_s, period_s));
         let value = |row: usize, column: usize| values[row * periods_s.len() + column];
         Some(match self.lookup {
             Lookup::Nearest if height_m < lowest => 0.0,
-            Lookup::Nearest => value(if up < 0.5 { below } else { above }, if along < 0.5 { before } else { after }),
+            Lookup::Nearest => value(
+                if up < 0.5 { below } else { above },
+                if along < 0.5 { before } else { after },
+            ),
             Lookup::Bilinear => {
-                let in_row = |row: usize| between(value(row, before), value(row, after), along);
+                let in_row = |row: usize| lerp(value(row, before), value(row, after), along);
                 if height_m < heights_m[0] {
                     in_row(0) * height_m / heights_m[0]
                 } else {
-                    between(in_row(below), in_row(above), up)
+                    lerp(in_row(below), in_row(above), up)
                 }
             }
         })

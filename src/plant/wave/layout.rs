@@ -1,4 +1,5 @@
-//! A farm of staggered rows that face the waves, and the shadow that each casts (Sánchez Carranza 2022).
+//! A farm of staggered rows that face the waves, and the shadow that each casts (Sánchez Carranza
+//! 2022).
 
 use crate::settings::{check, choice, settings};
 
@@ -13,7 +14,7 @@ choice! {
 
 settings! {
     pub(super) struct Layout {
-        rows: u32 = 1 => "check::few",
+        rows: u32 = 1 => "check::one_to_hundred",
         /// Units in each odd row; even rows have one fewer.
         first_row: u32 = 1 => "check::count",
         /// One unit's size along the waves.
@@ -51,9 +52,12 @@ impl Layout {
     /// The share of the energy that is left behind each row.
     pub(super) fn transmission(&self, shadowing: Shadowing) -> Vec<f64> {
         let passes = |row: u32| match shadowing {
-            Shadowing::Upstream => 1.0 - self.in_row(row) * (1.0 - self.unit_transmission) / self.width(),
+            Shadowing::Upstream => {
+                1.0 - self.in_row(row) * (1.0 - self.unit_transmission) / self.width()
+            }
             Shadowing::Thesis => {
-                (self.in_row(row) * self.unit_transmission + self.in_row(row + 1) * self.gap_across) / self.width()
+                (self.in_row(row) * self.unit_transmission + self.in_row(row + 1) * self.gap_across)
+                    / self.width()
             }
         };
         (0..self.rows)
@@ -68,6 +72,10 @@ impl Layout {
     pub(super) fn efficiency(&self, shadowing: Shadowing) -> f64 {
         let undisturbed = (shadowing == Shadowing::Upstream).then_some(1.0);
         let met = undisturbed.into_iter().chain(self.transmission(shadowing));
-        (0..self.rows).zip(met).map(|(row, share)| self.in_row(row) * share).sum::<f64>() / self.units()
+        (0..self.rows)
+            .zip(met)
+            .map(|(row, share)| self.in_row(row) * share)
+            .sum::<f64>()
+            / self.units()
     }
 }

@@ -3,56 +3,96 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::reference::{self, assert_near, assert_relative, rows, seeded};
-use crate::screen::Trial;
+use crate::testing::{self, Trial, assert_near, assert_relative, rows, seeded};
 
 /// The condition that names a scatter diagram or a series in the reference folder.
 fn sea(name: &str) -> String {
     format!(
         "{} = {:?}\n",
-        if name.starts_with("scatter") { "scatter" } else { "series" },
-        reference::path(&format!("wave/{name}.csv"))
+        if name.starts_with("scatter") {
+            "scatter"
+        } else {
+            "series"
+        },
+        testing::path(&format!("wave/{name}.csv"))
     )
 }
 
 fn sanchez(device: &str, settings: &str) -> Trial {
-    Trial::of("wave", &format!("preset = 'sanchez-2022'\ndevice = '{device}'\n{settings}"))
+    Trial::of(
+        "wave",
+        &format!("preset = 'sanchez-2022'\ndevice = '{device}'\n{settings}"),
+    )
 }
 
 #[test]
 fn energy_matches_pysam() {
     for row in rows("wave/expected_pysam_energy.csv") {
-        let (downtime, transmission) = (row.get("loss_downtime_pct") / 100.0, row.get("loss_transmission_pct") / 100.0);
+        let (downtime, transmission) = (
+            row.get("loss_downtime_pct") / 100.0,
+            row.get("loss_transmission_pct") / 100.0,
+        );
         let farm = format!(
             "device = '{}'\ndevices = {}\ndowntime = {downtime}\ntransmission_loss = {transmission}",
             row.text("device"),
             row.text("n_devices")
         );
-        let trial = Trial::of("wave", &format!("{}lookup = 'nearest'\n{farm}", sea(row.text("resource"))));
+        let trial = Trial::of(
+            "wave",
+            &format!("{}lookup = 'nearest'\n{farm}", sea(row.text("resource"))),
+        );
         row.expect_relative("device_mean_power_kw", trial.get("device_mean_kw"), 1e-8);
-        row.expect_relative("annual_energy_kwh", 1000.0 * trial.get("energy_mwh_per_year"), 1e-8);
-        row.expect_relative("capacity_factor_pct", 100.0 * trial.get("capacity_factor"), 1e-8);
+        row.expect_relative(
+            "annual_energy_kwh",
+            1000.0 * trial.get("energy_mwh_per_year"),
+            1e-8,
+        );
+        row.expect_relative(
+            "capacity_factor_pct",
+            100.0 * trial.get("capacity_factor"),
+            1e-8,
+        );
     }
 }
 
 #[test]
 fn lcoe_matches_pysam() {
     let sam = "lookup = 'nearest'\ntransmission_loss = 0.02\nfinance = { method = 'fixed_charge', fixed_charge_rate = 0.108, price_year = 2020 }";
-    for (scatter, usd_per_mwh) in [("scatter_humboldt", 909.843), ("scatter_todos_santos", 1908.479)] {
-        assert_near(Trial::of("wave", &(sea(scatter) + sam)).get("lcoe_usd_per_mwh"), usd_per_mwh, 1e-3, scatter);
+    for (scatter, usd_per_mwh) in [
+        ("scatter_humboldt", 909.843),
+        ("scatter_todos_santos", 1908.479),
+    ] {
+        assert_near(
+            Trial::of("wave", &(sea(scatter) + sam)).get("lcoe_usd_per_mwh"),
+            usd_per_mwh,
+            1e-3,
+            scatter,
+        );
     }
 }
 
 #[test]
 fn the_built_in_devices_on_the_sam_series() {
-    for row in rows("wave/expected_series_stats.csv").iter().filter(|row| row.text("quantity").starts_with("rm")) {
+    for row in rows("wave/expected_series_stats.csv")
+        .iter()
+        .filter(|row| row.text("quantity").starts_with("rm"))
+    {
         let (device, quantity) = row.text("quantity").split_once('_').unwrap();
         let (lookup, key) = quantity
             .strip_prefix("mean_power_")
-            .map_or(("bilinear", "outside_fraction"), |lookup| (lookup, "device_mean_kw"));
+            .map_or(("bilinear", "outside_fraction"), |lookup| {
+                (lookup, "device_mean_kw")
+            });
         row.expect_relative(
             "value",
-            Trial::of("wave", &format!("{}device = '{device}'\nlookup = '{lookup}'", sea("series_sam_2010"))).get(key),
+            Trial::of(
+                "wave",
+                &format!(
+                    "{}device = '{device}'\nlookup = '{lookup}'",
+                    sea("series_sam_2010")
+                ),
+            )
+            .get(key),
             1e-4,
         );
     }
@@ -65,28 +105,55 @@ fn rows_shadow_each_other_as_printed() {
         ("aws", &[0.87, 0.79, 0.69, 0.63], 0.746_799, 0.824_733),
     ] {
         let preset: toml::Table = MODEL.preset.1.parse().unwrap();
-        let layout: Layout = preset["when"]["device"][device]["layout"].clone().try_into().unwrap();
+        let layout: Layout = preset["when"]["device"][device]["layout"]
+            .clone()
+            .try_into()
+            .unwrap();
         layout
             .transmission(Shadowing::Thesis)
             .iter()
             .zip(printed)
             .for_each(|(found, printed)| assert_near(*found, *printed, 0.005, device));
-        assert_near(layout.efficiency(Shadowing::Thesis), by_thesis, 1e-6, device);
-        assert_near(layout.efficiency(Shadowing::Upstream), upstream, 1e-6, device);
+        assert_near(
+            layout.efficiency(Shadowing::Thesis),
+            by_thesis,
+            1e-6,
+            device,
+        );
+        assert_near(
+            layout.efficiency(Shadowing::Upstream),
+            upstream,
+            1e-6,
+            device,
+        );
     }
 }
 
 #[test]
 fn the_sixteen_farms_of_the_thesis() {
     for row in rows("wave/thesis_farms.csv") {
-        let (energy, factor) = (1000.0 * row.get("e_max_gwh"), row.get("e_produced_gwh") / row.get("e_max_gwh"));
+        let (energy, factor) = (
+            1000.0 * row.get("e_max_gwh"),
+            row.get("e_produced_gwh") / row.get("e_max_gwh"),
+        );
         let lcoe = |more: String| {
-            sanchez(row.text("device"), &format!("energy_mwh_per_year = {energy}\n{more}")).get("lcoe_usd_per_mwh")
+            sanchez(
+                row.text("device"),
+                &format!("energy_mwh_per_year = {energy}\n{more}"),
+            )
+            .get("lcoe_usd_per_mwh")
         };
-        // Its current dollars are a price that stays flat, solved for again with the tax that this price pays.
+        // Its current dollars are a price that stays flat, solved for again with the tax that this
+        // price pays.
         let real = lcoe(format!("plant_factor = {factor}"));
-        let flat = lcoe(format!("plant_factor = {factor}\nfinance.price_escalation = 0"));
-        row.expect_printed("recomputed_lcoe_no_plant_factor_usd2022_per_mwh", lcoe("plant_factor = 1".to_owned()), 0.0);
+        let flat = lcoe(format!(
+            "plant_factor = {factor}\nfinance.price_escalation = 0"
+        ));
+        row.expect_printed(
+            "recomputed_lcoe_no_plant_factor_usd2022_per_mwh",
+            lcoe("plant_factor = 1".to_owned()),
+            0.0,
+        );
         for (money, lcoe) in [("usd2022", real), ("nominal_usd", flat)] {
             let charge = lcoe * 8760.0 * factor;
             row.expect_printed(&format!("recomputed_lcoe_{money}_per_mwh"), lcoe, 0.0);
@@ -112,8 +179,16 @@ fn the_preset_alone_gives_farm_e_of_each_device() {
         let trial = sanchez(device, "");
         assert_near(trial.get("lcoe_usd_per_mwh"), lcoe, 0.05, device);
         assert_near(trial.get("capex_usd") / 1000.0, capex_kusd, 0.1, device);
-        for (flows, printed) in trial.column("cash_flow", "equity_flow")[1..].chunks(10).zip(decades_kusd) {
-            assert_relative(flows.iter().sum::<f64>() / 10_000.0, printed, 0.005, "mean flow of a decade");
+        for (flows, printed) in trial.column("cash_flow", "equity_flow")[1..]
+            .chunks(10)
+            .zip(decades_kusd)
+        {
+            assert_relative(
+                flows.iter().sum::<f64>() / 10_000.0,
+                printed,
+                0.005,
+                "mean flow of a decade",
+            );
         }
     }
 }
@@ -122,9 +197,17 @@ fn the_preset_alone_gives_farm_e_of_each_device() {
 fn exceedance_gives_the_produced_energy() {
     let farms = rows("wave/thesis_farms.csv");
     for (row, farm) in rows("wave/thesis_wd_exceedance.csv").iter().zip(farms) {
-        let above = |edge: u32| if edge > 5000 { 0.0 } else { row.get(&format!("pct_time_above_{edge}_kw")) / 100.0 };
-        let mean_kw: f64 =
-            (200..=5000).step_by(600).map(|edge| (above(edge) - above(edge + 600)) * f64::from(edge)).sum();
+        let above = |edge: u32| {
+            if edge > 5000 {
+                0.0
+            } else {
+                row.get(&format!("pct_time_above_{edge}_kw")) / 100.0
+            }
+        };
+        let mean_kw: f64 = (200..=5000)
+            .step_by(600)
+            .map(|edge| (above(edge) - above(edge + 600)) * f64::from(edge))
+            .sum();
         farm.expect_relative("e_produced_gwh", yearly_mwh(5.0 * mean_kw) / 1000.0, 0.015);
     }
 }
@@ -137,7 +220,11 @@ fn the_cash_flow_of_the_aws_farm() {
         for key in ["revenue", "interest", "depreciation", "tax", "equity_flow"] {
             row.expect_near(&format!("{key}_kusd"), kusd(key), 0.01);
         }
-        row.expect_near("debt_service_kusd", kusd("interest") + kusd("principal"), 0.01);
+        row.expect_near(
+            "debt_service_kusd",
+            kusd("interest") + kusd("principal"),
+            0.01,
+        );
     }
 }
 
@@ -160,14 +247,19 @@ fn the_sensitivities_of_the_aws_farm() {
         row.expect_near(
             "printed_lcoe_change_pct",
             change,
-            if row.text("variable") == "debt_pct" && share == 1.0 { 0.5 } else { 0.1 },
+            if row.text("variable") == "debt_pct" && share == 1.0 {
+                0.5
+            } else {
+                0.1
+            },
         );
         row.expect_printed("recomputed_lcoe_change_pct", change, 0.0);
         if row.optional("printed_dscr_year1").is_some() {
-            let [flow, tax, interest, principal] =
-                ["project_flow", "tax", "interest", "principal"].map(|key| trial.column("cash_flow", key));
-            let cover: Vec<f64> =
-                (1..=15).map(|year| (flow[year] - tax[year]) / (interest[year] + principal[year])).collect();
+            let [flow, tax, interest, principal] = ["project_flow", "tax", "interest", "principal"]
+                .map(|key| trial.column("cash_flow", key));
+            let cover: Vec<f64> = (1..=15)
+                .map(|year| (flow[year] - tax[year]) / (interest[year] + principal[year]))
+                .collect();
             row.expect_near("printed_dscr_year1", cover[0], 0.01);
             row.expect_near("printed_dscr_mean", cover.iter().sum::<f64>() / 15.0, 0.01);
         }
@@ -177,8 +269,18 @@ fn the_sensitivities_of_the_aws_farm() {
 #[test]
 fn the_corrections_to_the_thesis() {
     let mended = "plant_factor = 1\nsharing = 'infrastructure'\nfinance = { tax_losses = 'carry_forward', tax_holiday_years = 0 }";
-    assert_near(sanchez("wave_dragon", mended).get("lcoe_usd_per_mwh"), 239.5, 0.05, "Wave Dragon");
-    assert_near(sanchez("aws", mended).get("lcoe_usd_per_mwh"), 70.1, 0.05, "AWS");
+    assert_near(
+        sanchez("wave_dragon", mended).get("lcoe_usd_per_mwh"),
+        239.5,
+        0.05,
+        "Wave Dragon",
+    );
+    assert_near(
+        sanchez("aws", mended).get("lcoe_usd_per_mwh"),
+        70.1,
+        0.05,
+        "AWS",
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::contract::MXN_PER_USD;
 use crate::error::{Error, Result, ensure};
-use crate::numerics::{between, bracket};
+use crate::numerics::{bracket, lerp};
 use crate::settings::{check, settings};
 use crate::table::Table;
 
@@ -22,7 +22,7 @@ const CONDUITS: [(&str, f64, f64); 7] = [
     ("2 1/2", 3029.0, 231.96),
     ("3", 4693.0, 851.24),
 ];
-const MOST_CONDUIT_FILL: f64 = 0.4;
+const MAX_CONDUIT_FILL: f64 = 0.4;
 
 settings! {
     /// A trunk and the feeders that it gathers.
@@ -64,10 +64,18 @@ struct Conductor {
 
 /// The thesis prices six sizes; the others are priced by their copper, between those.
 fn conductors() -> Result<Vec<Conductor>> {
-    let table = Table::with_columns("conductors", include_str!("../../../tables/conductors.csv"), &[&["area_mm2"]])?;
+    let table = Table::with_columns(
+        "conductors",
+        include_str!("../../../tables/conductors.csv"),
+        &[&["area_mm2"]],
+    )?;
     let column = |name: &str| table.numbers_with_gaps(table.require(&[name])?);
-    let (areas, outers, ampacities, prices) =
-        (column("area_mm2")?, column("outer_diameter_mm")?, column("ampacity_75c_a")?, column("price_mxn_per_100m")?);
+    let (areas, outers, ampacities, prices) = (
+        column("area_mm2")?,
+        column("outer_diameter_mm")?,
+        column("ampacity_75c_a")?,
+        column("price_mxn_per_100m")?,
+    );
     let (priced, per_mm2): (Vec<f64>, Vec<f64>) = areas
         .iter()
         .zip(&prices)
@@ -76,7 +84,7 @@ fn conductors() -> Result<Vec<Conductor>> {
         .unzip();
     let conductor = |row: usize| {
         let (below, above, share) = bracket(&priced, areas[row]);
-        let mxn_per_m = areas[row] * between(per_mm2[below], per_mm2[above], share);
+        let mxn_per_m = areas[row] * lerp(per_mm2[below], per_mm2[above], share);
         Conductor {
             size: table.text(row, 0).to_owned(),
             area_mm2: areas[row],
@@ -107,11 +115,18 @@ impl NetworkSettings {
     /// Mexico's class for a farm of this size, from 1: low voltage, MT1 or MT2.
     fn class(&self, capacity_kw: f64) -> Option<u8> {
         let limits_kw = [if self.single_phase { 30.0 } else { 50.0 }, 250.0, 500.0];
-        (1..).zip(limits_kw).find(|(_, limit_kw)| capacity_kw <= *limit_kw).map(|(class, _)| class)
+        (1..)
+            .zip(limits_kw)
+            .find(|(_, limit_kw)| capacity_kw <= *limit_kw)
+            .map(|(class, _)| class)
     }
 
     pub(super) fn segment(&self, length_m: f64, power_kw: f64, area_mm2: f64) -> Segment {
-        let (in_power, in_drop) = if self.single_phase { (1.0, 2.0) } else { (3f64.sqrt(), 3f64.sqrt()) };
+        let (in_power, in_drop) = if self.single_phase {
+            (1.0, 2.0)
+        } else {
+            (3f64.sqrt(), 3f64.sqrt())
+        };
         let current_a = 1000.0 * power_kw / (in_power * self.voltage_v * self.power_factor);
         let resistance_ohm = COPPER_OHM_M * length_m / (1e-6 * area_mm2);
         let drop = in_drop * current_a * resistance_ohm * self.power_factor / self.voltage_v;
@@ -124,7 +139,8 @@ impl NetworkSettings {
         }
     }
 
-    /// For each trunk that can carry its current, the thinnest feeders that keep the drop; of those, the cheapest.
+    /// For each trunk that can carry its current, the thinnest feeders that keep the drop; of
+    /// those, the cheapest.
     fn size<'a>(
         &self,
         circuit: &Circuit,
@@ -132,19 +148,30 @@ impl NetworkSettings {
         conductors: &'a [Conductor],
     ) -> Option<Vec<(&'a Conductor, Segment)>> {
         let able = |length_m: f64, power_kw: f64| {
-            let runs = conductors
-                .iter()
-                .map(move |conductor| (conductor, self.segment(length_m, power_kw, conductor.area_mm2)));
-            runs.filter(|(conductor, segment)| conductor.ampacity_a >= self.sizing_margin * segment.current_a)
+            let runs = conductors.iter().map(move |conductor| {
+                (
+                    conductor,
+                    self.segment(length_m, power_kw, conductor.area_mm2),
+                )
+            });
+            runs.filter(|(conductor, segment)| {
+                conductor.ampacity_a >= self.sizing_margin * segment.current_a
+            })
         };
         let with_trunk = |trunk: (&'a Conductor, Segment)| {
             let feeders = circuit.feeders_m.iter().map(|&length_m| {
-                able(length_m, turbine_kw).find(|(_, feeder)| feeder.drop + trunk.1.drop <= self.max_drop)
+                able(length_m, turbine_kw)
+                    .find(|(_, feeder)| feeder.drop + trunk.1.drop <= self.max_drop)
             });
-            [Some(trunk)].into_iter().chain(feeders).collect::<Option<Vec<_>>>()
+            [Some(trunk)]
+                .into_iter()
+                .chain(feeders)
+                .collect::<Option<Vec<_>>>()
         };
         let copper = |runs: &Vec<(&Conductor, Segment)>| {
-            runs.iter().map(|(conductor, segment)| conductor.mxn_per_m * segment.length_m).sum::<f64>()
+            runs.iter()
+                .map(|(conductor, segment)| conductor.mxn_per_m * segment.length_m)
+                .sum::<f64>()
         };
         able(circuit.trunk_m, turbine_kw * circuit.feeders_m.len() as f64)
             .filter_map(with_trunk)
@@ -166,15 +193,28 @@ pub(super) struct Network {
 }
 
 impl Network {
-    pub(super) fn design(settings: &NetworkSettings, turbines: f64, turbine_kw: f64) -> Result<Self> {
-        let feeders: usize = settings.circuits.iter().map(|circuit| circuit.feeders_m.len()).sum();
+    pub(super) fn design(
+        settings: &NetworkSettings,
+        turbines: f64,
+        turbine_kw: f64,
+    ) -> Result<Self> {
+        let feeders: usize = settings
+            .circuits
+            .iter()
+            .map(|circuit| circuit.feeders_m.len())
+            .sum();
         ensure(
             feeders as f64 == turbines,
             "circuits",
-            &format!("they have {feeders} feeders, and the farm has {turbines} turbines; give one for each"),
+            &format!(
+                "they have {feeders} feeders, and the farm has {turbines} turbines; give one for each"
+            ),
         )?;
         ensure(
-            settings.circuits.iter().all(|circuit| !circuit.feeders_m.is_empty()),
+            settings
+                .circuits
+                .iter()
+                .all(|circuit| !circuit.feeders_m.is_empty()),
             "circuits",
             "one has no `feeders_m`; remove it",
         )?;
@@ -197,18 +237,27 @@ impl Network {
                     ),
                 )
             };
-            let runs = settings.size(circuit, turbine_kw, &conductors).ok_or_else(impossible)?;
+            let runs = settings
+                .size(circuit, turbine_kw, &conductors)
+                .ok_or_else(impossible)?;
             for (at, (conductor, segment)) in runs.iter().enumerate() {
-                let section_mm2 = settings.wires() * FRAC_PI_4 * conductor.outer_mm.powi(2) / MOST_CONDUIT_FILL;
+                let section_mm2 =
+                    settings.wires() * FRAC_PI_4 * conductor.outer_mm.powi(2) / MAX_CONDUIT_FILL;
                 // Conductors too thick for the widest conduit take more than one.
-                let (conduit, inner_mm2, mxn_per_length) =
-                    *CONDUITS.iter().find(|conduit| conduit.1 >= section_mm2).unwrap_or(&CONDUITS[CONDUITS.len() - 1]);
-                let conduit_mxn = (section_mm2 / inner_mm2).ceil() * (segment.length_m / 3.0).ceil() * mxn_per_length;
+                let (conduit, inner_mm2, mxn_per_length) = *CONDUITS
+                    .iter()
+                    .find(|conduit| conduit.1 >= section_mm2)
+                    .unwrap_or(&CONDUITS[CONDUITS.len() - 1]);
+                let conduit_mxn = (section_mm2 / inner_mm2).ceil()
+                    * (segment.length_m / 3.0).ceil()
+                    * mxn_per_length;
                 let cost_usd = settings.labour_factor
                     * (settings.wires() * segment.length_m * conductor.mxn_per_m + conduit_mxn)
                     / MXN_PER_USD;
                 network.rated_loss += segment.loss_kw / capacity_kw;
-                network.worst_drop = network.worst_drop.max(segment.drop + if at > 0 { runs[0].1.drop } else { 0.0 });
+                network.worst_drop = network
+                    .worst_drop
+                    .max(segment.drop + if at > 0 { runs[0].1.drop } else { 0.0 });
                 network.cost_usd += cost_usd;
                 network.segments.push(json!({
                     "circuit": number,

@@ -1,19 +1,21 @@
-//! One turbine's output over the wind record. The curve is applied to every step, never to a mean speed.
+//! One turbine's output over the wind record. The curve is applied to every step, never to a mean
+//! speed.
 
 use std::sync::Arc;
 
 use super::contract::Market;
 use super::turbine::{Curve, Regulation};
-use crate::numerics::{between, exp, ln, vectorised};
-use crate::record::{Source, Step};
+use crate::numerics::{exp, lerp, ln, vectorised};
+use crate::record::Step;
 use crate::resource::sweep::{LANES, Lanes, Sweep, add};
 use crate::resource::wind::air::STANDARD_DENSITY;
-use crate::resource::wind::{Profile, Weibull, Winds};
-use crate::resource::{ByMonth, Derived, Node, Reduction, Shape};
+use crate::resource::wind::{Profile, WIND, Weibull, Winds};
+use crate::resource::{ByMonth, Derived, Node, Reduction, ReductionShape};
 
 /// A Weibull distribution is integrated over bins no wider than this.
 const BIN_M_S: f64 = 0.1;
-/// Where every step has the same shape, the integral is tabulated at this step of the scale, up to this scale.
+/// Where every step has the same shape, the integral is tabulated at this step of the scale, up to
+/// this scale.
 const TABLE_M_S: (f64, f64) = (0.02, 50.0);
 
 /// The means that are kept: the capacity factor, its square, and the income in USD an hour.
@@ -22,22 +24,31 @@ pub(super) type Means = [f64; 3];
 /// The factors by which a cell may still scale its node's speeds, for thin air or an atlas.
 /// The output is worked out at each, and the cell interpolates.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Ladder {
+pub(super) struct ScaleTable {
     lowest: i32,
     rungs: usize,
 }
 
-impl Ladder {
+impl ScaleTable {
     const RATIO: f64 = 1.04;
 
     pub(super) fn over(lowest: f64, highest: f64) -> Self {
         let rung = |factor: f64| factor.ln() / Self::RATIO.ln();
         let (first, last) = (rung(lowest).floor() as i32, rung(highest).ceil() as i32);
-        Self { lowest: first, rungs: if lowest == highest { 1 } else { (last - first + 1).max(4) as usize } }
+        Self {
+            lowest: first,
+            rungs: if lowest == highest {
+                1
+            } else {
+                (last - first + 1).max(4) as usize
+            },
+        }
     }
 
     fn factors(self) -> Vec<f64> {
-        (0..self.rungs).map(|rung| Self::RATIO.powi(self.lowest + rung as i32)).collect()
+        (0..self.rungs)
+            .map(|rung| Self::RATIO.powi(self.lowest + rung as i32))
+            .collect()
     }
 
     /// The cubic through the four rungs around `factor`.
@@ -45,7 +56,8 @@ impl Ladder {
         if self.rungs == 1 {
             return value(0);
         }
-        let place = (factor.ln() / Self::RATIO.ln() - f64::from(self.lowest)).clamp(0.0, (self.rungs - 1) as f64);
+        let place = (factor.ln() / Self::RATIO.ln() - f64::from(self.lowest))
+            .clamp(0.0, (self.rungs - 1) as f64);
         let first = (place as usize).saturating_sub(1).min(self.rungs - 4);
         let t = place - first as f64;
         let weights = [
@@ -54,8 +66,12 @@ impl Ladder {
             -t * (t - 1.0) * (t - 3.0) / 2.0,
             t * (t - 1.0) * (t - 2.0) / 6.0,
         ];
-        let (lowest, highest) = crate::numerics::span((first..first + 4).map(&value));
-        (0..4).map(|at| weights[at] * value(first + at)).sum::<f64>().max(lowest).min(highest)
+        let (lowest, highest) = crate::numerics::min_max((first..first + 4).map(&value));
+        (0..4)
+            .map(|at| weights[at] * value(first + at))
+            .sum::<f64>()
+            .max(lowest)
+            .min(highest)
     }
 }
 
@@ -81,15 +97,24 @@ impl Machine {
 
     fn at_speed(&self, speed_m_s: f64) -> Means {
         let share = self.curve.power_kw(speed_m_s) / self.rated_kw;
-        [share, share * share, self.market.as_ref().map_or(0.0, |market| market.usd_per_hour(share, None))]
+        [
+            share,
+            share * share,
+            self.market
+                .as_ref()
+                .map_or(0.0, |market| market.usd_per_hour(share, None)),
+        ]
     }
 
-    /// The edges of the bins that the curve's span is cut into, each with the means below it. The last is the cut-out.
+    /// The edges of the bins that the curve's span is cut into, each with the means below it. The
+    /// last is the cut-out.
     fn bins(&self) -> Vec<(f64, Means)> {
         let (first, last) = self.curve.span();
         let count = ((last - first) / BIN_M_S - 1e-9).ceil();
-        let speed = |bin: f64| between(first, last, bin / count);
-        (0..=count as usize).map(|edge| (speed(edge as f64), self.at_speed(speed(edge as f64 - 0.5)))).collect()
+        let speed = |bin: f64| lerp(first, last, bin / count);
+        (0..=count as usize)
+            .map(|edge| (speed(edge as f64), self.at_speed(speed(edge as f64 - 0.5))))
+            .collect()
     }
 }
 
@@ -97,7 +122,10 @@ fn integrate(bins: &[(f64, Means)], spread: Weibull) -> Means {
     let (mut means, mut above) = ([0.0; 3], 1.0);
     for (edge, values) in bins {
         let share = above - spread.exceedance(*edge);
-        means.iter_mut().zip(values).for_each(|(mean, value)| *mean += share * value);
+        means
+            .iter_mut()
+            .zip(values)
+            .for_each(|(mean, value)| *mean += share * value);
         above -= share;
     }
     means
@@ -109,22 +137,34 @@ pub(super) struct Output {
     pub(super) machine: Machine,
     /// On every speed, and on every power.
     factors: (f64, f64),
-    ladder: Ladder,
+    ladder: ScaleTable,
     rungs: Derived<Vec<f64>>,
     bins: Derived<Vec<(f64, Means)>>,
     by_scale: Derived<Vec<Means>>,
 }
 
 impl Output {
-    /// The mean speed at the hub comes first, then the means at each rung, then each month's capacity factor.
+    /// The mean speed at the hub comes first, then the means at each rung, then each month's
+    /// capacity factor.
     pub(super) const HUB_SPEED: usize = 0;
 
-    pub(super) fn new(profile: Profile, machine: Machine, factors: (f64, f64), ladder: Ladder) -> Self {
-        let bins = if profile.is_series() { Vec::new() } else { machine.bins() };
+    pub(super) fn new(
+        profile: Profile,
+        machine: Machine,
+        factors: (f64, f64),
+        ladder: ScaleTable,
+    ) -> Self {
+        let bins = if profile.is_series() {
+            Vec::new()
+        } else {
+            machine.bins()
+        };
         let scales = (0..=(TABLE_M_S.1 / TABLE_M_S.0) as usize).map(|at| at as f64 * TABLE_M_S.0);
-        let by_scale = profile
-            .common_shape()
-            .map(|shape| scales.map(|scale_m_s| integrate(&bins, Weibull { shape, scale_m_s })).collect());
+        let by_scale = profile.common_shape().map(|shape| {
+            scales
+                .map(|scale_m_s| integrate(&bins, Weibull { shape, scale_m_s }))
+                .collect()
+        });
         Self {
             profile,
             machine,
@@ -151,14 +191,38 @@ impl Output {
         Some(months.map(|month| month / self.mean(results, 0, 1.0)))
     }
 
-    /// Adds a step's [`Means`] with these factors on the power. `values` come as the speeds, and leave as the capacity factors.
+    /// Adds a step's [`Means`] with these factors on the power. `values` come as the speeds, and
+    /// leave as the capacity factors.
     #[inline(always)]
-    fn add_rung(&self, sums: &mut [Lanes; 3], step: &Step, winds: &Winds, powers: &Lanes, values: &mut Lanes) {
-        let (Machine { curve, rated_kw, market, .. }, hours) = (&self.machine, &winds.hours);
+    fn add_rung(
+        &self,
+        sums: &mut [Lanes; 3],
+        step: &Step,
+        winds: &Winds,
+        powers: &Lanes,
+        values: &mut Lanes,
+    ) {
+        let (
+            Machine {
+                curve,
+                rated_kw,
+                market,
+                ..
+            },
+            hours,
+        ) = (&self.machine, &winds.hours);
         if let Some(shapes) = &winds.shapes {
             for lane in (0..LANES).filter(|&lane| hours[lane] > 0.0) {
-                let means = self.over_spread(Weibull { shape: shapes[lane], scale_m_s: values[lane] }, powers[lane]);
-                sums.iter_mut().zip(means).for_each(|(sum, mean)| sum[lane] += hours[lane] * mean);
+                let means = self.over_spread(
+                    Weibull {
+                        shape: shapes[lane],
+                        scale_m_s: values[lane],
+                    },
+                    powers[lane],
+                );
+                sums.iter_mut()
+                    .zip(means)
+                    .for_each(|(sum, mean)| sum[lane] += hours[lane] * mean);
                 values[lane] = means[0];
             }
             return;
@@ -167,10 +231,16 @@ impl Output {
         curve.turn_into_kw(shares);
         shares.update(|lane, kw| powers[lane] * kw * per_kw);
         add(&mut sums[0], |lane| hours[lane] * shares[lane]);
-        add(&mut sums[1], |lane| hours[lane] * shares[lane] * shares[lane]);
+        add(&mut sums[1], |lane| {
+            hours[lane] * shares[lane] * shares[lane]
+        });
         if let Some(market) = market {
             add(&mut sums[2], |lane| {
-                if hours[lane] > 0.0 { hours[lane] * market.usd_per_hour(shares[lane], Some(step)) } else { 0.0 }
+                if hours[lane] > 0.0 {
+                    hours[lane] * market.usd_per_hour(shares[lane], Some(step))
+                } else {
+                    0.0
+                }
             });
         }
     }
@@ -178,19 +248,28 @@ impl Output {
     fn over_spread(&self, spread: Weibull, power_factor: f64) -> Means {
         let at = spread.scale_m_s / TABLE_M_S.0;
         let [share, square, income] = match self.by_scale.0.get(at as usize..) {
-            Some([below, above, ..]) => [0, 1, 2].map(|which| between(below[which], above[which], at.fract())),
+            Some([below, above, ..]) => {
+                [0, 1, 2].map(|which| lerp(below[which], above[which], at.fract()))
+            }
             _ => integrate(&self.bins.0, spread),
         };
-        [share * power_factor, square * power_factor * power_factor, income * power_factor]
+        [
+            share * power_factor,
+            square * power_factor * power_factor,
+            income * power_factor,
+        ]
     }
 }
 
 impl Reduction for Output {
-    fn shape(&self) -> Shape {
+    fn shape(&self) -> ReductionShape {
         let sums = Profile::SUMS + 1 + self.months_at() + ByMonth::SUMS;
-        Shape {
+        ReductionShape {
             passes: 1 + usize::from(self.profile.needs_a_first_pass()),
-            ..self.profile.shape(Source::Wind, sums, self.months_at()).and_months()
+            ..self
+                .profile
+                .shape(WIND, sums, self.months_at())
+                .and_months()
         }
     }
 
@@ -201,7 +280,9 @@ impl Reduction for Output {
                 || self.profile.measure_shear(sweep, sums),
             );
         }
-        let to_hub = Lanes(std::array::from_fn(|lane| self.profile.factor(&[sums[0][lane], sums[1][lane]])));
+        let to_hub = Lanes(std::array::from_fn(|lane| {
+            self.profile.factor(&[sums[0][lane], sums[1][lane]])
+        }));
         let (totals, months) = sums[Profile::SUMS..].split_at_mut(1 + self.months_at());
         let (totals, rungs) = totals.split_at_mut(2);
         vectorised(
@@ -215,16 +296,21 @@ impl Reduction for Output {
                     |step, winds| {
                         let (hours, means) = (&winds.hours, winds.moments(1, &mut values));
                         add(&mut totals[0], |lane| hours[lane]);
-                        add(&mut totals[1], |lane| hours[lane] * to_hub[lane] * means[lane]);
+                        add(&mut totals[1], |lane| {
+                            hours[lane] * to_hub[lane] * means[lane]
+                        });
 
                         speeds.update(|lane, _| winds.speeds[lane] * to_hub[lane] * self.factors.0);
                         if let Some(densities) = &winds.densities {
                             for lane in 0..LANES {
                                 let (on_speed, on_power) = self.machine.in_air(densities[lane]);
-                                (speeds[lane], powers[lane]) = (speeds[lane] * on_speed, self.factors.1 * on_power);
+                                (speeds[lane], powers[lane]) =
+                                    (speeds[lane] * on_speed, self.factors.1 * on_power);
                             }
                         }
-                        for (sums, &rung) in rungs.as_chunks_mut::<3>().0.iter_mut().zip(&self.rungs.0) {
+                        for (sums, &rung) in
+                            rungs.as_chunks_mut::<3>().0.iter_mut().zip(&self.rungs.0)
+                        {
                             values.update(|lane, _| speeds[lane] * rung);
                             self.add_rung(sums, step, winds, &powers, &mut values);
                             if rung == 1.0 {
@@ -240,7 +326,10 @@ impl Reduction for Output {
     fn finish(&self, _: Node, sums: &[f64], results: &mut [f64]) {
         let (totals, months) = sums[Profile::SUMS..].split_at(1 + self.months_at());
         if self.profile.valid_share(totals[0]).is_some() {
-            results.iter_mut().zip(&totals[1..]).for_each(|(result, sum)| *result = sum / totals[0]);
+            results
+                .iter_mut()
+                .zip(&totals[1..])
+                .for_each(|(result, sum)| *result = sum / totals[0]);
             results[self.months_at()..].copy_from_slice(&ByMonth::means(months));
         }
     }

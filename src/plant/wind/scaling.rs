@@ -1,20 +1,28 @@
 //! Correcting the wind's level, to a mast's measurements or to an atlas.
 
+use super::messages;
 use crate::cell::{Cell, Slot};
 use crate::error::{Error, Result};
 use crate::plant::Context;
 use crate::record::{Quantity, Source};
 use crate::resource::sweep::{LANES, Lanes, Sweep};
-use crate::resource::wind::{Profile, WindStatistics};
-use crate::resource::{Node, Reduction, ResourceSettings, Shape};
+use crate::resource::wind::{Profile, WIND, WIND_ATLAS, WindStatistics, wind_speed};
+use crate::resource::{Node, Reduction, ReductionShape, ResourceSettings};
 use crate::settings::{check, settings};
 use crate::table::{Names, TIME, Table};
 
-const SPEED: Names = &["wind_speed_m_s", "speed_m_s", "wind_speed", "speed", "velocidad_m_s", "velocidad"];
+const SPEED: Names = &[
+    "wind_speed_m_s",
+    "speed_m_s",
+    "wind_speed",
+    "speed",
+    "velocidad_m_s",
+    "velocidad",
+];
 /// No correction goes beyond these factors.
 pub(super) const FACTORS: (f64, f64) = (0.5, 2.0);
 /// A comparison needs this many common steps.
-const LEAST_COMMON: f64 = 24.0;
+const MIN_COMMON: f64 = 24.0;
 
 settings! {
     pub(super) struct Mast {
@@ -41,7 +49,8 @@ pub(super) struct Comparison {
     pub(super) ratio: f64,
 }
 
-/// The count of common steps, and the means of x, y, x², y² and xy, for the record's x and the mast's y.
+/// The count of common steps, and the means of x, y, x², y² and xy, for the record's x and the
+/// mast's y.
 #[derive(Debug)]
 struct Against {
     profile: Profile,
@@ -50,8 +59,8 @@ struct Against {
 }
 
 impl Reduction for Against {
-    fn shape(&self) -> Shape {
-        self.profile.shape(Source::Wind, Profile::SUMS + 6, 6)
+    fn shape(&self) -> ReductionShape {
+        self.profile.shape(WIND, Profile::SUMS + 6, 6)
     }
 
     fn sweep(&self, sweep: &Sweep, sums: &mut [Lanes]) {
@@ -89,41 +98,59 @@ impl Mast {
         settings: &ResourceSettings,
         on_land: bool,
     ) -> Result<Comparison> {
-        let (Some(height_m), Some([lon, lat]), false) = (self.height_m, self.at, self.path.is_empty()) else {
-            return Err(Error::input("it needs `path`, `height_m` and `at = [lon, lat]`"));
+        let (Some(height_m), Some([lon, lat]), false) =
+            (self.height_m, self.at, self.path.is_empty())
+        else {
+            return Err(Error::input(
+                "it needs `path`, `height_m` and `at = [lon, lat]`",
+            ));
         };
         let mut samples = context.file("path", &self.path, |name, text| {
             let table = Table::with_columns(name, text, &[TIME, SPEED])?;
             let speeds = table.numbers_with_gaps(table.require(SPEED)?)?;
             if let Some(row) = speeds.iter().position(|&speed| speed > 120.0) {
-                return Err(table.fault(row, "has a speed above 120 m/s. Leave missing values blank"));
+                return Err(
+                    table.fault(row, "has a speed above 120 m/s. Leave missing values blank")
+                );
             }
             let times = table
                 .times(table.require(TIME)?)?
                 .into_iter()
                 .map(|time| time - (3600.0 * self.utc_offset_hours) as i64);
-            Ok(times.zip(speeds).filter(|(_, speed)| *speed >= 0.0).collect::<Vec<_>>())
+            Ok(times
+                .zip(speeds)
+                .filter(|(_, speed)| *speed >= 0.0)
+                .collect::<Vec<_>>())
         })?;
         samples.sort_by_key(|sample| sample.0);
-        let profile = Profile::new(context.demands, Source::Wind, settings, height_m, on_land)?.without_air();
+        let profile =
+            Profile::new(context.registry, WIND, settings, height_m, on_land)?.without_air();
         let over_step = |step: &crate::record::Step| {
             // An instant is compared with the hour around it, and a mean with its whole step.
-            let (middle, half) =
-                (step.time?.seconds, (1800.0 * if profile.is_series() { 1.0 } else { step.hours }) as i64);
+            let (middle, half) = (
+                step.time?.seconds,
+                (1800.0 * if profile.is_series() { 1.0 } else { step.hours }) as i64,
+            );
             let within = &samples[samples.partition_point(|sample| sample.0 < middle - half)
                 ..samples.partition_point(|sample| sample.0 < middle + half)];
             Some(within.iter().map(|sample| sample.1).sum::<f64>() / within.len() as f64)
         };
         let mast_m_s = context
-            .demands
-            .record(Source::Wind)?
+            .registry
+            .record(WIND)?
             .timeline
             .steps
             .iter()
             .map(|step| over_step(step).unwrap_or(f64::NAN))
             .collect();
-        let found = context.demands.climate.at(&Against { profile, mast_m_s }, lon, lat)?;
-        let Some(&[steps, x, y, xx, yy, xy]) = found.as_deref().filter(|found| found[0].round() >= LEAST_COMMON) else {
+        let found = context
+            .registry
+            .climate
+            .at(&Against { profile, mast_m_s }, lon, lat)?;
+        let Some(&[steps, x, y, xx, yy, xy]) = found
+            .as_deref()
+            .filter(|found| found[0].round() >= MIN_COMMON)
+        else {
             return Err(Error::input(
                 "the mast and the wind input share fewer than 24 steps at that place. Check `at`, and that both cover the same dates",
             ));
@@ -133,14 +160,17 @@ impl Mast {
                 "the mast's mean is {y:.2} m/s and the wind input's {x:.2}, too far apart to correct. Check the mast's unit and place"
             )));
         }
-        let (rmse_m_s, correlation) =
-            ((xx - 2.0 * xy + yy).max(0.0).sqrt(), (xy - x * y) / ((xx - x * x) * (yy - y * y)).sqrt());
-        context.warn(format!(
-            "speeds are scaled by {:.3} to the mast. Over {steps:.0} common steps the input's bias is {:+.2} m/s ({:+.1} %), its RMSE {rmse_m_s:.2} m/s \
-             and its correlation {correlation:.2}. One mast's ratio holds only near it",
+        let (rmse_m_s, correlation) = (
+            (xx - 2.0 * xy + yy).max(0.0).sqrt(),
+            (xy - x * y) / ((xx - x * x) * (yy - y * y)).sqrt(),
+        );
+        context.warn(messages::wind_scaled_to_mast(
             y / x,
+            steps,
             x - y,
-            100.0 * (x / y - 1.0)
+            100.0 * (x / y - 1.0),
+            rmse_m_s,
+            correlation,
         ));
         Ok(Comparison {
             steps: steps.round(),
@@ -160,28 +190,37 @@ pub(super) struct Atlas([Slot; 2]);
 
 impl Atlas {
     /// `None` without the input `wind_atlas`.
-    pub(super) fn new(context: &mut Context, settings: &ResourceSettings, on_land: bool) -> Result<Option<Self>> {
-        let height =
-            |quantity: &Quantity| if let Quantity::WindSpeed(height) = quantity { Some(*height) } else { None };
+    pub(super) fn new(
+        context: &mut Context,
+        settings: &ResourceSettings,
+        on_land: bool,
+    ) -> Result<Option<Self>> {
+        let height = |quantity: &Quantity| quantity.height_as(wind_speed);
         let Some(height_m) = context
-            .demands
+            .registry
             .climate
-            .record(Source::WindAtlas)
+            .record(WIND_ATLAS)
             .and_then(|record| record.quantities.iter().find_map(height))
         else {
             return Ok(None);
         };
-        context.warn(format!("speeds are scaled to the atlas's mean at {height_m} m, by 0.5 to 2, where it has one; the layer `wind_bias` gives the input's bias"));
+        context.warn(messages::wind_scaled_to_atlas(height_m));
         let mut mean = |source: Source| {
-            let profile = Profile::new(context.demands, source, settings, height_m, on_land)?;
-            Ok::<_, Error>(context.demands.add(WindStatistics { source, profile, estimator: None }))
+            let profile = Profile::new(context.registry, source, settings, height_m, on_land)?;
+            Ok::<_, Error>(context.registry.add(WindStatistics {
+                source,
+                profile,
+                estimator: None,
+            }))
         };
-        Ok(Some(Self([mean(Source::WindAtlas)?, mean(Source::Wind)?])))
+        Ok(Some(Self([mean(WIND_ATLAS)?, mean(WIND)?])))
     }
 
     /// The atlas's mean over the record's.
     pub(super) fn ratio(&self, cell: &Cell) -> Option<f64> {
-        let [atlas, record] = self.0.map(|slot| cell.get(slot).map(|values| values[WindStatistics::SPEED]));
+        let [atlas, record] = self
+            .0
+            .map(|slot| cell.get(slot).map(|values| values[WindStatistics::SPEED]));
         Some(atlas? / record?).filter(|ratio| ratio.is_finite() && *ratio > 0.0)
     }
 }

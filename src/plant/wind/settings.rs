@@ -29,10 +29,12 @@ impl<'de> Deserialize<'de> for Multiplier {
     fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         use serde::de::Error;
         match toml::Value::deserialize(from)? {
-            toml::Value::Table(table) => {
-                crate::settings::parse(table, &[]).map(Self::ByFoundation).map_err(D::Error::custom)
-            }
-            other => check::non_negative(other).map(Self::Same).map_err(|error| D::Error::custom(error.message())),
+            toml::Value::Table(table) => crate::settings::parse(table, &[])
+                .map(Self::ByFoundation)
+                .map_err(D::Error::custom),
+            other => check::non_negative(other)
+                .map(Self::Same)
+                .map_err(|error| D::Error::custom(error.message())),
         }
     }
 }

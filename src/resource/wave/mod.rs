@@ -2,22 +2,28 @@
 
 mod flux;
 mod map;
+mod messages;
+mod quantities;
 mod statistics;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use flux::FluxMethod;
-pub(super) use map::{WaveMap, layers};
+pub(crate) use map::INPUT_LAYERS;
+pub(crate) use quantities::{
+    MODEL_DEPTH, WAVE_DIRECTION, WAVE_FLUX, WAVE_HEIGHT, WAVES, wave_period,
+};
 pub(crate) use statistics::{MeanPower, Scatter, Variability};
 
-use super::{Demands, Stretch};
+use super::{ReductionRegistry, SeriesChunk};
 use crate::error::{Error, Result};
-use crate::record::{PeriodKind, Quantity, Sampling, Source, Step};
+use crate::record::{PeriodKind, Quantity, Sampling, Step};
 use crate::settings::word;
 
 /// A node with less of the record than this has no data, and such a year is not complete.
-const LEAST_VALID_SHARE: f64 = 0.9;
-/// The energy period over the peak, mean and zero-crossing periods for the usual JONSWAP spectrum, by MHKiT.
+const MIN_VALID_SHARE: f64 = 0.9;
+/// The energy period over the peak, mean and zero-crossing periods for the usual JONSWAP spectrum,
+/// by MHKiT.
 const USUAL_RATIOS: (f64, [f64; 3]) = (3.3, [0.9033, 1.0827, 1.1619]);
 
 /// How the sea states of a record are read.
@@ -32,11 +38,18 @@ pub(crate) struct SeaStates {
 
 impl SeaStates {
     /// Sea states by the `wanted` period: the record's own if it has it, else converted.
-    pub(crate) fn new(demands: &mut Demands, wanted: PeriodKind) -> Result<Self> {
-        let (record, settings) = (demands.record(Source::Waves)?, demands.settings);
-        let mut held = [wanted, PeriodKind::Te, PeriodKind::Tp, PeriodKind::Tm01, PeriodKind::Tm02].into_iter();
+    pub(crate) fn new(registry: &mut ReductionRegistry, wanted: PeriodKind) -> Result<Self> {
+        let (record, settings) = (registry.record(WAVES)?, registry.settings);
+        let mut held = [
+            wanted,
+            PeriodKind::Te,
+            PeriodKind::Tp,
+            PeriodKind::Tm01,
+            PeriodKind::Tm02,
+        ]
+        .into_iter();
         let kind = held
-            .find(|kind| record.has(Quantity::WavePeriod(*kind)))
+            .find(|kind| record.has(wave_period(*kind)))
             .ok_or_else(|| Error::system("a wave record has no period"))?;
         let ratios = if settings.jonswap_gamma == USUAL_RATIOS.0 {
             USUAL_RATIOS.1
@@ -52,18 +65,21 @@ impl SeaStates {
         let factor = te_over(kind) / te_over(wanted);
         if kind != wanted {
             let name = |kind: PeriodKind| word(kind).replacen('t', "T", 1);
-            demands.warn(format!(
-                "waves: the input has no {wanted}, so the period is derived as {wanted} = {factor:.4} × {held}, which holds only for single-peaked seas",
-                wanted = name(wanted),
-                held = name(kind)
-            ));
+            registry.warn(
+                messages::wave_period_derived(&name(wanted), factor, &name(kind))
+                    .about(WAVES.key()),
+            );
         }
-        Ok(Self { kind, factor, hours: record.timeline.hours() })
+        Ok(Self {
+            kind,
+            factor,
+            hours: record.timeline.hours(),
+        })
     }
 
     /// Fails for a record of means, which say nothing of `what`.
-    pub(crate) fn refuse_means(demands: &Demands, what: &str) -> Result<()> {
-        if demands.record(Source::Waves)?.sampling == Sampling::Instant {
+    pub(crate) fn refuse_means(registry: &ReductionRegistry, what: &str) -> Result<()> {
+        if registry.record(WAVES)?.sampling == Sampling::Instant {
             return Ok(());
         }
         Err(Error::input(format!(
@@ -74,16 +90,17 @@ impl SeaStates {
 
     /// Height, then period.
     pub(crate) fn quantities(&self) -> Vec<Quantity> {
-        vec![Quantity::WaveHeight, Quantity::WavePeriod(self.kind)]
+        vec![WAVE_HEIGHT, wave_period(self.kind)]
     }
 
-    /// The valid steps, each with its place in the stretch, its height and its period. A height of 0 is a calm.
+    /// The valid steps, each with its place in the stretch, its height and its period. A height of
+    /// 0 is a calm.
     pub(crate) fn valid<'a>(
         &self,
-        stretch: Stretch<'a>,
+        chunk: SeriesChunk<'a>,
     ) -> impl Iterator<Item = (usize, &'a Step, f64, f64)> + use<'a> {
-        let (states, factor) = (stretch.series[0].iter().zip(stretch.series[1]), self.factor);
-        let all = stretch
+        let (states, factor) = (chunk.series[0].iter().zip(chunk.series[1]), self.factor);
+        let all = chunk
             .steps
             .iter()
             .zip(states)
@@ -94,6 +111,6 @@ impl SeaStates {
 
     /// Whether a node with so many valid hours has data.
     pub(crate) fn is_enough(&self, valid_hours: f64) -> bool {
-        valid_hours >= LEAST_VALID_SHARE * self.hours * (1.0 - 1e-12)
+        valid_hours >= MIN_VALID_SHARE * self.hours * (1.0 - 1e-12)
     }
 }

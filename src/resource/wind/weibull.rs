@@ -20,7 +20,10 @@ pub(crate) struct Weibull {
 
 impl Weibull {
     pub(crate) fn with_mean(mean_m_s: f64, shape: f64) -> Self {
-        Self { shape, scale_m_s: mean_m_s / tgamma(1.0 + 1.0 / shape) }
+        Self {
+            shape,
+            scale_m_s: mean_m_s / tgamma(1.0 + 1.0 / shape),
+        }
     }
 
     /// The mean of the speed raised to `power`.
@@ -30,7 +33,11 @@ impl Weibull {
 
     /// The share of time that the speed exceeds `speed_m_s`.
     pub(crate) fn exceedance(self, speed_m_s: f64) -> f64 {
-        if speed_m_s <= 0.0 { 1.0 } else { (-(speed_m_s / self.scale_m_s).powf(self.shape)).exp() }
+        if speed_m_s <= 0.0 {
+            1.0
+        } else {
+            (-(speed_m_s / self.scale_m_s).powf(self.shape)).exp()
+        }
     }
 }
 
@@ -53,7 +60,8 @@ impl Moments {
                 tgamma(1.0 + 2.0 / k) / tgamma(1.0 + 1.0 / k).powi(2) - 1.0 - spread * spread
             })?,
         };
-        (spread > 0.0 && (SHAPES.0..=SHAPES.1).contains(&shape)).then(|| Weibull::with_mean(self.mean, shape))
+        (spread > 0.0 && (SHAPES.0..=SHAPES.1).contains(&shape))
+            .then(|| Weibull::with_mean(self.mean, shape))
     }
 }
 
@@ -81,16 +89,26 @@ impl Likelihood {
 
     pub(super) fn fit(&self, sums: &[f64]) -> Option<Weibull> {
         let (first, terms, weight) = (self.0, &sums[..Self::TERMS], sums[Self::TERMS]);
-        let slopes: Vec<f64> = terms.iter().enumerate().skip(1).map(|(order, term)| order as f64 * term).collect();
+        let slopes: Vec<f64> = terms
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(order, term)| order as f64 * term)
+            .collect();
         let score = |k: f64| {
             polynomial(&slopes, k - first.shape) / polynomial(terms, k - first.shape)
                 - sums[Self::TERMS + 1] / weight
                 - 1.0 / k
         };
-        let shape = root((0.5 * first.shape).max(SHAPES.0), (1.5 * first.shape).min(SHAPES.1), score)?;
+        let shape = root(
+            (0.5 * first.shape).max(SHAPES.0),
+            (1.5 * first.shape).min(SHAPES.1),
+            score,
+        )?;
         Some(Weibull {
             shape,
-            scale_m_s: first.scale_m_s * (polynomial(terms, shape - first.shape) / weight).powf(1.0 / shape),
+            scale_m_s: first.scale_m_s
+                * (polynomial(terms, shape - first.shape) / weight).powf(1.0 / shape),
         })
     }
 }

@@ -1,4 +1,5 @@
-//! Where a file does not say enough, the message lists what was found and the line to add, and that line works.
+//! Where a file does not say enough, the message lists what was found and the line to add, and that
+//! line works.
 
 use super::writer::{FLOAT, Nc, Role, Store};
 use super::*;
@@ -12,44 +13,88 @@ fn a_wind_needs_its_unit_and_its_height() {
     let desk = sea();
     hourly(&desk, "w.nc").variable("WSPD", FLOAT, "", |_| 18.0);
     refused(&desk, "wind = 'w.nc'", &["w.nc", "`WSPD`", "height_m = "]);
-    refused(&desk, "wind = { path = 'w.nc', height_m = 100 }", &["no units", "units = \"m/s\""]);
-    Reading::of(&desk, "wind = { path = 'w.nc', height_m = 100, units = 'knots' }").has(SPEED, 9.26, 1e-5);
+    refused(
+        &desk,
+        "wind = { path = 'w.nc', height_m = 100 }",
+        &["no units", "units = \"m/s\""],
+    );
+    Reading::of(
+        &desk,
+        "wind = { path = 'w.nc', height_m = 100, units = 'knots' }",
+    )
+    .has(SPEED, 9.26, 1e-5);
 }
 
 #[test]
 fn several_candidates_are_listed_and_none_is_guessed() {
     let (desk, named) = (sea(), "units=degC;standard_name=sea_water_temperature");
     let file = Nc::new(&desk, "t.nc").depth(&[20.0, 1000.0]).degrees();
-    file.variable("observed", FLOAT, named, |_| 20.0).variable("modelled", FLOAT, named, |_| 21.0);
-    refused(&desk, "ocean_temperature = 't.nc'", &["`modelled` (degC), `observed` (degC)", "variable = \"observed\""]);
-    refused(&desk, "ocean_temperature = { path = 't.nc', variable = 'modeled' }", &["`modelled`"]);
-    Reading::of(&desk, "ocean_temperature = { path = 't.nc', variable = 'modelled' }").has(WARM, 21.0, 1e-6);
-    refused(&desk, "waves = 't.nc'", &["no significant wave height", "`observed`", "hs = "]);
+    file.variable("observed", FLOAT, named, |_| 20.0)
+        .variable("modelled", FLOAT, named, |_| 21.0);
+    refused(
+        &desk,
+        "ocean_temperature = 't.nc'",
+        &[
+            "`modelled` (degC), `observed` (degC)",
+            "variable = \"observed\"",
+        ],
+    );
+    refused(
+        &desk,
+        "ocean_temperature = { path = 't.nc', variable = 'modeled' }",
+        &["`modelled`"],
+    );
+    Reading::of(
+        &desk,
+        "ocean_temperature = { path = 't.nc', variable = 'modelled' }",
+    )
+    .has(WARM, 21.0, 1e-6);
+    refused(
+        &desk,
+        "waves = 't.nc'",
+        &["no significant wave height", "`observed`", "hs = "],
+    );
 }
 
 #[test]
 fn the_kind_of_a_period_is_never_guessed_and_its_conversion_is_stated() {
     let desk = sea();
-    hourly(&desk, "w.nc").variable("hs", FLOAT, "units=m", |_| 2.0).variable("period", FLOAT, "units=s", |_| 10.0);
+    hourly(&desk, "w.nc")
+        .variable("hs", FLOAT, "units=m", |_| 2.0)
+        .variable("period", FLOAT, "units=s", |_| 10.0);
     refused(&desk, "waves = 'w.nc'", &["`period` (s)", "period_kind = "]);
-    refused(&desk, "waves = { path = 'w.nc', period = 'period' }", &["not known which period", "period_kind = "]);
+    refused(
+        &desk,
+        "waves = { path = 'w.nc', period = 'period' }",
+        &["not known which period", "period_kind = "],
+    );
     let as_kind = |kind: &str| {
-        let waves = format!("waves = {{ path = 'w.nc', period = 'period', period_kind = '{kind}' }}");
+        let waves =
+            format!("waves = {{ path = 'w.nc', period = 'period', period_kind = '{kind}' }}");
         Reading::of(&desk, &format!("{waves}\n[resource]\nte_over_tp = 0.86"))
     };
     as_kind("te").has("wave_power_kw_per_m", 0.490_27 * 40.0, 0.01);
-    as_kind("tp").has("wave_power_kw_per_m", 0.490_27 * 34.4, 0.01).warns("× Tp");
+    as_kind("tp")
+        .has("wave_power_kw_per_m", 0.490_27 * 34.4, 0.01)
+        .warns("× Tp");
 }
 
 #[test]
 fn values_outside_the_physical_range_are_caught_after_conversion() {
     let desk = sea();
     let write = |store: Store, attributes: &str, value: f64| {
-        Nc::new(&desk, "t.nc").depth(&[20.0, 1000.0]).degrees().variable("thetao", store, attributes, |_| value);
+        Nc::new(&desk, "t.nc")
+            .depth(&[20.0, 1000.0])
+            .degrees()
+            .variable("thetao", store, attributes, |_| value);
     };
     let input = "ocean_temperature = 't.nc'";
     write(Store::Short, "units=degC", -11_800.0);
-    refused(&desk, input, &["t.nc", "-11800", "physical range", "scale_factor"]);
+    refused(
+        &desk,
+        input,
+        &["t.nc", "-11800", "physical range", "scale_factor"],
+    );
     write(FLOAT, "units=K", 27.0);
     refused(&desk, input, &["-246.15", "units = "]);
     write(FLOAT, "", 300.15);
@@ -62,9 +107,15 @@ fn values_outside_the_physical_range_are_caught_after_conversion() {
 #[test]
 fn net_radiation_is_refused_even_when_it_is_named() {
     let desk = sea();
-    hourly(&desk, "s.nc").variable("ssr", FLOAT, "units=J m**-2", |_| 1e6).variable("fsr", FLOAT, "units=m", |_| 0.1);
+    hourly(&desk, "s.nc")
+        .variable("ssr", FLOAT, "units=J m**-2", |_| 1e6)
+        .variable("fsr", FLOAT, "units=m", |_| 0.1);
     for solar in ["'s.nc'", "{ path = 's.nc', ghi = 'ssr' }"] {
-        refused(&desk, &format!("solar = {solar}"), &["`ssr`", "net radiation", "`ssrd`"]);
+        refused(
+            &desk,
+            &format!("solar = {solar}"),
+            &["`ssr`", "net radiation", "`ssrd`"],
+        );
     }
 }
 
@@ -79,7 +130,11 @@ fn axes_with_no_known_name_are_named_in_the_pipeline_and_projected_ones_are_refu
     };
     write("column", "");
     refused(&desk, "wind = 'w.nc'", &["(row, column)", "axes = "]);
-    Reading::of(&desk, "wind = { path = 'w.nc', axes = { lon = 'column', lat = 'row' } }").has(SPEED, PLACE.1, 1e-4);
+    Reading::of(
+        &desk,
+        "wind = { path = 'w.nc', axes = { lon = 'column', lat = 'row' } }",
+    )
+    .has(SPEED, PLACE.1, 1e-4);
     write("x", "units=degrees;standard_name=grid_longitude");
     refused(&desk, "wind = 'w.nc'", &["rotated", "regrid"]);
 }
@@ -88,11 +143,24 @@ fn axes_with_no_known_name_are_named_in_the_pipeline_and_projected_ones_are_refu
 fn files_that_do_not_belong_together_are_named() {
     let desk = sea();
     hourly(&desk, "u.nc").variable("u100", FLOAT, "units=m/s", |_| 3.0);
-    Nc::new(&desk, "later.nc").time(&[5.0], HOURS).degrees().variable("v100", FLOAT, "units=m/s", |_| 4.0);
-    refused(&desk, "wind = ['u.nc', 'later.nc']", &["later.nc", "no time step"]);
-    let shifted = Nc::new(&desk, "shifted.nc").time(&[0.0, 1.0], HOURS).mesh(Mesh(BOX, 1.0));
+    Nc::new(&desk, "later.nc")
+        .time(&[5.0], HOURS)
+        .degrees()
+        .variable("v100", FLOAT, "units=m/s", |_| 4.0);
+    refused(
+        &desk,
+        "wind = ['u.nc', 'later.nc']",
+        &["later.nc", "no time step"],
+    );
+    let shifted = Nc::new(&desk, "shifted.nc")
+        .time(&[0.0, 1.0], HOURS)
+        .mesh(Mesh(BOX, 1.0));
     shifted.variable("v100", FLOAT, "units=m/s", |_| 4.0);
-    refused(&desk, "wind = ['u.nc', 'shifted.nc']", &["shifted.nc", "does not line up", "u.nc"]);
+    refused(
+        &desk,
+        "wind = ['u.nc', 'shifted.nc']",
+        &["shifted.nc", "does not line up", "u.nc"],
+    );
     refused(&desk, "wind = 'u.nc'", &["pair of components", "`u100`"]);
     refused(&desk, "wind = []", &["inputs.wind"]);
 }

@@ -10,8 +10,15 @@ use crate::harness::Raster;
 
 /// A step every five days makes a year.
 const STEPS: usize = 73;
-const LAYERS: [&str; 7] =
-    ["depth", "distance_to_shore", "delta_t_mean", "delta_t_min", "wave_power", "wind_speed", "wind_power_density"];
+const LAYERS: [&str; 7] = [
+    "depth",
+    "distance_to_shore",
+    "delta_t_mean",
+    "delta_t_min",
+    "wave_power",
+    "wind_speed",
+    "wind_power_density",
+];
 
 #[derive(Debug, Clone)]
 struct Layout {
@@ -33,13 +40,33 @@ struct Layout {
 
 fn layouts() -> impl Strategy<Value = Layout> {
     let clocks = vec![
-        ("units=hours since 1900-01-01 00:00:00.0;calendar=gregorian", 1_060_680.0, 1.0),
-        ("units=seconds since 1970-01-01;calendar=proleptic_gregorian", 447_072.0, 1.0 / 3600.0),
-        ("units=days since 2001-1-1;calendar=noleap", 20.0 * 8760.0, 24.0),
-        ("units=minutes since 2020-12-31T18:00:00-06:00", 0.0, 1.0 / 60.0),
+        (
+            "units=hours since 1900-01-01 00:00:00.0;calendar=gregorian",
+            1_060_680.0,
+            1.0,
+        ),
+        (
+            "units=seconds since 1970-01-01;calendar=proleptic_gregorian",
+            447_072.0,
+            1.0 / 3600.0,
+        ),
+        (
+            "units=days since 2001-1-1;calendar=noleap",
+            20.0 * 8760.0,
+            24.0,
+        ),
+        (
+            "units=minutes since 2020-12-31T18:00:00-06:00",
+            0.0,
+            1.0 / 60.0,
+        ),
     ];
     let order = Just(vec![Role::Time, Role::Depth, Role::Lat, Role::Lon]).prop_shuffle();
-    let storage = (any::<bool>(), [0..3u8, 0..3u8, 0..3u8], prop::option::of([1..9usize, 1..9, 1..9, 1..9]));
+    let storage = (
+        any::<bool>(),
+        [0..3u8, 0..3u8, 0..3u8],
+        prop::option::of([1..9usize, 1..9, 1..9, 1..9]),
+    );
     (
         order,
         any::<[bool; 4]>(),
@@ -49,41 +76,82 @@ fn layouts() -> impl Strategy<Value = Layout> {
         1..=3usize,
         any::<bool>(),
     )
-        .prop_map(|(order, reversed, seam, (other_units, packing, chunks), clock, files, interleaved)| Layout {
-            order,
-            reversed,
-            seam,
-            other_units,
-            packing,
-            chunks,
-            clock,
-            files,
-            interleaved,
-        })
+        .prop_map(
+            |(order, reversed, seam, (other_units, packing, chunks), clock, files, interleaved)| {
+                Layout {
+                    order,
+                    reversed,
+                    seam,
+                    other_units,
+                    packing,
+                    chunks,
+                    clock,
+                    files,
+                    interleaved,
+                }
+            },
+        )
 }
 
-/// A variable's name, its usual unit, another with the scale and offset to it, its finest step, and its values.
-type Quantity = (&'static str, &'static str, (&'static str, f64, f64), f64, fn(At, f64) -> f64);
+/// A variable's name, its usual unit, another with the scale and offset to it, its finest step, and
+/// its values.
+type Quantity = (
+    &'static str,
+    &'static str,
+    (&'static str, f64, f64),
+    f64,
+    fn(At, f64) -> f64,
+);
 
 impl Layout {
-    /// Writes quantities over a box across Greenwich. Their values are whole multiples of their finest step, so packing loses nothing.
-    fn write(&self, desk: &Desk, stem: &str, step_deg: f64, roles: &[Role], quantities: &[Quantity]) {
-        let files = if roles.contains(&Role::Time) { self.files } else { 1 };
+    /// Writes quantities over a box across Greenwich. Their values are whole multiples of their
+    /// finest step, so packing loses nothing.
+    fn write(
+        &self,
+        desk: &Desk,
+        stem: &str,
+        step_deg: f64,
+        roles: &[Role],
+        quantities: &[Quantity],
+    ) {
+        let files = if roles.contains(&Role::Time) {
+            self.files
+        } else {
+            1
+        };
         for part in 0..files {
-            let is_own = |step: &usize| part == if self.interleaved { step % files } else { step * files / STEPS };
+            let is_own = |step: &usize| {
+                part == if self.interleaved {
+                    step % files
+                } else {
+                    step * files / STEPS
+                }
+            };
             let (attributes, origin_hours, unit_hours) = self.clock;
             let mesh = Mesh([-4.0, 10.0, 3.0, 15.0], step_deg);
             // Names run against time.
             let name = format!("{stem}_{}.nc", files - part);
-            let mut file = if self.chunks.is_some() { Nc::new(desk, &name) } else { Nc::classic(desk, &name) };
+            let mut file = if self.chunks.is_some() {
+                Nc::new(desk, &name)
+            } else {
+                Nc::classic(desk, &name)
+            };
             for role in self.order.iter().filter(|role| roles.contains(role)) {
                 let stamp = |step: usize| (origin_hours + 120.0 * step as f64 + 60.0) / unit_hours;
                 let in_range = |lon: &f64| self.seam + (lon - self.seam).rem_euclid(360.0);
                 let (name, attributes, mut values): (_, _, Vec<f64>) = match role {
-                    Role::Lon => ("lon", "units=degrees_east", mesh.centres(0).iter().map(in_range).collect()),
+                    Role::Lon => (
+                        "lon",
+                        "units=degrees_east",
+                        mesh.centres(0).iter().map(in_range).collect(),
+                    ),
                     Role::Lat => ("lat", "units=degrees_north", mesh.centres(1)),
                     Role::Depth => ("depth", "units=m", vec![0.0, 50.0, 900.0, 1100.0]),
-                    _ => ("time", attributes, (0..STEPS).filter(is_own).map(stamp).collect()),
+                    _ => (
+                        "time",
+                        attributes,
+                        (0..STEPS).filter(is_own).map(stamp).collect(),
+                    ),
                 };
                 values.sort_by(f64::total_cmp);
                 if self.reversed[*role as usize] {
@@ -95,7 +163,11 @@ impl Layout {
                 file = file.deflated(&chunks);
             }
             for &(name, usual, other, finest, value) in quantities {
-                let (units, scale, offset) = if self.other_units { other } else { (usual, 1.0, 0.0) };
+                let (units, scale, offset) = if self.other_units {
+                    other
+                } else {
+                    (usual, 1.0, 0.0)
+                };
                 let store = match self.packing[part] {
                     0 => FLOAT,
                     kind => Store::Packed(
@@ -117,10 +189,16 @@ impl Layout {
             if at.lat > SHORE_LAT { f64::NAN } else { value }
         }
         let desk = Desk::new();
-        let relief: Quantity = ("elevation", "m", ("km", 1e-3, 0.0), 1.0, |at, _| elevation_m(at.lat) + 8.0 * at.lon);
+        let relief: Quantity = ("elevation", "m", ("km", 1e-3, 0.0), 1.0, |at, _| {
+            elevation_m(at.lat) + 8.0 * at.lon
+        });
         self.write(&desk, "relief", 0.25, &[Lon, Lat], &[relief]);
         let water = |at: At, season: f64| {
-            at_sea(at, 28.0 - 0.021 * at.depth + (0.31 * at.lon + 0.2 * season * at.lat) * f64::from(at.depth < 99.0))
+            at_sea(
+                at,
+                28.0 - 0.021 * at.depth
+                    + (0.31 * at.lon + 0.2 * season * at.lat) * f64::from(at.depth < 99.0),
+            )
         };
         self.write(
             &desk,
@@ -131,10 +209,18 @@ impl Layout {
         );
         let knots = ("knots", 3600.0 / 1852.0, 0.0);
         let weather: [Quantity; 4] = [
-            ("swh", "m", ("cm", 100.0, 0.0), 0.01, |at, season| at_sea(at, 2.0 + 0.13 * at.lon + season)),
-            ("mwp", "s", ("seconds", 1.0, 0.0), 0.01, |at, season| at_sea(at, at.lat - 3.0 + season)),
-            ("u100", "m/s", knots, 0.01, |at, season| at.lon + 6.0 * season),
-            ("v100", "m/s", knots, 0.01, |at, season| at.lat - 6.0 - season),
+            ("swh", "m", ("cm", 100.0, 0.0), 0.01, |at, season| {
+                at_sea(at, 2.0 + 0.13 * at.lon + season)
+            }),
+            ("mwp", "s", ("seconds", 1.0, 0.0), 0.01, |at, season| {
+                at_sea(at, at.lat - 3.0 + season)
+            }),
+            ("u100", "m/s", knots, 0.01, |at, season| {
+                at.lon + 6.0 * season
+            }),
+            ("v100", "m/s", knots, 0.01, |at, season| {
+                at.lat - 6.0 - season
+            }),
         ];
         self.write(&desk, "weather", 0.5, &[Lon, Lat, Time], &weather);
         write_pipeline(
@@ -142,7 +228,10 @@ impl Layout {
             "bathymetry = 'relief_*'\nocean_temperature = 'water_*'\nwaves = 'weather_*'\nwind = 'weather_*'",
         );
         let results = desk.run("out", &[]);
-        LAYERS.iter().map(|layer| results.raster(&format!("resource/{layer}"))).collect()
+        LAYERS
+            .iter()
+            .map(|layer| results.raster(&format!("resource/{layer}")))
+            .collect()
     }
 }
 
@@ -173,7 +262,9 @@ fn every_layout_of_a_scene_gives_the_same_rasters() {
             prop_assert_eq!(found.transform, expected.transform);
             for ((place, found), expected) in found.cells().zip(&expected.values) {
                 // A float32 in kelvin is good to 3e-5 K.
-                let same = found.zip(*expected).map_or(found == *expected, |(a, b)| (a - b).abs() <= 1e-5 * b.abs());
+                let same = found
+                    .zip(*expected)
+                    .map_or(found == *expected, |(a, b)| (a - b).abs() <= 1e-5 * b.abs());
                 prop_assert!(same, "{layer} at {place:?} is {found:?}, not {expected:?}");
             }
         }

@@ -27,7 +27,11 @@ pub const SPEED: &str = "wind_speed_m_per_s";
 pub const GHI: &str = "ghi_kwh_per_m2_per_year";
 
 fn elevation_m(lat: f64) -> f64 {
-    if lat < SHORE_LAT { 1000.0 * (lat - SHORE_LAT) } else { 50.0 }
+    if lat < SHORE_LAT {
+        1000.0 * (lat - SHORE_LAT)
+    } else {
+        50.0
+    }
 }
 
 /// A folder with the relief of a straight coast.
@@ -42,10 +46,18 @@ fn steps(first: f64, step: f64, count: usize) -> Vec<f64> {
     (0..count).map(|at| first + step * at as f64).collect()
 }
 
-/// Writes `p.toml`, in which `inputs` follow `[inputs]`. The bathymetry is `relief.nc` unless they name one.
+/// Writes `p.toml`, in which `inputs` follow `[inputs]`. The bathymetry is `relief.nc` unless they
+/// name one.
 pub fn write_pipeline(desk: &Desk, inputs: &str) {
-    let relief = if inputs.contains("bathymetry =") { "" } else { "bathymetry = 'relief.nc'\n" };
-    desk.write("p.toml", format!("version = 1\n[inputs]\n{relief}{inputs}\n"));
+    let relief = if inputs.contains("bathymetry =") {
+        ""
+    } else {
+        "bathymetry = 'relief.nc'\n"
+    };
+    desk.write(
+        "p.toml",
+        format!("version = 1\n[inputs]\n{relief}{inputs}\n"),
+    );
 }
 
 pub fn try_site(desk: &Desk, inputs: &str, (lon, lat): (f64, f64)) -> Outcome {
@@ -63,7 +75,10 @@ impl Reading {
     #[track_caller]
     pub fn at(desk: &Desk, inputs: &str, place: (f64, f64)) -> Self {
         let outcome = try_site(desk, inputs, place);
-        Self { warnings: outcome.err.clone(), site: outcome.json() }
+        Self {
+            warnings: outcome.err.clone(),
+            site: outcome.json(),
+        }
     }
 
     #[track_caller]
@@ -88,7 +103,11 @@ impl Reading {
 
     #[track_caller]
     pub fn warns(self, words: &str) -> Self {
-        assert!(self.warnings.contains(words), "`{words}` is not in: {}", self.warnings);
+        assert!(
+            self.warnings.contains(words),
+            "`{words}` is not in: {}",
+            self.warnings
+        );
         self
     }
 

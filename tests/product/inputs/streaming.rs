@@ -9,8 +9,20 @@ use crate::siting::{layer, square};
 fn measured(desk: &Desk, out: &str) -> (f64, f64) {
     const SCRIPT: &str = "import resource, subprocess, sys\nsubprocess.run(sys.argv[1:], check=True, stdout=sys.stderr)\n\
         print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3, int(open('/proc/self/io').read().split()[1]) / 1e6)";
-    let arguments = ["-c", SCRIPT, env!("CARGO_BIN_EXE_seascreen"), "run", "p.toml", "--threads", "2", "--out", out];
-    let printed = Outcome::of(&mut desk.program("python3", &arguments)).succeeds().out;
+    let arguments = [
+        "-c",
+        SCRIPT,
+        env!("CARGO_BIN_EXE_seascreen"),
+        "run",
+        "p.toml",
+        "--threads",
+        "2",
+        "--out",
+        out,
+    ];
+    let printed = Outcome::of(&mut desk.program("python3", &arguments))
+        .succeeds()
+        .out;
     let (memory, read) = printed.trim().split_once(' ').unwrap();
     (memory.parse().unwrap(), read.parse().unwrap())
 }
@@ -20,31 +32,56 @@ fn memory_does_not_grow_with_the_years() {
     let desk = sea();
     // A year is 26 million values, or 105 MB as floats.
     for year in 0..6 {
-        let file = Nc::new(&desk, &format!("sun{year}.nc")).time(&steps(8760.0 * f64::from(year), 1.0, 8760), HOURS);
-        file.mesh(Mesh(BOX, 0.1)).deflated(&[24, 50, 60]).uniform("SWGDN", "units=W m-2", 200.0);
+        let file = Nc::new(&desk, &format!("sun{year}.nc"))
+            .time(&steps(8760.0 * f64::from(year), 1.0, 8760), HOURS);
+        file.mesh(Mesh(BOX, 0.1))
+            .deflated(&[24, 50, 60])
+            .uniform("SWGDN", "units=W m-2", 200.0);
     }
     let peak = |files: &str| {
         write_pipeline(&desk, &format!("solar = '{files}'"));
         measured(&desk, "out").0
     };
     let (two_years, six_years) = (peak("sun[01].nc"), peak("sun*.nc"));
-    assert!(six_years < two_years + 105.0, "{two_years} MB grew to {six_years}");
-    assert_eq!(Results(desk.path("out")).raster("resource/ghi").at((-91.0, 14.5)), Some(1752.0));
+    assert!(
+        six_years < two_years + 105.0,
+        "{two_years} MB grew to {six_years}"
+    );
+    assert_eq!(
+        Results(desk.path("out"))
+            .raster("resource/ghi")
+            .at((-91.0, 14.5)),
+        Some(1752.0)
+    );
 }
 
 #[test]
 fn the_whole_of_gebco_is_within_the_limits_and_is_read_by_window() {
     let desk = Desk::new();
     let globe = Nc::new(&desk, "relief.nc").mesh(Mesh([-180.0, -90.0, 180.0, 90.0], 1.0 / 240.0));
-    globe.deflated(&[240, 240]).uniform("elevation", "units=m", -3000.0);
+    globe
+        .deflated(&[240, 240])
+        .uniform("elevation", "units=m", -3000.0);
     write_pipeline(&desk, "");
     let plan = desk.seascreen(&["check", "p.toml", "--json"]).json();
-    assert_eq!([&plan["grid"]["width"], &plan["grid"]["height"]], [86_400, 43_200]);
+    assert_eq!(
+        [&plan["grid"]["width"], &plan["grid"]["height"]],
+        [86_400, 43_200]
+    );
     // Depth alone is 15 GB of floats.
-    assert!(plan["estimate"]["disk_mb"].as_f64().unwrap() > 5000.0 && plan["estimate"]["memory_mb"].is_number());
+    assert!(
+        plan["estimate"]["disk_mb"].as_f64().unwrap() > 5000.0
+            && plan["estimate"]["memory_mb"].is_number()
+    );
 
-    desk.write("land.geojson", layer(&[("land", square(-92.0, 13.5, -89.0, 14.0))]));
-    write_pipeline(&desk, "coastline = 'land.geojson'\n[region]\nbbox = [-91, 12, -90, 13]");
+    desk.write(
+        "land.geojson",
+        layer(&[("land", square(-92.0, 13.5, -89.0, 14.0))]),
+    );
+    write_pipeline(
+        &desk,
+        "coastline = 'land.geojson'\n[region]\nbbox = [-91, 12, -90, 13]",
+    );
     let memory = measured(&desk, "out").0;
     assert!(memory < 500.0, "{memory} MB");
     let depth = Results(desk.path("out")).raster("resource/depth");
@@ -54,8 +91,13 @@ fn the_whole_of_gebco_is_within_the_limits_and_is_read_by_window() {
 /// Speeds that do not compress, with a mean of 10 m/s.
 fn write_noisy_wind(desk: &Desk, name: &str, hours: usize, chunks: [usize; 3]) {
     let noise = |seed: f64| (seed.sin() * 43_758.545_3).rem_euclid(1.0);
-    let file = Nc::new(desk, name).time(&steps(0.0, 1.0, hours), HOURS).mesh(Mesh(BOX, 0.125)).deflated(&chunks);
-    file.variable("si100", FLOAT, "units=m/s", |at| 5.0 + 10.0 * noise(at.time + 12.9898 * at.lon + 78.233 * at.lat));
+    let file = Nc::new(desk, name)
+        .time(&steps(0.0, 1.0, hours), HOURS)
+        .mesh(Mesh(BOX, 0.125))
+        .deflated(&chunks);
+    file.variable("si100", FLOAT, "units=m/s", |at| {
+        5.0 + 10.0 * noise(at.time + 12.9898 * at.lon + 78.233 * at.lat)
+    });
 }
 
 #[test]
@@ -64,9 +106,13 @@ fn each_chunk_is_read_once_whether_it_holds_a_map_or_a_series() {
     let read = |hours: usize, chunks: [usize; 3]| {
         write_noisy_wind(&desk, "wind.nc", hours, chunks);
         write_pipeline(&desk, "wind = 'wind.nc'");
-        (measured(&desk, "out").1, desk.path("wind.nc").metadata().unwrap().len() as f64 / 1e6)
+        (
+            measured(&desk, "out").1,
+            desk.path("wind.nc").metadata().unwrap().len() as f64 / 1e6,
+        )
     };
-    // The libraries and fonts that any run reads, and the start of the file, which the netCDF library reads on each opening.
+    // The libraries and fonts that any run reads, and the start of the file, which the netCDF
+    // library reads on each opening.
     let (overhead, small_mb) = read(1000, [1, 40, 48]);
     for chunks in [[1, 40, 48], [3000, 3, 3]] {
         let (total, file_mb) = read(3000, chunks);
@@ -84,9 +130,16 @@ fn threads_inflate_chunks_while_gdal_reads_netcdf_too() {
     gdal(&desk, "gdal_translate -of VRT relief.nc relief.vrt");
     write_pipeline(&desk, "bathymetry = 'relief.vrt'\nwind = 'wind.nc'");
     let speeds = ["1", "8"].map(|threads| {
-        desk.seascreen(&["run", "p.toml", "--out", threads, "--threads", threads]).succeeds();
-        Results(desk.path(threads)).raster("resource/wind_speed").values
+        desk.seascreen(&["run", "p.toml", "--out", threads, "--threads", threads])
+            .succeeds();
+        Results(desk.path(threads))
+            .raster("resource/wind_speed")
+            .values
     });
     assert_eq!(speeds[0], speeds[1]);
-    assert!(speeds[0].iter().all(|speed| (speed.unwrap() - 10.0).abs() < 1.0));
+    assert!(
+        speeds[0]
+            .iter()
+            .all(|speed| (speed.unwrap() - 10.0).abs() < 1.0)
+    );
 }

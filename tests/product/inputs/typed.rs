@@ -9,7 +9,10 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
     let windows = text.replace('\n', "\r\n");
     vec![
         format!("\u{feff}{windows}").into_bytes(),
-        format!("\u{feff}{windows}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        format!("\u{feff}{windows}")
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect(),
         encoding_rs::WINDOWS_1252.encode(&windows).0.into_owned(),
     ]
 }
@@ -18,16 +21,29 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
 fn saved_forms(clean: &str) -> Vec<Vec<u8>> {
     let (header, rows) = clean.split_once('\n').unwrap();
     let spanish = |text: &str| text.replace(',', ";").replace('.', ",");
-    let untidy =
-        format!("Estudio de México, año 2024\n\n {} ,\n\n{rows},,\n\n", header.to_uppercase().replace(',', " , "));
+    let untidy = format!(
+        "Estudio de México, año 2024\n\n {} ,\n\n{rows},,\n\n",
+        header.to_uppercase().replace(',', " , ")
+    );
     let mut forms = encodings(&spanish(&untidy));
-    forms.extend([untidy, clean.replace(',', "\t"), format!("sep=;\n{}", spanish(clean))].map(String::into_bytes));
+    forms.extend(
+        [
+            untidy,
+            clean.replace(',', "\t"),
+            format!("sep=;\n{}", spanish(clean)),
+        ]
+        .map(String::into_bytes),
+    );
     forms
 }
 
 /// Every saved form of the table `t.csv` must give what the clean one gives, which is returned.
 #[track_caller]
-fn reads_alike<T: PartialEq + std::fmt::Debug>(desk: &Desk, clean: &str, result: impl Fn() -> T) -> T {
+fn reads_alike<T: PartialEq + std::fmt::Debug>(
+    desk: &Desk,
+    clean: &str,
+    result: impl Fn() -> T,
+) -> T {
     desk.write("t.csv", clean);
     let expected = result();
     for form in saved_forms(clean) {
@@ -40,7 +56,9 @@ fn reads_alike<T: PartialEq + std::fmt::Debug>(desk: &Desk, clean: &str, result:
 #[track_caller]
 fn plant(desk: &Desk, model: &str, settings: &str, figure: &str) -> f64 {
     let mut command = desk.command(&["plant", model, "--json"]);
-    Outcome::of(command.args(settings.split(' ').flat_map(|set| ["--set", set]))).json()[figure].as_f64().unwrap()
+    Outcome::of(command.args(settings.split(' ').flat_map(|set| ["--set", set]))).json()[figure]
+        .as_f64()
+        .unwrap()
 }
 
 #[test]
@@ -48,31 +66,61 @@ fn a_power_curve_and_a_power_matrix_read_alike_however_they_were_saved() {
     let desk = Desk::new();
     let curve = "wind_speed_m_s,power_kw\n3,0\n7.5,1250.5\n11.25,3370\n25,3370\n";
     let steady = "turbine=iea_3p4mw power_curve=t.csv wind_speed_m_s=[7.5,7.5]";
-    let factor = reads_alike(&desk, curve, || plant(&desk, "wind", steady, "gross_capacity_factor"));
+    let factor = reads_alike(&desk, curve, || {
+        plant(&desk, "wind", steady, "gross_capacity_factor")
+    });
     assert!((factor - 1250.5 / 3370.0).abs() < 0.01, "{factor}");
 
     let matrix = "kW:hs_m/te_s,5.5,7.5,9.5\n0.5,1.5,4,6.25\n1.5,20.5,45,60\n2.5,75,1120.5,1500\n";
     let one_state = "power_matrix=t.csv rated_kw=1500 hs_m=2.5 te_s=7.5 depth_m=60";
-    let factor = reads_alike(&desk, matrix, || plant(&desk, "wave", one_state, "gross_capacity_factor"));
+    let factor = reads_alike(&desk, matrix, || {
+        plant(&desk, "wave", one_state, "gross_capacity_factor")
+    });
     assert!((factor - 1120.5 / 1500.0).abs() < 1e-6, "{factor}");
 }
 
 #[test]
 fn demand_and_loads_read_alike_however_they_were_saved() {
     let desk = Desk::new();
-    let demand = format!("month,all_m3\n{}", (1..=12).map(|month| format!("{month},1200.5\n")).collect::<String>());
+    let demand = format!(
+        "month,all_m3\n{}",
+        (1..=12)
+            .map(|month| format!("{month},1200.5\n"))
+            .collect::<String>()
+    );
     let heat = |demand: &str| {
-        plant(&desk, "solar-water", &format!("{demand} lat=20 ghi_kwh_m2_day=5.5"), "energy_mwh_per_year")
+        plant(
+            &desk,
+            "solar-water",
+            &format!("{demand} lat=20 ghi_kwh_m2_day=5.5"),
+            "energy_mwh_per_year",
+        )
     };
     let typed_in = heat(&format!("demand.monthly_m3=[{}]", ["1200.5"; 12].join(",")));
-    assert_eq!(reads_alike(&desk, &demand, || heat("demand.path=t.csv")), typed_in);
+    assert_eq!(
+        reads_alike(&desk, &demand, || heat("demand.path=t.csv")),
+        typed_in
+    );
     desk.write("t.csv", format!("{demand}Total,14406\n"));
     assert_eq!(heat("demand.path=t.csv"), typed_in);
 
-    desk.write("wind.csv", format!("wind_speed_m_s\n{}", "4\n9\n".repeat(4380)));
-    let load = format!("hour,load_kw\n{}", (0..24).map(|hour| format!("{hour},40.5\n")).collect::<String>());
+    desk.write(
+        "wind.csv",
+        format!("wind_speed_m_s\n{}", "4\n9\n".repeat(4380)),
+    );
+    let load = format!(
+        "hour,load_kw\n{}",
+        (0..24)
+            .map(|hour| format!("{hour},40.5\n"))
+            .collect::<String>()
+    );
     let value = |load: &str| {
-        plant(&desk, "wind", &format!("turbine=enair_200 series=wind.csv contract.kind=net_billing {load}"), "npv_usd")
+        plant(
+            &desk,
+            "wind",
+            &format!("turbine=enair_200 series=wind.csv contract.kind=net_billing {load}"),
+            "npv_usd",
+        )
     };
     let from_table = reads_alike(&desk, &load, || value("contract.hourly=t.csv"));
     assert!((from_table / value("contract.load_mwh_per_year=354.78") - 1.0).abs() < 1e-6);
@@ -82,7 +130,9 @@ fn demand_and_loads_read_alike_however_they_were_saved() {
 fn a_series_reads_alike_however_it_was_saved_and_however_its_dates_are_written() {
     let desk = sea();
     let height = || {
-        Reading::of(&desk, "waves = 't.csv'").has("wave_power_jan_kw_per_m", 0.490_27 * 2.25 * 8.5, 0.01).get(HEIGHT)
+        Reading::of(&desk, "waves = 't.csv'")
+            .has("wave_power_jan_kw_per_m", 0.490_27 * 2.25 * 8.5, 0.01)
+            .get(HEIGHT)
     };
     let clean = "time,hs_m,te_s\n2021-01-31 18:00,1.5,8.5\n2021-02-01 00:00,2.5,9.5\n";
     assert_eq!(reads_alike(&desk, clean, height), Some(2.0));
@@ -95,9 +145,18 @@ fn a_series_reads_alike_however_it_was_saved_and_however_its_dates_are_written()
         assert_eq!(height(), Some(2.0));
     }
     for (table, words) in [
-        ("time,hs_m,te_s\n01/02/2021,1,8\n02/02/2021,1,8", &["line 2", "ambiguous"][..]),
-        ("time;hs_m;te_s\n2021-01-01;1.250;8", &["line 2", "`1.250`", "ambiguous"]),
-        ("time,hs_m,te_s\n2021-01-01,99,8", &["line 2", "physical range"]),
+        (
+            "time,hs_m,te_s\n01/02/2021,1,8\n02/02/2021,1,8",
+            &["line 2", "ambiguous"][..],
+        ),
+        (
+            "time;hs_m;te_s\n2021-01-01;1.250;8",
+            &["line 2", "`1.250`", "ambiguous"],
+        ),
+        (
+            "time,hs_m,te_s\n2021-01-01,99,8",
+            &["line 2", "physical range"],
+        ),
         ("time,hs_m,te_s\n2021-01-01,1,", &["no value under `te_s`"]),
     ] {
         desk.write("t.csv", table);
@@ -109,16 +168,28 @@ fn a_series_reads_alike_however_it_was_saved_and_however_its_dates_are_written()
 fn sunshine_on_a_local_clock_is_caught() {
     let desk = sea();
     let row = |hour: i32| {
-        format!("2021-01-{:02} {:02}:00,{:.1}\n", 1 + hour / 24, hour % 24, sunshine(f64::from(hour) + 5.5))
+        format!(
+            "2021-01-{:02} {:02}:00,{:.1}\n",
+            1 + hour / 24,
+            hour % 24,
+            sunshine(f64::from(hour) + 5.5)
+        )
     };
-    desk.write("t.csv", format!("time,ghi_w_m2\n{}", (0..240).map(row).collect::<String>()));
-    refused(&desk, "solar = { path = 't.csv', at = [-91, 14] }", &["t.csv", "utc_offset_hours = -6"]);
-    let year = 900.0 / std::f64::consts::PI * 8.76;
-    Reading::of(&desk, "solar = { path = 't.csv', at = [-91, 14], utc_offset_hours = -6 }").has(
-        GHI,
-        year,
-        0.005 * year,
+    desk.write(
+        "t.csv",
+        format!("time,ghi_w_m2\n{}", (0..240).map(row).collect::<String>()),
     );
+    refused(
+        &desk,
+        "solar = { path = 't.csv', at = [-91, 14] }",
+        &["t.csv", "utc_offset_hours = -6"],
+    );
+    let year = 900.0 / std::f64::consts::PI * 8.76;
+    Reading::of(
+        &desk,
+        "solar = { path = 't.csv', at = [-91, 14], utc_offset_hours = -6 }",
+    )
+    .has(GHI, year, 0.005 * year);
 }
 
 #[test]
@@ -126,10 +197,24 @@ fn points_and_ports_read_alike_however_they_were_saved_and_their_columns_are_nam
     let desk = sea();
     let points = || {
         write_pipeline(&desk, "");
-        let rows = csv_rows(&desk.seascreen(&["site", "p.toml", "--points", "t.csv"]).succeeds().out);
-        let name = |row: &crate::harness::Row| row.get("name").unwrap_or_else(|| &row["NAME"]).clone();
+        let rows = csv_rows(
+            &desk
+                .seascreen(&["site", "p.toml", "--points", "t.csv"])
+                .succeeds()
+                .out,
+        );
+        let name =
+            |row: &crate::harness::Row| row.get("name").unwrap_or_else(|| &row["NAME"]).clone();
         rows.iter()
-            .map(|row| format!("{} {} {} {}", name(row), row["lon"], row["lat"], row["depth_m"]))
+            .map(|row| {
+                format!(
+                    "{} {} {} {}",
+                    name(row),
+                    row["lon"],
+                    row["lat"],
+                    row["depth_m"]
+                )
+            })
             .collect::<Vec<_>>()
     };
     let clean = "name,lon,lat\nSan José,-91.125,12.125\nÑandú,-93.5,13.75\n";
@@ -144,38 +229,69 @@ fn points_and_ports_read_alike_however_they_were_saved_and_their_columns_are_nam
         assert_eq!(points(), expected);
     }
     desk.write("t.csv", "name,lon,lat\nswapped,12.125,-91.125");
-    desk.seascreen(&["site", "p.toml", "--points", "t.csv"]).is_refused(&["t.csv, line 2", "swapped"]);
+    desk.seascreen(&["site", "p.toml", "--points", "t.csv"])
+        .is_refused(&["t.csv, line 2", "swapped"]);
 
     // The port lies 1.75° due north.
     let distance = || Reading::of(&desk, "ports = 't.csv'").get("distance_to_port_km");
     let km = reads_alike(&desk, "name,lon,lat\nQuetzal,-91.125,13.875\n", distance).unwrap();
-    assert!((km / crate::harness::geodesic_km(PLACE, (-91.125, 13.875)) - 1.0).abs() < 0.01, "{km}");
+    assert!(
+        (km / crate::harness::geodesic_km(PLACE, (-91.125, 13.875)) - 1.0).abs() < 0.01,
+        "{km}"
+    );
 }
 
 #[test]
 fn a_pipeline_reads_alike_in_every_encoding_and_a_windows_path_shows_its_mend() {
     let desk = sea();
-    for form in encodings("version = 1\nname = \"Bahía\"  # año\n[inputs]\nbathymetry = 'relief.nc'\n") {
+    for form in
+        encodings("version = 1\nname = \"Bahía\"  # año\n[inputs]\nbathymetry = 'relief.nc'\n")
+    {
         desk.write("p.toml", form);
-        assert_eq!(desk.seascreen(&["check", "p.toml", "--json"]).json()["name"], "Bahía");
+        assert_eq!(
+            desk.seascreen(&["check", "p.toml", "--json"]).json()["name"],
+            "Bahía"
+        );
     }
     for (path, mended) in [
         (r#""C:\Users\ana\gebco.nc""#, "C:/Users/ana/gebco.nc"),
         (r#""data\new\relief.nc""#, "data/new/relief.nc"),
         (r"'data\gebco.nc'", "data/gebco.nc"),
     ] {
-        refused(&desk, &format!("bathymetry = {path}"), &["line 3", "forward slashes", mended]);
+        refused(
+            &desk,
+            &format!("bathymetry = {path}"),
+            &["line 3", "forward slashes", mended],
+        );
     }
-    refused(&desk, "bathymetry = “relief.nc”", &["line 3", "curly quotes"]);
-    refused(&desk, "[finance]\ndiscount_rate = 0,08", &["line 5", "decimal point"]);
+    refused(
+        &desk,
+        "bathymetry = “relief.nc”",
+        &["line 3", "curly quotes"],
+    );
+    refused(
+        &desk,
+        "[finance]\ndiscount_rate = 0,08",
+        &["line 5", "decimal point"],
+    );
 }
 
 #[test]
 fn a_shapefiles_text_is_in_the_encoding_that_its_service_names() {
     let desk = sea();
-    desk.write("zone.geojson", crate::siting::layer(&[("México", crate::siting::square(-93.0, 11.0, -90.0, 13.0))]));
-    gdal(&desk, "ogr2ogr -lco ENCODING=ISO-8859-1 zone.shp zone.geojson");
+    desk.write(
+        "zone.geojson",
+        crate::siting::layer(&[("México", crate::siting::square(-93.0, 11.0, -90.0, 13.0))]),
+    );
+    gdal(
+        &desk,
+        "ogr2ogr -lco ENCODING=ISO-8859-1 zone.shp zone.geojson",
+    );
     std::fs::rename(desk.path("zone.cpg"), desk.path("zone.cst")).unwrap();
-    let found = desk.seascreen(&["inspect", "zone.shp", "--var", "NAME", "--at", "-91,12", "--json"]).json();
+    let found = desk
+        .seascreen(&[
+            "inspect", "zone.shp", "--var", "NAME", "--at", "-91,12", "--json",
+        ])
+        .json();
     assert_eq!(found["value"], "México");
 }

@@ -42,7 +42,8 @@ pub enum Store {
 
 pub const FLOAT: Store = Store::Float(f32::NAN);
 
-/// A NetCDF file in the making. Each variable has all the axes so far, in the order in which they came.
+/// A NetCDF file in the making. Each variable has all the axes so far, in the order in which they
+/// came.
 pub struct Nc {
     file: netcdf::FileMut,
     axes: Vec<(Role, String, Vec<f64>)>,
@@ -51,7 +52,10 @@ pub struct Nc {
 
 /// Attributes are written as `units=m;positive=down`.
 fn describe(variable: &mut netcdf::VariableMut, attributes: &str) {
-    for (key, value) in attributes.split(';').filter_map(|pair| pair.split_once('=')) {
+    for (key, value) in attributes
+        .split(';')
+        .filter_map(|pair| pair.split_once('='))
+    {
         variable.put_attribute(key, value).unwrap();
     }
 }
@@ -67,9 +71,14 @@ impl Nc {
     }
 
     fn create(desk: &Desk, name: &str, format: netcdf::Options) -> Self {
-        // A child that another test is starting may still hold the lock of an earlier file of this name.
+        // A child that another test is starting may still hold the lock of an earlier file of this
+        // name.
         std::fs::remove_file(desk.path(name)).ok();
-        Self { file: netcdf::create_with(desk.path(name), format).unwrap(), axes: Vec::new(), chunks: None }
+        Self {
+            file: netcdf::create_with(desk.path(name), format).unwrap(),
+            axes: Vec::new(),
+            chunks: None,
+        }
     }
 
     /// Adds a variable. NetCDF-3 must be told when its definition is over; NetCDF-4 does not mind.
@@ -83,7 +92,11 @@ impl Nc {
         define(&mut self.file.add_variable::<T>(name, dimensions).unwrap());
         self.file.enddef().unwrap();
         if !values.is_empty() {
-            self.file.variable_mut(name).unwrap().put_values(values, ..).unwrap();
+            self.file
+                .variable_mut(name)
+                .unwrap()
+                .put_values(values, ..)
+                .unwrap();
         }
         self.file.redef().unwrap();
     }
@@ -104,12 +117,8 @@ impl Nc {
     }
 
     pub fn map(self, lons: &[f64], lats: &[f64]) -> Self {
-        self.axis(Role::Lat, "latitude", lats, "units=degrees_north").axis(
-            Role::Lon,
-            "longitude",
-            lons,
-            "units=degrees_east",
-        )
+        self.axis(Role::Lat, "latitude", lats, "units=degrees_north")
+            .axis(Role::Lon, "longitude", lons, "units=degrees_east")
     }
 
     pub fn mesh(self, mesh: Mesh) -> Self {
@@ -122,21 +131,38 @@ impl Nc {
     }
 
     /// A variable with no dimension, or one along a single axis.
-    pub fn beside(mut self, name: &str, dimensions: &[&str], values: &[f64], attributes: &str) -> Self {
-        self.put(name, dimensions, values, |variable| describe(variable, attributes));
+    pub fn beside(
+        mut self,
+        name: &str,
+        dimensions: &[&str],
+        values: &[f64],
+        attributes: &str,
+    ) -> Self {
+        self.put(name, dimensions, values, |variable| {
+            describe(variable, attributes)
+        });
         self
     }
 
     /// ERA5's `expver`, as a string for each step.
     pub fn versions(mut self, dimension: &str) -> Self {
-        let mut versions = self.file.add_string_variable("expver", &[dimension]).unwrap();
+        let mut versions = self
+            .file
+            .add_string_variable("expver", &[dimension])
+            .unwrap();
         (0..versions.len()).for_each(|step| versions.put_string("0001", step).unwrap());
         self
     }
 
     /// Later variables are deflated in chunks of this shape, or of as much of it as they have.
     pub fn deflated(mut self, chunks: &[usize]) -> Self {
-        self.chunks = Some(chunks.iter().zip(&self.axes).map(|(chunk, axis)| axis.2.len().min(*chunk)).collect());
+        self.chunks = Some(
+            chunks
+                .iter()
+                .zip(&self.axes)
+                .map(|(chunk, axis)| axis.2.len().min(*chunk))
+                .collect(),
+        );
         self
     }
 
@@ -156,18 +182,31 @@ impl Nc {
             }
             at
         };
-        (0..self.axes.iter().map(|axis| axis.2.len()).product()).map(place).map(value).collect()
+        (0..self.axes.iter().map(|axis| axis.2.len()).product())
+            .map(place)
+            .map(value)
+            .collect()
     }
 
-    pub fn variable(self, name: &str, store: Store, attributes: &str, value: impl Fn(At) -> f64) -> Self {
+    pub fn variable(
+        self,
+        name: &str,
+        store: Store,
+        attributes: &str,
+        value: impl Fn(At) -> f64,
+    ) -> Self {
         let values = self.values(value);
         self.stored(name, store, attributes, &values)
     }
 
-    /// A packed variable that takes no room on disk: nothing is written, so all of it reads as `value`.
+    /// A packed variable that takes no room on disk: nothing is written, so all of it reads as
+    /// `value`.
     pub fn uniform(self, name: &str, attributes: &str, value: f64) -> Self {
         // The library fills a short with -32767.
-        let packing = format!("{attributes};scale_factor=0.5;add_offset={}", value + 0.5 * 32_767.0);
+        let packing = format!(
+            "{attributes};scale_factor=0.5;add_offset={}",
+            value + 0.5 * 32_767.0
+        );
         self.stored(name, Store::Short, &packing, &[])
     }
 
@@ -176,7 +215,10 @@ impl Nc {
         let dimensions: Vec<&str> = axes.iter().map(|axis| axis.1.as_str()).collect();
         let define = |variable: &mut netcdf::VariableMut| {
             if let Some(chunks) = chunks {
-                variable.set_chunking(&chunks).and_then(|()| variable.set_compression(1, true)).unwrap();
+                variable
+                    .set_chunking(&chunks)
+                    .and_then(|()| variable.set_compression(1, true))
+                    .unwrap();
             }
             match store {
                 Store::Float(fill) => variable.set_fill_value(fill).unwrap(),
@@ -190,16 +232,26 @@ impl Nc {
             describe(variable, attributes);
         };
         let shorts = |scale: f64, offset: f64| {
-            let pack = |value: &f64| if value.is_nan() { -32_767 } else { ((value - offset) / scale).round() as i16 };
+            let pack = |value: &f64| {
+                if value.is_nan() {
+                    -32_767
+                } else {
+                    ((value - offset) / scale).round() as i16
+                }
+            };
             values.iter().map(pack).collect::<Vec<_>>()
         };
         match store {
             Store::Float(fill) => {
-                let floats: Vec<f32> =
-                    values.iter().map(|&value| if value.is_nan() { fill } else { value as f32 }).collect();
+                let floats: Vec<f32> = values
+                    .iter()
+                    .map(|&value| if value.is_nan() { fill } else { value as f32 })
+                    .collect();
                 self.put(name, &dimensions, &floats, define);
             }
-            Store::Packed(scale, offset) => self.put(name, &dimensions, &shorts(scale, offset), define),
+            Store::Packed(scale, offset) => {
+                self.put(name, &dimensions, &shorts(scale, offset), define)
+            }
             Store::Short => self.put(name, &dimensions, &shorts(1.0, 0.0), define),
         }
         self
@@ -209,7 +261,12 @@ impl Nc {
 /// An Esri ASCII grid, with no CRS.
 pub fn write_ascii(desk: &Desk, name: &str, mesh: Mesh, value: impl Fn(f64, f64) -> f64) {
     let (lons, lats, Mesh([west, south, ..], step)) = (mesh.centres(0), mesh.centres(1), mesh);
-    let row = |&lat: &f64| lons.iter().map(|&lon| format!(" {}", value(lon, lat))).collect::<String>() + "\n";
+    let row = |&lat: &f64| {
+        lons.iter()
+            .map(|&lon| format!(" {}", value(lon, lat)))
+            .collect::<String>()
+            + "\n"
+    };
     let rows: String = lats.iter().rev().map(row).collect();
     let size = format!("ncols {}\nnrows {}", lons.len(), lats.len());
     desk.write(
@@ -221,15 +278,20 @@ pub fn write_ascii(desk: &Desk, name: &str, mesh: Mesh, value: impl Fn(f64, f64)
 /// A GeoTIFF in longitude and latitude, with no unit.
 pub fn write_tiff(desk: &Desk, name: &str, mesh: Mesh, value: impl Fn(f64, f64) -> f64) {
     write_ascii(desk, "draft.asc", mesh, value);
-    super::gdal(desk, &format!("gdal_translate -a_srs EPSG:4326 draft.asc {name}"));
+    super::gdal(
+        desk,
+        &format!("gdal_translate -a_srs EPSG:4326 draft.asc {name}"),
+    );
 }
 
 /// Moves `members` into a ZIP archive.
 pub fn write_zip(desk: &Desk, name: &str, members: &[&str]) {
     let mut zip = zip::ZipWriter::new(std::fs::File::create(desk.path(name)).unwrap());
     for member in members {
-        zip.start_file(*member, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(&std::fs::read(desk.path(member)).unwrap()).unwrap();
+        zip.start_file(*member, zip::write::SimpleFileOptions::default())
+            .unwrap();
+        zip.write_all(&std::fs::read(desk.path(member)).unwrap())
+            .unwrap();
         std::fs::remove_file(desk.path(member)).unwrap();
     }
     zip.finish().unwrap();

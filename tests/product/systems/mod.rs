@@ -1,5 +1,5 @@
-//! Tests that need other programs installed: QGIS, Slurm, the providers' clients and a schema validator.
-//! `make test-systems` runs them.
+//! Tests that need other programs installed: QGIS, Slurm, the providers' clients and a schema
+//! validator. `make test-systems` runs them.
 
 use crate::harness::{Desk, Outcome, project};
 use crate::scene::coast;
@@ -20,14 +20,21 @@ fn qgis_opens_the_moved_project_and_draws_it() {
     let name = "plants.\"wind's <2>\"={ model = 'wind' }";
     for (set, crs, feasible) in [
         (&[name, "name=A & B"][..], "EPSG:4326", "feasible"),
-        (&["language=es", "region.crs=EPSG:6372"], "EPSG:6372", "factible"),
+        (
+            &["language=es", "region.crs=EPSG:6372"],
+            "EPSG:6372",
+            "factible",
+        ),
     ] {
         desk.run("out", set);
         let moved = format!("moved to {feasible}");
         std::fs::rename(desk.path("out"), desk.path(&moved)).unwrap();
         Outcome::of(
-            desk.program("/usr/bin/python3", &[&script("open_in_qgis.py"), &moved, crs, feasible])
-                .env("QT_QPA_PLATFORM", "offscreen"),
+            desk.program(
+                "/usr/bin/python3",
+                &[&script("open_in_qgis.py"), &moved, crs, feasible],
+            )
+            .env("QT_QPA_PLATFORM", "offscreen"),
         )
         .succeeds();
     }
@@ -41,13 +48,25 @@ fn slurm_runs_the_shards_and_a_failed_one_is_run_again() {
     // A folder stands where the second shard's tiles are to go.
     let obstacle = "out/.seascreen/parts/1-of-3.tiles";
     std::fs::create_dir_all(desk.path(obstacle)).unwrap();
-    let submit = format!("'{}' submit p.toml --out out --shards 3 --wait", env!("CARGO_BIN_EXE_seascreen"));
-    let steps =
-        format!("! {submit} 2>first.txt && ! test -e out/summary.json && rmdir {obstacle} && {submit} >second.txt");
-    Outcome::of(&mut desk.program("sh", &[&script("with_slurm.sh"), "sh", "-c", &steps])).succeeds();
-    assert!(desk.text("first.txt").contains("shard(s) 1 did not finish"), "{}", desk.text("first.txt"));
+    let submit = format!(
+        "'{}' submit p.toml --out out --shards 3 --wait",
+        env!("CARGO_BIN_EXE_seascreen")
+    );
+    let steps = format!(
+        "! {submit} 2>first.txt && ! test -e out/summary.json && rmdir {obstacle} && {submit} >second.txt"
+    );
+    Outcome::of(&mut desk.program("sh", &[&script("with_slurm.sh"), "sh", "-c", &steps]))
+        .succeeds();
+    assert!(
+        desk.text("first.txt").contains("shard(s) 1 did not finish"),
+        "{}",
+        desk.text("first.txt")
+    );
     assert!(desk.text("second.txt").contains("1 of 3 shards"));
-    assert_eq!(crate::harness::Results(desk.path("out")).differences(&single), [""; 0]);
+    assert_eq!(
+        crate::harness::Results(desk.path("out")).differences(&single),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -55,13 +74,22 @@ fn slurm_runs_the_shards_and_a_failed_one_is_run_again() {
 fn the_providers_clients_accept_the_requests() {
     let desk = Desk::new();
     for bbox in ["[-94, 10, -88, 15]", "[176, -20, -178, -15]"] {
-        let set = [format!("--set=region.bbox={bbox}"), "--set=plants.steam.model=solar-trough".to_owned()];
+        let set = [
+            format!("--set=region.bbox={bbox}"),
+            "--set=plants.steam.model=solar-trough".to_owned(),
+        ];
         desk.write(
             "requests.sh",
-            Outcome::of(desk.command(&["data", &project("pipelines/template.toml")]).args(set)).succeeds().out,
+            Outcome::of(
+                desk.command(&["data", &project("pipelines/template.toml")])
+                    .args(set),
+            )
+            .succeeds()
+            .out,
         );
         Outcome::of(&mut desk.program("sh", &["-n", "requests.sh"])).succeeds();
-        Outcome::of(&mut desk.program(&python(), &[&script("parse_requests.py"), "requests.sh"])).succeeds();
+        Outcome::of(&mut desk.program(&python(), &[&script("parse_requests.py"), "requests.sh"]))
+            .succeeds();
     }
 }
 
@@ -76,9 +104,12 @@ fn the_schema_takes_the_example_pipelines_and_no_misspelt_one() {
         validate(path.unwrap().to_str().unwrap()).succeeds();
     }
     let sound = std::fs::read_to_string(project("pipelines/template.toml")).unwrap();
-    for (from, to) in
-        [("size_factor", "size_factr"), ("\"wave\"", "\"waves\""), ("0.08", "\"8 %\""), ("bathymetry =", "relief =")]
-    {
+    for (from, to) in [
+        ("size_factor", "size_factr"),
+        ("\"wave\"", "\"waves\""),
+        ("0.08", "\"8 %\""),
+        ("bathymetry =", "relief ="),
+    ] {
         desk.write("bad.toml", sound.replace(from, to));
         assert!(validate("bad.toml").err.contains("ValidationError"), "{to}");
     }

@@ -1,0 +1,170 @@
+//! Where a model writes its figures and its rules' verdicts. A map keeps only the figures that it
+//! wants and the first reason; an explanation keeps everything.
+
+use smallvec::SmallVec;
+
+use super::{Layer, Reason};
+use crate::text::Message;
+
+/// One rule, as it was tested.
+#[derive(Debug, Clone)]
+pub(crate) struct Verdict {
+    pub(crate) reason: Reason,
+    pub(crate) passed: bool,
+    pub(crate) message: Message,
+}
+
+/// Everything that was written.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Trace {
+    pub(crate) figures: Vec<(&'static Layer, f64)>,
+    pub(crate) verdicts: Vec<Verdict>,
+}
+
+impl Trace {
+    /// Apart, so that a map's rules stay small enough to be inlined.
+    #[cold]
+    #[inline(never)]
+    fn record(&mut self, reason: Reason, passed: bool, message: impl FnOnce() -> Message) {
+        self.verdicts.push(Verdict {
+            reason,
+            passed,
+            message: message(),
+        });
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct CellOutputs<'a> {
+    wanted: &'a [&'static Layer],
+    /// One for each wanted layer; NaN where there is none.
+    pub(crate) values: SmallVec<[f64; 12]>,
+    pub(crate) reason: Option<Reason>,
+    pub(crate) trace: Option<Box<Trace>>,
+}
+
+impl<'a> CellOutputs<'a> {
+    pub(crate) fn for_map(wanted: &'a [&'static Layer]) -> Self {
+        Self {
+            wanted,
+            values: SmallVec::from_elem(f64::NAN, wanted.len()),
+            reason: None,
+            trace: None,
+        }
+    }
+
+    pub(crate) fn for_explanation() -> Self {
+        Self {
+            trace: Some(Box::default()),
+            ..Self::for_map(&[])
+        }
+    }
+
+    /// Makes it ready for the next cell of a map.
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        self.values.fill(f64::NAN);
+        self.reason = None;
+    }
+
+    /// Whether a figure is worth working out.
+    #[inline(always)]
+    pub(crate) fn wants(&self, layer: &Layer) -> bool {
+        self.trace.is_some()
+            || self
+                .wanted
+                .iter()
+                .any(|wanted| std::ptr::eq(*wanted, layer))
+    }
+
+    /// Writes a figure. One that is absent or not finite stays unwritten.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, layer: &'static Layer, value: impl Into<Option<f64>>) {
+        let Some(value) = value
+            .into()
+            .filter(|value| value.abs() < f64::from(f32::MAX))
+        else {
+            return;
+        };
+        if let Some(at) = self
+            .wanted
+            .iter()
+            .position(|wanted| std::ptr::eq(*wanted, layer))
+        {
+            self.values[at] = value;
+        }
+        if let Some(trace) = &mut self.trace {
+            trace.figures.push((layer, value));
+        }
+    }
+
+    /// Records a rule, and returns whether it `passed`.
+    #[inline(always)]
+    pub(crate) fn rule(
+        &mut self,
+        reason: Reason,
+        passed: bool,
+        message: impl FnOnce() -> Message,
+    ) -> bool {
+        if !passed {
+            self.reject(reason);
+        }
+        if let Some(trace) = &mut self.trace {
+            trace.record(reason, passed, message);
+        }
+        passed
+    }
+
+    /// Rejects the cell for a rule that was tested elsewhere, and whose verdict is not recorded.
+    #[inline(always)]
+    pub(crate) fn reject(&mut self, reason: Reason) {
+        self.reason = Some(self.reason.map_or(reason, |earlier| earlier.min(reason)));
+    }
+
+    /// Tests the rule that the cell has some `data`, and hands the data back.
+    #[inline(always)]
+    pub(crate) fn needs<T>(
+        &mut self,
+        data: Option<T>,
+        message: impl FnOnce() -> Message,
+    ) -> Option<T> {
+        self.rule(Reason::NoData, data.is_some(), message);
+        data
+    }
+
+    /// Tests the rule that `value` is at least `limit`, if there is a limit.
+    #[inline(always)]
+    pub(crate) fn at_least(
+        &mut self,
+        reason: Reason,
+        value: f64,
+        limit: impl Into<Option<f64>>,
+        message: impl FnOnce(f64, f64) -> Message,
+    ) {
+        if let Some(limit) = limit.into() {
+            self.rule(reason, value >= limit, || {
+                message(value, to_two_decimals(limit))
+            });
+        }
+    }
+
+    /// Tests the rule that `value` is at most `limit`, if there is a limit.
+    #[inline(always)]
+    pub(crate) fn at_most(
+        &mut self,
+        reason: Reason,
+        value: f64,
+        limit: impl Into<Option<f64>>,
+        message: impl FnOnce(f64, f64) -> Message,
+    ) {
+        if let Some(limit) = limit.into() {
+            self.rule(reason, value <= limit, || {
+                message(value, to_two_decimals(limit))
+            });
+        }
+    }
+}
+
+fn to_two_decimals(limit: f64) -> f64 {
+    (limit * 100.0).round() / 100.0
+}

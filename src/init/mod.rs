@@ -1,0 +1,6 @@
+//! Starting a study: a pipeline for some downloads, and the requests that would get more.
+
+mod draft;
+pub(crate) mod requests;
+
+pub(crate) use draft::draft;

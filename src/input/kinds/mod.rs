@@ -1,0 +1,51 @@
+//! One descriptor for each kind of input.
+//!
+//! A descriptor holds all that the program knows of its input: keys, quantities and units, table
+//! columns, recogniser, resource layers, starter plants and provider request. The commands, the
+//! schema and the report iterate over [`KINDS`], and name no kind themselves.
+
+mod air_temperature;
+mod bathymetry;
+mod descriptor;
+mod ocean_temperature;
+mod solar;
+#[cfg(test)]
+mod tests;
+mod vectors;
+mod waves;
+mod wind;
+
+pub(crate) use bathymetry::KIND as BATHYMETRY;
+pub(super) use bathymetry::recognise as recognise_bathymetry;
+pub(crate) use descriptor::{
+    Content, CopernicusRequest, Era5Request, Geometry, InputKind, Request, SeriesKind, Starter,
+    StatedForm, TableForm,
+};
+pub(crate) use vectors::{BOUNDARY, EXCLUSION};
+
+use crate::resource::InputLayers;
+
+/// Every kind that `[inputs]` takes. A new kind is one module and one line here.
+pub(crate) static KINDS: &[&InputKind] = &[
+    &bathymetry::KIND,
+    &vectors::COASTLINE,
+    &vectors::PORTS,
+    &vectors::GRID_POINTS,
+    &vectors::ZONES,
+    &ocean_temperature::KIND,
+    &waves::KIND,
+    &wind::KIND,
+    &wind::ATLAS_KIND,
+    &solar::KIND,
+    &air_temperature::KIND,
+];
+
+/// The kinds that vary in time.
+pub(crate) fn series_kinds() -> impl Iterator<Item = &'static SeriesKind> {
+    KINDS.iter().filter_map(|kind| kind.series())
+}
+
+/// The resource layers of every kind that has any.
+pub(crate) fn resource_layers() -> Vec<&'static InputLayers> {
+    series_kinds().filter_map(|kind| kind.layers).collect()
+}

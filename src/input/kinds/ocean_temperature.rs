@@ -1,0 +1,191 @@
+//! Ocean temperature from GLORYS, HYCOM and the World Ocean Atlas.
+
+use super::{
+    Content, CopernicusRequest, InputKind, Request, SeriesKind, Starter, StatedForm, TableForm,
+};
+use crate::error::{Result, ensure};
+use crate::input::catalog::{Catalog, Known, Member};
+use crate::input::field::Field;
+use crate::input::measure::Measure;
+use crate::input::series::{Formula, Found};
+use crate::input::spec::{GRID_KEYS, STATION_KEYS};
+use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
+use crate::input::station::{Column, Station};
+use crate::input::units::Unit;
+use crate::record::{Intake, Quantity};
+use crate::resource::thermal;
+use crate::resource::thermal::{OCEAN_TEMPERATURE, salinity, sea_temperature};
+use crate::settings::{Group, settings};
+use crate::text::Text;
+
+pub(super) static KIND: InputKind = InputKind {
+    key: OCEAN_TEMPERATURE.key(),
+    shared_keys: &[GRID_KEYS, STATION_KEYS],
+    own_keys: None,
+    file_keys: &[],
+    content: Content::TimeSeries(&SERIES),
+    request: Some(Request::CopernicusMarine(CopernicusRequest {
+        json_key: "copernicusmarine",
+        title: "GLORYS monthly means",
+        dataset: "cmems_mod_glo_phy_my_0.083deg_P1M-m",
+        variables: &["thetao"],
+        variables_for_models: &[("so", "otec-open")],
+        reaches_cold_intake: true,
+        file_stem: "glorys",
+    })),
+};
+
+static SERIES: SeriesKind = SeriesKind {
+    source: OCEAN_TEMPERATURE,
+    recognise,
+    is_detected: true,
+    is_complete,
+    table: TableForm::of(&[
+        Column::new(&["warm_c"], sea_temperature(WARM), TEMPERATURE),
+        Column::new(&["cold_c"], sea_temperature(COLD), TEMPERATURE),
+    ]),
+    stated: Some(StatedForm {
+        keys: Group::of::<OceanConditions>(),
+        weather_keys: &["warm_c", "cold_c"],
+        remedy: "`warm_c` and `cold_c`",
+        example: "warm_c = 28\ncold_c = 4",
+        read: read_stated,
+    }),
+    layers: Some(&thermal::INPUT_LAYERS),
+    starters: &[Starter {
+        name: "otec",
+        model: "otec-closed",
+        hint: Some("# size_factor = 10  # ten times the 10 MW plant, which costs far less a MWh"),
+    }],
+    only_beside: None,
+    is_used_at_sea: true,
+};
+
+settings! {
+    struct OceanConditions {
+        warm_c: Steps = None,
+        cold_c: Steps = None,
+        warm_salinity: Steps = None,
+        cold_salinity: Steps = None,
+    }
+}
+
+// A record serves its intakes at whatever depth a plant asks for, so the depths here are not used.
+const WARM: Intake = Intake::Warm(0.0);
+const COLD: Intake = Intake::Cold(0.0);
+
+const TEMPERATURE: Measure = Measure::new(
+    Text::new("sea temperature", "temperatura del mar"),
+    Unit::Celsius,
+    -6.0,
+    45.0,
+)
+.with_evident_unit();
+const SALINITY: Measure =
+    Measure::new(Text::new("salinity", "salinidad"), Unit::Plain, -1.0, 70.0).with_evident_unit();
+
+/// `t_an` is the atlas's gap-free analysis; its `t_mn` has the same standard name.
+const TEMPERATURE_NAMES: Known = Known {
+    names: &[
+        "thetao",
+        "water_temp",
+        "t_an",
+        "votemper",
+        "temp",
+        "pottmp",
+        "theta",
+        "temperature",
+    ],
+    standard_names: &[
+        "sea_water_temperature",
+        "sea_water_potential_temperature",
+        "sea_water_conservative_temperature",
+    ],
+};
+
+const SALINITY_NAMES: Known = Known {
+    names: &["so", "salinity", "s_an", "salt"],
+    standard_names: &["sea_water_salinity"],
+};
+
+fn recognise(catalog: &Catalog) -> Result<Found> {
+    let has_depth = |member: &Member| {
+        member
+            .variable()
+            .layout
+            .as_ref()
+            .ok()
+            .is_none_or(|layout| !layout.depths_m.is_empty())
+    };
+    let members = catalog.find("variable", &catalog.spec.variable, &TEMPERATURE_NAMES)?;
+    let members = members.or_else(|| {
+        catalog
+            .sole()
+            .filter(|members| has_depth(&members[0]) && is_unnamed(&members[0]))
+    });
+    let members = members.ok_or_else(|| {
+        catalog.missing(
+            "sea temperature at depth",
+            "Name it by adding `variable = \"…\"` to this input",
+        )
+    })?;
+    if !has_depth(&members[0]) {
+        return Err(members[0].error(
+            "it has no depth axis. Give a product with depth levels, such as GLORYS, HYCOM or the World Ocean Atlas",
+        ));
+    }
+    let field = Field::new(catalog, members, TEMPERATURE, true)?;
+    if catalog.spec.missing_value.is_none() {
+        refuse_unmasked_land(&field)?;
+    }
+    let mut found = Found::new(vec![(sea_temperature(WARM), Formula::Plain(field))]);
+    found.offer(catalog, salinity(WARM), SALINITY, &SALINITY_NAMES);
+    Ok(found)
+}
+
+/// A file's only variable is taken for a temperature if its unit says so and no standard name says
+/// otherwise.
+fn is_unnamed(member: &Member) -> bool {
+    member.variable().standard_name.is_empty() && member.is_in(Unit::Celsius)
+}
+
+/// Some models write 0 on land and declare no mask. That is in range, and would cool every coast.
+fn refuse_unmasked_land(field: &Field) -> Result<()> {
+    const SAMPLED_ROWS: usize = 12;
+    const WARM_C: f32 = 10.0;
+    let (mut has_zero, mut has_warm) = (false, false);
+    for row in field.sample(SAMPLED_ROWS) {
+        let row = row?;
+        if row.iter().any(|value| value.is_nan()) {
+            return Ok(());
+        }
+        has_zero |= row.iter().filter(|&&value| value == 0.0).count() >= row.len().div_ceil(100);
+        has_warm |= row.iter().any(|&value| value > WARM_C);
+    }
+    if has_zero && has_warm {
+        let what = "it masks nothing, and holds exactly 0 beside warm water, as if on land. Add `missing_value = 0` to this input";
+        return Err(field.first().error(what));
+    }
+    Ok(())
+}
+
+fn is_complete(quantities: &[Quantity]) -> bool {
+    quantities.contains(&sea_temperature(WARM)) && quantities.contains(&sea_temperature(COLD))
+}
+
+fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
+    let own: OceanConditions = conditions.own()?;
+    ensure(
+        own.warm_salinity.is_some() == own.cold_salinity.is_some(),
+        "warm_salinity",
+        "give both it and `cold_salinity`, or neither",
+    )?;
+
+    let lists = [
+        Listed::new("warm_c", own.warm_c, sea_temperature(WARM), TEMPERATURE),
+        Listed::new("cold_c", own.cold_c, sea_temperature(COLD), TEMPERATURE),
+        Listed::new("warm_salinity", own.warm_salinity, salinity(WARM), SALINITY),
+        Listed::new("cold_salinity", own.cold_salinity, salinity(COLD), SALINITY),
+    ];
+    conditions.station(&SERIES, &lists, ListedSteps::MeansOrInstants)
+}

@@ -1,0 +1,229 @@
+//! A pipeline's inputs, opened and recognised.
+
+use indexmap::IndexMap;
+
+use crate::error::{Error, Result};
+use crate::grid::{Barrier, Bounds, OpenSea};
+use crate::input::kinds::{BATHYMETRY, series_kinds};
+use crate::input::provenance::{InputProvenance, VectorFacts};
+use crate::input::vector::Vectors;
+use crate::input::{Bathymetry, FileIdentity, InputSpec, Series, TimeSeriesInput};
+use crate::pipeline::Pipeline;
+use crate::progress::NoProgress;
+use crate::record::{Record, Source};
+use crate::reduce::Reducer;
+use crate::resource::{Climate, Reduction};
+use crate::sea::{Coastline, Harbour};
+use crate::text::{Notice, TextBuf};
+
+pub(crate) struct Inputs {
+    pub(crate) bathymetry: Bathymetry,
+    /// They are in the order of their descriptors.
+    pub(crate) time_series: Vec<TimeSeriesInput>,
+    pub(crate) coastline: Option<Coastline>,
+    pub(crate) ports: Option<Vec<Harbour>>,
+    pub(crate) grid_points: Option<Vec<Harbour>>,
+    pub(crate) provenance: Provenance,
+}
+
+/// What was read, and which assumptions were made in reading it.
+#[derive(Default)]
+pub(crate) struct Provenance {
+    /// Each input is under its name.
+    pub(crate) entries: IndexMap<String, InputProvenance>,
+    pub(crate) notices: Vec<Notice>,
+}
+
+impl Provenance {
+    pub(super) fn record(&mut self, name: &TextBuf, entry: InputProvenance, notices: &[Notice]) {
+        self.entries.insert(name.english().to_owned(), entry);
+        for notice in notices {
+            self.notices.push(notice.clone().about(name));
+        }
+    }
+
+    /// Opens the vector input `key`, and records it.
+    pub(super) fn vectors(
+        &mut self,
+        key: &str,
+        spec: &InputSpec,
+        pipeline: &Pipeline,
+    ) -> Result<Vectors> {
+        let vectors = Vectors::open(spec, pipeline.folder())?;
+        let entry = InputProvenance {
+            vectors: Some(VectorFacts {
+                features: vectors.features.len(),
+                extent: vectors.bounds().to_string(),
+            }),
+            ..InputProvenance::of_files(vectors.files.clone())
+        };
+        self.record(&TextBuf::verbatim(key), entry, &[]);
+        Ok(vectors)
+    }
+
+    /// Every file that was read.
+    pub(super) fn files(&self) -> Vec<&FileIdentity> {
+        self.entries
+            .values()
+            .flat_map(|entry| &entry.files)
+            .collect()
+    }
+}
+
+/// Opens the input `key`, if the pipeline has it.
+pub(super) fn opened<T>(
+    pipeline: &Pipeline,
+    key: &str,
+    open: impl FnOnce(&InputSpec) -> Result<T>,
+) -> Result<Option<T>> {
+    let Some(spec) = pipeline.input(key) else {
+        return Ok(None);
+    };
+    open(spec)
+        .map(Some)
+        .map_err(|error| error.under(&format!("inputs.{key}")))
+}
+
+impl Inputs {
+    pub(super) fn open(pipeline: &Pipeline) -> Result<Self> {
+        let folder = pipeline.folder();
+        let mut provenance = Provenance::default();
+
+        let bathymetry = opened(pipeline, BATHYMETRY.key, |spec| {
+            Bathymetry::open(spec, folder)
+        })?
+        .ok_or_else(|| Error::system("a pipeline was accepted with no bathymetry"))?;
+        provenance.record(
+            &TextBuf::verbatim(BATHYMETRY.key),
+            bathymetry.provenance(),
+            &bathymetry.notes,
+        );
+
+        let mut time_series = Vec::new();
+        for kind in series_kinds() {
+            let key = kind.source.key();
+            if let Some(input) = opened(pipeline, key, |spec| {
+                TimeSeriesInput::open(kind, spec, folder)
+            })? {
+                provenance.record(
+                    &TextBuf::verbatim(key),
+                    input.provenance.clone(),
+                    &input.notices,
+                );
+                time_series.push(input);
+            }
+        }
+
+        let coastline = opened(pipeline, "coastline", |spec| {
+            let vectors = provenance.vectors("coastline", spec, pipeline)?;
+            Ok(Coastline::new(vectors.of_polygons()?))
+        })?;
+        let mut open_harbours = |key: &str| {
+            opened(pipeline, key, |spec| {
+                let vectors = provenance.vectors(key, spec, pipeline)?;
+                harbours(&vectors, spec, bathymetry.source_grid().bounds())
+            })
+        };
+        let ports = open_harbours("ports")?;
+        let grid_points = open_harbours("grid_points")?;
+
+        Ok(Self {
+            bathymetry,
+            time_series,
+            coastline,
+            ports,
+            grid_points,
+            provenance,
+        })
+    }
+
+    /// The place of `source` among [`time_series`](Self::time_series), if the pipeline has it.
+    pub(crate) fn index_of(&self, source: Source) -> Option<usize> {
+        self.time_series
+            .iter()
+            .position(|input| input.source() == source)
+    }
+
+    /// The time series that are gridded.
+    pub(crate) fn series(&self) -> impl Iterator<Item = (Source, &Series)> {
+        self.time_series
+            .iter()
+            .filter_map(|input| Some((input.source(), input.grid()?)))
+    }
+
+    /// The climate of a cell that `barrier` cuts off from some of the nodes.
+    pub(crate) fn seen<'a>(&'a self, barrier: &'a dyn Barrier) -> impl Climate + 'a {
+        GriddedClimate {
+            inputs: self,
+            barrier,
+        }
+    }
+
+    pub(super) fn climate(&self) -> impl Climate {
+        self.seen(&OpenSea)
+    }
+}
+
+/// The named places of a layer. At least one must lie within the bathymetry's `bounds`.
+fn harbours(vectors: &Vectors, spec: &InputSpec, bounds: Bounds) -> Result<Vec<Harbour>> {
+    let names = vectors.names(spec.field.as_deref())?;
+    let mut harbours = Vec::new();
+    for (name, feature) in names.into_iter().zip(&vectors.features) {
+        for place in feature.places() {
+            harbours.push(Harbour {
+                name: name.clone(),
+                lon: place.x(),
+                lat: place.y(),
+            });
+        }
+    }
+
+    if !harbours
+        .iter()
+        .any(|harbour| bounds.contains(harbour.lon, harbour.lat))
+    {
+        return Err(vectors.error(&format!(
+            "none of its places ({}) lies on the bathymetry ({bounds}), so no route by sea is known. Check that longitude and latitude are not swapped, or give a bathymetry that reaches them",
+            vectors.bounds()
+        )));
+    }
+    Ok(harbours)
+}
+
+struct GriddedClimate<'a> {
+    inputs: &'a Inputs,
+    barrier: &'a dyn Barrier,
+}
+
+impl GriddedClimate<'_> {
+    fn input(&self, source: Source) -> Option<&TimeSeriesInput> {
+        Some(&self.inputs.time_series[self.inputs.index_of(source)?])
+    }
+}
+
+impl Climate for GriddedClimate<'_> {
+    fn record(&self, source: Source) -> Option<&Record> {
+        self.input(source).map(TimeSeriesInput::record)
+    }
+
+    fn remedy(&self, source: Source) -> String {
+        format!(
+            "Under [inputs], add `{} = \"…\"` with the path of your files",
+            source.key()
+        )
+    }
+
+    fn at(&self, reduction: &dyn Reduction, lon: f64, lat: f64) -> Result<Option<Vec<f64>>> {
+        let Some(input) = self.input(reduction.shape().source) else {
+            return Ok(None);
+        };
+        let reducer = Reducer {
+            bathymetry: &self.inputs.bathymetry,
+            bounds: Bounds::point(lon, lat),
+            cache_folder: None,
+            progress: &NoProgress,
+        };
+        let reduced = reducer.reduce(input, &[reduction])?;
+        Ok(reduced[0].at(lon, lat, self.barrier))
+    }
+}

@@ -1,0 +1,74 @@
+//! The notices that a plan gives before any series is read.
+
+use crate::grid::Bounds;
+use crate::text::{Figure, notices};
+
+notices! {
+    pub(super) fn box_crosses_180(width_deg: Figure, east: f64) -> Caveat {
+        en: "west is beyond east, so the box is taken to cross 180° and is {width_deg}° wide. If \
+             that is not meant, give {east} first",
+        es: "el oeste queda más allá del este, así que se entiende que el recuadro cruza los 180° \
+             y mide {width_deg}° de ancho. Si no es lo que desea, escriba primero {east}",
+    }
+
+    pub(super) fn region_cut(extent: Bounds) -> Caveat {
+        en: "it reaches past the bathymetry, and is cut to {extent}. Totals leave out the rest",
+        es: "rebasa la batimetría, y se recorta a {extent}. Los totales no incluyen el resto",
+    }
+
+    pub(super) fn crs_edge_in_region() -> Assumption {
+        en: "the edge of its CRS runs through it, so the rasters span the globe with a part at \
+             each end. Choose a CRS that is centred on it, such as EPSG:3832 in the Pacific",
+        es: "el borde de su sistema de coordenadas la atraviesa, así que los rásteres abarcan \
+             todo el globo, con una parte en cada extremo. Elija un sistema centrado en ella, \
+             como EPSG:3832 en el Pacífico",
+    }
+
+    pub(super) fn no_zone_in_region() -> Caveat {
+        en: "none lies in the region",
+        es: "ninguna está dentro de la región",
+    }
+
+    pub(super) fn input_outside_region(extent: Bounds) -> Caveat {
+        en: "it covers {extent}, which is no part of the region",
+        es: "abarca {extent}, que queda fuera de la región",
+    }
+
+    pub(super) fn harbours_off_bathymetry(places: usize) -> Caveat {
+        en: "{places} near the region lie past the bathymetry's edge, where no route is known, \
+             and are not used",
+        es: "{places} punto(s) cercanos a la región quedan fuera de la batimetría, donde no se \
+             conoce ninguna ruta, y no se usan",
+    }
+
+    pub(super) fn price_year_differs(own_year: u32, run_year: u32) -> Caveat {
+        en: "its costs are in dollars of {own_year}, and the run's in those of {run_year}. Only \
+             best_technology.tif converts them",
+        es: "sus costos están en dólares de {own_year}, y los de la corrida en dólares de \
+             {run_year}. Solo best_technology.tif los convierte",
+    }
+
+    pub(super) fn shore_stands_in_for_port() -> Caveat {
+        en: "with no `inputs.ports`, the distance to shore stands in for that to the port in \
+             costs, and `max_distance_to_port_km` is not tested",
+        es: "sin `inputs.ports`, los costos usan la distancia a la costa en lugar de la distancia \
+             al puerto, y no se comprueba `max_distance_to_port_km`",
+    }
+
+    pub(super) fn shore_stands_in_for_grid() -> Caveat {
+        en: "with no `inputs.grid_points`, the distance to shore stands in for that to the grid \
+             in costs, and `max_distance_to_grid_km` is not tested",
+        es: "sin `inputs.grid_points`, los costos usan la distancia a la costa en lugar de la \
+             distancia a la red, y no se comprueba `max_distance_to_grid_km`",
+    }
+
+    pub(super) fn distance_to_grid_not_tested() -> Caveat {
+        en: "with no `inputs.grid_points`, `max_distance_to_grid_km` is not tested",
+        es: "sin `inputs.grid_points`, no se comprueba `max_distance_to_grid_km`",
+    }
+
+    pub(super) fn uncertainty_does_not_apply() -> Caveat {
+        en: "nothing in [uncertainty] applies to it, so its percentiles are all the same",
+        es: "nada de [uncertainty] se le aplica, así que todos sus percentiles son iguales",
+    }
+}

@@ -1,0 +1,53 @@
+//! The rules and notices of a wave farm.
+
+use crate::text::{messages, notices};
+
+notices! {
+    pub(super) fn wave_energy_given() -> Caveat {
+        en: "its energy is given, so it does not depend on the waves",
+        es: "su energía es un dato, así que no depende del oleaje",
+    }
+
+    pub(super) fn device_costs_unknown() -> Caveat {
+        en: "no costs are known for this device, so it has energy and no LCOE. Add \
+             `capex_usd_per_kw` and `opex_usd_per_kw_year`",
+        es: "no se conocen los costos de este dispositivo, así que tiene energía pero no costo \
+             nivelado. Añada `capex_usd_per_kw` y `opex_usd_per_kw_year`",
+    }
+
+    pub(super) fn device_costs_too_low(capex_usd_per_kw: f64, opex_usd_per_kw: f64) -> Caveat {
+        en: "its costs are far below any built design: {capex_usd_per_kw:.0} USD/kW and \
+             {opex_usd_per_kw:.0} USD/kW a year, against 15,749 and 190 for RM3 in NREL's SAM",
+        es: "sus costos están muy por debajo de los de cualquier diseño construido: \
+             {capex_usd_per_kw:.0} USD/kW y {opex_usd_per_kw:.0} USD/kW al año, frente a 15749 y \
+             190 del RM3 en el modelo SAM del NREL",
+    }
+
+    pub(super) fn device_depths_unknown() -> Caveat {
+        en: "its depth range is not known, so only `min_depth_m` and `max_depth_m` limit it",
+        es: "no se conoce su intervalo de profundidades, así que solo lo limitan `min_depth_m` y \
+             `max_depth_m`",
+    }
+}
+
+messages! {
+    pub(super) fn wave_climate_known() {
+        en: "the wave climate is known",
+        es: "se conoce el clima de oleaje",
+    }
+
+    pub(super) fn extreme_wave_height_known() {
+        en: "the 50-year wave height is known",
+        es: "se conoce la altura de ola de 50 años",
+    }
+
+    pub(super) fn min_wave_power(value: f64, limit: f64) {
+        en: "wave power {value:.1} kW/m is at least {limit} kW/m",
+        es: "la potencia del oleaje, {value:.1} kW/m, es de {limit} kW/m como mínimo",
+    }
+
+    pub(super) fn max_extreme_wave_height(value: f64, limit: f64) {
+        en: "50-year wave height {value:.1} m is at most {limit} m",
+        es: "la altura de ola de 50 años, {value:.1} m, es de {limit} m como máximo",
+    }
+}

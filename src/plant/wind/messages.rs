@@ -1,0 +1,106 @@
+//! The rules and notices of a wind farm.
+
+use crate::text::{messages, notices};
+
+notices! {
+    pub(super) fn power_curve_approximate() -> Assumption {
+        en: "its power curve is approximate: a cubic between the published cut-in and rated \
+             speeds",
+        es: "su curva de potencia es aproximada: una cúbica entre las velocidades de arranque y \
+             nominal publicadas",
+    }
+
+    pub(super) fn power_curve_exceeds_betz(speed_m_s: f64) -> Caveat {
+        en: "at {speed_m_s} m/s its curve exceeds the Betz limit for its rotor; check that the \
+             power is in kW",
+        es: "a {speed_m_s} m/s su curva supera el límite de Betz de su rotor; compruebe que la \
+             potencia está en kW",
+    }
+
+    pub(super) fn wind_unrelated_to_load() -> Assumption {
+        en: "the wind has no hours, so it is taken to be unrelated to the hourly load and prices",
+        es: "el viento no tiene datos horarios, así que se supone independiente de la demanda y \
+             de los precios horarios",
+    }
+
+    pub(super) fn offshore_farm_size_differs() -> Caveat {
+        en: "its cost per kW is that of 40 turbines of 15 MW, which other farms will not match; \
+             give `capex_usd_per_kw` if you have it",
+        es: "su costo por kW es el de 40 aerogeneradores de 15 MW, que otros parques no \
+             igualarán; indique `capex_usd_per_kw` si lo conoce",
+    }
+
+    pub(super) fn construction_finance_counted_twice() -> Caveat {
+        en: "its capital cost already holds construction finance, which `construction_months` \
+             adds again",
+        es: "su inversión ya incluye el financiamiento de la construcción, que \
+             `construction_months` vuelve a sumar",
+    }
+
+    pub(super) fn limit_beyond_cost_fits(key: &str, fitted_to: f64) -> Caveat {
+        en: "`{key}` is above {fitted_to}, where its cost fits end; costs beyond that are \
+             unreliable",
+        es: "`{key}` supera {fitted_to}, donde terminan los ajustes de sus costos; más allá, los \
+             costos no son confiables",
+    }
+
+    pub(super) fn wave_height_assumed(height_m: f64) -> Assumption {
+        en: "with no wave record of a year or more, its costs assume a mean wave height of \
+             {height_m} m (`mean_hs_m`)",
+        es: "sin un registro de oleaje de al menos un año, sus costos suponen una altura media de \
+             ola de {height_m} m (`mean_hs_m`)",
+    }
+
+    pub(super) fn wave_height_assumed_in_gaps(height_m: f64) -> Assumption {
+        en: "where the waves have no data, its costs assume a mean wave height of {height_m} m \
+             (`mean_hs_m`)",
+        es: "donde no hay datos de oleaje, sus costos suponen una altura media de ola de \
+             {height_m} m (`mean_hs_m`)",
+    }
+
+    pub(super) fn tariff_replaces_contract() -> Caveat {
+        en: "its own finance has a tariff, which is used in place of its `contract`",
+        es: "su propio financiamiento tiene una tarifa, que se usa en lugar de su `contract`",
+    }
+
+    pub(super) fn wind_energy_given() -> Caveat {
+        en: "its energy is given, so it does not depend on the wind",
+        es: "su energía es un dato, así que no depende del viento",
+    }
+
+    pub(super) fn wind_scaled_to_mast(
+        factor: f64,
+        steps: f64,
+        bias_m_s: f64,
+        bias_pct: f64,
+        rmse_m_s: f64,
+        correlation: f64,
+    ) -> Assumption {
+        en: "speeds are scaled by {factor:.3} to the mast. Over {steps:.0} common steps the \
+             input's bias is {bias_m_s:+.2} m/s ({bias_pct:+.1} %), its RMSE {rmse_m_s:.2} m/s \
+             and its correlation {correlation:.2}. One mast's ratio holds only near it",
+        es: "las velocidades se multiplican por {factor:.3} para ajustarlas a la torre de \
+             medición. En {steps:.0} pasos comunes, el sesgo del insumo es de {bias_m_s:+.2} m/s \
+             ({bias_pct:+.1} %), su error cuadrático medio de {rmse_m_s:.2} m/s y su correlación \
+             de {correlation:.2}. El factor de una torre solo vale cerca de ella",
+    }
+
+    pub(super) fn wind_scaled_to_atlas(height_m: f64) -> Assumption {
+        en: "speeds are scaled to the atlas's mean at {height_m} m, by 0.5 to 2, where it has \
+             one; the layer `wind_bias` gives the input's bias",
+        es: "las velocidades se ajustan a la media del atlas a {height_m} m, donde existe, con un \
+             factor de 0.5 a 2; la capa `wind_bias` da el sesgo del insumo",
+    }
+}
+
+messages! {
+    pub(super) fn wind_known() {
+        en: "the wind is known",
+        es: "se conoce el viento",
+    }
+
+    pub(super) fn min_hub_speed(value: f64, limit: f64) {
+        en: "mean speed at the hub {value:.1} m/s is at least {limit} m/s",
+        es: "la velocidad media en el buje, {value:.1} m/s, es de {limit} m/s como mínimo",
+    }
+}
