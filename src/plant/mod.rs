@@ -4,7 +4,7 @@ mod assess;
 mod cable;
 mod configure;
 mod demand;
-mod explain;
+pub(crate) mod explain;
 mod messages;
 mod otec;
 mod otec_closed;
