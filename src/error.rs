@@ -35,12 +35,13 @@ pub struct Error {
 }
 
 impl Error {
-    /// Whether the fault lies in the arguments, the pipeline or an input file,
-    /// so that the user can mend it. A full disk, for one, does not.
+    /// Whether the fault lies in the arguments, the pipeline or an input file, so that the user can
+    /// mend it. A full disk, for example, is not such a fault.
     pub fn is_bad_input(&self) -> bool {
         self.bad_input
     }
 
+    /// A fault that the user can mend.
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self {
             bad_input: true,
@@ -60,6 +61,7 @@ impl Error {
         Self::input(message).under(key)
     }
 
+    /// A failure of the machine or of the program itself.
     pub(crate) fn system(message: impl Into<String>) -> Self {
         Self {
             bad_input: false,

@@ -7,13 +7,15 @@ use crate::text::{Text, slug};
 /// How a layer is coloured.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Ramp {
-    /// More is better, or just more.
+    /// An amount of which more is better, or that has no better end.
     Gain,
-    /// Less is better.
+    /// An amount of which less is better.
     Cost,
+    /// A depth or a distance.
     Depth,
+    /// A temperature or an irradiation.
     Heat,
-    /// Above and below zero.
+    /// An amount that may be above or below zero.
     Balance,
     /// A direction in degrees.
     Compass,
@@ -21,24 +23,40 @@ pub(crate) enum Ramp {
     Classes(&'static [(u8, Text)]),
 }
 
+/// One result of a cell. A layer is declared once, as a static, and its address is its identity.
 #[derive(Debug)]
 pub(crate) struct Layer {
-    /// The raster's file stem.
+    /// The stem of its raster's file name.
     pub(crate) name: &'static str,
-    /// Empty for a fraction, a count or a class.
+    /// It is empty for a fraction, a count or a class.
     pub(crate) unit: &'static str,
     pub(crate) ramp: Ramp,
     pub(crate) title: Text,
 }
 
-/// Declares layers, and a list of them all.
+/// Declares layers as statics, and one more static that lists them all.
+///
+/// ```text
+/// layers!(LAYERS {
+///     POWER: "wave_power", "kW/m", Gain,
+///         en: "Mean wave power",
+///         es: "Potencia media del oleaje";
+/// });
+/// ```
 macro_rules! layers {
-    ($vis:vis $list:ident { $( $id:ident: $name:literal, $unit:literal, $ramp:expr, en: $english:literal, es: $spanish:literal; )* }) => {
-        $( $vis static $id: $crate::cell::Layer = {
+    ($vis:vis $list:ident {$(
+        $id:ident: $name:literal, $unit:literal, $ramp:expr, en: $en:literal, es: $es:literal;
+    )*}) => {
+        $($vis static $id: $crate::cell::Layer = {
             use $crate::cell::Ramp::*;
-            $crate::cell::Layer { name: $name, unit: $unit, ramp: $ramp, title: $crate::text::Text::new($english, $spanish) }
-        }; )*
-        $vis static $list: &[&$crate::cell::Layer] = &[$( &$id ),*];
+            $crate::cell::Layer {
+                name: $name,
+                unit: $unit,
+                ramp: $ramp,
+                title: $crate::text::Text::new($en, $es),
+            }
+        };)*
+        $vis static $list: &[&$crate::cell::Layer] = &[$(&$id),*];
     };
 }
 pub(crate) use layers;
@@ -52,7 +70,7 @@ impl Layer {
             .replace("°C", "c")
             .replace('°', "deg")
             .replace('%', "pct");
-        // The rasters' name for it is the shorter one that analysts use.
+        // This raster has the name that analysts use, and its key has the one that scripts rely on.
         let name = if self.name == "net_power" {
             "net_mean"
         } else {
@@ -61,54 +79,49 @@ impl Layer {
         slug(&format!("{name} {unit}"))
     }
 
+    #[inline(always)]
     pub(crate) fn is_among(&self, layers: &[&Layer]) -> bool {
         layers.iter().any(|layer| std::ptr::eq(*layer, self))
     }
 
+    /// Whether `name` is its raster's name or its key.
     pub(crate) fn is_called(&self, name: &str) -> bool {
         self.name == name || self.key() == name
     }
 
-    /// A value as JSON: a class by its name.
+    /// A value as JSON. A class is written as its name.
     pub(crate) fn to_json(&self, value: f64) -> serde_json::Value {
-        match self.ramp {
-            Ramp::Classes(classes) => classes
-                .iter()
-                .find(|class| f64::from(class.0) == value)
-                .map(|class| class.1.english())
-                .into(),
-            _ => value.into(),
-        }
+        let Ramp::Classes(classes) = self.ramp else {
+            return value.into();
+        };
+        let class = classes.iter().find(|(code, _)| f64::from(*code) == value);
+        class.map(|(_, name)| name.english()).into()
     }
 }
 
-/// The `usual` layers, and then those of `offered` that are `asked` for by name. `all` asks for
-/// every one.
+/// The `default` layers, and then those of `offered` that are `asked` for by name.
+///
+/// The name `all` asks for every layer. `feasibility` is always written, so it adds nothing.
 pub(crate) fn choose_layers(
-    usual: Vec<&'static Layer>,
+    default: Vec<&'static Layer>,
     offered: &[&'static Layer],
     asked: &[String],
 ) -> Result<Vec<&'static Layer>> {
-    let mut chosen = usual;
-    for name in asked.iter().filter(|name| *name != "feasibility") {
-        let found: Vec<_> = offered
-            .iter()
-            .filter(|layer| name == "all" || layer.is_called(name))
-            .collect();
-        if found.is_empty() {
-            return Err(Error::setting(
-                "layers",
-                unknown(
-                    "layer",
-                    name,
-                    &offered.iter().map(|layer| layer.name).collect::<Vec<_>>(),
-                ),
-            ));
-        }
-        for layer in found {
-            if !layer.is_among(&chosen) {
-                chosen.push(layer);
+    let mut chosen = default;
+    for name in asked {
+        let mut is_known = name == "feasibility";
+        for layer in offered {
+            if name == "all" || layer.is_called(name) {
+                is_known = true;
+                if !layer.is_among(&chosen) {
+                    chosen.push(layer);
+                }
             }
+        }
+
+        if !is_known {
+            let valid: Vec<&str> = offered.iter().map(|layer| layer.name).collect();
+            return Err(Error::setting("layers", unknown("layer", name, &valid)));
         }
     }
     Ok(chosen)

@@ -14,7 +14,7 @@ pub(crate) enum Surface {
     Land,
 }
 
-/// Stands for a reduction that a model has asked for.
+/// The handle of a reduction that a model has asked for. [`Cell::get`] gives its results.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Slot(pub(crate) usize);
 
@@ -23,24 +23,25 @@ pub(crate) trait Samples {
     fn get(&self, slot: Slot) -> Option<&[f64]>;
 }
 
+/// One cell of the output grid, or the site that `seascreen plant` is given.
 #[derive(Clone, Copy)]
 pub(crate) struct Cell<'a> {
     pub(crate) lon: f64,
     pub(crate) lat: f64,
-    /// `None` where the bathymetry has no value.
+    /// It is `None` where the bathymetry has no value.
     pub(crate) surface: Option<Surface>,
-    /// Positive down. `None` on land, or where it is not stated.
+    /// The water depth is positive down. It is `None` on land, or where it is not stated.
     pub(crate) depth_m: Option<f64>,
-    /// 0 at sea.
+    /// The elevation is 0 at sea.
     pub(crate) elevation_m: f64,
-    /// `None` at sea, or where no plant needs it.
+    /// The slope is `None` at sea, or where no plant needs it.
     pub(crate) slope_pct: Option<f64>,
-    /// `None` on land, or where no shore is known.
+    /// It is `None` on land, or where no shore is known.
     pub(crate) distance_to_shore_km: Option<f64>,
-    /// By sea. `None` without ports, and infinite where the sea leads to none.
+    /// The length of the route by sea. It is `None` without ports, and infinite with no route.
     pub(crate) distance_to_port_km: Option<f64>,
-    /// The same for the points where a cable can join the grid. On land it is straight, and known
-    /// only if a rule needs it.
+    /// At sea, this is the route to the nearest grid connection point, measured as that to a port.
+    /// On land it is a straight line, and is known only if a rule needs it.
     pub(crate) distance_to_grid_km: Option<f64>,
     pub(crate) samples: &'a dyn Samples,
 }
@@ -53,8 +54,9 @@ impl<'a> Cell<'a> {
 
     /// How far the power must go by cable: to the grid where that is given, or else to the shore.
     pub(crate) fn cable_km(&self) -> Option<f64> {
-        self.distance_to_grid_km
-            .or(self.distance_to_shore_km)
-            .filter(|_| self.surface != Some(Surface::Land))
+        if self.surface == Some(Surface::Land) {
+            return None;
+        }
+        self.distance_to_grid_km.or(self.distance_to_shore_km)
     }
 }

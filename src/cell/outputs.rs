@@ -14,7 +14,7 @@ pub(crate) struct Verdict {
     pub(crate) message: Message,
 }
 
-/// Everything that was written.
+/// Every figure and verdict that was written for one cell.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Trace {
     pub(crate) figures: Vec<(&'static Layer, f64)>,
@@ -22,7 +22,7 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    /// Apart, so that a map's rules stay small enough to be inlined.
+    /// This is never inlined, so that the rules of a map stay small enough to be inlined.
     #[cold]
     #[inline(never)]
     fn record(&mut self, reason: Reason, passed: bool, message: impl FnOnce() -> Message) {
@@ -37,9 +37,11 @@ impl Trace {
 #[derive(Clone)]
 pub(crate) struct CellOutputs<'a> {
     wanted: &'a [&'static Layer],
-    /// One for each wanted layer; NaN where there is none.
+    /// There is one value for each wanted layer. It is NaN until it is written.
     pub(crate) values: SmallVec<[f64; 12]>,
+    /// The first rule that failed, in the order of the reasons.
     pub(crate) reason: Option<Reason>,
+    /// Only an explanation has a trace.
     pub(crate) trace: Option<Box<Trace>>,
 }
 
@@ -70,28 +72,23 @@ impl<'a> CellOutputs<'a> {
     /// Whether a figure is worth working out.
     #[inline(always)]
     pub(crate) fn wants(&self, layer: &Layer) -> bool {
-        self.trace.is_some()
-            || self
-                .wanted
-                .iter()
-                .any(|wanted| std::ptr::eq(*wanted, layer))
+        self.trace.is_some() || layer.is_among(self.wanted)
     }
 
-    /// Writes a figure. One that is absent or not finite stays unwritten.
+    /// Writes a figure, unless it is absent or a raster could not hold it.
     #[inline(always)]
     pub(crate) fn set(&mut self, layer: &'static Layer, value: impl Into<Option<f64>>) {
-        let Some(value) = value
-            .into()
-            .filter(|value| value.abs() < f64::from(f32::MAX))
-        else {
-            return;
+        let value = match value.into() {
+            Some(value) if value.abs() < f64::from(f32::MAX) => value,
+            _ => return,
         };
-        if let Some(at) = self
+
+        if let Some(index) = self
             .wanted
             .iter()
             .position(|wanted| std::ptr::eq(*wanted, layer))
         {
-            self.values[at] = value;
+            self.values[index] = value;
         }
         if let Some(trace) = &mut self.trace {
             trace.figures.push((layer, value));

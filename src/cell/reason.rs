@@ -6,8 +6,17 @@ pub(crate) const FEASIBLE: u8 = 1;
 pub(crate) const FEASIBLE_COLOUR: [u8; 3] = [0, 158, 115];
 /// The code of a cell outside the region.
 pub(crate) const OUTSIDE: u8 = 255;
+const FIRST_EXCLUSION_CODE: u8 = 100;
+/// The exclusions take these colours in turn.
+const EXCLUSION_COLOURS: [[u8; 3]; 5] = [
+    [136, 34, 85],
+    [51, 34, 136],
+    [170, 68, 153],
+    [102, 17, 0],
+    [120, 94, 240],
+];
 
-/// In the order in which they are tested: a cell's reason is the first that fails.
+/// Why a cell is rejected. A cell that fails several rules gets the first reason in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Reason {
     WrongSurface,
@@ -26,7 +35,7 @@ pub(crate) enum Reason {
 }
 
 impl Reason {
-    /// All but the exclusions.
+    /// Every reason but the exclusions.
     pub(crate) const FIXED: [Self; 11] = [
         Self::WrongSurface,
         Self::TooShallow,
@@ -57,11 +66,11 @@ impl Reason {
             Self::NoNetOutput => 10,
             Self::TooCostly => 11,
             Self::SmallPatch => 12,
-            Self::Excluded(index) => 100 + index,
+            Self::Excluded(index) => FIRST_EXCLUSION_CODE + index,
         }
     }
 
-    /// Its name, for a plant that stands on land or does not.
+    /// Its name, which for two of the reasons depends on whether the plant stands on land.
     pub(crate) fn name(self, on_land: bool) -> Text {
         match self {
             Self::WrongSurface if on_land => Text::new("sea", "mar"),
@@ -96,13 +105,9 @@ impl Reason {
             Self::NoNetOutput => [60, 60, 60],
             Self::TooCostly => [230, 159, 0],
             Self::SmallPatch => [170, 205, 180],
-            Self::Excluded(index) => [
-                [136, 34, 85],
-                [51, 34, 136],
-                [170, 68, 153],
-                [102, 17, 0],
-                [120, 94, 240],
-            ][usize::from(index % 5)],
+            Self::Excluded(index) => {
+                EXCLUSION_COLOURS[usize::from(index) % EXCLUSION_COLOURS.len()]
+            }
         }
     }
 }

@@ -30,7 +30,8 @@ client = cdsapi.Client()
 /// Print the provider requests that would get a pipeline's inputs
 #[derive(Args)]
 #[command(
-    after_help = "Example:\n  seascreen data template.toml --set 'region.bbox=[-94,10,-88,15]' --years 2016-2020"
+    after_help = "Example:\n  seascreen data template.toml --set 'region.bbox=[-94,10,-88,15]' --years \
+         2016-2020"
 )]
 pub(super) struct Data {
     #[command(flatten)]

@@ -160,7 +160,8 @@ fn region(pipeline: &Pipeline) -> Result<Bounds> {
     }
     Err(Error::setting(
         "region.bbox",
-        "the region is not known until there is a bathymetry. Under [region], add `bbox = [west, south, east, north]`",
+        "the region is not known until there is a bathymetry. Under [region], add `bbox = [west, \
+         south, east, north]`",
     ))
 }
 

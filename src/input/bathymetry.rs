@@ -1,4 +1,4 @@
-//! Elevation of land and sea floor, from GEBCO, ETOPO and the like, read by window.
+//! The elevation of the land and of the sea floor, read a window at a time.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ pub(crate) struct Bathymetry {
     field: Arc<Field>,
     /// A grid of depths leaves the land empty.
     empty_is_land: bool,
-    /// How it was read, where that rests on an assumption.
+    /// The assumptions that were made in reading it.
     pub(crate) notes: Vec<Notice>,
 }
 
@@ -60,34 +60,39 @@ impl Bathymetry {
         Error::file(&self.field.first().dataset.path, what)
     }
 
-    /// All that its values depend on.
+    /// Text that changes whenever its values may have changed.
     pub(crate) fn fingerprint(&self) -> String {
         self.field.fingerprint()
     }
 
-    /// Whether any of it lies below sea level. A few scattered strips show that, as a rule.
+    /// Whether any of it lies below sea level.
     pub(crate) fn has_sea(&self) -> Result<bool> {
+        /// A strip of this many cells takes 4 MB.
         const STRIP_CELLS: usize = 1 << 20;
-        let (width, height) = (
-            self.source_grid().x.len(),
-            self.source_grid().y.len() as i64,
-        );
-        let rows = STRIP_CELLS.div_ceil(width);
-        let mut starts: Vec<i64> = (0..height).step_by(rows).collect();
-        starts.sort_by_key(|start| (*start as usize / rows).reverse_bits());
-        for start in starts {
-            let strip = self.read(&Window {
+
+        let width = self.source_grid().x.len();
+        let height = self.source_grid().y.len();
+        let strip_rows = STRIP_CELLS.div_ceil(width);
+        // In bit-reversed order the first few strips are scattered, and as a rule they find the
+        // sea.
+        let mut strips: Vec<usize> = (0..height.div_ceil(strip_rows)).collect();
+        strips.sort_by_key(|strip| strip.reverse_bits());
+
+        for strip in strips {
+            let first_row = strip * strip_rows;
+            let end_row = height.min(first_row + strip_rows);
+            let window = Window {
                 columns: 0..width as i64,
-                rows: start..(start + rows as i64).min(height),
-            })?;
-            if strip.iter().any(|&elevation| elevation < 0.0) {
+                rows: first_row as i64..end_row as i64,
+            };
+            if self.read(&window)?.iter().any(|&elevation| elevation < 0.0) {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Metres above sea level, with rows from south to north; NaN where the files have nothing.
+    /// Reads metres above sea level, with rows from south to north. NaN marks a cell with no value.
     pub(crate) fn read(&self, window: &Window) -> Result<Array2<f32>> {
         let mut values = self
             .field

@@ -9,7 +9,7 @@ use super::dataset::{Dataset, Variable};
 use super::spec::{InputSpec, Part, expand};
 use super::units::Unit;
 use crate::error::{Error, Result};
-use crate::settings::unknown;
+use crate::settings::{List, unknown};
 use crate::text::{Notice, notices};
 
 notices! {
@@ -75,33 +75,48 @@ impl Known {
         self.rank(variable).is_some()
     }
 
+    /// How well `variable` matches. The lowest rank is the best, and a standard name ranks last.
     fn rank(&self, variable: &Variable) -> Option<usize> {
-        let by_name = self
-            .names
+        let mut names = self.names.iter();
+        if let Some(rank) = names.position(|name| name.eq_ignore_ascii_case(&variable.name)) {
+            return Some(rank);
+        }
+        let has_standard_name = self
+            .standard_names
+            .contains(&variable.standard_name.as_str());
+        has_standard_name.then_some(self.names.len())
+    }
+
+    /// The variables of one file that match best. There are several only if they tie.
+    fn best_in(&self, dataset: &Arc<Dataset>) -> Vec<Member> {
+        let ranks = dataset
+            .variables
             .iter()
-            .position(|name| name.eq_ignore_ascii_case(&variable.name));
-        by_name.or_else(|| {
-            self.standard_names
-                .contains(&variable.standard_name.as_str())
-                .then_some(self.names.len())
-        })
+            .filter_map(|variable| self.rank(variable));
+        let Some(best) = ranks.min() else {
+            return Vec::new();
+        };
+        members(dataset)
+            .filter(|member| self.rank(member.variable()) == Some(best))
+            .collect()
     }
 }
 
+/// Every variable in the files of one input.
 pub(super) struct Catalog<'a> {
     pub(super) spec: &'a InputSpec,
     folder: &'a Path,
     datasets: Vec<Arc<Dataset>>,
-    /// How the files were read, where that rests on an assumption.
+    /// The assumptions that were made in reading the files.
     notes: RefCell<Vec<Notice>>,
 }
 
 fn open_all(files: Vec<PathBuf>, spec: &InputSpec) -> Result<Vec<Arc<Dataset>>> {
-    let opened: Vec<_> = files
-        .iter()
-        .map(|path| Dataset::open(path, &spec.axes))
-        .collect::<Result<_>>()?;
-    Ok(opened.concat())
+    let mut datasets = Vec::new();
+    for path in files {
+        datasets.extend(Dataset::open(&path, &spec.axes)?);
+    }
+    Ok(datasets)
 }
 
 fn members(dataset: &Arc<Dataset>) -> impl Iterator<Item = Member> + use<> {
@@ -112,17 +127,21 @@ fn members(dataset: &Arc<Dataset>) -> impl Iterator<Item = Member> + use<> {
     })
 }
 
+/// Names some variables with their units, for a message.
 fn listing<'a>(variables: impl Iterator<Item = &'a Variable>) -> String {
-    let describe = |variable: &Variable| match &variable.units {
-        Some(units) => format!("`{}` ({units})", variable.name),
-        None => format!("`{}`", variable.name),
-    };
-    let names: BTreeSet<String> = variables.map(describe).collect();
-    if names.is_empty() {
-        "no gridded variable".to_owned()
-    } else {
-        Vec::from_iter(names.into_iter().take(40)).join(", ")
+    const MAX_LISTED: usize = 40;
+
+    let mut names = BTreeSet::new();
+    for variable in variables {
+        names.insert(match &variable.units {
+            Some(units) => format!("`{}` ({units})", variable.name),
+            None => format!("`{}`", variable.name),
+        });
     }
+    if names.is_empty() {
+        return "no gridded variable".to_owned();
+    }
+    Vec::from_iter(names.into_iter().take(MAX_LISTED)).join(", ")
 }
 
 impl<'a> Catalog<'a> {
@@ -150,7 +169,7 @@ impl<'a> Catalog<'a> {
         }
     }
 
-    /// The notes so far, and one for the files of which `used` holds nothing.
+    /// Takes the notices so far, with one more if some files are not among those `used`.
     pub(super) fn take_notes(&self, used: &[super::FileIdentity]) -> Vec<Notice> {
         let used: BTreeSet<&PathBuf> = used.iter().map(|file| &file.path).collect();
         let unused: Vec<_> = self
@@ -168,107 +187,112 @@ impl<'a> Catalog<'a> {
     }
 
     /// The variable that the user gave under `key`, from each file that has it.
+    ///
+    /// Beside `path`, the `part` is a variable's name. Without `path`, it names files.
     pub(super) fn given(
         &self,
         key: &str,
         part: &Part,
         known: &Known,
     ) -> Result<Option<Vec<Member>>> {
-        let Some(part) = part else { return Ok(None) };
-        if self.spec.path.is_none() {
-            let own = Self::of(
-                self.spec,
-                self.folder,
-                open_all(expand(&part.0, self.folder)?, self.spec)?,
-            );
-            let found = own.known(key, known)?.or_else(|| own.sole());
-            return found.map(Some).ok_or_else(|| {
-                own.missing(
-                    "variable for it",
-                    "Give `path`, and the variable's name here",
-                )
-                .under(key)
-            });
-        }
-        let name = &part.0[0];
-        let named = |same: fn(&str, &str) -> bool| {
-            self.members()
-                .filter(|member| same(&member.variable().name, name))
-                .collect::<Vec<_>>()
+        let Some(List(given)) = part else {
+            return Ok(None);
         };
-        let found = [named(|a, b| a == b), named(str::eq_ignore_ascii_case)]
-            .into_iter()
-            .find(|found| !found.is_empty());
-        found.map(Some).ok_or_else(|| {
+        let members = match self.spec.path {
+            Some(_) => self.named(&given[0]).map_err(|error| error.under(key))?,
+            None => self.in_files(key, given, known)?,
+        };
+        Ok(Some(members))
+    }
+
+    /// The variables called `name`. Case is ignored only if no variable has exactly that name.
+    fn named(&self, name: &str) -> Result<Vec<Member>> {
+        let mut members: Vec<Member> = self.members().collect();
+        if members.iter().any(|member| member.variable().name == name) {
+            members.retain(|member| member.variable().name == name);
+        } else {
+            members.retain(|member| member.variable().name.eq_ignore_ascii_case(name));
+        }
+
+        if members.is_empty() {
             let names: BTreeSet<String> = self
                 .members()
                 .map(|member| member.variable().name.clone())
                 .collect();
-            Error::file(
-                &self.datasets[0].path,
-                unknown("variable", name, &Vec::from_iter(names)),
-            )
-            .under(key)
-        })
+            let message = unknown("variable", name, &Vec::from_iter(names));
+            return Err(Error::file(&self.datasets[0].path, message));
+        }
+        Ok(members)
+    }
+
+    /// The variable that `known` names, or else the only one, in the files that `patterns` name.
+    fn in_files(&self, key: &str, patterns: &[String], known: &Known) -> Result<Vec<Member>> {
+        let datasets = open_all(expand(patterns, self.folder)?, self.spec)?;
+        let catalog = Self::of(self.spec, self.folder, datasets);
+        match catalog.known(key, known)?.or_else(|| catalog.sole()) {
+            Some(members) => Ok(members),
+            None => Err(catalog
+                .missing(
+                    "variable for it",
+                    "Give `path`, and the variable's name here",
+                )
+                .under(key)),
+        }
     }
 
     /// The variable of each file that `known` names. `key` is the override that settles a tie.
     pub(super) fn known(&self, key: &str, known: &Known) -> Result<Option<Vec<Member>>> {
         let mut found = Vec::new();
         for dataset in &self.datasets {
-            let best = dataset
-                .variables
-                .iter()
-                .filter_map(|variable| known.rank(variable))
-                .min();
-            let mut equals: Vec<Member> = members(dataset)
-                .filter(|member| best.is_some() && known.rank(member.variable()) == best)
-                .collect();
-            if equals.len() > 1 {
-                let (names, first) = (
-                    listing(equals.iter().map(Member::variable)),
-                    &equals[0].variable().name,
-                );
+            let best = known.best_in(dataset);
+            if best.len() > 1 {
+                let names = listing(best.iter().map(Member::variable));
+                let first = &best[0].variable().name;
                 return Err(Error::file(
                     &dataset.path,
                     format!(
-                        "several variables could be meant: {names}. Choose one by adding `{key} = \"{first}\"` to this input"
+                        "several variables could be meant: {names}. Choose one by adding `{key} \
+                         = \"{first}\"` to this input"
                     ),
                 ));
             }
-            found.append(&mut equals);
+            found.extend(best);
         }
-        Ok(Some(found).filter(|found| !found.is_empty()))
+        Ok((!found.is_empty()).then_some(found))
     }
 
-    /// What the user gave, or else what providers call it.
+    /// The variable that the user gave, or else the one that has a name of its providers.
     pub(super) fn find(
         &self,
         key: &str,
         part: &Part,
         known: &Known,
     ) -> Result<Option<Vec<Member>>> {
-        self.given(key, part, known)?
-            .map_or_else(|| self.known(key, known), |given| Ok(Some(given)))
+        match self.given(key, part, known)? {
+            Some(members) => Ok(Some(members)),
+            None => self.known(key, known),
+        }
     }
 
-    /// The variable of each file, if none has more than one.
+    /// The variable of each file, if every file has exactly one.
     pub(super) fn sole(&self) -> Option<Vec<Member>> {
-        (!self.datasets.is_empty()
-            && self
-                .datasets
-                .iter()
-                .all(|dataset| dataset.variables.len() == 1))
-        .then(|| self.members().collect())
+        let has_one_each = self
+            .datasets
+            .iter()
+            .all(|dataset| dataset.variables.len() == 1);
+        if self.datasets.is_empty() || !has_one_each {
+            return None;
+        }
+        Some(self.members().collect())
     }
 
     /// The error for an input that lacks `what`.
     pub(super) fn missing(&self, what: &str, remedy: &str) -> Error {
-        let held = listing(self.datasets.iter().flat_map(|dataset| &dataset.variables));
+        let variables = listing(self.datasets.iter().flat_map(|dataset| &dataset.variables));
         match self.datasets.first() {
             Some(first) => Error::file(
                 &first.path,
-                format!("found no {what}. It holds {held}. {remedy}"),
+                format!("found no {what}. It holds {variables}. {remedy}"),
             ),
             None => Error::input(format!("no {what} is named. {remedy}")),
         }

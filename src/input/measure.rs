@@ -13,6 +13,9 @@ notices! {
 }
 
 /// A physical quantity's unit, and the values that it can take.
+///
+/// A range is a little wider than anything on record. It catches a wrong unit or an undeclared fill
+/// value, and never rare weather.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Measure {
     pub(super) name: Text,
@@ -49,13 +52,13 @@ impl Measure {
         Self { max, ..self }
     }
 
-    /// Whether `value` is in range, or missing.
+    /// Whether `value` is in range, or missing. It has no branch, so a loop over it vectorises.
     #[inline(always)]
     pub(super) fn allows(&self, value: f32) -> bool {
         !((value < self.min) | (value > self.max))
     }
 
-    /// The way from a variable's unit, or from the one `stated` for it, to this measure's.
+    /// The conversion to this measure's unit from the one `stated`, or else from the variable's.
     pub(super) fn conversion(
         &self,
         catalog: &Catalog,
@@ -63,21 +66,23 @@ impl Measure {
         stated: Option<&String>,
     ) -> Result<Affine> {
         let symbol = self.unit.symbol();
-        let line = format!("add `units = \"{symbol}\"`, or whichever unit it is in, to this input");
-        match stated.or(member.variable().units.as_ref()) {
-            Some(units) => self.unit.from(units).ok_or_else(|| {
+        let remedy =
+            format!("add `units = \"{symbol}\"`, or whichever unit it is in, to this input");
+
+        if let Some(units) = stated.or(member.variable().units.as_ref()) {
+            let name = self.name.english();
+            return self.unit.from(units).ok_or_else(|| {
                 member.error(format!(
-                    "`{units}` is not a known unit of {}. If it is the right variable, {line}",
-                    self.name.english()
+                    "`{units}` is not a known unit of {name}. If it is the right variable, {remedy}"
                 ))
-            }),
-            None if self.unit_is_evident => {
-                if self.unit != Unit::Plain {
-                    catalog.note(unit_assumed(&member.variable().name, symbol));
-                }
-                Ok(Affine::IDENTITY)
-            }
-            None => Err(member.error(format!("it has no units. To say what they are, {line}"))),
+            });
         }
+        if !self.unit_is_evident {
+            return Err(member.error(format!("it has no units. To say what they are, {remedy}")));
+        }
+        if self.unit != Unit::Plain {
+            catalog.note(unit_assumed(&member.variable().name, symbol));
+        }
+        Ok(Affine::IDENTITY)
     }
 }

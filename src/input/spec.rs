@@ -1,5 +1,7 @@
 //! One entry of `[inputs]`: its files, and what the user says about them.
 
+use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
@@ -19,7 +21,7 @@ settings! {
     }
 }
 
-/// Beside `path`, the name of a variable. Without `path`, the files that hold it.
+/// Beside `path`, this is the name of a variable. Without `path`, it is the files that hold it.
 pub(super) type Part = Option<List<String>>;
 
 settings! {
@@ -82,15 +84,16 @@ impl InputSpec {
         settings::parse(self.own_keys.clone(), &[])
     }
 
-    /// The files under `path`; none if the files are named part by part.
+    /// The files under `path`. There are none if each variable names its own files.
     pub(crate) fn files(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        self.path
-            .as_ref()
-            .map_or(Ok(Vec::new()), |patterns| expand(&patterns.0, folder))
+        match &self.path {
+            Some(List(patterns)) => expand(patterns, folder),
+            None => Ok(Vec::new()),
+        }
     }
 }
 
-/// The files that `patterns` name, relative to `folder`, each once. A glob's come in natural order.
+/// The files that `patterns` name, relative to `folder`, each once.
 pub(super) fn expand(patterns: &[String], folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for pattern in patterns {
@@ -99,50 +102,58 @@ pub(super) fn expand(patterns: &[String], folder: &Path) -> Result<Vec<PathBuf>>
             files.push(literal);
             continue;
         }
-        let full = resolve(
-            pattern,
-            Path::new(&glob::Pattern::escape(&folder.to_string_lossy())),
-        )?;
-        let options = glob::MatchOptions {
-            require_literal_leading_dot: true,
-            ..glob::MatchOptions::new()
-        };
-        let found = glob::glob_with(&full.to_string_lossy(), options);
-        let mut found: Vec<PathBuf> = found
-            .map_err(|error| {
-                Error::input(format!("`{pattern}` is not a valid pattern: {}", error.msg))
-            })?
-            .flatten()
-            .collect();
-        // GDAL and QGIS leave these beside the files that they open.
-        found.retain(|path| {
-            !path.extension().is_some_and(|end| {
-                ["xml", "ovr", "idx", "qml", "msk", "prj", "tfw"]
-                    .iter()
-                    .any(|side| end == *side)
-            })
-        });
-        if found.is_empty() {
+
+        let matches = glob_matches(pattern, folder)?;
+        if matches.is_empty() {
             return Err(Error::file(
                 &literal,
                 "no file matches. Check the pattern; it is relative to the pipeline file",
             ));
         }
-        found.sort_by_cached_key(|path| natural_order(path));
-        files.extend(found);
+        files.extend(matches);
     }
-    let mut seen = std::collections::HashSet::new();
+
+    let mut seen = HashSet::new();
     files.retain(|path| seen.insert(path.clone()));
     Ok(files)
 }
 
-/// A path as a pipeline gives it, relative to `folder`.
+/// The files that a glob matches, in natural order.
+fn glob_matches(pattern: &str, folder: &Path) -> Result<Vec<PathBuf>> {
+    /// GDAL and QGIS leave files with these extensions beside the files that they open.
+    const SIDECARS: [&str; 7] = ["xml", "ovr", "idx", "qml", "msk", "prj", "tfw"];
+
+    let escaped_folder = glob::Pattern::escape(&folder.to_string_lossy());
+    let full_pattern = resolve(pattern, Path::new(&escaped_folder))?;
+    let options = glob::MatchOptions {
+        require_literal_leading_dot: true,
+        ..glob::MatchOptions::new()
+    };
+    let paths = glob::glob_with(&full_pattern.to_string_lossy(), options).map_err(|error| {
+        Error::input(format!("`{pattern}` is not a valid pattern: {}", error.msg)).caused_by(error)
+    })?;
+
+    let mut files = Vec::new();
+    for path in paths.flatten() {
+        let extension = path.extension().and_then(OsStr::to_str);
+        if !extension.is_some_and(|extension| SIDECARS.contains(&extension)) {
+            files.push(path);
+        }
+    }
+    files.sort_by_cached_key(|path| natural_order(path));
+    Ok(files)
+}
+
+/// Resolves a path as a pipeline gives it: relative to `folder`, or to the home folder after `~/`.
 pub(crate) fn resolve(path: &str, folder: &Path) -> Result<PathBuf> {
     let joined = match (path.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
         _ => folder.join(path),
     };
-    if path.contains(|letter: char| letter == '\\' || letter.is_control()) && !joined.exists() {
+
+    // In double quotes, TOML has read the `\t` of `C:\temp` as a tab.
+    let had_backslashes = path.contains(|letter: char| letter == '\\' || letter.is_control());
+    if had_backslashes && !joined.exists() {
         let mended = path
             .replace('\\', "/")
             .replace('\t', "/t")
@@ -160,15 +171,11 @@ pub(crate) fn resolve(path: &str, folder: &Path) -> Result<PathBuf> {
 /// A name with its numbers padded, so that `month_2` sorts before `month_10`.
 fn natural_order(path: &Path) -> String {
     let name: Vec<char> = path.to_string_lossy().chars().collect();
-    let pad = |run: &[char]| {
+    let mut padded = String::new();
+    for run in name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
         let text = String::from_iter(run);
-        if run[0].is_ascii_digit() {
-            format!("{text:0>20}")
-        } else {
-            text
-        }
-    };
-    name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-        .map(pad)
-        .collect()
+        let width = if run[0].is_ascii_digit() { 20 } else { 0 };
+        padded += &format!("{text:0>width$}");
+    }
+    padded
 }

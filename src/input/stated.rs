@@ -203,7 +203,8 @@ impl Listed {
                 return Err(Error::setting(
                     self.key,
                     format!(
-                        "found {value}, which is outside the physical range; give it in the unit that the key names"
+                        "found {value}, which is outside the physical range; give it in the unit \
+                         that the key names"
                     ),
                 ));
             }

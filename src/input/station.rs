@@ -82,7 +82,8 @@ impl Column {
             .position(|&value| !self.measure.allows(value as f32))
         {
             let fault = format!(
-                "gives {:.1} {} under `{heading}`, outside the physical range. Check the unit, and leave missing values blank",
+                "gives {:.1} {} under `{heading}`, outside the physical range. Check the unit, \
+                 and leave missing values blank",
                 values[row],
                 self.measure.unit.symbol()
             );
@@ -148,7 +149,8 @@ impl Station {
 
 /// Finds the header by a column of any kind, since one table may serve several kinds.
 fn parse_table(path: &Path) -> Result<Table> {
-    const WANTED: &str = "a header with columns such as `time`, `hs_m`, `te_s`, `wind_speed_m_s`, `ghi_w_m2`, `dni_w_m2` or `air_c`";
+    const WANTED: &str = "a header with columns such as `time`, `hs_m`, `te_s`, `wind_speed_m_s`, \
+                          `ghi_w_m2`, `dni_w_m2` or `air_c`";
 
     let spec = InputSpec::default();
     let is_known =
@@ -192,7 +194,8 @@ impl StationFile<'_> {
         {
             return Err(table.fault(
                 pair[1],
-                "repeats an earlier time. Give each once, with the date and the time of day in one column",
+                "repeats an earlier time. Give each once, with the date and the time of day in \
+                 one column",
             ));
         }
         let sorted: Vec<Timestamp> = rows.iter().map(|&row| stamps[row]).collect();

@@ -11,7 +11,9 @@ use crate::text::{Notice, notices};
 
 notices! {
     fn station_stands_in() -> Caveat {
-        en: "one place's series stands in for every cell, so the maps show nothing of how it varies",
+        en:
+            "one place's series stands in for every cell, so the maps show nothing of how it \
+             varies",
         es: "la serie de un solo lugar se usa en todas las celdas, así que los mapas no muestran \
              cómo varía de un lugar a otro",
     }

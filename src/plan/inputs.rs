@@ -183,7 +183,9 @@ fn harbours(vectors: &Vectors, spec: &InputSpec, bounds: Bounds) -> Result<Vec<H
         .any(|harbour| bounds.contains(harbour.lon, harbour.lat))
     {
         return Err(vectors.error(&format!(
-            "none of its places ({}) lies on the bathymetry ({bounds}), so no route by sea is known. Check that longitude and latitude are not swapped, or give a bathymetry that reaches them",
+            "none of its places ({}) lies on the bathymetry ({bounds}), so no route by sea is \
+             known. Check that longitude and latitude are not swapped, or give a bathymetry that \
+             reaches them",
             vectors.bounds()
         )));
     }

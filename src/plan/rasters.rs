@@ -1,7 +1,7 @@
 //! The rasters of a run, in the order in which the tile loop fills them.
 
 use super::{Plan, PlantPlan};
-use crate::cell::{FEASIBLE, FEASIBLE_COLOUR, Layer, Reason, layers};
+use crate::cell::{FEASIBLE, FEASIBLE_COLOUR, Reason, layers};
 use crate::output::{self, Class, Raster};
 use crate::text::Text;
 
@@ -9,7 +9,10 @@ layers!(pub(crate) LAYERS {
     QUALITY: "quality", "", Classes(&[
         (0, Text::new("no caveat", "sin salvedades")),
         (1, Text::new("filled from a nearby node", "rellenado desde un nodo cercano")),
-        (2, Text::new("a nearer shore may lie off the data", "puede haber costa más cercana fuera de los datos")),
+        (2, Text::new(
+            "a nearer shore may lie off the data",
+            "puede haber costa más cercana fuera de los datos",
+        )),
         (3, Text::new("both", "ambas")),
     ]),
         en: "Caveats on the data",
@@ -22,20 +25,9 @@ layers!(pub(crate) LAYERS {
         es: "Fuente de electricidad más barata";
 });
 
-impl PlantPlan {
-    /// Its layers after `feasibility`.
-    fn layers(&self) -> impl Iterator<Item = &'static Layer> {
-        self.plant
-            .layers
-            .iter()
-            .copied()
-            .chain(self.draws.iter().flat_map(|draws| draws.layers()))
-    }
-}
-
 impl Plan<'_> {
-    /// The resource layers and `quality`; then each plant's `feasibility` and layers; then
-    /// `best_technology`.
+    /// The resource layers and `quality` come first, then each plant's `feasibility` and other
+    /// layers, and last `best_technology`.
     pub(crate) fn rasters(&self) -> Vec<Raster> {
         let mut rasters = Vec::new();
         for layer in self.maps.layers.iter().chain([&&QUALITY]) {
@@ -44,41 +36,43 @@ impl Plan<'_> {
                 ..Raster::of("resource", layer, false)
             });
         }
-        for plant_plan in &self.plants {
-            let own = |layer: &Layer| {
-                Raster::of(
-                    &plant_plan.plant.name,
-                    layer,
-                    plant_plan.plant.is_illustrative,
-                )
-            };
+
+        for planned in &self.plants {
+            let plant = &planned.plant;
+            let raster_of = |layer| Raster::of(&plant.name, layer, plant.is_illustrative);
             rasters.push(Raster {
-                classes: self.reasons(plant_plan),
-                ..own(&FEASIBILITY)
+                classes: self.reasons(planned),
+                ..raster_of(&FEASIBILITY)
             });
-            rasters.extend(plant_plan.layers().map(own));
+            rasters.extend(plant.layers.iter().copied().map(raster_of));
+            if let Some(draws) = &planned.draws {
+                rasters.extend(draws.layers().into_iter().map(raster_of));
+            }
         }
+
         if !self.plants.is_empty() {
-            let class = |(index, PlantPlan { plant, .. }): (usize, &PlantPlan)| {
-                plant
-                    .competes()
-                    .then(|| Class::new(index as u8 + 1, &plant.name, Class::colour_of(index)))
-            };
-            let none = Class::new(
-                0,
-                Text::new("none is feasible", "ninguna es factible"),
-                Reason::WrongSurface.colour(),
-            );
-            let classes = [none]
-                .into_iter()
-                .chain(self.plants.iter().enumerate().filter_map(class))
-                .collect();
             rasters.push(Raster {
-                classes,
+                classes: self.technologies(),
                 ..Raster::of("", &BEST_TECHNOLOGY, false)
             });
         }
         rasters
+    }
+
+    /// The classes of `best_technology`. A plant's code is its place in the pipeline, from 1.
+    fn technologies(&self) -> Vec<Class> {
+        let none = Text::new("none is feasible", "ninguna es factible");
+        let mut classes = vec![Class::new(0, none, Reason::WrongSurface.colour())];
+        for (index, PlantPlan { plant, .. }) in self.plants.iter().enumerate() {
+            if plant.competes() {
+                classes.push(Class::new(
+                    index as u8 + 1,
+                    &plant.name,
+                    Class::colour_of(index),
+                ));
+            }
+        }
+        classes
     }
 
     /// The classes of a plant's `feasibility`.

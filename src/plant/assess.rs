@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::configure::Common;
-use super::results::*;
-use super::{Limits, Model, Plant, PlantResult, Product, Traits, messages, yearly_mwh};
+use super::config::Common;
+use super::{Limits, Model, Plant, PlantResult, Product, Traits, messages, results, yearly_mwh};
 use crate::cell::{Cell, CellOutputs, Layer, Reason, Surface};
 use crate::finance::{Engine, Project, capital_recovery};
+
+/// An output or a cost beyond this comes from a division by nearly nothing, and is no result.
+const MAX_CREDIBLE: f64 = 1e30;
 
 /// A plant of the pipeline, ready to be assessed.
 pub(crate) struct ConfiguredPlant {
@@ -18,8 +20,9 @@ pub(crate) struct ConfiguredPlant {
     pub(crate) common: Common,
     pub(crate) finance: Arc<Engine>,
     pub(super) finance_keys: toml::Table,
+    /// What a MWh earns, unless the plant has a price of its own.
     pub(crate) tariff: Option<f64>,
-    /// Those to be written.
+    /// The layers that it writes.
     pub(crate) layers: Vec<&'static Layer>,
     /// Whether its record is too short for its map to be more than an illustration.
     pub(crate) is_illustrative: bool,
@@ -31,18 +34,14 @@ pub(crate) struct ConfiguredPlant {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Outcome {
     pub(crate) plant_result: PlantResult,
-    /// USD/MWh, if the plant has costs.
+    /// It is in USD/MWh, and is `None` for a plant that has no costs.
     pub(crate) levelised_cost: Option<f64>,
 }
 
 impl ConfiguredPlant {
     /// The layer of its levelised cost.
     pub(crate) fn cost_layer(&self) -> &'static Layer {
-        if self.traits.product == Product::Heat {
-            &LCOH
-        } else {
-            &LCOE
-        }
+        self.traits.product.cost_layer()
     }
 
     /// Whether it takes part in `best_technology.tif`.
@@ -60,25 +59,24 @@ impl ConfiguredPlant {
 
     /// What it would cost and yield in a cell, whatever the rules say.
     pub(crate) fn plant_result(&self, cell: &Cell) -> Option<PlantResult> {
-        self.plant
-            .operate(cell, &mut CellOutputs::for_map(&[]))
-            .map(|plant_result| self.adjusted(plant_result))
+        let result = self.plant.operate(cell, &mut CellOutputs::for_map(&[]))?;
+        Some(self.adjusted(result))
     }
 
     pub(crate) fn is_on_land(&self) -> bool {
         self.traits.surface == Surface::Land
     }
 
+    /// Whether a rule or a layer needs the slope, which is costly to compute.
     pub(crate) fn needs_slope(&self) -> bool {
-        self.is_on_land()
-            && (self.limits.max_slope_pct.is_some()
-                || self.layers.iter().any(|layer| layer.name == "slope"))
+        let writes_slope = self.layers.iter().any(|layer| layer.name == "slope");
+        self.is_on_land() && (self.limits.max_slope_pct.is_some() || writes_slope)
     }
 
-    /// The outcome in a feasible cell. Otherwise `outputs` holds the reason, and only the figures
-    /// that exist anyway.
+    /// Assesses the plant in one cell of a map.
     ///
-    /// `barred` is the first of the pipeline's own rules that the cell fails.
+    /// `barred` is the first of the pipeline's own rules that the cell fails. If the cell is not
+    /// feasible, `outputs` holds the reason, and only the figures that exist without a plant.
     pub(crate) fn assess(
         &self,
         cell: &Cell,
@@ -94,240 +92,193 @@ impl ConfiguredPlant {
         if outputs.reason.is_some() {
             return None;
         }
-        let screened = outputs.values.clone();
-        let outcome = self
-            .operate(cell, outputs)
-            .filter(|_| outputs.reason.is_none());
-        if outcome.is_none() {
-            outputs.values = screened;
+
+        let values_without_plant = outputs.values.clone();
+        let outcome = self.operate(cell, outputs);
+        if outputs.reason.is_some() {
+            outputs.values = values_without_plant;
+            return None;
         }
         outcome
     }
 
     /// Tests the siting rules. Returns whether the cell is of the plant's surface at all.
     pub(super) fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) -> bool {
-        let Some(surface) = cell
-            .surface
-            .or_else(|| outputs.needs(None, messages::elevation_known))
-        else {
-            return false;
+        let Some(surface) = cell.surface else {
+            return outputs.rule(Reason::NoData, false, messages::elevation_known);
         };
-        if !outputs.rule(Reason::WrongSurface, surface == self.traits.surface, || {
-            if self.is_on_land() {
-                messages::cell_is_land()
-            } else {
-                messages::cell_is_sea()
-            }
-        }) {
+        let surface_rule = || match self.traits.surface {
+            Surface::Land => messages::cell_is_land(),
+            Surface::Sea => messages::cell_is_sea(),
+        };
+        if !outputs.rule(
+            Reason::WrongSurface,
+            surface == self.traits.surface,
+            surface_rule,
+        ) {
             return false;
         }
-        let limits = &self.limits;
-        if let Some(depth) = cell.depth_m {
-            outputs.at_least(
-                Reason::TooShallow,
-                depth,
-                limits.min_depth_m,
-                messages::min_depth,
-            );
-            outputs.at_most(
-                Reason::TooDeep,
-                depth,
-                limits.max_depth_m,
-                messages::max_depth,
-            );
-        }
-        if self.is_on_land() {
-            outputs.at_least(
-                Reason::TooDeep,
-                cell.elevation_m,
-                limits.min_elevation_m,
-                messages::min_elevation,
-            );
-        } else if let Some(distance) =
-            outputs.needs(cell.distance_to_shore_km, messages::distance_to_shore_known)
-        {
-            outputs.at_most(
-                Reason::TooFar,
-                distance,
-                limits.max_distance_km,
-                messages::max_distance_to_shore,
-            );
-        }
-        if let Some(distance) = cell.distance_to_port_km {
-            outputs.at_most(
-                Reason::TooFar,
-                distance,
-                limits.max_distance_to_port_km,
-                messages::max_distance_to_port,
-            );
-        }
-        if let Some(distance) = cell.distance_to_grid_km {
-            outputs.rule(
-                Reason::TooFar,
-                distance.is_finite(),
-                messages::grid_reachable,
-            );
-            outputs.at_most(
-                Reason::TooFar,
-                distance,
-                limits.max_distance_to_grid_km,
-                messages::max_distance_to_grid,
-            );
-        }
-        if let Some(slope) = cell.slope_pct {
-            outputs.at_most(
-                Reason::TooSteep,
-                slope,
-                limits.max_slope_pct,
-                messages::max_slope,
-            );
-        }
+
+        self.limits.test(cell, surface, outputs);
         self.plant.screen(cell, outputs);
         true
     }
 
-    /// Runs and prices the plant, whatever the siting rules said, and tests the rules that follow
-    /// them.
+    /// Runs and prices the plant whatever the siting rules said, and tests the rules after them.
     pub(super) fn operate(&self, cell: &Cell, outputs: &mut CellOutputs) -> Option<Outcome> {
-        let plant_result = self
-            .plant
-            .operate(cell, outputs)
-            .map(|plant_result| self.adjusted(plant_result));
-        let outcome = plant_result
-            .filter(|plant_result| {
-                plant_result.project.output > 0.0 && plant_result.project.output < 1e30
-            })
-            .and_then(|plant_result| {
-                let levelised_cost = if self.traits.is_costed {
-                    Some(
-                        self.finance
-                            .levelised_cost(&plant_result.project)
-                            .filter(|cost| cost.abs() < 1e30)?,
-                    )
-                } else {
-                    None
-                };
-                Some(Outcome {
-                    plant_result,
-                    levelised_cost,
-                })
-            });
+        let outcome = self.outcome(cell, outputs);
         outputs.rule(
             Reason::NoNetOutput,
             outcome.is_some(),
             messages::delivers_energy,
         );
         let Outcome {
-            plant_result,
+            plant_result: result,
             levelised_cost,
-        } = outcome?;
+        } = outcome.as_ref()?;
 
-        let project = &plant_result.project;
-        outputs.set(&ENERGY, project.output);
-        outputs.set(&CAPACITY, plant_result.capacity_kw);
+        let energy_mwh = result.project.output;
+        outputs.set(&results::ENERGY, energy_mwh);
+        outputs.set(&results::CAPACITY, result.capacity_kw);
         outputs.set(
-            &CAPACITY_FACTOR,
-            project.output / yearly_mwh(plant_result.capacity_kw),
+            &results::CAPACITY_FACTOR,
+            energy_mwh / yearly_mwh(result.capacity_kw),
         );
-        outputs.set(
-            &ENERGY_DENSITY,
-            project.output * plant_result.plants_per_km2,
-        );
-        outputs.set(&CABLE, cell.cable_km());
-        if let Some(cost) = levelised_cost {
+        outputs.set(&results::ENERGY_DENSITY, energy_mwh * result.plants_per_km2);
+        outputs.set(&results::CABLE, cell.cable_km());
+
+        if let Some(cost) = *levelised_cost {
             outputs.at_most(
                 Reason::TooCostly,
                 cost,
                 self.limits.max_lcoe_usd_per_mwh,
                 messages::max_levelised_cost,
             );
-            outputs.set(self.cost_layer(), cost);
-            outputs.set(&CAPEX, project.capex);
-            outputs.set(&UNIT_CAPEX, project.capex / plant_result.capacity_kw);
-            outputs.set(
-                &OPEX,
-                project.fixed_opex + project.variable_opex * project.output,
-            );
-            if outputs.wants(&FLAT_COST) {
-                outputs.set(&FLAT_COST, self.finance.flat_levelised_cost(project));
-            }
-            self.plant.price_co_product(&plant_result, outputs);
-            if let Some(price) = plant_result.price {
-                self.returns(&plant_result, price, outputs);
+            self.write_costs(result, cost, outputs);
+            if let Some(price) = result.price {
+                self.write_returns(result, price, outputs);
             }
         }
         outcome
     }
 
-    /// With the multipliers, and with what the finance adds to any plant.
-    fn adjusted(&self, plant_result: PlantResult) -> PlantResult {
-        let (
-            Common {
-                capex_multiplier,
-                opex_multiplier,
-                energy_multiplier,
-                ..
-            },
-            terms,
-        ) = (&self.common, self.finance.terms());
-        let capex = plant_result.project.capex * capex_multiplier;
+    /// Runs the plant and levelises its cost. The result is `None` if it delivers nothing.
+    fn outcome(&self, cell: &Cell, outputs: &mut CellOutputs) -> Option<Outcome> {
+        let plant_result = self.adjusted(self.plant.operate(cell, outputs)?);
+        let energy_mwh = plant_result.project.output;
+        if !(energy_mwh > 0.0 && energy_mwh < MAX_CREDIBLE) {
+            return None;
+        }
+        if !self.traits.is_costed {
+            return Some(Outcome {
+                plant_result,
+                levelised_cost: None,
+            });
+        }
+
+        let cost = self.finance.levelised_cost(&plant_result.project)?;
+        (cost.abs() < MAX_CREDIBLE).then_some(Outcome {
+            plant_result,
+            levelised_cost: Some(cost),
+        })
+    }
+
+    /// Applies the multipliers, and the credit and replacement that the finance adds to any plant.
+    fn adjusted(&self, result: PlantResult) -> PlantResult {
+        let common = &self.common;
+        let terms = self.finance.terms();
+        let base = &result.project;
+
+        let capex = base.capex * common.capex_multiplier;
         let project = Project {
             capex,
-            fixed_opex: plant_result.project.fixed_opex * opex_multiplier,
-            variable_opex: plant_result.project.variable_opex * opex_multiplier,
-            output: plant_result.project.output * energy_multiplier,
-            credit: plant_result.project.credit + terms.credit_usd_per_year,
-            replacement: plant_result.project.replacement + terms.replacement_share * capex,
+            fixed_opex: base.fixed_opex * common.opex_multiplier,
+            variable_opex: base.variable_opex * common.opex_multiplier,
+            output: base.output * common.energy_multiplier,
+            credit: base.credit + terms.credit_usd_per_year,
+            replacement: base.replacement + terms.replacement_share * capex,
         };
         PlantResult {
             project,
-            price: plant_result.price.or(self.tariff),
-            ..plant_result
+            price: result.price.or(self.tariff),
+            ..result
         }
     }
 
-    fn returns(&self, plant_result: &PlantResult, price: f64, outputs: &mut CellOutputs) {
-        let (engine, project, terms) = (&self.finance, &plant_result.project, self.finance.terms());
-        let npv = engine.npv(project, price);
-        outputs.set(&PRICE, price);
-        outputs.set(&NPV, npv);
-        if outputs.wants(&NET_COST) {
+    fn write_costs(&self, result: &PlantResult, levelised_cost: f64, outputs: &mut CellOutputs) {
+        let project = &result.project;
+        outputs.set(self.cost_layer(), levelised_cost);
+        outputs.set(&results::CAPEX, project.capex);
+        outputs.set(&results::UNIT_CAPEX, project.capex / result.capacity_kw);
+        outputs.set(
+            &results::OPEX,
+            project.fixed_opex + project.variable_opex * project.output,
+        );
+        if outputs.wants(&results::FLAT_COST) {
             outputs.set(
-                &NET_COST,
-                -npv * capital_recovery(terms.discount_rate, terms.life_years) / project.output,
+                &results::FLAT_COST,
+                self.finance.flat_levelised_cost(project),
             );
         }
-        if outputs.wants(&BREAK_EVEN_CAPEX) {
-            outputs.set(
-                &BREAK_EVEN_CAPEX,
-                engine
-                    .break_even_capex(project, price, plant_result.running_share)
-                    .map(|capex| capex / plant_result.capacity_kw),
-            );
+        self.plant.price_co_product(result, outputs);
+    }
+
+    /// Writes what the plant earns at `price`. The costlier figures are computed only if wanted.
+    fn write_returns(&self, result: &PlantResult, price: f64, outputs: &mut CellOutputs) {
+        let project = &result.project;
+        let terms = self.finance.terms();
+        let npv = self.finance.npv(project, price);
+        outputs.set(&results::PRICE, price);
+        outputs.set(&results::NPV, npv);
+
+        if outputs.wants(&results::NET_COST) {
+            let yearly_loss = -npv * capital_recovery(terms.discount_rate, terms.life_years);
+            outputs.set(&results::NET_COST, yearly_loss / project.output);
         }
-        if [
-            &IRR,
-            &PAYBACK,
-            &DISCOUNTED_PAYBACK,
-            &RETURN_ON_INVESTMENT,
-            &BENEFIT_COST,
-            &DEBT_COVER,
-        ]
-        .iter()
-        .any(|layer| outputs.wants(layer))
+        if outputs.wants(&results::BREAK_EVEN_CAPEX)
+            && let Some(capex) = self
+                .finance
+                .break_even_capex(project, price, result.running_share)
         {
-            let appraisal = engine.appraise(project, price);
-            outputs.set(&IRR, appraisal.irr);
-            outputs.set(&PAYBACK, appraisal.payback_years);
-            outputs.set(&DISCOUNTED_PAYBACK, appraisal.discounted_payback_years);
-            outputs.set(&RETURN_ON_INVESTMENT, appraisal.return_on_investment);
-            outputs.set(&BENEFIT_COST, appraisal.benefit_cost);
-            outputs.set(&DEBT_COVER, appraisal.least_debt_cover);
+            outputs.set(&results::BREAK_EVEN_CAPEX, capex / result.capacity_kw);
         }
-        if terms.has_debt_or_tax() && (outputs.wants(&EQUITY_NPV) || outputs.wants(&EQUITY_IRR)) {
-            let owners = engine.appraise_equity(project, price);
-            outputs.set(&EQUITY_NPV, owners.npv);
-            outputs.set(&EQUITY_IRR, owners.irr);
+        self.write_appraisal(project, price, outputs);
+
+        let wants_equity =
+            outputs.wants(&results::EQUITY_NPV) || outputs.wants(&results::EQUITY_IRR);
+        if wants_equity && terms.has_debt_or_tax() {
+            let owners = self.finance.appraise_equity(project, price);
+            outputs.set(&results::EQUITY_NPV, owners.npv);
+            outputs.set(&results::EQUITY_IRR, owners.irr);
         }
+    }
+
+    /// Writes the indicators that need the whole cash flow, if any of them is wanted.
+    fn write_appraisal(&self, project: &Project, price: f64, outputs: &mut CellOutputs) {
+        let indicators = [
+            &results::IRR,
+            &results::PAYBACK,
+            &results::DISCOUNTED_PAYBACK,
+            &results::RETURN_ON_INVESTMENT,
+            &results::BENEFIT_COST,
+            &results::DEBT_COVER,
+        ];
+        if !indicators.iter().any(|layer| outputs.wants(layer)) {
+            return;
+        }
+
+        let appraisal = self.finance.appraise(project, price);
+        outputs.set(&results::IRR, appraisal.irr);
+        outputs.set(&results::PAYBACK, appraisal.payback_years);
+        outputs.set(
+            &results::DISCOUNTED_PAYBACK,
+            appraisal.discounted_payback_years,
+        );
+        outputs.set(
+            &results::RETURN_ON_INVESTMENT,
+            appraisal.return_on_investment,
+        );
+        outputs.set(&results::BENEFIT_COST, appraisal.benefit_cost);
+        outputs.set(&results::DEBT_COVER, appraisal.least_debt_cover);
     }
 }

@@ -2,9 +2,13 @@
 
 mod assess;
 mod cable;
+mod config;
 mod configure;
+mod context;
 mod demand;
 pub(crate) mod explain;
+mod layers;
+mod limits;
 mod messages;
 mod otec;
 mod otec_closed;
@@ -19,8 +23,10 @@ mod wave;
 mod wind;
 
 pub(crate) use assess::{ConfiguredPlant, Outcome};
-use configure::Context;
-pub(crate) use configure::PlantConfig;
+pub(crate) use config::PlantConfig;
+use context::Context;
+pub(crate) use context::ReadFile;
+pub(crate) use limits::Limits;
 pub(crate) use site_table::SiteTable;
 
 use crate::cell::{Cell, CellOutputs, Layer, Surface};
@@ -28,7 +34,7 @@ use crate::error::Result;
 use crate::finance::Project;
 use crate::record::Source;
 use crate::resource::Climate;
-use crate::settings::{Group, check, settings};
+use crate::settings::Group;
 
 /// Every model. A new technology is one module and one line here.
 pub(crate) static MODELS: &[&Model] = &[
@@ -49,8 +55,8 @@ pub(crate) struct Model {
     pub(crate) inputs: &'static [Source],
     /// The settings that it takes, besides those that every plant has.
     pub(crate) groups: &'static [Group],
-    /// TOML: its own defaults for shared settings, and under `[conditions]` those of `seascreen
-    /// plant`.
+    /// Its own defaults for the shared settings, in TOML. Those under `[conditions]` apply only to
+    /// `seascreen plant`.
     pub(crate) defaults: &'static str,
     /// The name of its source, and the TOML that reproduces it; see [`PlantConfig`].
     pub(crate) preset: (&'static str, &'static str),
@@ -70,7 +76,7 @@ impl Model {
         self.groups
             .iter()
             .copied()
-            .chain([Group::of::<Limits>(), Group::of::<configure::Common>()])
+            .chain([Group::of::<Limits>(), Group::of::<config::Common>()])
     }
 }
 
@@ -78,14 +84,14 @@ impl Model {
 trait Plant: Send + Sync {
     fn traits(&self) -> Traits;
 
-    /// Tests its own rules, and writes what exists even in a cell that fails them.
+    /// Tests its own rules, and writes the figures that exist even in a cell that fails them.
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs);
 
-    /// Sizes, runs and prices it. `None` if it yields nothing there.
+    /// Sizes, runs and prices the plant. The result is `None` if it yields nothing in this cell.
     fn operate(&self, cell: &Cell, outputs: &mut CellOutputs) -> Option<PlantResult>;
 
-    /// Writes the cost of whatever else it makes, once the offer has all its adjustments.
-    fn price_co_product(&self, _offer: &PlantResult, _sheet: &mut CellOutputs) {}
+    /// Writes the cost of whatever else it makes, once the result has all its adjustments.
+    fn price_co_product(&self, _result: &PlantResult, _sheet: &mut CellOutputs) {}
 
     /// Its mean output in kW in each calendar month, as far as the record has them.
     fn monthly_kw(&self, cell: &Cell) -> Option<[f64; 12]>;
@@ -99,8 +105,18 @@ trait Plant: Send + Sync {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Product {
     Electricity,
-    /// Never ranked against electricity.
+    /// Heat is never ranked against electricity.
     Heat,
+}
+
+impl Product {
+    /// The layer of its levelised cost.
+    pub(crate) fn cost_layer(self) -> &'static Layer {
+        match self {
+            Self::Electricity => &results::LCOE,
+            Self::Heat => &results::LCOH,
+        }
+    }
 }
 
 /// What the rest of the program needs to know of a plant.
@@ -108,11 +124,11 @@ pub(crate) enum Product {
 pub(crate) struct Traits {
     pub(crate) surface: Surface,
     pub(crate) product: Product,
-    /// They apply where the pipeline sets none.
+    /// The limits that apply where the pipeline sets none.
     limits: Limits,
-    /// Written without being asked for, besides cost and energy.
+    /// The layers that are written without being asked for, besides cost and energy.
     layers: Vec<&'static Layer>,
-    /// The input of which a short record makes the plant illustrative.
+    /// The plant is only illustrative if its record of this input is too short to be a climate.
     pub(crate) weather: Option<Source>,
     /// Whether its costs are known.
     pub(crate) is_costed: bool,
@@ -134,29 +150,8 @@ impl Traits {
     }
 }
 
-settings! {
-    /// The siting rules that are open to every plant.
-    pub(crate) struct Limits {
-        /// Shallower water is rejected.
-        min_depth_m: Option<f64> = None => "check::depth",
-        /// Deeper water is rejected.
-        max_depth_m: Option<f64> = None => "check::depth",
-        /// Cells further from shore are rejected.
-        max_distance_km: Option<f64> = None => "check::non_negative",
-        /// Cells further from a port are rejected.
-        max_distance_to_port_km: Option<f64> = None => "check::non_negative",
-        /// Cells further from a grid connection point are rejected.
-        max_distance_to_grid_km: Option<f64> = None => "check::non_negative",
-        /// Steeper land is rejected.
-        max_slope_pct: Option<f64> = None => "check::non_negative",
-        /// Lower land is rejected.
-        min_elevation_m: Option<f64> = None => "check::elevation",
-        /// Cells with a higher levelised cost, of electricity or of heat, are rejected.
-        max_lcoe_usd_per_mwh: Option<f64> = None => "check::signed",
-    }
-}
-
-/// One plant in one cell. Money is in the finance's price year, and output in MWh.
+/// What one plant costs and yields in one cell. Money is in the price year of its finance, and
+/// output is in MWh.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct PlantResult {
     pub(crate) project: Project,
@@ -184,7 +179,7 @@ impl PlantResult {
     }
 }
 
-/// MWh a year from a mean output in kW.
+/// The energy that a mean output yields in a year.
 fn yearly_mwh(mean_kw: f64) -> f64 {
     mean_kw * crate::calendar::HOURS_PER_YEAR / 1000.0
 }

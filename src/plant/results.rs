@@ -2,7 +2,7 @@
 
 use crate::cell::layers;
 
-/// Those that any plant may have.
+/// The layers that any plant may have.
 pub(crate) fn shared() -> Vec<&'static crate::cell::Layer> {
     [OUTPUT, COSTS, RETURNS, UNCERTAIN].concat()
 }

@@ -2,7 +2,7 @@
 
 use super::{Content, Era5Request, InputKind, Request, SeriesKind, StatedForm, TableForm};
 use crate::error::Result;
-use crate::input::catalog::{Catalog, Known};
+use crate::input::catalog::{Catalog, Known, Member};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
 use crate::input::series::{Formula, Found};
@@ -79,21 +79,26 @@ const NAMES: Known = Known {
 };
 
 fn recognise(catalog: &Catalog) -> Result<Found> {
-    let members = catalog.find("variable", &catalog.spec.variable, &NAMES)?;
-    let members = members.or_else(|| {
-        catalog
-            .sole()
-            .filter(|members| members[0].is_band() && members[0].file_name().contains("temp"))
-    });
-    let members = members.ok_or_else(|| {
-        catalog.missing(
-            "air temperature",
-            "Name it by adding `variable = \"…\"` to this input",
-        )
-    })?;
-    let field = Field::new(catalog, members, TEMPERATURE, true)?;
+    let field = Field::new(catalog, find_temperature(catalog)?, TEMPERATURE, true)?;
     field.check_depth(None)?;
     Ok(Found::new(vec![(AIR_TEMPERATURE, Formula::Plain(field))]))
+}
+
+fn find_temperature(catalog: &Catalog) -> Result<Vec<Member>> {
+    if let Some(members) = catalog.find("variable", &catalog.spec.variable, &NAMES)? {
+        return Ok(members);
+    }
+    // A raster of the Global Solar Atlas says what it holds only in its file name.
+    if let Some(members) = catalog.sole()
+        && members[0].is_band()
+        && members[0].file_name().contains("temp")
+    {
+        return Ok(members);
+    }
+    Err(catalog.missing(
+        "air temperature",
+        "Name it by adding `variable = \"…\"` to this input",
+    ))
 }
 
 /// Adds the air's temperature to another input, if the files of that input hold it.

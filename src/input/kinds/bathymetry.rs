@@ -63,85 +63,105 @@ const MEASURE: Measure = Measure::new(
 
 /// Finds the elevation among the variables of its files.
 pub(in crate::input) fn recognise(catalog: &Catalog) -> Result<Bathymetry> {
-    let spec = catalog.spec;
-    let keys: BathymetryKeys = spec.own()?;
-    let is_source_type = |member: &Member| {
-        member.variable().name.eq_ignore_ascii_case("tid") || member.file_name().contains("_tid_")
-    };
-    if let Some(member) = catalog
-        .members()
-        .find(is_source_type)
-        .filter(|_| catalog.members().all(|member| is_source_type(&member)))
-    {
-        return Err(member.error("this is GEBCO's type identifier (TID) grid, which holds source codes and no depths. Give the elevation grid"));
-    }
-    let members = catalog
-        .find("variable", &spec.variable, &ELEVATION)?
-        .or_else(|| catalog.sole());
-    let mut members = members.ok_or_else(|| {
-        catalog.missing(
-            "elevation",
-            "Name it by adding `variable = \"…\"` to this input",
-        )
-    })?;
-    if !members.iter().all(is_source_type) {
-        members.retain(|member| !is_source_type(member));
-    }
-    let counts_down = |member: &Member| {
-        let variable = member.variable();
-        keys.positive.map_or(
-            variable.positive_down || variable.standard_name.starts_with("sea_floor_depth"),
-            |way| way == Positive::Down,
-        )
-    };
-    let empty_is_land = counts_down(&members[0]);
+    let keys: BathymetryKeys = catalog.spec.own()?;
+    let members = find_elevation(catalog)?;
+
+    let empty_is_land = counts_down(&members[0], keys.positive);
     let field = Field::converted(catalog, members, MEASURE, |member| {
-        let sign = Affine::times(if counts_down(member) { -1.0 } else { 1.0 });
-        Ok(MEASURE
-            .conversion(catalog, member, spec.units.as_ref())?
-            .then(sign))
+        let to_metres = MEASURE.conversion(catalog, member, catalog.spec.units.as_ref())?;
+        let sign = if counts_down(member, keys.positive) {
+            -1.0
+        } else {
+            1.0
+        };
+        Ok(to_metres.then(Affine::times(sign)))
     })?;
-    field.check_depth(None)?;
-    if field.stamps.len() > 1 {
-        return Err(field
-                .first()
-                .error("it changes in time, so it is no bathymetry. Give a grid of elevations, such as GEBCO's"));
-    }
-    if !field.source_grid.x.is_even() || !field.source_grid.y.is_even() {
-        return Err(field.first().error(
-            "its nodes are unevenly spaced. Regrid it, as with `cdo remapbil` or `gmt grdsample`",
-        ));
-    }
+
+    check_shape(&field)?;
     if keys.positive.is_none() && !empty_is_land {
         refuse_depths(&field)?;
     }
     Ok(Bathymetry::new(field, empty_is_land, catalog))
 }
 
-/// A grid that is called depth and is mostly positive may count downward. Read as elevation, its
-/// land would be the sea.
+fn find_elevation(catalog: &Catalog) -> Result<Vec<Member>> {
+    if let Some(first) = catalog.members().next()
+        && catalog.members().all(|member| is_type_identifier(&member))
+    {
+        return Err(first.error(
+            "this is GEBCO's type identifier (TID) grid, which holds source codes and no \
+                 depths. Give the elevation grid",
+        ));
+    }
+
+    let by_name = catalog.find("variable", &catalog.spec.variable, &ELEVATION)?;
+    let Some(mut members) = by_name.or_else(|| catalog.sole()) else {
+        return Err(catalog.missing(
+            "elevation",
+            "Name it by adding `variable = \"…\"` to this input",
+        ));
+    };
+    // GEBCO's downloads hold the TID grid beside the elevation.
+    if !members.iter().all(is_type_identifier) {
+        members.retain(|member| !is_type_identifier(member));
+    }
+    Ok(members)
+}
+
+fn is_type_identifier(member: &Member) -> bool {
+    member.variable().name.eq_ignore_ascii_case("tid") || member.file_name().contains("_tid_")
+}
+
+/// Whether its values are depths, by what the user `stated` or else by its file.
+fn counts_down(member: &Member, stated: Option<Positive>) -> bool {
+    let variable = member.variable();
+    match stated {
+        Some(positive) => positive == Positive::Down,
+        None => variable.positive_down || variable.standard_name.starts_with("sea_floor_depth"),
+    }
+}
+
+/// Fails unless it is one evenly spaced map.
+fn check_shape(field: &Field) -> Result<()> {
+    field.check_depth(None)?;
+    if field.stamps.len() > 1 {
+        return Err(field.first().error(
+            "it changes in time, so it is no bathymetry. Give a grid of elevations, such as \
+                 GEBCO's",
+        ));
+    }
+    if !field.source_grid.x.is_even() || !field.source_grid.y.is_even() {
+        return Err(field.first().error(
+            "its nodes are unevenly spaced. Regrid it, as with `cdo remapbil` or `gmt grdsample`",
+        ));
+    }
+    Ok(())
+}
+
+/// A grid that is called depth and is mostly positive may count downward. If it were read as
+/// elevation, its land would become the sea.
 fn refuse_depths(field: &Field) -> Result<()> {
     const SAMPLED_ROWS: usize = 16;
+
     let member = field.first();
     let name = if member.is_band() {
         member.file_name()
     } else {
         member.variable().name.to_lowercase()
     };
-    if !["depth", "profundidad"]
-        .iter()
-        .any(|word| name.contains(word))
-    {
+    if !name.contains("depth") && !name.contains("profundidad") {
         return Ok(());
     }
+
     let mut sum = 0.0;
     for row in field.sample(SAMPLED_ROWS) {
         sum += row?.iter().filter(|value| !value.is_nan()).sum::<f32>();
     }
     if sum > 0.0 {
         return Err(member.error(
-            "it is named as a depth and is mostly positive, and does not say which way it counts. \
-             Add `positive = \"down\"` to this input, or \"up\" if the sea floor is negative",
+            "it is named as a depth and is mostly positive, and does not say which way it \
+                 counts. Add `positive = \"down\"` to this input, or \"up\" if the sea floor is \
+                 negative",
         ));
     }
     Ok(())

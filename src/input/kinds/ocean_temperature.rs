@@ -109,62 +109,73 @@ const SALINITY_NAMES: Known = Known {
 };
 
 fn recognise(catalog: &Catalog) -> Result<Found> {
-    let has_depth = |member: &Member| {
-        member
-            .variable()
-            .layout
-            .as_ref()
-            .ok()
-            .is_none_or(|layout| !layout.depths_m.is_empty())
-    };
-    let members = catalog.find("variable", &catalog.spec.variable, &TEMPERATURE_NAMES)?;
-    let members = members.or_else(|| {
-        catalog
-            .sole()
-            .filter(|members| has_depth(&members[0]) && is_unnamed(&members[0]))
-    });
-    let members = members.ok_or_else(|| {
-        catalog.missing(
-            "sea temperature at depth",
-            "Name it by adding `variable = \"…\"` to this input",
-        )
-    })?;
+    let members = find_temperature(catalog)?;
     if !has_depth(&members[0]) {
         return Err(members[0].error(
-            "it has no depth axis. Give a product with depth levels, such as GLORYS, HYCOM or the World Ocean Atlas",
+            "it has no depth axis. Give a product with depth levels, such as GLORYS, HYCOM \
+                 or the World Ocean Atlas",
         ));
     }
     let field = Field::new(catalog, members, TEMPERATURE, true)?;
     if catalog.spec.missing_value.is_none() {
         refuse_unmasked_land(&field)?;
     }
+
     let mut found = Found::new(vec![(sea_temperature(WARM), Formula::Plain(field))]);
     found.offer(catalog, salinity(WARM), SALINITY, &SALINITY_NAMES);
     Ok(found)
 }
 
-/// A file's only variable is taken for a temperature if its unit says so and no standard name says
-/// otherwise.
-fn is_unnamed(member: &Member) -> bool {
-    member.variable().standard_name.is_empty() && member.is_in(Unit::Celsius)
+fn find_temperature(catalog: &Catalog) -> Result<Vec<Member>> {
+    if let Some(members) = catalog.find("variable", &catalog.spec.variable, &TEMPERATURE_NAMES)? {
+        return Ok(members);
+    }
+    // A file's only variable is a temperature if its unit says so, and no standard name objects.
+    if let Some(members) = catalog.sole()
+        && has_depth(&members[0])
+        && members[0].is_in(Unit::Celsius)
+        && members[0].variable().standard_name.is_empty()
+    {
+        return Ok(members);
+    }
+    Err(catalog.missing(
+        "sea temperature at depth",
+        "Name it by adding `variable = \"…\"` to this input",
+    ))
+}
+
+/// A variable whose axes cannot be read passes here, so that its own fault is the one reported.
+fn has_depth(member: &Member) -> bool {
+    match &member.variable().layout {
+        Ok(layout) => !layout.depths_m.is_empty(),
+        Err(_) => true,
+    }
 }
 
 /// Some models write 0 on land and declare no mask. That is in range, and would cool every coast.
 fn refuse_unmasked_land(field: &Field) -> Result<()> {
     const SAMPLED_ROWS: usize = 12;
+    /// Water this warm does not lie beside water of exactly 0 °C.
     const WARM_C: f32 = 10.0;
-    let (mut has_zero, mut has_warm) = (false, false);
+
+    let mut has_zeros = false;
+    let mut has_warm_water = false;
     for row in field.sample(SAMPLED_ROWS) {
         let row = row?;
         if row.iter().any(|value| value.is_nan()) {
             return Ok(());
         }
-        has_zero |= row.iter().filter(|&&value| value == 0.0).count() >= row.len().div_ceil(100);
-        has_warm |= row.iter().any(|&value| value > WARM_C);
+        let zeros = row.iter().filter(|&&value| value == 0.0).count();
+        let one_percent = row.len().div_ceil(100);
+        has_zeros |= zeros >= one_percent;
+        has_warm_water |= row.iter().any(|&value| value > WARM_C);
     }
-    if has_zero && has_warm {
-        let what = "it masks nothing, and holds exactly 0 beside warm water, as if on land. Add `missing_value = 0` to this input";
-        return Err(field.first().error(what));
+
+    if has_zeros && has_warm_water {
+        return Err(field.first().error(
+            "it masks nothing, and holds exactly 0 beside warm water, as if on land. Add \
+                 `missing_value = 0` to this input",
+        ));
     }
     Ok(())
 }

@@ -1,0 +1,71 @@
+//! The notices that come from setting a plan's inputs, region and plants against each other.
+
+use super::{Plan, messages};
+use crate::plant::ConfiguredPlant;
+use crate::sea::Harbour;
+use crate::text::Notice;
+
+/// A harbour this near to the region would probably be used if a route to it were known.
+const NEAR_REGION_KM: f64 = 200.0;
+
+pub(super) fn of(plan: &Plan) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for (source, series) in plan.inputs.series() {
+        let extent = series.source_grid.bounds();
+        if !extent.overlaps(&plan.bounds()) {
+            notices.push(messages::input_outside_region(extent).about(source.key()));
+        }
+    }
+
+    for (key, harbours) in [
+        ("ports", &plan.inputs.ports),
+        ("grid_points", &plan.inputs.grid_points),
+    ] {
+        let unused = harbours
+            .iter()
+            .flatten()
+            .filter(|harbour| is_near_but_unused(plan, harbour))
+            .count();
+        if unused > 0 {
+            notices.push(messages::harbours_off_bathymetry(unused).about(key));
+        }
+    }
+
+    for planned in &plan.plants {
+        for notice in of_plant(plan, &planned.plant) {
+            notices.push(notice.about(&planned.plant.name));
+        }
+    }
+    notices
+}
+
+fn is_near_but_unused(plan: &Plan, harbour: &Harbour) -> bool {
+    let near = plan.bounds().widened_km(NEAR_REGION_KM);
+    let bathymetry = plan.inputs.bathymetry.source_grid().bounds();
+    near.contains(harbour.lon, harbour.lat) && !bathymetry.contains(harbour.lon, harbour.lat)
+}
+
+fn of_plant(plan: &Plan, plant: &ConfiguredPlant) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    let run_year = plan.pipeline.terms.price_year;
+    let plant_year = plant.finance.terms().price_year;
+    if plant_year != run_year && plant.competes() && plan.plants.len() > 1 {
+        notices.push(messages::price_year_differs(plant_year, run_year));
+    }
+
+    let limits = &plant.limits;
+    if limits.max_distance_to_port_km.is_some()
+        && plan.inputs.ports.is_none()
+        && !plant.is_on_land()
+    {
+        notices.push(messages::shore_stands_in_for_port());
+    }
+    if limits.max_distance_to_grid_km.is_some() && plan.inputs.grid_points.is_none() {
+        notices.push(if plant.is_on_land() {
+            messages::distance_to_grid_not_tested()
+        } else {
+            messages::shore_stands_in_for_grid()
+        });
+    }
+    notices
+}
