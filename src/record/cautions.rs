@@ -1,8 +1,8 @@
 //! What the reader of a map should know about the length of a record and its gaps.
 
 use super::Timeline;
-use super::steps::MONTHLY;
-use crate::calendar::SECONDS_PER_DAY;
+use super::weights::MONTHLY_DAYS;
+use crate::calendar::{HOURS_PER_DAY, SECONDS_PER_DAY, SECONDS_PER_HOUR};
 use crate::numerics::min_max;
 use crate::text::{Notice, notices};
 
@@ -63,17 +63,17 @@ impl Timeline {
     pub(crate) fn cautions(&self) -> Vec<Notice> {
         let mut cautions = Vec::new();
         let (shortest_days, longest_days) =
-            min_max(self.steps.iter().map(|step| step.hours / 24.0));
-        if shortest_days < 1.0 && longest_days >= *MONTHLY.start() {
+            min_max(self.steps.iter().map(|step| step.hours / HOURS_PER_DAY));
+        if shortest_days < 1.0 && longest_days >= *MONTHLY_DAYS.start() {
             cautions.push(record_mixes_steps());
         }
 
         // Steps of over a month that are not means were each given the weight of one day.
         if let Some(spacing_hours) = self.spacing_hours
-            && spacing_hours / 24.0 > *MONTHLY.end()
+            && spacing_hours / HOURS_PER_DAY > *MONTHLY_DAYS.end()
             && longest_days == 1.0
         {
-            cautions.push(record_sparse(spacing_hours / 24.0));
+            cautions.push(record_sparse(spacing_hours / HOURS_PER_DAY));
             return cautions;
         }
 
@@ -97,7 +97,8 @@ impl Timeline {
             .iter()
             .filter(|&&hours| hours == 0.0)
             .count();
-        let lacks_months = longest_step_days <= *MONTHLY.end() && (1..12).contains(&empty_months);
+        let lacks_months =
+            longest_step_days <= *MONTHLY_DAYS.end() && (1..12).contains(&empty_months);
         (has_part_year || lacks_months).then(|| record_not_whole_years(years))
     }
 
@@ -105,11 +106,10 @@ impl Timeline {
         let mut gaps = 0;
         let mut missing_days = 0.0;
         for pair in self.steps.windows(2) {
-            let (Some(earlier), Some(later)) = (pair[0].time, pair[1].time) else {
+            let Some(apart_s) = pair[0].seconds_until(&pair[1]) else {
                 continue;
             };
-            let apart_s = (later.seconds - earlier.seconds) as f64;
-            let covered_s = 3600.0 * pair[0].hours.max(pair[1].hours);
+            let covered_s = SECONDS_PER_HOUR * pair[0].hours.max(pair[1].hours);
             if apart_s > GAP_FACTOR * covered_s {
                 gaps += 1;
                 missing_days += (apart_s - covered_s) / SECONDS_PER_DAY as f64;

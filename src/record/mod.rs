@@ -2,12 +2,20 @@
 
 mod cautions;
 mod quantity;
-mod steps;
+mod step;
+mod timeline;
+mod weights;
 
 pub(crate) use quantity::{AT_ANY_HEIGHT, Intake, PeriodKind, Qualifier, Quantity};
-pub(crate) use steps::{Step, Time, Timeline, Timestamp};
+pub(crate) use step::{Step, Time, Timestamp};
+pub(crate) use timeline::Timeline;
 
 use crate::settings::choice;
+
+/// A record shorter than the shortest month shows weather, and not climate.
+const MIN_CLIMATE_DAYS: f64 = 28.0;
+/// The sum of a record's steps may fall this far short of its true length through rounding.
+const ROUNDING_DAYS: f64 = 1e-6;
 
 /// The name by which a model asks for an input that varies in time, such as the waves.
 ///
@@ -62,18 +70,18 @@ pub(crate) struct Record {
     pub(crate) quantities: Vec<Quantity>,
     pub(crate) timeline: Timeline,
     pub(crate) sampling: Sampling,
-    /// For radiation: the hours that each value is a mean over, centred on its step.
+    /// Each value of radiation is a mean over this many hours, centred on its step.
     pub(crate) interval_hours: f64,
 }
 
 impl Record {
+    /// Whether it holds `quantity`. One that is taken at an intake counts at any intake.
     pub(crate) fn has(&self, quantity: Quantity) -> bool {
-        self.quantities.iter().any(|held| held.is_like(quantity))
+        self.quantities.iter().any(|other| other.is_like(quantity))
     }
 
     /// Whether it is weather and not climate, so that a map from it only illustrates the method.
     pub(crate) fn is_too_short(&self) -> bool {
-        const MIN_DAYS: f64 = 28.0;
-        self.timeline.days() < MIN_DAYS - 1e-6
+        self.timeline.days() < MIN_CLIMATE_DAYS - ROUNDING_DAYS
     }
 }

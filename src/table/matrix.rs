@@ -1,16 +1,32 @@
 //! A table of sea states: wave height down the first column, and period along the header.
 
-use super::{Table, is_numeric, slug};
+use super::{Table, is_numeric};
 use crate::error::Result;
 use crate::record::PeriodKind;
+use crate::text::slug;
 
+/// No sea state is higher or longer than these, so a larger value must be in another unit.
+const MAX_HEIGHT_M: f64 = 35.0;
+const MAX_PERIOD_S: f64 = 60.0;
+
+/// The words by which a corner cell may name the significant wave height.
+const HEIGHT_WORDS: &[&str] = &["hs", "hm0"];
+/// The words by which it may name each period. If it names several, the first of these holds.
+const PERIOD_WORDS: [(PeriodKind, &[&str]); 4] = [
+    (PeriodKind::Te, &["te"]),
+    (PeriodKind::Tp, &["tp"]),
+    (PeriodKind::Tm01, &["tm01"]),
+    (PeriodKind::Tm02, &["tm02", "tz"]),
+];
+
+/// A value for each bin of wave height and period, such as a device's power.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Matrix {
-    /// Rising bin centres.
+    /// The centres of the bins of height, in rising order.
     pub(crate) heights_m: Vec<f64>,
-    /// Rising bin centres.
+    /// The centres of the bins of period, in rising order.
     pub(crate) periods_s: Vec<f64>,
-    /// Row by row. A blank cell is 0.
+    /// The values of one height follow each other. A blank cell is 0.
     pub(crate) values: Vec<f64>,
     /// The period that the corner cell names, as in `kW:hs_m/te_s`.
     pub(crate) period_kind: Option<PeriodKind>,
@@ -18,74 +34,94 @@ pub(crate) struct Matrix {
 
 impl Matrix {
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self> {
-        let is_header = |cells: &[String]| {
-            cells.len() > 2
-                && !is_numeric(&cells[0])
-                && cells[1..].iter().all(|cell| is_numeric(cell))
-        };
-        let table = Table::parse(
-            name,
-            text,
-            is_header,
-            "a header of a corner cell such as `kW:hs_m/te_s` and then the periods",
-        )?;
-        let corner = slug(&table.header()[0]);
-        let place = |words: &[&str]| corner.split('_').position(|word| words.contains(&word));
-        let kinds = [
-            (PeriodKind::Te, place(&["te"])),
-            (PeriodKind::Tp, place(&["tp"])),
-            (PeriodKind::Tm01, place(&["tm01"])),
-            (PeriodKind::Tm02, place(&["tm02", "tz"])),
-        ];
-        let period = kinds.into_iter().find_map(|(kind, at)| Some((kind, at?)));
-        if period
-            .zip(place(&["hs", "hm0"]))
-            .is_some_and(|((_, period_at), height_at)| period_at < height_at)
-        {
-            return Err(table.error("names the period before the height in its corner cell. Put heights down the first column and periods along the header, under `hs_m/te_s`"));
-        }
-
+        let expected = "a header of a corner cell such as `kW:hs_m/te_s` and then the periods";
+        let table = Table::parse(name, text, is_matrix_header, expected)?;
+        let period_kind = period_in_corner(&table)?;
         let periods_s = table.header_numbers()?;
+
+        let mut heights_m = Vec::new();
         let mut rows = Vec::new();
         for row in 0..table.len() {
-            let cell = |column: usize| {
-                Ok(if table.text(row, column) == "-" {
-                    0.0
-                } else {
-                    table.optional_number(row, column)?.unwrap_or(0.0)
-                })
-            };
-            let values = (1..=periods_s.len())
-                .map(cell)
-                .collect::<Result<Vec<f64>>>()?;
-            if values.iter().any(|&value| value < 0.0) {
-                return Err(table.fault(row, "has a negative value. Give 0 or more"));
-            }
-            rows.push((table.number(row, 0)?, values));
+            rows.push(read_values(&table, row)?);
+            heights_m.push(table.number(row, 0)?);
         }
-        if rows.first().map(|row| row.0) > rows.last().map(|row| row.0) {
+
+        // A matrix may be printed like a chart, with the highest waves at the top.
+        if heights_m.first() > heights_m.last() {
+            heights_m.reverse();
             rows.reverse();
         }
-        let (heights_m, values): (Vec<f64>, Vec<Vec<f64>>) = rows.into_iter().unzip();
-        for (axis, what, most) in [
-            (&heights_m, "heights, in metres,", 35.0),
-            (&periods_s, "periods, in seconds,", 60.0),
-        ] {
-            if axis.len() < 2
-                || !axis.is_sorted_by(|a, b| a < b)
-                || axis[0] < 0.0
-                || axis[axis.len() - 1] > most
-            {
-                return Err(table.error(&format!(
-                    "needs two or more {what} in order, each once, from 0 to {most}"
-                )));
-            }
-        }
+        check_axis(&table, &heights_m, "heights, in metres,", MAX_HEIGHT_M)?;
+        check_axis(&table, &periods_s, "periods, in seconds,", MAX_PERIOD_S)?;
+
         Ok(Self {
             heights_m,
             periods_s,
-            values: values.concat(),
-            period_kind: period.map(|(kind, _)| kind),
+            values: rows.concat(),
+            period_kind,
         })
     }
+}
+
+/// Whether `cells` are a corner cell and then two or more numbers.
+fn is_matrix_header(cells: &[String]) -> bool {
+    let Some((corner, periods)) = cells.split_first() else {
+        return false;
+    };
+    periods.len() >= 2 && !is_numeric(corner) && periods.iter().all(|cell| is_numeric(cell))
+}
+
+/// The period that the corner cell names. It fails if that cell shows the axes to be swapped.
+fn period_in_corner(table: &Table) -> Result<Option<PeriodKind>> {
+    let corner = slug(&table.header()[0]);
+    for (kind, words) in PERIOD_WORDS {
+        let Some(period_position) = position_of(words, &corner) else {
+            continue;
+        };
+        if let Some(height_position) = position_of(HEIGHT_WORDS, &corner)
+            && period_position < height_position
+        {
+            return Err(table.error(
+                "names the period before the height in its corner cell. Put heights down the \
+                 first column and periods along the header, under `hs_m/te_s`",
+            ));
+        }
+        return Ok(Some(kind));
+    }
+    Ok(None)
+}
+
+/// Where the first of `words` stands among the words of a slug.
+fn position_of(words: &[&str], slug: &str) -> Option<usize> {
+    slug.split('_').position(|word| words.contains(&word))
+}
+
+/// The values of one height. A blank or a dash is 0.
+fn read_values(table: &Table, row: usize) -> Result<Vec<f64>> {
+    let mut values = Vec::new();
+    for column in 1..table.header().len() {
+        if table.text(row, column) == "-" {
+            values.push(0.0);
+        } else {
+            values.push(table.optional_number(row, column)?.unwrap_or(0.0));
+        }
+    }
+
+    if values.iter().any(|&value| value < 0.0) {
+        return Err(table.fault(row, "has a negative value. Give 0 or more"));
+    }
+    Ok(values)
+}
+
+fn check_axis(table: &Table, centres: &[f64], description: &str, max: f64) -> Result<()> {
+    if let [first, .., last] = *centres
+        && first >= 0.0
+        && last <= max
+        && centres.is_sorted_by(|lower, higher| lower < higher)
+    {
+        return Ok(());
+    }
+    Err(table.error(&format!(
+        "needs two or more {description} in order, each once, from 0 to {max}"
+    )))
 }

@@ -1,9 +1,15 @@
+//! The forms in which a table may be written, and the errors of those that cannot be read.
+
 use proptest::prelude::*;
 
+use super::angles::parse_degrees;
 use super::*;
 use crate::testing::seeded;
 
-fn column(text: &str) -> Result<Vec<f64>> {
+/// The letters of the western hemisphere, in English and Spanish, and of the eastern one.
+const WEST_AND_EAST: [&str; 2] = ["WO", "E"];
+
+fn power_column(text: &str) -> Result<Vec<f64>> {
     let table = Table::with_columns("t.csv", text, &[&["power_kw"]])?;
     table.numbers(table.require(&["power_kw"])?)
 }
@@ -25,7 +31,7 @@ fn saved_forms_read_as_the_clean_one() {
         "name,power_kw\na,1.5\nb,1200\nTOTAL,1201.5",
         "name,power_kw\nShell,1.5\nTotal,1200",
     ] {
-        assert_eq!(column(text).unwrap(), [1.5, 1200.0], "{text}");
+        assert_eq!(power_column(text).unwrap(), [1.5, 1200.0], "{text}");
     }
 }
 
@@ -44,7 +50,7 @@ fn faults_name_the_line_and_the_cause() {
         ("power_kw,Power kW\n3,1", "two columns"),
         ("", "found nothing"),
     ] {
-        let message = column(text).unwrap_err().to_string();
+        let message = power_column(text).unwrap_err().to_string();
         assert!(message.contains(words), "{message}");
     }
 }
@@ -52,18 +58,20 @@ fn faults_name_the_line_and_the_cause() {
 #[test]
 fn the_order_of_a_date_comes_from_its_column_or_is_ambiguous() {
     let iso = times("2019-02-01 06:00,0\n2019-02-13T00Z,0").unwrap();
-    assert_eq!(times("01/02/2019 6:00,0\n13/02/2019,0").unwrap(), iso);
-    assert_eq!(
-        times("2/1/2019 6:00 AM,0\n2/13/2019 12:00 AM,0").unwrap(),
-        iso
-    );
-    assert!(
-        times("01/02/2019,0")
-            .unwrap_err()
-            .to_string()
-            .contains("ambiguous")
-    );
+    let day_first = times("01/02/2019 6:00,0\n13/02/2019,0").unwrap();
+    let month_first = times("2/1/2019 6:00 AM,0\n2/13/2019 12:00 AM,0").unwrap();
+    assert_eq!(day_first, iso);
+    assert_eq!(month_first, iso);
+
+    let undecided = times("01/02/2019,0").unwrap_err();
+    assert!(undecided.to_string().contains("ambiguous"));
     assert!(times("01/02/19,0").is_err());
+}
+
+/// A separator, and a decimal mark that can go with it.
+fn any_dialect() -> impl Strategy<Value = (&'static str, &'static str)> {
+    let dialects = vec![(",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", ".")];
+    prop::sample::select(dialects)
 }
 
 proptest! {
@@ -72,26 +80,41 @@ proptest! {
     #[test]
     fn any_dialect_gives_the_numbers_back(
         cents in prop::collection::vec(-9_000_000..9_000_000i32, 1..8),
-        (separator, mark) in prop::sample::select(vec![(",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", ".")]),
-        end in prop::sample::select(vec!["\n", "\r\n", "\n\n"]),
+        (separator, decimal_mark) in any_dialect(),
+        line_end in prop::sample::select(vec!["\n", "\r\n", "\n\n"]),
     ) {
         let numbers: Vec<f64> = cents.iter().map(|&cents| f64::from(cents) / 100.0).collect();
-        let rows: String = numbers.iter().map(|n| format!("a{separator}{}{end}", format!("{n:.2}").replace('.', mark))).collect();
-        prop_assert_eq!(column(&format!("name{separator}Power (kW){end}{rows}")).unwrap(), numbers);
+        let mut text = format!("name{separator}Power (kW){line_end}");
+        for number in &numbers {
+            let written = format!("{number:.2}").replace('.', decimal_mark);
+            text += &format!("a{separator}{written}{line_end}");
+        }
+        prop_assert_eq!(power_column(&text).unwrap(), numbers);
     }
 
     #[test]
-    fn minutes_and_seconds_are_the_same_angle(seconds in 0..180 * 3600u32, west in any::<bool>(), marks in prop::sample::select(vec!["°'\"", "   ", "º′″"])) {
+    fn minutes_and_seconds_are_the_same_angle(
+        seconds in 0..180 * 3600u32,
+        is_west in any::<bool>(),
+        marks in prop::sample::select(vec!["°'\"", "   ", "º′″"]),
+    ) {
         let parts = [seconds / 3600, seconds / 60 % 60, seconds % 60];
-        let text: String = parts.iter().zip(marks.chars()).map(|(part, mark)| format!("{part}{mark}")).collect();
-        let found = numbers::degrees(&format!("{text}{}", if west { 'W' } else { 'E' }), ["WO", "E"]).unwrap();
-        let sign = if west { -1.0 } else { 1.0 };
+        let mut text = String::new();
+        for (part, mark) in parts.iter().zip(marks.chars()) {
+            text += &format!("{part}{mark}");
+        }
+        let hemisphere = if is_west { 'W' } else { 'E' };
+        let sign = if is_west { -1.0 } else { 1.0 };
+
+        let found = parse_degrees(&format!("{text}{hemisphere}"), WEST_AND_EAST).unwrap();
         prop_assert!((found * 3600.0 - sign * f64::from(seconds)).abs() < 1e-6);
-        prop_assert_eq!(numbers::degrees(&format!("{text}N"), ["WO", "E"]), None);
+        prop_assert_eq!(parse_degrees(&format!("{text}N"), WEST_AND_EAST), None);
     }
 
     #[test]
     fn no_text_yields_a_number_that_is_not_finite(text in "(power_kw|[-0-9,;.\"e \n\té])*") {
-        prop_assert!(column(&text).unwrap_or_default().iter().all(|number| number.is_finite()));
+        if let Ok(numbers) = power_column(&text) {
+            prop_assert!(numbers.iter().all(|number| number.is_finite()));
+        }
     }
 }
