@@ -1,42 +1,19 @@
 //! The keys of `[finance]`.
 
-use serde::{Deserialize, Serialize};
 use toml::Table;
 
-use super::{View, price_year, rates};
+use super::depreciation::{Depreciation, MAX_TOTAL_SHARE};
+use super::tax::TaxBracket;
+use super::{Perspective, price_year, rates};
 use crate::error::{Result, ensure};
 use crate::settings::{self, check, choice, settings};
 
-choice! {
-    /// How the levelised cost is defined.
-    pub(crate) enum Method { Discounted, FixedCharge, Equity }
-}
-choice! {
-    /// When in the year its flows are taken to occur.
-    pub(crate) enum Timing { End, Mid }
-}
-choice! {
-    pub(crate) enum DebtSchedule { Annuity, Linear }
-}
-choice! {
-    /// What becomes of a year's negative taxable income.
-    pub(crate) enum TaxLosses { CarryForward, Lost, Immediate }
-}
-choice! {
-    /// Whether all interest is deductible, or only what exceeds inflation.
-    pub(crate) enum InterestDeduction { Full, Real }
-}
-choice! {
-    /// Whether interest during construction and the loan's fee are depreciated too.
-    pub(crate) enum DepreciationBase { Financed, Overnight }
-}
-choice! {
-    pub(crate) enum TaxPreset { Mexico }
-}
+/// The shares of `construction_spend` may miss 1 by this much, since people round them.
+const SPEND_TOLERANCE: f64 = 1e-6;
 
-/// Company tax in Mexico (LISR): renewable plant is written off at once, and losses are
-/// indexed and carried for ten years.
-const MEXICO: &str = "
+/// Company tax in Mexico as of 2023 (Ley del Impuesto sobre la Renta). Renewable plant is written
+/// off at once, losses are indexed and carried for ten years, and only real interest is deducted.
+const MEXICAN_TAX: &str = "
 tax_rate = 0.30
 depreciation = '1:1'
 tax_losses = 'carry_forward'
@@ -44,6 +21,39 @@ carry_years = 10
 tax_indexation = true
 interest_deduction = 'real'
 ";
+
+choice! {
+    /// How the levelised cost is defined.
+    pub(crate) enum Method { Discounted, FixedCharge, Equity }
+}
+
+choice! {
+    /// When in the year its flows are taken to occur.
+    pub(crate) enum Timing { End, Mid }
+}
+
+choice! {
+    pub(crate) enum DebtSchedule { Annuity, Linear }
+}
+
+choice! {
+    /// What becomes of a year's negative taxable income.
+    pub(crate) enum TaxLosses { CarryForward, Lost, Immediate }
+}
+
+choice! {
+    /// Whether all interest is deductible, or only what exceeds inflation.
+    pub(crate) enum InterestDeduction { Full, Real }
+}
+
+choice! {
+    /// Whether interest during construction and the loan's fee are depreciated too.
+    pub(crate) enum DepreciationBase { Financed, Overnight }
+}
+
+choice! {
+    pub(crate) enum TaxPreset { Mexico }
+}
 
 settings! {
     /// The cost of equity by the capital asset pricing model.
@@ -104,12 +114,13 @@ settings! {
         #[serde(alias = "preset")]
         tax_preset: Option<TaxPreset> = None,
         tax_rate: f64 = 0.0 => "check::loss",
-        /// A progressive table in place of `tax_rate`: rows of lower limit, fixed fee and marginal rate.
+        /// A progressive table in place of `tax_rate`: rows of lower limit, fixed fee and
+        /// marginal rate.
         tax_brackets: Vec<[f64; 3]> = Vec::new() => "check::non_negative",
         /// Units of the brackets' currency to the dollar.
         tax_brackets_per_usd: f64 = 1.0 => "check::positive",
         tax_holiday_years: u32 = 0 => "check::years",
-        depreciation: Depreciation = Depreciation(vec![(1.0, 20)]),
+        depreciation: Depreciation = Depreciation::straight_line(20),
         /// Shares written off in years 1, 2, …, in place of `depreciation`.
         depreciation_by_year: Vec<f64> = Vec::new() => "check::share",
         depreciation_base: DepreciationBase = DepreciationBase::Financed,
@@ -121,7 +132,8 @@ settings! {
         interest_deduction: InterestDeduction = InterestDeduction::Full,
         /// For the `fixed_charge` method; built from the other terms by default.
         fixed_charge_rate: Option<f64> = None => "check::efficiency",
-        /// For a built fixed charge rate: shares spent in each year of construction, last year first.
+        /// For a built fixed charge rate: shares spent in each year of construction, last year
+        /// first.
         construction_spend: Vec<f64> = Vec::new() => "check::share",
         construction_rate: f64 = 0.0 => "check::rate",
     }
@@ -131,42 +143,47 @@ impl Terms {
     /// Reads and checks a `[finance]` table, and works out the rates that it implies.
     pub(crate) fn read(table: Table) -> Result<Self> {
         settings::refuse_non_finite(&table)?;
-        let mut terms: Self = settings::parse(table.clone(), &[])?;
-        if terms.tax_preset == Some(TaxPreset::Mexico) {
-            let mut config: Table = MEXICO.parse().unwrap_or_default();
-            settings::merge(&mut config, table);
-            terms = settings::parse(config, &[])?;
-        }
-        terms.check()?;
-        if let Some(capm) = &terms.capm {
-            let rate = rates::cost_of_equity(capm, &terms);
-            ensure(
-                rate.abs() < 1.0,
-                "capm",
-                "these values give no usable equity rate; give fractions (5 % is 0.05)",
-            )?;
-            terms.equity_rate = Some(rate);
-        }
-        if terms.discount_at_wacc {
-            terms.equity_rate = Some(terms.rate(View::Equity));
-            terms.discount_rate = terms.wacc();
-        }
+        let mut terms = Self::parse_over_preset(table)?;
+
+        terms.check_loan()?;
+        terms.check_combinations()?;
+        terms.check_lists()?;
+
+        terms.derive_rates()?;
         Ok(terms)
     }
 
-    fn check(&self) -> Result<()> {
-        if self.debt_fraction > 0.0 {
-            ensure(
-                self.debt_years <= self.life_years,
-                "debt_years",
-                "the loan outlasts `life_years`; shorten it",
-            )?;
-            ensure(
-                self.grace_years < self.debt_years,
-                "grace_years",
-                "give fewer grace years than `debt_years`",
-            )?;
+    /// Parses `table`, whose keys override those of the tax preset that it names.
+    fn parse_over_preset(table: Table) -> Result<Self> {
+        let terms: Self = settings::parse(table.clone(), &[])?;
+        let preset = match terms.tax_preset {
+            Some(TaxPreset::Mexico) => MEXICAN_TAX,
+            None => return Ok(terms),
+        };
+
+        let mut merged: Table = preset.parse().expect("the tests read every preset");
+        settings::merge(&mut merged, table);
+        settings::parse(merged, &[])
+    }
+
+    fn check_loan(&self) -> Result<()> {
+        if self.debt_fraction == 0.0 {
+            return Ok(());
         }
+        ensure(
+            self.debt_years <= self.life_years,
+            "debt_years",
+            "the loan outlasts `life_years`; shorten it",
+        )?;
+        ensure(
+            self.grace_years < self.debt_years,
+            "grace_years",
+            "give fewer grace years than `debt_years`",
+        )
+    }
+
+    /// Checks the keys that need another key, or that exclude one.
+    fn check_combinations(&self) -> Result<()> {
         ensure(
             self.capm.is_none() || self.equity_rate.is_none(),
             "capm",
@@ -181,38 +198,68 @@ impl Terms {
             self.fixed_charge_rate.is_none() || self.method == Method::FixedCharge,
             "fixed_charge_rate",
             "it needs `method = \"fixed_charge\"`",
-        )?;
-        let spent: f64 = self.construction_spend.iter().sum();
-        ensure(
-            self.construction_spend.is_empty() || (spent - 1.0).abs() < 1e-6,
-            "construction_spend",
-            "the shares must sum to 1",
-        )?;
-        let written_off: f64 = self.depreciation_by_year.iter().sum();
-        ensure(
-            written_off <= 1.0 + 1e-9,
-            "depreciation_by_year",
-            "the shares sum to more than 1",
-        )?;
-        ensure(
-            self.tax_brackets.is_sorted_by(|a, b| a[0] < b[0])
-                && self.tax_brackets.iter().all(|row| row[2] < 1.0),
-            "tax_brackets",
-            "give rows of [lower limit, fixed fee, rate], with rising limits and rates as fractions",
         )
     }
 
-    pub(super) fn rate(&self, view: View) -> f64 {
-        match view {
-            View::Project => self.discount_rate,
-            View::Equity => self.equity_rate.unwrap_or(self.discount_rate),
+    fn check_lists(&self) -> Result<()> {
+        let spent: f64 = self.construction_spend.iter().sum();
+        ensure(
+            self.construction_spend.is_empty() || (spent - 1.0).abs() < SPEND_TOLERANCE,
+            "construction_spend",
+            "the shares must sum to 1",
+        )?;
+
+        let written_off: f64 = self.depreciation_by_year.iter().sum();
+        ensure(
+            written_off <= MAX_TOTAL_SHARE,
+            "depreciation_by_year",
+            "the shares sum to more than 1",
+        )?;
+
+        let brackets: Vec<_> = self.tax_brackets.iter().map(TaxBracket::from_row).collect();
+        let limits_rise = brackets.is_sorted_by(|low, high| low.lower_limit < high.lower_limit);
+        let rates_are_fractions = brackets.iter().all(|bracket| bracket.marginal_rate < 1.0);
+        ensure(
+            limits_rise && rates_are_fractions,
+            "tax_brackets",
+            "give rows of [lower limit, fixed fee, rate], with rising limits and rates as \
+             fractions",
+        )
+    }
+
+    /// Sets the rates that `capm` and `discount_at_wacc` stand for.
+    fn derive_rates(&mut self) -> Result<()> {
+        if let Some(capm) = &self.capm {
+            let equity_rate = rates::cost_of_equity(capm, self);
+            ensure(
+                equity_rate.abs() < 1.0,
+                "capm",
+                "these values give no usable equity rate; give fractions (5 % is 0.05)",
+            )?;
+            self.equity_rate = Some(equity_rate);
+        }
+
+        if self.discount_at_wacc {
+            // The equity rate defaults to the discount rate, so it is fixed before that changes.
+            self.equity_rate = Some(self.rate(Perspective::Equity));
+            self.discount_rate = self.wacc();
+        }
+        Ok(())
+    }
+
+    /// The rate at which the flows of `perspective` are discounted.
+    pub(super) fn rate(&self, perspective: Perspective) -> f64 {
+        match perspective {
+            Perspective::Project => self.discount_rate,
+            Perspective::Equity => self.equity_rate.unwrap_or(self.discount_rate),
         }
     }
 
     /// The weighted average cost of capital, after tax.
     pub(crate) fn wacc(&self) -> f64 {
-        let debt = self.debt_fraction;
-        (1.0 - debt) * self.rate(View::Equity) + debt * self.debt_rate * (1.0 - self.tax_rate)
+        let equity_cost = (1.0 - self.debt_fraction) * self.rate(Perspective::Equity);
+        let debt_cost = self.debt_fraction * self.debt_rate * (1.0 - self.tax_rate);
+        equity_cost + debt_cost
     }
 
     /// Whether the owners' cash flow differs from the project's.
@@ -220,61 +267,18 @@ impl Terms {
         self.debt_fraction > 0.0 || self.tax_rate > 0.0 || !self.tax_brackets.is_empty()
     }
 
-    /// The share of the depreciable base written off in `year`, from 1.
-    pub(super) fn written_off(&self, year: u32) -> f64 {
-        if self.depreciation_by_year.is_empty() {
-            let running = self
-                .depreciation
-                .0
-                .iter()
-                .filter(|(_, years)| year <= *years);
-            running
-                .map(|&(share, years)| share / f64::from(years))
-                .sum()
+    /// Whether each year's tax is a fixed share of its income, even when that is negative.
+    pub(super) fn has_proportional_tax(&self) -> bool {
+        let treats_losses_alike = self.tax_rate == 0.0 || self.tax_losses == TaxLosses::Immediate;
+        treats_losses_alike && self.tax_brackets.is_empty()
+    }
+
+    /// The factor by which depreciation and carried losses grow each year.
+    pub(super) fn yearly_tax_index(&self) -> f64 {
+        if self.tax_indexation {
+            1.0 + self.inflation
         } else {
-            self.depreciation_by_year
-                .get(year as usize - 1)
-                .copied()
-                .unwrap_or(0.0)
+            1.0
         }
-    }
-}
-
-/// Straight-line classes, written `share:years` and joined by `;`.
-#[derive(Debug, Clone, Deserialize, Serialize, schemars::JsonSchema)]
-#[serde(try_from = "String", into = "String")]
-pub(crate) struct Depreciation(Vec<(f64, u32)>);
-
-impl TryFrom<String> for Depreciation {
-    type Error = String;
-
-    fn try_from(text: String) -> std::result::Result<Self, String> {
-        let class = |part: &str| {
-            let (share, years) = part.split_once(':')?;
-            let (share, years) = (
-                share.trim().parse::<f64>().ok()?,
-                years.trim().parse::<u32>().ok()?,
-            );
-            (share >= 0.0 && (1..=100).contains(&years)).then_some((share, years))
-        };
-        let classes: Option<Vec<_>> = text.split(';').map(class).collect();
-        classes.filter(|classes| classes.iter().map(|class| class.0).sum::<f64>() <= 1.0 + 1e-9).map(Self).ok_or_else(
-            || {
-                format!(
-                    "found \"{text}\"; write share:years classes whose shares sum to at most 1, as in \"0.7:5;0.3:20\""
-                )
-            },
-        )
-    }
-}
-
-impl From<Depreciation> for String {
-    fn from(classes: Depreciation) -> Self {
-        classes
-            .0
-            .iter()
-            .map(|(share, years)| format!("{share}:{years}"))
-            .collect::<Vec<_>>()
-            .join(";")
     }
 }

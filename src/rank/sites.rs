@@ -1,93 +1,20 @@
-//! The best sites: by one or several criteria, and no nearer to each other than a spacing.
+//! Picking the best sites, no nearer to each other than a spacing.
+//!
+//! The rule is greedy: take the best cell, drop those within the spacing of it, and go on. A map
+//! may not fit in memory, so its tiles wait in a priority queue, and only those that could hold the
+//! next site are read. The tests hold the plain rule, which sorts every cell.
 
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
-use toml::Table;
-
-use crate::cell::{Layer, Ramp};
-use crate::error::{Result, ensure};
+use super::Ranking;
+use crate::error::Result;
 use crate::grid::earth::{self, Ecef};
-use crate::settings::{self, check, settings};
 
-const MAX_SITES: u32 = 10_000;
+/// This many tiles stay in memory, since the next site often lies in a tile that was just read.
+const CACHED_TILES: usize = 16;
 
-settings! {
-    /// The keys of `[ranking]`.
-    pub(crate) struct Ranking {
-        /// How many sites each plant gets.
-        top: u32 = 20,
-        /// The least distance between two sites of one plant.
-        min_spacing_km: f64 = 25.0 => "check::distance",
-        /// Layers and their weights, in place of the levelised cost. A negative weight turns a layer round.
-        #[serde(alias = "criteria")]
-        weights: BTreeMap<String, f64> = BTreeMap::new(),
-    }
-}
-
-impl Ranking {
-    pub(crate) fn read(table: Table) -> Result<Self> {
-        let ranking: Self = settings::parse(table, &[])?;
-        ensure(
-            ranking.top <= MAX_SITES,
-            "top",
-            &format!("found {}; the limit is {MAX_SITES}", ranking.top),
-        )?;
-        let total: f64 = ranking.weights.values().map(|weight| weight.abs()).sum();
-        ensure(
-            ranking.weights.is_empty() || (1e-12..1e15).contains(&total),
-            "weights",
-            "give at least one weight that is not 0",
-        )?;
-        Ok(ranking)
-    }
-}
-
-/// The layers that rank one plant's sites, each with its weight: positive where less is better.
-#[derive(Debug, Clone)]
-pub(crate) struct Criteria(pub(crate) Vec<(&'static Layer, f64)>);
-
-impl Criteria {
-    /// Costs, depths and distances count when low, and all else when high.
-    pub(crate) fn new(weights: &[(&'static Layer, f64)]) -> Self {
-        let total: f64 = weights.iter().map(|(_, weight)| weight.abs()).sum();
-        let sign = |layer: &Layer| {
-            if matches!(layer.ramp, Ramp::Cost | Ramp::Depth) {
-                1.0
-            } else {
-                -1.0
-            }
-        };
-        Self(
-            weights
-                .iter()
-                .map(|&(layer, weight)| (layer, sign(layer) * weight / total))
-                .collect(),
-        )
-    }
-
-    /// From 0 for the best in every criterion to 1 for the worst. `spans` are each criterion's
-    /// least and greatest value among the candidates. A missing value is the worst.
-    pub(crate) fn penalty(&self, spans: &[(f64, f64)], value: impl Fn(usize) -> f64) -> f64 {
-        let one = |at: usize| {
-            let (weight, (low, high)) = (self.0[at].1, spans[at]);
-            let share = if high > low {
-                (value(at) - low) / (high - low)
-            } else {
-                0.0 * value(at) + f64::from(weight < 0.0)
-            };
-            if share.is_nan() {
-                weight.abs()
-            } else {
-                weight.abs() * if weight > 0.0 { share } else { 1.0 - share }
-            }
-        };
-        (0..self.0.len()).map(one).sum()
-    }
-}
-
-/// A feasible cell. Of two with the same penalty, the one further north comes first, and then the
-/// one further west.
+/// A feasible cell with its penalty.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Scored {
     pub(crate) penalty: f64,
@@ -97,124 +24,162 @@ pub(crate) struct Scored {
 }
 
 impl Scored {
-    fn order(&self, other: &Self) -> Ordering {
+    /// A stand-in that ranks before every real cell with this penalty or a higher one.
+    fn lower_bound(penalty: f64) -> Self {
+        Self {
+            penalty,
+            row: i64::MIN,
+            column: 0,
+            position: [0.0; 3],
+        }
+    }
+
+    /// Puts the better cell first. Of two with the same penalty, that is the one further north,
+    /// and then the one further west.
+    fn rank(&self, other: &Self) -> Ordering {
         self.penalty
             .total_cmp(&other.penalty)
-            .then((self.row, self.column).cmp(&(other.row, other.column)))
+            .then(self.row.cmp(&other.row))
+            .then(self.column.cmp(&other.column))
+    }
+
+    /// Whether it is none of `sites`, and no nearer to any of them than the spacing.
+    fn is_clear_of(&self, sites: &[Scored], min_chord_squared_km2: f64) -> bool {
+        sites.iter().all(|site| {
+            earth::chord_squared(site.position, self.position) >= min_chord_squared_km2
+                && site.rank(self).is_ne()
+        })
     }
 }
 
-/// A tile, and a cell that none of its open cells beats.
-struct Waiting {
-    best: Scored,
+/// Picks a plant's sites, the best first.
+///
+/// `lower_bounds` names each tile that has feasible cells, with a penalty that none of them is
+/// below. `read_tile` gives the feasible cells of a tile.
+pub(crate) fn pick_sites(
+    ranking: &Ranking,
+    lower_bounds: impl Iterator<Item = (usize, f64)>,
+    read_tile: impl Fn(usize) -> Result<Vec<Scored>>,
+) -> Result<Vec<Scored>> {
+    let min_chord_squared_km2 = earth::chord_km(ranking.min_spacing_km).powi(2);
+    let mut queue: BinaryHeap<QueuedTile> = lower_bounds
+        .map(|(tile, penalty)| QueuedTile::unread(tile, penalty))
+        .collect();
+    let mut cache = TileCache::default();
+    let mut sites = Vec::new();
+
+    while sites.len() < ranking.top as usize
+        && let Some(queued) = queue.pop()
+    {
+        // No cell of any tile beats this one, so it is a site unless a newer site is too near.
+        if let Some(sites_checked) = queued.sites_checked {
+            let newer_sites = &sites[sites_checked..];
+            if queued.best.is_clear_of(newer_sites, min_chord_squared_km2) {
+                sites.push(queued.best);
+            }
+        }
+
+        let mut open = match cache.take(queued.tile) {
+            Some(open) => open,
+            None => OpenCells::new(queued.tile, read_tile(queued.tile)?),
+        };
+        open.drop_near(&sites, min_chord_squared_km2);
+        if let Some(best) = open.best() {
+            queue.push(QueuedTile {
+                tile: queued.tile,
+                best,
+                sites_checked: Some(sites.len()),
+            });
+        }
+        cache.put(open);
+    }
+    Ok(sites)
+}
+
+/// A tile in the queue. The tile with the best cell is the greatest, and so comes out first.
+struct QueuedTile {
     tile: usize,
-    /// How many sites had been picked when `best` was found; `None` while it is only a bound.
-    checked: Option<usize>,
+    /// None of the tile's open cells beats this one.
+    best: Scored,
+    /// How many sites had been picked when `best` was found. It is `None` while the tile is unread
+    /// and `best` is only a lower bound.
+    sites_checked: Option<usize>,
 }
 
-impl Ord for Waiting {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.best.order(&self.best)
+impl QueuedTile {
+    fn unread(tile: usize, min_penalty: f64) -> Self {
+        Self {
+            tile,
+            best: Scored::lower_bound(min_penalty),
+            sites_checked: None,
+        }
     }
 }
 
-impl PartialOrd for Waiting {
+impl Ord for QueuedTile {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.best.rank(&self.best)
+    }
+}
+
+impl PartialOrd for QueuedTile {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Waiting {
+impl PartialEq for QueuedTile {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Waiting {}
+impl Eq for QueuedTile {}
 
-/// Takes the best cell, drops those within the spacing, and goes on.
-///
-/// `bounds` names each tile that has feasible cells, with a penalty that none of them is below.
-/// Only the tiles that could hold the next site are read with `cells_of`.
-pub(crate) fn pick_sites(
-    ranking: &Ranking,
-    bounds: impl Iterator<Item = (usize, f64)>,
-    cells_of: impl Fn(usize) -> Result<Vec<Scored>>,
-) -> Result<Vec<Scored>> {
-    const TILES_KEPT: usize = 16;
-    let bound = |penalty| Scored {
-        penalty,
-        row: i64::MIN,
-        column: 0,
-        position: [0.0; 3],
-    };
-    let mut waiting: BinaryHeap<Waiting> = bounds
-        .map(|(tile, penalty)| Waiting {
-            best: bound(penalty),
-            tile,
-            checked: None,
-        })
-        .collect();
-    // The open cells of the tiles read last, and how many sites they have been cleared of.
-    let (mut sites, mut kept) = (
-        Vec::<Scored>::new(),
-        Vec::<(usize, Vec<Scored>, usize)>::new(),
-    );
-    let spacing = earth::chord_km(ranking.min_spacing_km).powi(2);
-    let is_clear = |cell: &Scored, sites: &[Scored]| {
-        sites.iter().all(|site| {
-            earth::chord_squared(site.position, cell.position) >= spacing
-                && site.order(cell).is_ne()
-        })
-    };
-    while let Some(Waiting {
-        best,
-        tile,
-        checked,
-    }) = waiting.pop().filter(|_| sites.len() < ranking.top as usize)
-    {
-        if checked.is_some_and(|count| is_clear(&best, &sites[count..])) {
-            sites.push(best);
-        }
-        let (_, mut cells, cleared) = match kept.iter().position(|(held, ..)| *held == tile) {
-            Some(at) => kept.remove(at),
-            None => (tile, cells_of(tile)?, 0),
-        };
-        cells.retain(|cell| is_clear(cell, &sites[cleared..]));
-        waiting.extend(
-            cells
-                .iter()
-                .copied()
-                .min_by(Scored::order)
-                .map(|best| Waiting {
-                    best,
-                    tile,
-                    checked: Some(sites.len()),
-                }),
-        );
-        kept.truncate(TILES_KEPT - 1);
-        kept.insert(0, (tile, cells, sites.len()));
-    }
-    Ok(sites)
+/// The cells of a tile that may still become sites.
+struct OpenCells {
+    tile: usize,
+    cells: Vec<Scored>,
+    /// The cells are known to be clear of this many sites, counted from the first.
+    sites_checked: usize,
 }
 
-/// For sites that each have a cost in every draw: the share of the draws in which each is among the
-/// ten cheapest.
-pub(crate) fn top_ten_shares(costs: &[&[f64]]) -> Vec<f64> {
-    let draws = costs.first().map_or(0, |first| first.len());
-    let mut counts = vec![0u32; if draws > 0 { costs.len() } else { 0 }];
-    for draw in 0..draws {
-        let mut order: Vec<(f64, usize)> = costs.iter().map(|costs| costs[draw]).zip(0..).collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        order
-            .iter()
-            .take(10)
-            .for_each(|&(_, site)| counts[site] += 1);
+impl OpenCells {
+    fn new(tile: usize, cells: Vec<Scored>) -> Self {
+        Self {
+            tile,
+            cells,
+            sites_checked: 0,
+        }
     }
-    counts
-        .into_iter()
-        .map(|count| f64::from(count) / draws as f64)
-        .collect()
+
+    /// Drops the cells that are too near to any of `sites`, which are all those picked so far.
+    fn drop_near(&mut self, sites: &[Scored], min_chord_squared_km2: f64) {
+        let newer_sites = &sites[self.sites_checked..];
+        self.cells
+            .retain(|cell| cell.is_clear_of(newer_sites, min_chord_squared_km2));
+        self.sites_checked = sites.len();
+    }
+
+    fn best(&self) -> Option<Scored> {
+        self.cells.iter().copied().min_by(Scored::rank)
+    }
+}
+
+/// The tiles that were used last, the most recent first.
+#[derive(Default)]
+struct TileCache(Vec<OpenCells>);
+
+impl TileCache {
+    fn take(&mut self, tile: usize) -> Option<OpenCells> {
+        let index = self.0.iter().position(|open| open.tile == tile)?;
+        Some(self.0.remove(index))
+    }
+
+    fn put(&mut self, open: OpenCells) {
+        self.0.truncate(CACHED_TILES - 1);
+        self.0.insert(0, open);
+    }
 }
 
 #[cfg(test)]
@@ -224,29 +189,59 @@ mod tests {
     use super::*;
     use crate::testing::seeded;
 
+    const COLUMNS: i64 = 20;
+    const CELL_SIZE_DEG: f64 = 0.1;
+
+    /// Lays the costs out row by row, from the north-west.
+    fn cells_with(costs: &[i32]) -> Vec<Scored> {
+        let mut cells = Vec::new();
+        for (index, &cost) in (0..).zip(costs) {
+            let row = index / COLUMNS;
+            let column = index % COLUMNS;
+            let lon = CELL_SIZE_DEG * column as f64;
+            let lat = -CELL_SIZE_DEG * row as f64;
+            cells.push(Scored {
+                penalty: cost.into(),
+                row,
+                column,
+                position: earth::position(lon, lat),
+            });
+        }
+        cells
+    }
+
+    /// The plain twin of [`pick_sites`]. The sort is stable, so ties keep the order of the rows.
+    fn pick_from_sorted_list(ranking: &Ranking, mut cells: Vec<Scored>) -> Vec<Scored> {
+        cells.sort_by_key(|cell| cell.penalty as i32);
+
+        let mut sites: Vec<Scored> = Vec::new();
+        for cell in cells {
+            let is_clear = sites.iter().all(|site| {
+                earth::distance_km(site.position, cell.position) >= ranking.min_spacing_km
+            });
+            if is_clear && sites.len() < ranking.top as usize {
+                sites.push(cell);
+            }
+        }
+        sites
+    }
+
     proptest! {
         #![proptest_config(seeded(60))]
 
         #[test]
-        fn tiles_give_what_one_sorted_list_gives(costs in prop::collection::vec(0..12, 200), spacing in 0.0..60.0, side in 1..70usize) {
-            let cell = |(at, &cost): (i64, &i32)| Scored {
-                penalty: cost.into(),
-                row: at / 20,
-                column: at % 20,
-                position: earth::position(0.1 * (at % 20) as f64, -0.1 * (at / 20) as f64),
-            };
-            let cells: Vec<Scored> = (0..).zip(&costs).map(cell).collect();
-            let (mut sorted, mut expected) = (cells.clone(), Vec::<Scored>::new());
-            sorted.sort_by_key(|cell| cell.penalty as i32);
-            for cell in sorted {
-                if expected.len() < 15 && expected.iter().all(|site| earth::distance_km(site.position, cell.position) >= spacing) {
-                    expected.push(cell);
-                }
-            }
-            let tiles: Vec<&[Scored]> = cells.chunks(side).collect();
-            let ranking = Ranking { top: 15, min_spacing_km: spacing, ..Ranking::default() };
-            let found = pick_sites(&ranking, (0..tiles.len()).map(|tile| (tile, 0.0)), |tile| Ok(tiles[tile].to_vec()));
-            prop_assert_eq!(found.unwrap(), expected);
+        fn tiles_give_what_one_sorted_list_gives(
+            costs in prop::collection::vec(0..12, 200),
+            min_spacing_km in 0.0..60.0,
+            cells_per_tile in 1..70usize,
+        ) {
+            let ranking = Ranking { top: 15, min_spacing_km, ..Ranking::default() };
+            let cells = cells_with(&costs);
+            let tiles: Vec<&[Scored]> = cells.chunks(cells_per_tile).collect();
+            let lower_bounds = (0..tiles.len()).map(|tile| (tile, 0.0));
+
+            let found = pick_sites(&ranking, lower_bounds, |tile| Ok(tiles[tile].to_vec()));
+            prop_assert_eq!(found.unwrap(), pick_from_sorted_list(&ranking, cells));
         }
     }
 }
