@@ -3,13 +3,15 @@
 //! What a reduction computes is physics, and stands under `resource` or with its plant.
 
 mod cache;
+mod station;
 mod stream;
 
 use std::path::Path;
 
 use cache::CacheEntry;
+pub(crate) use station::reduce_station;
 use stream::Stream;
-pub(crate) use stream::{max_bytes, reduce_station};
+pub(crate) use stream::max_bytes;
 
 use crate::error::Result;
 use crate::grid::{Barrier, Bounds, NodeField, Window};
@@ -74,9 +76,8 @@ impl Reducer<'_> {
                 };
                 let mut reduced = Vec::new();
                 for reduction in reductions {
-                    reduced.push(Reduced::Everywhere(reduce_station(
-                        station, *reduction, node,
-                    )?));
+                    let results = reduce_station(station, *reduction, node)?;
+                    reduced.push(Reduced::Everywhere(results));
                 }
                 Ok(reduced)
             }

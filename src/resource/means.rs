@@ -1,134 +1,188 @@
-//! Means of one quantity over the calendar months, or over whatever else a record has.
+//! Means of one quantity over the calendar months, or over whatever other periods a record has.
 
 use super::{Node, Reduction, ReductionShape, SeriesChunk};
-use crate::record::{Quantity, Record, Source};
+use crate::numerics::lerp;
+use crate::record::{Quantity, Record, Source, Step};
 
-/// A node with less of the record than this has no data.
+/// A node that has values for a smaller share of the record has no data. The share is assumed.
 const MIN_VALID_SHARE: f64 = 0.8;
 
-/// The mean in each of some periods.
+/// The running sums of one period: its values times their hours, and those hours.
+type PeriodSums = [f64; SUMS_PER_PERIOD];
+const SUMS_PER_PERIOD: usize = 2;
+
+/// A reduction whose results are the means of a quantity in each of some periods.
 #[derive(Debug, Clone)]
 pub(crate) struct Means {
     source: Source,
     quantity: Quantity,
-    /// The period of each calendar month. Without it, each step is a period.
-    period_of_month: Option<[usize; 12]>,
+    grouping: Grouping,
     /// Each period's calendar month, from 0.
     pub(crate) months: Vec<Option<usize>>,
+    /// The hours of the record that fall in each period.
     hours: Vec<f64>,
 }
 
+/// Which steps make up a period.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Grouping {
+    /// All the steps make one period.
+    WholeRecord,
+    /// Each calendar month belongs to the period that this lists for it.
+    ByMonth([usize; 12]),
+    /// Each step is a period.
+    ByStep,
+}
+
 impl Means {
-    /// One period for each calendar month that the record has, with all years pooled.
+    /// Makes a period of each calendar month that the record has, with all its years pooled.
+    ///
+    /// A record of yearly means has one period. One whose steps are parts of a year, but not
+    /// months, has a period for each step.
     pub(crate) fn monthly(source: Source, record: &Record, quantity: Quantity) -> Self {
-        if record.timeline.holds_yearly_means() {
-            let hours = vec![record.timeline.hours()];
+        let timeline = &record.timeline;
+        if timeline.holds_yearly_means() {
             return Self {
                 source,
                 quantity,
-                period_of_month: Some([0; 12]),
+                grouping: Grouping::WholeRecord,
                 months: vec![None],
-                hours,
+                hours: vec![timeline.hours()],
             };
         }
-        if record
-            .timeline
-            .steps
-            .iter()
-            .any(|step| step.month.is_none())
-        {
+        if timeline.steps.iter().any(|step| step.month.is_none()) {
             return Self::stepwise(source, record, quantity);
         }
-        let hours = record.timeline.month_hours();
-        let held: Vec<usize> = (0..12).filter(|&month| hours[month] > 0.0).collect();
-        Self {
-            source,
-            quantity,
-            period_of_month: Some(std::array::from_fn(|month| {
-                held.partition_point(|&earlier| earlier < month)
-            })),
-            months: held.iter().copied().map(Some).collect(),
-            hours: held.iter().map(|&month| hours[month]).collect(),
-        }
-    }
 
-    /// The whole series, with a node's gaps bridged.
-    pub(crate) fn stepwise(source: Source, record: &Record, quantity: Quantity) -> Self {
-        let (months, hours) = record
-            .timeline
-            .steps
-            .iter()
-            .map(|step| (step.month, step.hours))
-            .unzip();
+        let mut period_of_month = [0; 12];
+        let mut months = Vec::new();
+        let mut hours = Vec::new();
+        for (month, month_hours) in timeline.month_hours().into_iter().enumerate() {
+            period_of_month[month] = months.len();
+            if month_hours > 0.0 {
+                months.push(Some(month));
+                hours.push(month_hours);
+            }
+        }
         Self {
             source,
             quantity,
-            period_of_month: None,
+            grouping: Grouping::ByMonth(period_of_month),
             months,
             hours,
         }
     }
 
+    /// Makes a period of each step, so the results are the whole series with a node's gaps bridged.
+    pub(crate) fn stepwise(source: Source, record: &Record, quantity: Quantity) -> Self {
+        let steps = &record.timeline.steps;
+        Self {
+            source,
+            quantity,
+            grouping: Grouping::ByStep,
+            months: steps.iter().map(|step| step.month).collect(),
+            hours: steps.iter().map(|step| step.hours).collect(),
+        }
+    }
+
     /// Each period's share of the record.
     pub(crate) fn weights(&self) -> Vec<f64> {
-        let total: f64 = self.hours.iter().sum();
-        self.hours.iter().map(|hours| hours / total).collect()
+        let total_hours = self.total_hours();
+        self.hours.iter().map(|hours| hours / total_hours).collect()
+    }
+
+    fn total_hours(&self) -> f64 {
+        self.hours.iter().sum()
+    }
+
+    fn period_of(&self, step: &Step) -> usize {
+        match &self.grouping {
+            Grouping::WholeRecord => 0,
+            Grouping::ByMonth(period_of_month) => period_of_month[step.month.unwrap_or(0)],
+            Grouping::ByStep => step.index,
+        }
+    }
+
+    /// Whether a node has enough of the record. A missing step can be bridged, but not a month.
+    fn has_enough_data(&self, periods: &[PeriodSums]) -> bool {
+        let lacks_a_period = periods.iter().any(|period| mean_of(period).is_none());
+        if lacks_a_period && self.grouping != Grouping::ByStep {
+            return false;
+        }
+        let valid_hours: f64 = periods.iter().map(|[_, hours]| hours).sum();
+        valid_hours >= MIN_VALID_SHARE * self.total_hours()
     }
 }
 
 impl Reduction for Means {
     fn shape(&self) -> ReductionShape {
-        ReductionShape::new(
-            self.source,
-            vec![self.quantity],
-            2 * self.hours.len(),
-            self.hours.len(),
-        )
+        let periods = self.hours.len();
+        let sums = SUMS_PER_PERIOD * periods;
+        ReductionShape::new(self.source, vec![self.quantity], sums, periods)
     }
 
     fn add(&self, chunk: SeriesChunk, sums: &mut [f64]) {
-        for (step, value) in chunk
-            .steps
-            .iter()
-            .zip(chunk.series[0])
-            .filter(|(_, value)| !value.is_nan())
-        {
-            let period = self
-                .period_of_month
-                .map_or(step.index, |periods| periods[step.month.unwrap_or(0)]);
-            sums[2 * period] += step.hours * value;
-            sums[2 * period + 1] += step.hours;
+        let (periods, _) = sums.as_chunks_mut::<SUMS_PER_PERIOD>();
+        for (step, value) in chunk.steps.iter().zip(chunk.series[0]) {
+            if value.is_nan() {
+                continue;
+            }
+            let [weighted_sum, hours] = &mut periods[self.period_of(step)];
+            *weighted_sum += step.hours * value;
+            *hours += step.hours;
         }
     }
 
     fn finish(&self, _: Node, sums: &[f64], results: &mut [f64]) {
-        let periods = sums.as_chunks::<2>().0;
-        let valid_hours: f64 = periods.iter().map(|[_, hours]| hours).sum();
-        let held: Vec<usize> = (0..periods.len())
-            .filter(|&period| periods[period][1] > 0.0)
-            .collect();
-        let lacks_a_month = self.period_of_month.is_some() && held.len() < periods.len();
-        if lacks_a_month || valid_hours < MIN_VALID_SHARE * self.hours.iter().sum::<f64>() {
-            return;
+        let (periods, _) = sums.as_chunks::<SUMS_PER_PERIOD>();
+        if self.has_enough_data(periods) {
+            write_bridged_means(periods, results);
         }
-        let mean = |period: usize| periods[period][0] / periods[period][1];
-        for (period, result) in results.iter_mut().enumerate() {
-            if periods[period][1] > 0.0 {
-                *result = mean(period);
-                continue;
+    }
+}
+
+fn mean_of(&[weighted_sum, hours]: &PeriodSums) -> Option<f64> {
+    (hours > 0.0).then_some(weighted_sum / hours)
+}
+
+/// Writes the mean of each period. A gap is bridged by a straight line between the means on its two
+/// sides, and one at either end takes the nearest mean.
+fn write_bridged_means(periods: &[PeriodSums], means: &mut [f64]) {
+    let mut last_valid = None;
+    for (period, sums) in periods.iter().enumerate() {
+        let Some(mean) = mean_of(sums) else {
+            continue;
+        };
+        means[period] = mean;
+
+        match last_valid {
+            Some(before) => {
+                for missing in before + 1..period {
+                    let share = (missing - before) as f64 / (period - before) as f64;
+                    means[missing] = lerp(means[before], mean, share);
+                }
             }
-            let next = held.partition_point(|&other| other < period);
-            let (before, after) = (held[next.saturating_sub(1)], held[next.min(held.len() - 1)]);
-            let share = if before == after {
-                1.0
-            } else {
-                (period - before) as f64 / (after - before) as f64
-            };
-            *result = if share == 1.0 {
-                mean(after)
-            } else {
-                crate::numerics::lerp(mean(before), mean(after), share)
-            };
+            None => means[..period].fill(mean),
         }
+        last_valid = Some(period);
+    }
+
+    if let Some(last) = last_valid {
+        let last_mean = means[last];
+        means[last..].fill(last_mean);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gaps_are_bridged_in_a_straight_line_and_held_at_the_ends() {
+        let gap = [0.0, 0.0];
+        let periods = [gap, [20.0, 2.0], gap, gap, gap, [18.0, 1.0], gap];
+        let mut means = [f64::NAN; 7];
+        write_bridged_means(&periods, &mut means);
+        assert_eq!(means, [10.0, 10.0, 12.0, 14.0, 16.0, 18.0, 18.0]);
     }
 }

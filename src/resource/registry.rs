@@ -1,4 +1,4 @@
-//! What the models ask of the inputs, each thing once.
+//! The reductions that the models ask for. One that several ask for is run once.
 
 use std::sync::Arc;
 
@@ -10,9 +10,10 @@ use crate::text::Notice;
 
 /// The inputs that vary in time, be they grids or stated conditions.
 pub(crate) trait Climate {
+    /// The record of an input, if it was given.
     fn record(&self, source: Source) -> Option<&Record>;
 
-    /// How to supply an input that is missing.
+    /// A sentence that says how to supply an input that is missing.
     fn remedy(&self, source: Source) -> String;
 
     /// Runs a reduction for one place only.
@@ -23,8 +24,9 @@ pub(crate) trait Climate {
 pub(crate) struct ReductionRegistry<'a> {
     pub(crate) climate: &'a dyn Climate,
     pub(crate) settings: &'a ResourceSettings,
-    /// By slot.
+    /// A [`Slot`] is an index into this list.
     pub(crate) reductions: Vec<Arc<dyn Reduction>>,
+    /// The `Debug` text of each reduction, which tells it from any other.
     keys: Vec<String>,
     pub(crate) notices: Vec<Notice>,
     /// The notices that hold only if a secondary input turns out to lack some cell.
@@ -45,38 +47,33 @@ impl<'a> ReductionRegistry<'a> {
 
     /// The record of an input that cannot be done without.
     pub(crate) fn record(&self, source: Source) -> Result<&'a Record> {
-        let missing = || {
-            Error::input(format!(
-                "it needs {}. {}",
-                source.key().replace('_', " "),
-                self.climate.remedy(source)
-            ))
-        };
-        self.climate.record(source).ok_or_else(missing)
+        self.climate.record(source).ok_or_else(|| {
+            let name = source.key().replace('_', " ");
+            let remedy = self.climate.remedy(source);
+            Error::input(format!("it needs {name}. {remedy}"))
+        })
     }
 
     /// Asks for a reduction. Models that ask for the same one share it.
     pub(crate) fn add(&mut self, reduction: impl Reduction + 'static) -> Slot {
         let key = format!("{reduction:?}");
-        Slot(
-            self.keys
-                .iter()
-                .position(|held| *held == key)
-                .unwrap_or_else(|| {
-                    self.keys.push(key);
-                    self.reductions.push(Arc::new(reduction));
-                    self.keys.len() - 1
-                }),
-        )
+        if let Some(index) = self.keys.iter().position(|known| *known == key) {
+            return Slot(index);
+        }
+
+        self.keys.push(key);
+        self.reductions.push(Arc::new(reduction));
+        Slot(self.reductions.len() - 1)
     }
 
     /// Adds a notice that holds only if `source` turns out to lack some cell.
     pub(crate) fn warn_if_lacking(&mut self, source: Source, notice: Notice) {
-        if self.fallbacks.iter().all(|(_, held)| *held != notice) {
+        if self.fallbacks.iter().all(|(_, known)| *known != notice) {
             self.fallbacks.push((source, notice));
         }
     }
 
+    /// Adds a notice, unless the same one is there already.
     pub(crate) fn warn(&mut self, notice: Notice) {
         if !self.notices.contains(&notice) {
             self.notices.push(notice);

@@ -1,5 +1,8 @@
-//! Many nodes at once, a step at a time. This is how files store a series, and the processor's
-//! vector instructions then work across the nodes, while each node still adds its steps in order.
+//! Reducing many nodes at once, a step at a time.
+//!
+//! Files store a series with the nodes of a step side by side. A sweep takes them so, with a *lane*
+//! for each node, and the processor's vector instructions work across the lanes. Each node still
+//! adds its own steps in order, so it gets the same bits as it would alone.
 
 use std::ops::{Deref, DerefMut};
 
@@ -7,12 +10,13 @@ use super::SeriesChunk;
 use crate::numerics::prefetch;
 use crate::record::Step;
 
-/// The nodes of a sweep.
+/// A sweep takes this many nodes, so one number for each is a kibibyte.
 pub(crate) const LANES: usize = 128;
-const STEPS_AHEAD: usize = 4;
+/// Values are asked for this many steps before they are needed.
+const PREFETCH_STEPS: usize = 4;
 
-/// A number for each node. Aligned, so that no vector lies across two lines of the processor's
-/// cache.
+/// A number for each node of a sweep. It is aligned so that no vector lies across two lines of the
+/// processor's cache.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(crate) struct Lanes(pub(crate) [f64; LANES]);
@@ -22,11 +26,11 @@ impl Lanes {
         Self([value; LANES])
     }
 
-    /// Changes each number in place, given its lane.
+    /// Replaces each number by what `change` makes of its lane and of the number itself.
     #[inline(always)]
-    pub(crate) fn update(&mut self, value: impl Fn(usize, f64) -> f64) {
-        for (lane, held) in self.iter_mut().enumerate() {
-            *held = value(lane, *held);
+    pub(crate) fn update(&mut self, change: impl Fn(usize, f64) -> f64) {
+        for (lane, number) in self.iter_mut().enumerate() {
+            *number = change(lane, *number);
         }
     }
 }
@@ -55,98 +59,143 @@ pub(crate) struct Sweep<'a> {
     pub(crate) values: Values<'a>,
 }
 
-/// For each of the reduction's quantities.
+/// The values of a sweep, with one slice for each of the reduction's quantities.
 pub(crate) enum Values<'a> {
-    /// Of so many nodes that lie side by side, with each step `stride` on from the last.
+    /// They are as a grid stores them.
     Planes {
         planes: &'a [&'a [f32]],
+        /// This many nodes lie side by side at each step.
         nodes: usize,
+        /// Each step starts this many values after the one before.
         stride: usize,
     },
+    /// They are the series of a single node, which takes the first lane.
     OfOneNode(&'a [&'a [f64]]),
 }
 
 impl<'a> Sweep<'a> {
-    pub(super) fn of(
-        SeriesChunk {
-            pass,
-            steps,
-            series,
-            ..
-        }: SeriesChunk<'a>,
-    ) -> Self {
+    pub(super) fn of_one_node(chunk: SeriesChunk<'a>) -> Self {
         Self {
-            pass,
-            steps,
-            values: Values::OfOneNode(series),
+            pass: chunk.pass,
+            steps: chunk.steps,
+            values: Values::OfOneNode(chunk.series),
         }
     }
 
-    /// Changes each of `lanes`, given a quantity at the step `at`; that is NaN where there is no
-    /// value, or no node.
+    /// Sets `lanes` to the values of a quantity at a step. Both are given by their index. A lane
+    /// with no value or no node is NaN.
+    #[inline(always)]
+    pub(crate) fn load(&self, quantity: usize, step: usize, lanes: &mut Lanes) {
+        self.apply(quantity, step, lanes, |_, value| value);
+    }
+
+    /// Replaces each of `lanes` by what `combine` makes of it and of the value that
+    /// [`load`](Self::load) would give it.
     #[inline(always)]
     pub(crate) fn apply(
         &self,
         quantity: usize,
-        at: usize,
+        step: usize,
         lanes: &mut Lanes,
-        change: impl Fn(f64, f64) -> f64,
+        combine: impl Fn(f64, f64) -> f64,
     ) {
         match self.values {
+            // A full sweep has an arm of its own, since its fixed length lets the loop vectorise.
             Values::Planes {
                 planes,
                 nodes: LANES,
                 stride,
             } => {
-                // The processor does not foresee so long a stride.
-                let later = (at + STEPS_AHEAD) * stride;
-                planes[quantity]
-                    .get(later..later + LANES)
-                    .into_iter()
-                    .for_each(prefetch);
-                let values = &planes[quantity][at * stride..][..LANES];
-                lanes.update(|lane, held| change(held, values[lane].into()));
+                let plane = planes[quantity];
+
+                // The processor does not foresee so long a stride by itself.
+                let ahead = (step + PREFETCH_STEPS) * stride;
+                if let Some(later_values) = plane.get(ahead..ahead + LANES) {
+                    prefetch(later_values);
+                }
+
+                let values = &plane[step * stride..][..LANES];
+                lanes.update(|lane, number| combine(number, values[lane].into()));
             }
             Values::Planes {
                 planes,
                 nodes,
                 stride,
             } => {
-                let values = &planes[quantity][at * stride..][..nodes];
-                lanes.update(|lane, held| {
-                    change(
-                        held,
-                        values.get(lane).map_or(f64::NAN, |&value| value.into()),
-                    )
+                let values = &planes[quantity][step * stride..][..nodes];
+                lanes.update(|lane, number| match values.get(lane) {
+                    Some(&value) => combine(number, value.into()),
+                    None => combine(number, f64::NAN),
                 });
             }
             Values::OfOneNode(series) => {
-                lanes[0] = change(lanes[0], series[quantity][at]);
+                lanes[0] = combine(lanes[0], series[quantity][step]);
                 lanes[1..].fill(f64::NAN);
             }
         }
     }
-
-    /// Sets `lanes` to a quantity at the step `at`.
-    #[inline(always)]
-    pub(crate) fn load(&self, quantity: usize, at: usize, lanes: &mut Lanes) {
-        self.apply(quantity, at, lanes, |_, value| value);
-    }
 }
 
+/// Adds to each of `sums` the `term` of its lane.
 #[inline(always)]
-pub(crate) fn add(sums: &mut Lanes, value: impl Fn(usize) -> f64) {
-    sums.update(|lane, sum| sum + value(lane));
+pub(crate) fn add(sums: &mut Lanes, term: impl Fn(usize) -> f64) {
+    sums.update(|lane, sum| sum + term(lane));
 }
 
-/// One node's own sums.
+/// The sums of the node in one `lane`.
 pub(crate) fn of_lane(sums: &[Lanes], lane: usize) -> Vec<f64> {
     sums.iter().map(|sum| sum[lane]).collect()
 }
 
-/// Lends `work` one node's `sums` as the first lane of each.
-pub(super) fn as_lanes(sums: &mut [f64], work: impl FnOnce(&mut [Lanes])) {
+/// Lets `work` change one node's `sums` as if they were the first lane of a sweep.
+pub(super) fn in_first_lane(sums: &mut [f64], work: impl FnOnce(&mut [Lanes])) {
     let mut lanes: Vec<Lanes> = sums.iter().map(|&sum| Lanes::all(sum)).collect();
     work(&mut lanes);
     sums.copy_from_slice(&of_lane(&lanes, 0));
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::record::Timeline;
+    use crate::testing::seeded;
+
+    const STEPS: usize = 7;
+    const STRIDE: usize = LANES + 5;
+
+    /// The plain twin of a sweep that sums its values: it adds up the series of one node.
+    fn plain_sum(plane: &[f32], node: usize) -> f64 {
+        let mut sum = 0.0;
+        for step in 0..STEPS {
+            sum += f64::from(plane[step * STRIDE + node]);
+        }
+        sum
+    }
+
+    proptest! {
+        #![proptest_config(seeded(12))]
+
+        #[test]
+        fn each_lane_gets_the_series_of_its_node(
+            plane in prop::collection::vec(-50.0..50.0f32, STEPS * STRIDE),
+            nodes in prop_oneof![Just(LANES), 1..LANES],
+        ) {
+            let sweep = Sweep {
+                pass: 0,
+                steps: &Timeline::even(STEPS).steps,
+                values: Values::Planes { planes: &[&plane], nodes, stride: STRIDE },
+            };
+            let mut sums = Lanes::all(0.0);
+            for step in 0..STEPS {
+                sweep.apply(0, step, &mut sums, |sum, value| sum + value);
+            }
+
+            for node in 0..nodes {
+                prop_assert_eq!(sums[node], plain_sum(&plane, node));
+            }
+            prop_assert!(sums[nodes..].iter().all(|sum| sum.is_nan()));
+        }
+    }
 }
