@@ -42,32 +42,74 @@ mod table;
 mod testing;
 mod text;
 
-pub use cli::command_line;
-pub use error::{Error, Result};
-pub use input::{Probe, inspect, probe};
-pub use pipeline::Pipeline;
-use plan::Plan;
-use progress::NoProgress;
-pub use run::RunOptions;
 use serde_json::{Value, json};
+
+pub use crate::cli::command_line;
+pub use crate::error::{Error, Result};
+use crate::explain::{PlanDescription, SiteExplanation, StatedPlant};
+use crate::grid::LonLat;
+pub use crate::input::{Probe, inspect, probe};
+pub use crate::pipeline::Pipeline;
+use crate::plan::Plan;
+use crate::progress::NoProgress;
+pub use crate::run::RunOptions;
 
 impl Pipeline {
     /// Writes the rasters, tables, QGIS project and report. Returns what `summary.json` holds.
+    ///
+    /// ```
+    /// use seascreen::{Pipeline, RunOptions};
+    ///
+    /// // One square degree of the Pacific, off Guatemala.
+    /// let region = "region.bbox = [-91, 12.5, -90, 13.5]";
+    /// let pipeline = Pipeline::load_with("pipelines/guatemala.toml", &[region])?;
+    /// let out = tempfile::tempdir()?;
+    ///
+    /// let summary = pipeline.run(&RunOptions::new(out.path()))?;
+    ///
+    /// assert!(summary["plants"]["otec"]["feasible_km2"].as_f64() > Some(0.0));
+    /// assert!(out.path().join("otec/lcoe.tif").exists());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn run(&self, options: &RunOptions) -> Result<Value> {
-        options.install(|| Ok(json!(run::run(&Plan::new(self)?, options, &NoProgress)?)))
+        let summary = options.install(|| {
+            let plan = Plan::new(self)?;
+            run::run(&plan, options, &NoProgress)
+        })?;
+        Ok(json!(summary))
     }
 
     /// Opens and checks every input, and describes the run, as `seascreen check --json` does.
+    ///
+    /// ```
+    /// let plan = seascreen::Pipeline::load("pipelines/guatemala.toml")?.check()?;
+    ///
+    /// assert_eq!(plan["grid"]["crs"], "EPSG:4326");
+    /// assert_eq!(plan["plants"]["otec"]["model"], "otec-closed");
+    /// println!("The run needs about {} MB.", plan["estimate"]["memory_mb"]);
+    /// # Ok::<(), seascreen::Error>(())
+    /// ```
     pub fn check(&self) -> Result<Value> {
-        Ok(explain::describe(
-            &Plan::new(self)?,
-            rayon::current_num_threads(),
-        ))
+        Ok(json!(PlanDescription::new(self)?))
     }
 
     /// Explains the cell that holds a place, as `seascreen site --json` does.
+    ///
+    /// The place is in degrees east and north. One that lies off the region's grid is an error.
+    ///
+    /// ```
+    /// let pipeline = seascreen::Pipeline::load("pipelines/guatemala.toml")?;
+    ///
+    /// // The Pacific south of Puerto Quetzal is deep enough for a cold-water pipe.
+    /// let site = pipeline.site(-90.5, 12.8)?;
+    ///
+    /// assert!(site["resource"]["depth_m"].as_f64() > Some(1000.0));
+    /// assert_eq!(site["plants"]["otec"]["feasible"], true);
+    /// # Ok::<(), seascreen::Error>(())
+    /// ```
     pub fn site(&self, lon: f64, lat: f64) -> Result<Value> {
-        explain::explain_site(self, lon, lat, &NoProgress).map(Into::into)
+        let site = SiteExplanation::new(self, LonLat { lon, lat }, &NoProgress)?;
+        Ok(json!(site))
     }
 }
 
@@ -76,14 +118,20 @@ impl Pipeline {
 /// `settings` is TOML: the plant's keys, `finance`, and conditions such as `warm_c`.
 ///
 /// ```
-/// let otec = seaexplain::plant("otec-closed", "preset = 'monroy-2017'\nwarm_c = 28\ncold_c = 4")?;
+/// let settings = "
+///     preset = 'monroy-2017'
+///     warm_c = 28
+///     cold_c = 4
+/// ";
+/// let otec = seascreen::plant("otec-closed", settings)?;
+///
 /// assert!((otec["lcoe_usd_per_mwh"].as_f64().unwrap() - 311.9).abs() < 0.1);
-/// # Ok::<(), seaexplain::Error>(())
+/// # Ok::<(), seascreen::Error>(())
 /// ```
 pub fn plant(model: &str, settings: &str) -> Result<Value> {
-    let mut keys: toml::Table = settings
-        .parse()
-        .map_err(|error| Error::input(format!("settings: {error}")))?;
+    let mut keys = settings
+        .parse::<toml::Table>()
+        .map_err(|error| Error::input(format!("settings: {error}")).caused_by(error))?;
     keys.insert("model".to_owned(), model.into());
-    explain::evaluate(keys).map(Into::into)
+    Ok(json!(StatedPlant::evaluate(keys)?))
 }

@@ -1,12 +1,18 @@
 //! `seascreen check`.
 
 use clap::Args;
-use serde_json::Value;
 
 use super::progress::Watcher;
 use super::{Loading, text};
 use crate::error::Result;
+use crate::explain::{PlanDescription, PlantDescription};
+use crate::input::provenance::InputProvenance;
 use crate::text::figures::plain;
+use crate::text::printable;
+
+const MB_PER_GB: f64 = 1000.0;
+/// The period of a series that has no time axis starts with these words.
+const NO_TIME: &str = "no time";
 
 /// Check a pipeline and its inputs, and print the plan, without computing
 #[derive(Args)]
@@ -21,89 +27,83 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn execute(self) -> Result<String> {
-        let plan = self.loading.load()?.check()?;
-        Watcher::new(true).warn_of(
-            &plan["warnings"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .filter_map(Value::as_str)
-                .collect::<Vec<_>>(),
-        );
+        let plan = PlanDescription::new(&self.loading.load()?)?;
+        Watcher::quiet().warn_all(&plan.warnings);
+
         if self.json {
-            return Ok(text::json(plan));
+            Ok(text::json(plan))
+        } else {
+            Ok(describe_plan(&plan))
         }
-        let (say, entries) = (
-            |value: &Value| text::brief("", value),
-            |key: &str| plan[key].as_object().into_iter().flatten(),
-        );
-        let input = |(name, input): (&String, &Value)| {
-            let files = input["files"].as_array().map_or(0, Vec::len);
-            let variables = input["variables"]
-                .as_object()
-                .map(|variables| say(&variables.values().cloned().collect()));
-            let period = input["period"]
-                .as_array()
-                .filter(|ends| ends[0] != "no time")
-                .map(|ends| {
-                    format!(
-                        "{} step(s), {} to {}",
-                        input["steps"],
-                        say(&ends[0]),
-                        say(&ends[1])
-                    )
-                });
-            let features = input
-                .get("features")
-                .map(|count| format!("{count} feature(s)"));
-            let facts = [
-                Some(format!("{files} file(s)")),
-                variables,
-                features,
-                input.get("grid").or(input.get("extent")).map(say),
-                period,
-            ];
-            vec![
-                say(&name.as_str().into()),
-                facts.into_iter().flatten().collect::<Vec<_>>().join("; "),
-            ]
-        };
-        let plant = |(name, plant): (&String, &Value)| {
-            let mark = if plant["illustrative"] == true {
-                ", illustrative"
-            } else {
-                ""
-            };
-            vec![
-                name.clone(),
-                format!("{} ({}{mark})", say(&plant["layers"]), say(&plant["model"])),
-            ]
-        };
-        let layers: Vec<Vec<String>> = [vec!["resource".to_owned(), say(&plan["resource_layers"])]]
-            .into_iter()
-            .chain(entries("plants").map(plant))
-            .collect();
-        let size = |key: &str| {
-            let mb = plan["estimate"][key].as_f64().unwrap_or_default();
-            if mb < 1000.0 {
-                format!("{mb} MB")
-            } else {
-                format!("{} GB", plain((mb / 100.0).ceil() / 10.0))
-            }
-        };
-        let grid = &plan["grid"];
-        Ok(format!(
-            "{} is ready to run.\n\nGrid: {} × {} cells in {}, {}\n\nInputs\n{}\nLayers\n{}\nMemory: about {}\nDisk: up to about {}, and {} while it runs\n",
-            say(&plan["name"]),
-            grid["width"],
-            grid["height"],
-            say(&grid["crs"]),
-            say(&grid["extent"]),
-            text::columns("  ", &entries("inputs").map(input).collect::<Vec<_>>()),
-            text::columns("  ", &layers),
-            size("memory_mb"),
-            size("disk_mb"),
-            size("disk_while_running_mb"),
-        ))
     }
+}
+
+fn describe_plan(plan: &PlanDescription) -> String {
+    let mut inputs = Vec::new();
+    for (name, input) in &plan.inputs {
+        inputs.push(vec![printable(name), printable(&describe_input(input))]);
+    }
+    let mut layers = vec![vec!["resource".to_owned(), plan.resource_layers.join(", ")]];
+    for (name, plant) in &plan.plants {
+        layers.push(vec![name.clone(), describe_plant(plant)]);
+    }
+
+    format!(
+        "{name} is ready to run.\n\
+         \n\
+         Grid: {width} × {height} cells in {crs}, {extent}\n\
+         \n\
+         Inputs\n{inputs}\n\
+         Layers\n{layers}\n\
+         Memory: about {memory}\n\
+         Disk: up to about {disk}, and {disk_while_running} while it runs\n",
+        name = printable(&plan.name),
+        width = plan.grid.width,
+        height = plan.grid.height,
+        crs = printable(&plan.grid.crs),
+        extent = plan.grid.extent,
+        inputs = text::columns("  ", &inputs),
+        layers = text::columns("  ", &layers),
+        memory = size(plan.estimate.memory_mb),
+        disk = size(plan.estimate.disk_mb),
+        disk_while_running = size(plan.estimate.disk_while_running_mb),
+    )
+}
+
+fn describe_input(input: &InputProvenance) -> String {
+    let mut facts = vec![format!("{} file(s)", input.files.len())];
+    if let Some(grid) = &input.grid {
+        let variables: Vec<&str> = grid.variables.values().map(String::as_str).collect();
+        facts.push(variables.join(", "));
+        facts.push(grid.description.clone());
+    }
+    if let Some(vectors) = &input.vectors {
+        facts.push(format!("{} feature(s)", vectors.features));
+        facts.push(vectors.extent.clone());
+    }
+    if let Some([first, last]) = &input.period
+        && let Some(record) = &input.record
+        && first != NO_TIME
+    {
+        facts.push(format!("{} step(s), {first} to {last}", record.steps));
+    }
+    facts.join("; ")
+}
+
+fn describe_plant(plant: &PlantDescription) -> String {
+    let mark = if plant.illustrative {
+        ", illustrative"
+    } else {
+        ""
+    };
+    format!("{} ({}{mark})", plant.layers.join(", "), plant.model)
+}
+
+/// A size of a gigabyte or more is rounded up to a tenth of one.
+fn size(mb: f64) -> String {
+    if mb < MB_PER_GB {
+        return format!("{mb} MB");
+    }
+    let tenths_of_gb = (mb / (MB_PER_GB / 10.0)).ceil();
+    format!("{} GB", plain(tenths_of_gb / 10.0))
 }

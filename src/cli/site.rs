@@ -1,25 +1,27 @@
 //! `seascreen site`.
 
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
 use gdal::vector::OGRwkbGeometryType::wkbPoint;
-use serde_json::Value;
+use geo::{Geometry, Point};
 
-use super::explanation::{Showing, save, save_csv};
+use super::explanation::{Showing, heading, save, save_csv};
 use super::progress::Watcher;
 use super::{Loading, place, text};
 use crate::error::{Error, Result};
-use crate::explain::{explain_site, rank_points};
+use crate::explain::{PlantAtSite, RankedPoints, SiteExplanation};
+use crate::grid::LonLat;
 use crate::input::has_extension;
-use crate::output::tables::Table;
+use crate::pipeline::Pipeline;
 
 /// Explain one cell, or rank a table of candidate sites
 #[derive(Args)]
 #[command(group(ArgGroup::new("where").required(true).args(["at", "points"])))]
-#[command(
-    after_help = "Examples:\n  seascreen site guatemala.toml --at -90.5,12.8 --sensitivity\n  seascreen site mexico.toml --points candidates.csv --out ranked.gpkg"
-)]
+#[command(after_help = "Examples:\n  \
+    seascreen site guatemala.toml --at -90.5,12.8 --sensitivity\n  \
+    seascreen site mexico.toml --points candidates.csv --out ranked.gpkg")]
 pub(super) struct Site {
     #[command(flatten)]
     loading: Loading,
@@ -38,74 +40,102 @@ pub(super) struct Site {
 
 impl Site {
     pub(super) fn execute(self) -> Result<String> {
-        let (pipeline, watcher) = (
-            self.loading.load()?,
-            Watcher::new(!std::io::IsTerminal::is_terminal(&std::io::stderr())),
-        );
-        let Some((lon, lat)) = self.at else {
-            let points = self.points.as_deref().unwrap_or(Path::new(""));
-            if let Some(out) = self.out.as_ref().filter(|out| {
-                out.canonicalize()
-                    .is_ok_and(|out| points.canonicalize().is_ok_and(|points| out == points))
-            }) {
-                return Err(Error::file(
-                    out,
-                    "it is the file of candidates itself. Choose another --out",
-                ));
-            }
-            if let Some(out) = self.out.as_ref().filter(|out| {
-                out.extension().is_some() && !has_extension(out, &["csv", "txt", "gpkg"])
-            }) {
-                return Err(Error::file(
-                    out,
-                    "the table is written as CSV or GeoPackage. Give a name that ends in .csv or .gpkg",
-                ));
-            }
-            return self.print_table(rank_points(&pipeline, points, &watcher)?);
-        };
-        let mut site = explain_site(&pipeline, lon, lat, &watcher)?;
-        watcher.warn_of(
-            &site["warnings"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .filter_map(Value::as_str)
-                .collect::<Vec<_>>(),
-        );
-        let plants = site["plants"].as_object().cloned().unwrap_or_default();
-        self.showing
-            .save_cash_flow(plants.iter().map(|(name, plant)| (name.as_str(), plant)))?;
-        if self.showing.json {
-            return Ok(text::json(site));
+        let pipeline = self.loading.load()?;
+        // The command is short, so its progress is worth showing only to someone who is watching.
+        let is_quiet = !std::io::stderr().is_terminal();
+        let watcher = Watcher::new(is_quiet);
+
+        match (self.at, &self.points) {
+            (Some((lon, lat)), _) => self.explain_place(&pipeline, LonLat { lon, lat }, &watcher),
+            (None, Some(points)) => self.rank_points(&pipeline, points, &watcher),
+            (None, None) => unreachable!("clap requires either --at or --points"),
         }
-        site.retain(|key, _| key != "plants" && key != "warnings");
-        Ok(plants
-            .iter()
-            .fold(text::outline("", &site), |printed, (name, plant)| {
-                printed + "\n" + &self.showing.text(name, plant)
-            }))
     }
 
-    fn print_table(&self, table: Table) -> Result<String> {
-        match &self.out {
-            Some(path) if has_extension(path, &["gpkg"]) => {
-                let degrees = |value: &Value| value.as_f64().unwrap_or_default();
-                let points: Vec<geo::Geometry> = table
-                    .rows
-                    .iter()
-                    .map(|row| geo::Point::new(degrees(&row["lon"]), degrees(&row["lat"])).into())
-                    .collect();
-                save(path, |made| {
-                    table.to_geopackage(made, "sites", wkbPoint, &points)
-                })?;
+    fn explain_place(
+        &self,
+        pipeline: &Pipeline,
+        place: LonLat,
+        watcher: &Watcher,
+    ) -> Result<String> {
+        let site = SiteExplanation::new(pipeline, place, watcher)?;
+        watcher.warn_all(&site.warnings);
+
+        let mut explained = Vec::new();
+        for (name, plant) in &site.plants {
+            if let PlantAtSite::Explained(explanation) = plant {
+                explained.push((name.as_str(), explanation.as_ref()));
             }
-            Some(path) => save_csv(path, &table)?,
-            None => {}
+        }
+        self.showing.save_cash_flows(&explained)?;
+
+        if self.showing.json {
+            return Ok(text::json(&site));
+        }
+        let mut printed = text::outline("", &text::fields_of(&site.cell));
+        for (name, plant) in &site.plants {
+            printed += "\n";
+            printed += &match plant {
+                PlantAtSite::Explained(explanation) => self.showing.text(name, explanation, &[]),
+                PlantAtSite::OutsideRegion(feasibility) => heading(name, feasibility) + "\n\n",
+            };
+        }
+        Ok(printed)
+    }
+
+    fn rank_points(&self, pipeline: &Pipeline, points: &Path, watcher: &Watcher) -> Result<String> {
+        if let Some(out) = &self.out {
+            check_destination(out, points)?;
+        }
+        let ranked = RankedPoints::new(pipeline, points, watcher)?;
+        if let Some(out) = &self.out {
+            save_points(out, &ranked)?;
+        }
+
+        let table = &ranked.table;
+        if self.showing.json {
+            return Ok(text::json(&table.rows));
         }
         Ok(match &self.out {
-            _ if self.showing.json => text::json(table.rows),
-            Some(path) => format!("Wrote {} rows to {}\n", table.rows.len(), path.display()),
+            Some(out) => format!("Wrote {} rows to {}\n", table.rows.len(), out.display()),
             None => String::from_utf8_lossy(&table.to_csv()).into_owned(),
         })
     }
+}
+
+/// Refuses an `--out` that would destroy the file of `points`, or whose name promises another
+/// format.
+fn check_destination(out: &Path, points: &Path) -> Result<()> {
+    if let Ok(real_out) = out.canonicalize()
+        && let Ok(real_points) = points.canonicalize()
+        && real_out == real_points
+    {
+        return Err(Error::file(
+            out,
+            "it is the file of candidates itself. Choose another --out",
+        ));
+    }
+    if out.extension().is_some() && !has_extension(out, &["csv", "txt", "gpkg"]) {
+        return Err(Error::file(
+            out,
+            "the table is written as CSV or GeoPackage. Give a name that ends in .csv or .gpkg",
+        ));
+    }
+    Ok(())
+}
+
+fn save_points(out: &Path, ranked: &RankedPoints) -> Result<()> {
+    if !has_extension(out, &["gpkg"]) {
+        return save_csv(out, &ranked.table);
+    }
+
+    let mut points = Vec::new();
+    for place in &ranked.places {
+        points.push(Geometry::from(Point::new(place.lon, place.lat)));
+    }
+    save(out, |draft| {
+        ranked
+            .table
+            .to_geopackage(draft, "sites", wkbPoint, &points)
+    })
 }

@@ -1,122 +1,186 @@
-//! JSON laid out for a terminal.
+//! Results laid out for a terminal.
+//!
+//! The layouts work on the JSON form of a result. The text therefore shows whatever `--json` does,
+//! under the same keys, and a new figure needs no code here.
 
-use serde_json::{Map, Value};
+use indexmap::IndexSet;
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+use unicode_width::UnicodeWidthStr;
 
-use crate::output::tables::Table;
 use crate::text::figures::{plain, rounded};
 use crate::text::printable;
 
-pub(super) fn json(value: impl Into<Value>) -> String {
-    format!("{:#}\n", value.into())
+/// The numbers under these keys are coordinates or stored values, and not amounts. They get more
+/// digits, and no commas.
+const EXACT_KEYS: [&str; 4] = ["lon", "lat", "value", "bounds"];
+/// A float32 holds about this many digits.
+const EXACT_DIGITS: i32 = 7;
+const COLUMN_GAP: &str = "  ";
+
+/// A result as indented JSON.
+pub(super) fn json(result: impl Serialize) -> String {
+    format!("{:#}\n", json!(result))
 }
 
-/// A value on one line. `key` tells a year or a coordinate from an amount.
-pub(super) fn brief(key: &str, value: &Value) -> String {
-    match value {
-        Value::Null => "-".to_owned(),
-        Value::Bool(yes) => if *yes { "yes" } else { "no" }.to_owned(),
-        Value::String(text) => printable(text),
-        Value::Number(number) if !number.is_f64() => number.to_string(),
-        Value::Number(number) if ["lon", "lat", "value", "bounds"].contains(&key) => {
-            rounded(number.as_f64().unwrap_or_default(), 7, "")
-        }
-        Value::Number(number) => plain(number.as_f64().unwrap_or_default()),
-        Value::Array(items) => items
-            .iter()
-            .map(|item| brief(key, item))
-            .collect::<Vec<_>>()
-            .join(", "),
-        Value::Object(object) => object
-            .iter()
-            .map(|(key, value)| format!("{key} {}", brief(key, value)))
-            .collect::<Vec<_>>()
-            .join("; "),
+/// The fields of a struct as JSON, ready to be laid out.
+pub(super) fn fields_of(result: &impl Serialize) -> Map<String, Value> {
+    match json!(result) {
+        Value::Object(fields) => fields,
+        _ => unreachable!("a struct is serialised as an object"),
     }
 }
 
-/// Rows in columns. A column that holds only numbers is set to the right.
-pub(super) fn columns(indent: &str, rows: &[Vec<String>]) -> String {
-    let count = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let cells = |at: usize| rows.iter().filter_map(move |row| row.get(at));
-    let widths: Vec<usize> = (0..count)
-        .map(|at| {
-            cells(at)
-                .map(|cell| cell.chars().count())
-                .max()
-                .unwrap_or(0)
-        })
-        .collect();
-    let is_number = |cell: &String| {
-        cell.chars()
-            .all(|letter| letter.is_ascii_digit() || "-,.e".contains(letter))
-    };
-    let is_right: Vec<bool> = (0..count)
-        .map(|at| at > 0 && count > 2 && cells(at).skip(1).all(is_number))
-        .collect();
-    let line = |row: &Vec<String>| {
-        let padded = row
-            .iter()
-            .zip(&widths)
-            .zip(&is_right)
-            .map(|((cell, &width), &is_right)| {
-                if is_right {
-                    format!("{cell:>width$}")
-                } else {
-                    format!("{cell:width$}")
-                }
-            });
-        format!(
-            "{indent}{}\n",
-            padded.collect::<Vec<_>>().join("  ").trim_end()
-        )
-    };
-    rows.iter().map(line).collect()
+/// A value on one line. Its `key` tells a coordinate from an amount.
+pub(super) fn brief(key: &str, value: &Value) -> String {
+    match value {
+        Value::Null => "-".to_owned(),
+        Value::Bool(true) => "yes".to_owned(),
+        Value::Bool(false) => "no".to_owned(),
+        Value::String(text) => printable(text),
+        Value::Number(number) => brief_number(key, number),
+        Value::Array(items) => {
+            let items: Vec<String> = items.iter().map(|item| brief(key, item)).collect();
+            items.join(", ")
+        }
+        Value::Object(object) => {
+            let mut fields = Vec::new();
+            for (key, value) in object {
+                fields.push(format!("{key} {}", brief(key, value)));
+            }
+            fields.join("; ")
+        }
+    }
 }
 
-/// Rows of objects, without the columns that hold nothing but 0.
+fn brief_number(key: &str, number: &serde_json::Number) -> String {
+    match number.as_f64() {
+        Some(real) if number.is_f64() && EXACT_KEYS.contains(&key) => {
+            rounded(real, EXACT_DIGITS, "")
+        }
+        Some(real) if number.is_f64() => plain(real),
+        // An integer is a year, a count or a code, and keeps every digit.
+        _ => number.to_string(),
+    }
+}
+
+/// How one column of text is set.
+struct ColumnLayout {
+    /// It is counted in the terminal's cells: an accent takes none, and some scripts take two.
+    width: usize,
+    is_set_right: bool,
+}
+
+impl ColumnLayout {
+    /// The layouts of all the columns of `rows`, which need not be equally long.
+    fn of_rows(rows: &[Vec<String>]) -> Vec<Self> {
+        let count = rows.iter().map(Vec::len).max().unwrap_or(0);
+        let mut layouts = Vec::new();
+        for index in 0..count {
+            let entries: Vec<&String> = rows.iter().filter_map(|row| row.get(index)).collect();
+            // Two columns are a list of keys and values, and a first column holds labels. The first
+            // entry of a column may be its heading.
+            let may_hold_figures = count > 2 && index > 0;
+            let holds_only_numbers = entries.iter().skip(1).all(|entry| is_number(entry));
+            layouts.push(Self {
+                width: entries.iter().map(|entry| entry.width()).max().unwrap_or(0),
+                is_set_right: may_hold_figures && holds_only_numbers,
+            });
+        }
+        layouts
+    }
+
+    fn pad(&self, entry: &str) -> String {
+        let padding = " ".repeat(self.width - entry.width());
+        if self.is_set_right {
+            padding + entry
+        } else {
+            format!("{entry}{padding}")
+        }
+    }
+}
+
+fn is_number(text: &str) -> bool {
+    text.chars()
+        .all(|letter| letter.is_ascii_digit() || "-,.e".contains(letter))
+}
+
+/// Rows in columns. In a table, a column that holds only numbers is set to the right.
+pub(super) fn columns(indent: &str, rows: &[Vec<String>]) -> String {
+    let layouts = ColumnLayout::of_rows(rows);
+    let mut text = String::new();
+    for row in rows {
+        let mut padded = Vec::new();
+        for (entry, layout) in row.iter().zip(&layouts) {
+            padded.push(layout.pad(entry));
+        }
+        text += &format!("{indent}{}\n", padded.join(COLUMN_GAP).trim_end());
+    }
+    text
+}
+
+/// Objects as the rows of a table, without the columns that hold nothing but 0.
 pub(super) fn table(indent: &str, rows: &[Value]) -> String {
-    let Table {
-        columns: mut names,
-        rows,
-    } = Table::new(&[], rows.iter().cloned());
-    names.retain(|name| {
-        rows.iter()
-            .filter_map(|row| row.get(name))
-            .any(|value| !value.is_null() && *value != 0.0)
-    });
-    let lines = rows.iter().map(|row| {
-        names
-            .iter()
-            .map(|name| brief(name, row.get(name).unwrap_or(&Value::Null)))
-            .collect()
-    });
-    columns(
-        indent,
-        &[names.clone()].into_iter().chain(lines).collect::<Vec<_>>(),
-    )
+    let objects: Vec<_> = rows.iter().filter_map(Value::as_object).collect();
+    let mut keys = IndexSet::new();
+    for object in &objects {
+        keys.extend(object.keys());
+    }
+    keys.retain(|key| objects.iter().any(|object| has_content(object, key)));
+
+    let mut lines = vec![keys.iter().map(|&key| key.clone()).collect()];
+    for object in objects {
+        let mut line = Vec::new();
+        for &key in &keys {
+            line.push(brief(key, object.get(key).unwrap_or(&Value::Null)));
+        }
+        lines.push(line);
+    }
+    columns(indent, &lines)
+}
+
+fn has_content(object: &Map<String, Value>, key: &str) -> bool {
+    match object.get(key) {
+        None | Some(Value::Null) => false,
+        Some(value) => value.as_f64() != Some(0.0),
+    }
 }
 
 /// An object's plain values in two columns, and then each object and table in it under its key.
 pub(super) fn outline(indent: &str, object: &Map<String, Value>) -> String {
-    let is_nested = |value: &Value| value.is_object() || value[0].is_object();
-    let is_shown =
-        |value: &Value| !value.is_null() && value.as_array().is_none_or(|items| !items.is_empty());
-    let plain = object
-        .iter()
-        .filter(|(_, value)| !is_nested(value) && is_shown(value));
-    let mut text = columns(
-        indent,
-        &plain
-            .map(|(key, value)| vec![printable(key), brief(key, value)])
-            .collect::<Vec<_>>(),
-    );
-    for (key, value) in object.iter().filter(|(_, value)| is_nested(value)) {
-        let deeper = format!("{indent}  ");
-        let body = value.as_object().map_or_else(
-            || table(&deeper, value.as_array().map_or(&[], Vec::as_slice)),
-            |inner| outline(&deeper, inner),
-        );
-        text += &format!("\n{indent}{}\n{body}", printable(key));
+    let deeper = format!("{indent}  ");
+    let mut plain_rows = Vec::new();
+    let mut sections = String::new();
+
+    for (key, value) in object {
+        let section = match value {
+            Value::Null => continue,
+            Value::Array(items) if items.is_empty() => continue,
+            Value::Array(items) if items[0].is_object() => table(&deeper, items),
+            Value::Object(inner) => outline(&deeper, inner),
+            _ => {
+                plain_rows.push(vec![printable(key), brief(key, value)]);
+                continue;
+            }
+        };
+        sections += &format!("\n{indent}{}\n{section}", printable(key));
     }
-    text
+
+    columns(indent, &plain_rows) + &sections
+}
+
+#[cfg(test)]
+mod tests {
+    use super::columns;
+
+    #[test]
+    fn columns_line_up_whatever_the_script() {
+        let rows = [["Juchita\u{301}n", "a"], ["久米島", "b"], ["Cozumel", "c"]];
+        let rows = rows.map(|row| row.map(str::to_owned).to_vec());
+
+        assert_eq!(
+            columns("", &rows),
+            "Juchita\u{301}n  a\n久米島    b\nCozumel   c\n"
+        );
+    }
 }

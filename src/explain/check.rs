@@ -1,73 +1,153 @@
 //! A plan in words and figures, with what it will take of the machine.
 
-use serde_json::{Value, json};
+use indexmap::IndexMap;
+use serde::Serialize;
 
+use crate::error::Result;
+use crate::input::provenance::InputProvenance;
 use crate::output::cog::CELLS;
+use crate::output::{GridDescription, RESOURCE_FOLDER, Raster};
+use crate::pipeline::Pipeline;
 use crate::plan::Plan;
-use crate::reduce::{self, window};
+use crate::reduce;
 use crate::screen::fields::Fields;
 use crate::text::Notice;
 
-const MB: f64 = 1e6;
-/// The program, GDAL and its cache, and the maps of the report.
-const BASE_BYTES: f64 = 200.0 * MB;
-/// For each thread: a strip of the bathymetry, and a block's places.
-const THREAD_BYTES: f64 = 60.0 * MB;
-/// The sea and its shore, for each cell of the bathymetry: a rough figure from a real coast.
+const BYTES_PER_MB: f64 = 1e6;
+/// The memory of the program itself, of GDAL and its cache, and of the maps of the report.
+const BASE_BYTES: f64 = 200.0 * BYTES_PER_MB;
+/// Each thread holds a strip of the bathymetry and the places of a block.
+const THREAD_BYTES: f64 = 60.0 * BYTES_PER_MB;
+/// The sea and its shore take this much for each cell of the bathymetry. It is a rough figure from
+/// a real coast.
 const SEA_BYTES_PER_CELL: f64 = 2.0;
 /// Deflate leaves about this share of a layer whose every cell has a value.
 const COMPRESSED_SHARE: f64 = 0.6;
+/// A raster of classes has one byte for each cell, and is assumed to compress to a tenth.
+const CLASS_BYTES_PER_CELL: f64 = 0.1;
+/// This much is assumed for the report, the tables and the styles together.
+const OTHER_FILES_BYTES: f64 = 10.0 * BYTES_PER_MB;
 
 /// What `seascreen check` prints.
-pub(crate) fn describe(plan: &Plan, threads: usize) -> Value {
-    let (rasters, grid, bounds) = (plan.rasters(), &plan.region.grid, plan.bounds());
-    let cells = grid.width() as f64 * grid.height() as f64;
-    let cache = Fields::bytes(plan, bounds) as f64;
-    let values = plan.inputs.series().map(|(_, series)| {
-        window(series, bounds).len()
-            * series.record.timeline.steps.len()
-            * series.record.quantities.len()
-    });
-    let reading = reduce::max_bytes(values.max().unwrap_or(0)) as f64;
-    let surveyed = plan.inputs.bathymetry.source_grid().window(bounds, 0).len() as f64;
-    let screening = SEA_BYTES_PER_CELL * surveyed
-        + threads as f64 * (THREAD_BYTES + (4 * CELLS * rasters.len()) as f64);
-    let cell_bytes: f64 = rasters
-        .iter()
-        .map(|raster| {
-            if raster.has_classes() {
-                0.1
-            } else {
-                4.0 * COMPRESSED_SHARE
-            }
-        })
-        .sum();
-    // Overviews add a third.
-    let results = cells * cell_bytes * 4.0 / 3.0 + 10.0 * MB;
+#[derive(Serialize)]
+pub(crate) struct PlanDescription {
+    pub(crate) name: String,
+    pub(crate) grid: GridDescription,
+    pub(crate) inputs: IndexMap<String, InputProvenance>,
+    pub(crate) resource_layers: Vec<&'static str>,
+    pub(crate) plants: IndexMap<String, PlantDescription>,
+    time_reductions: usize,
+    tiles: usize,
+    pub(crate) estimate: Estimate,
+    #[serde(serialize_with = "super::in_english")]
+    pub(crate) warnings: Vec<Notice>,
+}
 
-    let plant = |plant_plan: &crate::plan::PlantPlan| {
-        let own = rasters
-            .iter()
-            .filter(|raster| raster.folder == plant_plan.plant.name)
-            .map(|raster| raster.name);
-        (
-            plant_plan.plant.name.clone(),
-            json!({ "model": plant_plan.plant.model.name, "illustrative": plant_plan.plant.is_illustrative, "layers": own.collect::<Vec<_>>() }),
-        )
-    };
-    json!({
-        "name": plan.pipeline.name(),
-        "grid": plan.grid_facts(),
-        "inputs": plan.inputs.provenance.entries,
-        "resource_layers": rasters.iter().filter(|raster| raster.folder == "resource").map(|raster| raster.name).collect::<Vec<_>>(),
-        "plants": plan.plants.iter().map(plant).collect::<Value>(),
-        "time_reductions": plan.reductions.len(),
-        "tiles": plan.tiles().len(),
-        "estimate": {
-            "memory_mb": ((BASE_BYTES + cache + reading.max(screening)) / MB).ceil(),
-            "disk_mb": ((results + cache) / MB).ceil(),
-            "disk_while_running_mb": ((2.0 * results + cache) / MB).ceil(),
-        },
-        "warnings": plan.notices.iter().map(Notice::english).collect::<Vec<_>>(),
-    })
+#[derive(Serialize)]
+pub(crate) struct PlantDescription {
+    pub(crate) model: &'static str,
+    pub(crate) illustrative: bool,
+    /// The names of its rasters.
+    pub(crate) layers: Vec<&'static str>,
+}
+
+/// The memory and the disk that a run will need, each rounded up to a whole megabyte.
+#[derive(Serialize)]
+pub(crate) struct Estimate {
+    pub(crate) memory_mb: f64,
+    pub(crate) disk_mb: f64,
+    pub(crate) disk_while_running_mb: f64,
+}
+
+impl PlanDescription {
+    /// Opens and checks every input. The estimate is for the threads of the current pool.
+    pub(crate) fn new(pipeline: &Pipeline) -> Result<Self> {
+        let plan = Plan::new(pipeline)?;
+        let rasters = plan.rasters();
+
+        let mut plants = IndexMap::new();
+        for plant_plan in &plan.plants {
+            let plant = &plant_plan.plant;
+            let description = PlantDescription {
+                model: plant.model.name,
+                illustrative: plant.is_illustrative,
+                layers: names_in_folder(&rasters, &plant.name),
+            };
+            plants.insert(plant.name.clone(), description);
+        }
+
+        Ok(Self {
+            name: pipeline.name(),
+            grid: GridDescription::new(&plan.region.grid, &plan.region.crs),
+            inputs: plan.inputs.provenance.entries.clone(),
+            resource_layers: names_in_folder(&rasters, RESOURCE_FOLDER),
+            plants,
+            time_reductions: plan.reductions.len(),
+            tiles: plan.tiles().len(),
+            estimate: Estimate::new(&plan, &rasters, rayon::current_num_threads()),
+            warnings: plan.notices.clone(),
+        })
+    }
+}
+
+fn names_in_folder(rasters: &[Raster], folder: &str) -> Vec<&'static str> {
+    let in_folder = rasters.iter().filter(|raster| raster.folder == folder);
+    in_folder.map(|raster| raster.name).collect()
+}
+
+impl Estimate {
+    fn new(plan: &Plan, rasters: &[Raster], threads: usize) -> Self {
+        // The reductions' results are kept both in memory and in the cache on the disk.
+        let cache_bytes = Fields::bytes(plan, plan.bounds()) as f64;
+        // The records are read before the cells are screened, so only the larger need counts.
+        let working_bytes = reading_bytes(plan).max(screening_bytes(plan, rasters, threads));
+        // While a run lasts, each tile is both in a spool and in its raster.
+        let result_bytes = result_bytes(plan, rasters);
+
+        Self {
+            memory_mb: whole_mb(BASE_BYTES + cache_bytes + working_bytes),
+            disk_mb: whole_mb(result_bytes + cache_bytes),
+            disk_while_running_mb: whole_mb(2.0 * result_bytes + cache_bytes),
+        }
+    }
+}
+
+fn whole_mb(bytes: f64) -> f64 {
+    (bytes / BYTES_PER_MB).ceil()
+}
+
+/// The memory that reading the largest record takes.
+fn reading_bytes(plan: &Plan) -> f64 {
+    let mut max_values = 0;
+    for (_, series) in plan.inputs.series() {
+        let nodes = reduce::window(series, plan.bounds()).len();
+        let steps = series.record.timeline.steps.len();
+        max_values = max_values.max(nodes * steps * series.record.quantities.len());
+    }
+    reduce::max_bytes(max_values) as f64
+}
+
+/// The memory of the sea, and of the threads that each fill one tile of every raster.
+fn screening_bytes(plan: &Plan, rasters: &[Raster], threads: usize) -> f64 {
+    let bathymetry = plan.inputs.bathymetry.source_grid();
+    let surveyed_cells = bathymetry.window(plan.bounds(), 0).len() as f64;
+    let tile_bytes = (size_of::<f32>() * CELLS * rasters.len()) as f64;
+    SEA_BYTES_PER_CELL * surveyed_cells + threads as f64 * (THREAD_BYTES + tile_bytes)
+}
+
+/// The size of the files that the run leaves, if every cell has a value.
+fn result_bytes(plan: &Plan, rasters: &[Raster]) -> f64 {
+    let mut bytes_per_cell = 0.0;
+    for raster in rasters {
+        bytes_per_cell += if raster.has_classes() {
+            CLASS_BYTES_PER_CELL
+        } else {
+            size_of::<f32>() as f64 * COMPRESSED_SHARE
+        };
+    }
+
+    // Each overview has a quarter of the cells of the one before, so together they add a third.
+    let grid = &plan.region.grid;
+    let cells = grid.width() as f64 * grid.height() as f64;
+    cells * bytes_per_cell * 4.0 / 3.0 + OTHER_FILES_BYTES
 }

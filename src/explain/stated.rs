@@ -1,21 +1,118 @@
-//! One plant under stated conditions, with no grids.
+//! One plant under stated conditions, with no grids, as `seascreen plant` prints it.
 
 use std::path::Path;
 
+use serde::Serialize;
 use serde_json::{Map, Value};
 use toml::Table;
 
 use crate::cell::{Cell, Samples, Slot};
 use crate::error::Result;
+use crate::grid::LonLat;
 use crate::input::{Conditions, Station, text};
-use crate::plant::PlantConfig;
+use crate::plant::explain::PlantExplanation;
+use crate::plant::{ConfiguredPlant, PlantConfig};
 use crate::record::{Record, Source};
 use crate::reduce::reduce_station;
 use crate::resource::{Climate, Node, Reduction, ReductionRegistry, ResourceSettings};
-use crate::settings::{self};
+use crate::settings;
 use crate::text::Notice;
 
-/// The series that conditions state.
+/// A plant that has been evaluated under stated conditions.
+#[derive(Serialize)]
+pub(crate) struct StatedPlant {
+    #[serde(flatten)]
+    pub(crate) explanation: PlantExplanation,
+    #[serde(serialize_with = "super::in_english")]
+    pub(crate) warnings: Vec<Notice>,
+    /// Every setting as it was resolved. They are only ever listed.
+    settings: Map<String, Value>,
+}
+
+impl StatedPlant {
+    /// Evaluates the plant that `keys` describe: its `model`, its settings, `finance`, `resource`
+    /// and the conditions.
+    pub(crate) fn evaluate(mut keys: Table) -> Result<Self> {
+        settings::refuse_non_finite(&keys)?;
+        let states_weather = Conditions::has_weather(&keys);
+        let resource = settings::take_table(&mut keys, "resource")?;
+        let resource: ResourceSettings =
+            settings::parse(resource, &[]).map_err(|error| error.under("resource"))?;
+
+        let mut config = PlantConfig::new(keys, Some(states_weather))?;
+        let mut other_keys = Conditions::keys();
+        other_keys.push("resource");
+        config.check_keys(&other_keys)?;
+        let conditions = Conditions::take(&mut config.keys)?;
+        let climate = StatedClimate::new(&conditions)?;
+
+        // There is no pipeline, so the plant has its model's name and no shared finance, and the
+        // files that it names are found from the working folder.
+        let mut registry = ReductionRegistry::new(&climate, &resource);
+        let name = config.model.name;
+        let read_file = |path: &str| text::named(path, Path::new(""));
+        let plant = config.build(name, &Table::new(), &mut registry, &read_file)?;
+
+        let place = LonLat {
+            lon: conditions.site.lon.unwrap_or(0.0),
+            lat: conditions.site.lat.unwrap_or(0.0),
+        };
+        let mut samples = Vec::new();
+        for reduction in &registry.reductions {
+            samples.push(climate.at(reduction.as_ref(), place.lon, place.lat)?);
+        }
+        let cell = stated_cell(&conditions, place, &plant, &samples);
+
+        Ok(Self {
+            explanation: plant.explain(&cell, Some(&climate), &[])?,
+            warnings: registry.notices.clone(),
+            settings: plant.settings,
+        })
+    }
+}
+
+/// A cell of the plant's own surface, with those of the conditions that apply to that surface.
+fn stated_cell<'a>(
+    conditions: &Conditions,
+    place: LonLat,
+    plant: &ConfiguredPlant,
+    samples: &'a dyn Samples,
+) -> Cell<'a> {
+    let site = &conditions.site;
+    let mut cell = Cell {
+        lon: place.lon,
+        lat: place.lat,
+        surface: Some(plant.traits.surface),
+        depth_m: None,
+        elevation_m: 0.0,
+        slope_pct: None,
+        distance_to_shore_km: None,
+        distance_to_port_km: None,
+        distance_to_grid_km: None,
+        samples,
+    };
+
+    if plant.is_on_land() {
+        cell.elevation_m = site.elevation_m.unwrap_or(0.0);
+        cell.slope_pct = site.slope_pct;
+    } else {
+        cell.depth_m = site.depth_m;
+        cell.distance_to_shore_km = Some(site.distance_to_shore_km);
+        cell.distance_to_port_km = site.distance_to_port_km;
+        cell.distance_to_grid_km = site.distance_to_grid_km;
+    }
+    cell
+}
+
+/// The results of each reduction, in the order of their slots. An input that is not stated has
+/// none.
+impl Samples for Vec<Option<Vec<f64>>> {
+    fn get(&self, slot: Slot) -> Option<&[f64]> {
+        self[slot.0].as_deref()
+    }
+}
+
+/// The climate that the conditions state: one station's series for each kind of input.
 pub(crate) struct StatedClimate {
     stations: Vec<(Source, Station)>,
     depth_m: Option<f64>,
@@ -29,20 +126,22 @@ impl StatedClimate {
         })
     }
 
-    fn station(&self, source: Source) -> Option<&Station> {
-        let (_, station) = self.stations.iter().find(|(held, _)| *held == source)?;
-        Some(station)
-    }
-
+    /// Reads conditions that are written as TOML.
     #[cfg(test)]
     pub(crate) fn of(conditions: &str) -> Self {
-        Self::new(&Conditions::take(&mut conditions.parse().unwrap()).unwrap()).unwrap()
+        let mut keys = conditions.parse().unwrap();
+        Self::new(&Conditions::take(&mut keys).unwrap()).unwrap()
+    }
+
+    fn station(&self, wanted: Source) -> Option<&Station> {
+        let (_, station) = self.stations.iter().find(|(source, _)| *source == wanted)?;
+        Some(station)
     }
 }
 
 impl Climate for StatedClimate {
     fn record(&self, source: Source) -> Option<&Record> {
-        self.station(source).map(|station| &station.record)
+        Some(&self.station(source)?.record)
     }
 
     fn remedy(&self, source: Source) -> String {
@@ -56,67 +155,11 @@ impl Climate for StatedClimate {
         let Some(station) = self.station(reduction.shape().source) else {
             return Ok(None);
         };
-        reduce_station(
-            station,
-            reduction,
-            Node {
-                lon,
-                lat,
-                depth_m: self.depth_m,
-            },
-        )
+        let node = Node {
+            lon,
+            lat,
+            depth_m: self.depth_m,
+        };
+        reduce_station(station, reduction, node)
     }
-}
-
-impl Samples for Vec<Option<Vec<f64>>> {
-    fn get(&self, slot: Slot) -> Option<&[f64]> {
-        self[slot.0].as_deref()
-    }
-}
-
-/// Evaluates the plant that `keys` describe: its `model`, its settings, `finance`, `resource` and
-/// the conditions.
-pub(crate) fn evaluate(mut keys: Table) -> Result<Map<String, Value>> {
-    settings::refuse_non_finite(&keys)?;
-    let states_weather = Conditions::has_weather(&keys);
-    let resource = settings::take_table(&mut keys, "resource")?;
-    let resource: ResourceSettings =
-        settings::parse(resource, &[]).map_err(|error| error.under("resource"))?;
-    let mut config = PlantConfig::new(keys, Some(states_weather))?;
-    config.check_keys(&[Conditions::keys(), vec!["resource"]].concat())?;
-    let conditions = Conditions::take(&mut config.keys)?;
-
-    let climate = StatedClimate::new(&conditions)?;
-    let conditions = conditions.site;
-    let mut registry = ReductionRegistry::new(&climate, &resource);
-    let name = config.model.name;
-    let plant = config.build(name, &Table::new(), &mut registry, &|path| {
-        text::named(path, Path::new(""))
-    })?;
-
-    let (lon, lat) = (conditions.lon.unwrap_or(0.0), conditions.lat.unwrap_or(0.0));
-    let samples = registry
-        .reductions
-        .iter()
-        .map(|reduction| climate.at(reduction.as_ref(), lon, lat));
-    let at_sea = !plant.is_on_land();
-    let cell = Cell {
-        lon,
-        lat,
-        surface: Some(plant.traits.surface),
-        depth_m: conditions.depth_m.filter(|_| at_sea),
-        elevation_m: conditions.elevation_m.filter(|_| !at_sea).unwrap_or(0.0),
-        slope_pct: conditions.slope_pct.filter(|_| !at_sea),
-        distance_to_shore_km: at_sea.then_some(conditions.distance_to_shore_km),
-        distance_to_port_km: conditions.distance_to_port_km.filter(|_| at_sea),
-        distance_to_grid_km: conditions.distance_to_grid_km.filter(|_| at_sea),
-        samples: &samples.collect::<Result<Vec<_>>>()?,
-    };
-    let mut object = plant.explain(&cell, Some(&climate), &[])?;
-    object.insert(
-        "warnings".to_owned(),
-        registry.notices.iter().map(Notice::english).collect(),
-    );
-    object.insert("settings".to_owned(), plant.settings.into());
-    Ok(object)
 }

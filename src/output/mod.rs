@@ -2,21 +2,32 @@
 
 pub(crate) mod cog;
 mod crs;
-
 mod folder;
 mod legend;
 pub(crate) mod qgis;
 mod raster;
 pub(crate) mod report;
-
+mod site;
 mod summary;
 pub(crate) mod tables;
+mod unit;
 
 pub(crate) use crs::Crs;
 pub(crate) use folder::{Folder, Shard};
 pub(crate) use legend::Legend;
 pub(crate) use raster::{Class, Raster};
-pub(crate) use summary::{Notices, PlantSummary, Removed, Site, Summary, ZoneSummary};
+pub(crate) use site::{NearestHarbour, Site, SiteFacts, SiteRecord};
+pub(crate) use summary::{
+    CheapestArea, GridDescription, Notices, PlantSummary, RemovedArea, Summary, SupplyStep,
+    ZoneSummary,
+};
+
+/// The folder of the rasters that belong to no plant. Each plant's folder has the plant's name.
+pub(crate) const RESOURCE_FOLDER: &str = "resource";
+/// The raster that compares the plants lies in the output folder itself.
+pub(crate) const TOP_FOLDER: &str = "";
+/// The name of each plant's raster of feasibility and reasons.
+const FEASIBILITY_RASTER: &str = "feasibility";
 
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const REPORT: &str = "report.html";
@@ -26,6 +37,7 @@ pub(crate) const SITES_GPKG: &str = "sites.gpkg";
 pub(crate) const COASTLINE: &str = "coastline.gpkg";
 pub(crate) const SUPPLY_CURVE: &str = "supply_curve.csv";
 pub(crate) const TOTALS: &str = "totals.csv";
+
 /// The files that every run writes.
 pub(crate) const ALWAYS: [&str; 8] = [
     REPORT,
@@ -37,3 +49,9 @@ pub(crate) const ALWAYS: [&str; 8] = [
     COASTLINE,
     SUMMARY,
 ];
+
+/// A raster that has been written, and the legend that its values call for.
+pub(crate) struct StyledRaster<'a> {
+    pub(crate) raster: &'a Raster,
+    pub(crate) legend: Legend,
+}

@@ -5,13 +5,17 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
-use serde_json::{Map, Value};
 
-use crate::cell::{Layer, Reason};
+use super::{Class, Crs, Site};
+use crate::cell::Reason;
+use crate::finance::Terms;
+use crate::grid::OutputGrid;
 use crate::input::provenance::InputProvenance;
+use crate::plant::Product;
 use crate::rank::Amount;
-use crate::text::{Impact, Language, Notice};
+use crate::text::{Impact, Language, Notice, Text};
 
+/// The fields that are serialised are the keys of `summary.json`, in the same order.
 #[derive(Debug, Serialize)]
 pub(crate) struct Summary {
     /// The program's version.
@@ -22,52 +26,93 @@ pub(crate) struct Summary {
     pub(crate) notices: Notices,
     pub(crate) region_km2: f64,
     pub(crate) sea_km2: f64,
-    #[serde(serialize_with = "by_name")]
+    #[serde(serialize_with = "plants_by_name")]
     pub(crate) plants: Vec<PlantSummary>,
-    /// The area in which each plant is the cheapest.
-    pub(crate) best_technology: Map<String, Value>,
-    pub(crate) grid: Value,
+    /// The plants that compete, by their codes in `best_technology.tif`.
+    pub(crate) best_technology: BTreeMap<usize, CheapestArea>,
+    pub(crate) grid: GridDescription,
     pub(crate) inputs: IndexMap<String, InputProvenance>,
-    pub(crate) pipeline: Value,
+    /// Every setting as it was resolved. They are only recorded and listed.
+    pub(crate) pipeline: serde_json::Value,
+    /// Every file of the run, as a path from the output folder.
     pub(crate) files: Vec<String>,
+    /// The pipeline's lines of credit for its data.
+    #[serde(skip)]
+    pub(crate) credits: Vec<String>,
 }
 
+/// What a run found for one plant.
 #[derive(Debug, Serialize)]
 pub(crate) struct PlantSummary {
     #[serde(skip)]
     pub(crate) name: String,
     pub(crate) model: &'static str,
-    /// `electricity` or `heat`.
-    pub(crate) product: &'static str,
+    #[serde(serialize_with = "product_by_name")]
+    pub(crate) product: Product,
+    /// The record of an illustrative plant is too short for totals, zones or a supply curve.
     pub(crate) illustrative: bool,
     pub(crate) price_year: u32,
     pub(crate) feasible_km2: f64,
-    pub(crate) reasons: BTreeMap<u8, Removed>,
-    /// Levelised costs: of electricity, or of heat.
+    /// The rules, by their codes in `feasibility.tif`.
+    pub(crate) reasons: BTreeMap<u8, RemovedArea>,
+    /// The lowest levelised cost of its product.
     pub(crate) best_usd_per_mwh: Option<f64>,
+    /// Half of the feasible area costs less than this.
     pub(crate) median_usd_per_mwh: Option<f64>,
-    /// An illustrative plant has none of these.
     pub(crate) capacity_gw: Option<f64>,
     pub(crate) energy_twh_per_year: Option<f64>,
     pub(crate) zones: Vec<ZoneSummary>,
     #[serde(skip)]
-    pub(crate) cost_layer: &'static Layer,
-    /// Each cost, with all that is to be had at or under it.
+    pub(crate) finance: Terms,
+    /// The steps are in order of cost.
     #[serde(skip)]
-    pub(crate) curve: Vec<(f32, Amount)>,
+    pub(crate) supply_curve: Vec<SupplyStep>,
+    /// The sites are in order of rank.
     #[serde(skip)]
     pub(crate) sites: Vec<Site>,
 }
 
-/// The area for which a rule was the first to fail.
-#[derive(Debug, Serialize)]
-pub(crate) struct Removed {
-    pub(crate) name: String,
-    pub(crate) km2: f64,
-    #[serde(skip)]
-    pub(crate) class: super::Class,
+impl PlantSummary {
+    /// The rules that removed anything, with the largest area first.
+    ///
+    /// Land is no rule for a marine plant, nor sea for a plant on land, unless that is all that the
+    /// region holds.
+    pub(crate) fn rules_by_area(&self) -> Vec<&RemovedArea> {
+        let mut rules: Vec<_> = self.reasons.values().collect();
+        rules.retain(|rule| rule.km2 > 0.0);
+
+        let has_one_reason_only = self.feasible_km2 == 0.0 && rules.len() == 1;
+        if !has_one_reason_only {
+            rules.retain(|rule| rule.class.code != Reason::WrongSurface.code());
+        }
+        rules.sort_by(|a, b| b.km2.total_cmp(&a.km2));
+        rules
+    }
+
+    /// Its name, with a mark if it is illustrative.
+    pub(crate) fn title(&self, language: Language) -> String {
+        const MARK: Text = Text::new(" (illustrative)", " (ilustrativo)");
+        let mark = if self.illustrative { MARK } else { Text::EMPTY };
+        format!("{}{}", self.name, mark.get(language))
+    }
 }
 
+/// The area in which a rule was the first to fail.
+#[derive(Debug, Serialize)]
+pub(crate) struct RemovedArea {
+    #[serde(rename = "name", serialize_with = "class_by_name")]
+    pub(crate) class: Class,
+    pub(crate) km2: f64,
+}
+
+/// The area in which a plant is the cheapest source of electricity.
+#[derive(Debug, Serialize)]
+pub(crate) struct CheapestArea {
+    pub(crate) name: String,
+    pub(crate) km2: f64,
+}
+
+/// One plant's totals in one zone.
 #[derive(Debug, Serialize)]
 pub(crate) struct ZoneSummary {
     pub(crate) name: String,
@@ -76,20 +121,40 @@ pub(crate) struct ZoneSummary {
     pub(crate) energy_twh_per_year: f64,
 }
 
-/// A ranked site.
-#[derive(Debug, Clone)]
-pub(crate) struct Site {
-    pub(crate) lon: f64,
-    pub(crate) lat: f64,
-    /// Its line of `sites.csv`.
-    pub(crate) row: Map<String, Value>,
-    /// All that `seascreen site` says of the plant there.
-    pub(crate) detail: Map<String, Value>,
+/// A levelised cost, with all that is to be had at or under it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SupplyStep {
+    pub(crate) cost_usd_per_mwh: f64,
+    pub(crate) cumulative: Amount,
 }
 
-impl Site {
-    pub(crate) fn figure(&self, column: &str) -> Option<f64> {
-        self.row.get(column)?.as_f64()
+/// The grid that all the rasters of a run share.
+#[derive(Debug, Serialize)]
+pub(crate) struct GridDescription {
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+    /// A code such as `EPSG:4326`, or the WKT of a system that has no code.
+    pub(crate) crs: String,
+    /// The six coefficients are in GDAL's order.
+    geotransform: [f64; 6],
+    /// The region's longitudes and latitudes, in words.
+    pub(crate) extent: String,
+}
+
+impl GridDescription {
+    pub(crate) fn new(grid: &OutputGrid, crs: &Crs) -> Self {
+        let definition = if crs.code.is_empty() {
+            &crs.wkt
+        } else {
+            &crs.code
+        };
+        Self {
+            width: grid.width(),
+            height: grid.height(),
+            crs: definition.clone(),
+            geotransform: grid.transform(),
+            extent: grid.bounds().to_string(),
+        }
     }
 }
 
@@ -128,26 +193,22 @@ impl Serialize for Notices {
     }
 }
 
-fn by_name<S: Serializer>(plants: &[PlantSummary], to: S) -> Result<S::Ok, S::Error> {
-    to.collect_map(plants.iter().map(|plant| (&plant.name, plant)))
+/// The name of a product in `summary.json` and in the tables.
+pub(super) fn product_name(product: Product) -> &'static str {
+    match product {
+        Product::Electricity => "electricity",
+        Product::Heat => "heat",
+    }
 }
 
-impl PlantSummary {
-    /// The rules that removed anything, largest first. Land is no rule for a marine plant, nor sea
-    /// for one on land.
-    pub(crate) fn rules_by_area(&self) -> Vec<&Removed> {
-        let is_alone = self.feasible_km2 == 0.0
-            && self.reasons.values().filter(|rule| rule.km2 > 0.0).count() == 1;
-        let is_rule = |(code, removed): &(&u8, &Removed)| {
-            removed.km2 > 0.0 && (**code != Reason::WrongSurface.code() || is_alone)
-        };
-        let mut rules: Vec<&Removed> = self
-            .reasons
-            .iter()
-            .filter(is_rule)
-            .map(|(_, removed)| removed)
-            .collect();
-        rules.sort_by(|a, b| b.km2.total_cmp(&a.km2));
-        rules
-    }
+fn product_by_name<S: Serializer>(product: &Product, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_str(product_name(*product))
+}
+
+fn class_by_name<S: Serializer>(class: &Class, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_str(class.name.english())
+}
+
+fn plants_by_name<S: Serializer>(plants: &[PlantSummary], to: S) -> Result<S::Ok, S::Error> {
+    to.collect_map(plants.iter().map(|plant| (&plant.name, plant)))
 }

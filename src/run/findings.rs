@@ -19,7 +19,9 @@ const LARGEST_ISLAND_KM2: f64 = 5000.0;
 /// An island counts as missing if the nearest shore is this much further away than its own size
 /// and the bathymetry's cells can explain.
 const ISLAND_SLACK_KM: f64 = 20.0;
+const M2_PER_KM2: f64 = 1e6;
 
+const COASTAL_GAPS: Text = Text::new("coastal gaps", "huecos costeros");
 const SHORE: Text = Text::new("shore", "costa");
 
 /// The notices on the ground, on the inputs and on the plants, in that order.
@@ -54,9 +56,7 @@ fn of_ground(terrain: &Terrain, tally: &Tally) -> Vec<Notice> {
         notices.push(messages::no_elevation(km2).about("bathymetry"));
     }
     if let Some(km2) = area(Counted::Filled) {
-        notices.push(
-            messages::coastal_gaps_filled(km2).about(Text::new("coastal gaps", "huecos costeros")),
-        );
+        notices.push(messages::coastal_gaps_filled(km2).about(COASTAL_GAPS));
     }
     if let Some(km2) = area(Counted::UnsureShore) {
         notices.push(messages::shore_may_lie_outside(km2).about(SHORE));
@@ -113,7 +113,7 @@ fn of_missing_islands(plan: &Plan, terrain: &Terrain) -> Option<Notice> {
 /// The island that `hole` outlines, if the bathymetry has only sea there and no shore near it.
 fn missing_island(plan: &Plan, terrain: &Terrain, hole: &LineString) -> Option<Island> {
     let outline = Polygon::new(hole.clone(), Vec::new());
-    let area_km2 = outline.chamberlain_duquette_unsigned_area() / 1e6;
+    let area_km2 = outline.chamberlain_duquette_unsigned_area() / M2_PER_KM2;
     let centre = outline.interior_point()?;
     let (lon, lat) = centre.x_y();
 

@@ -1,202 +1,237 @@
-//! What shards leave on a shared disk, and the checks that they belong together.
+//! What shards leave on a shared disk, and the checks that their parts belong together.
+//!
+//! A part is two files: a spool of compressed tiles, and an index that is written only once the
+//! spool is whole.
 
-use std::ops::Range;
+use std::collections::BTreeSet;
+use std::fmt;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use crate::atomic_file;
 use crate::error::{Error, Result};
-use crate::grid::{Bounds, Tile};
 use crate::output::{Folder, Shard};
 use crate::plan::Plan;
 use crate::screen::tiles::Screened;
 
+/// The name of the hidden folder of parts, and the tag that each index starts with.
 const PARTS: &str = "parts";
+/// The name of the hidden file that says which plan's results the folder holds.
 const MERGED: &str = "merged";
+/// Parts are merged only by the very build that made them.
 const BUILD: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("SEASCREEN_BUILD"));
+/// An error names this many faulty shards, and counts the rest.
+const MAX_FAULTS_NAMED: usize = 10;
 
-/// It comes first in a part's file, so that any version can read it.
+/// Whose part it is. This comes first in a part's index, so that any version can read it.
 #[derive(Serialize, Deserialize)]
-struct Label {
+struct PartLabel {
     build: String,
-    plan: String,
-    /// Of the file of compressed tiles.
-    hash: [u8; 32],
+    plan_key: String,
+    spool_hash: [u8; 32],
+}
+
+/// Why a part cannot be used.
+#[derive(Clone, Copy)]
+pub(super) enum Fault {
+    Missing,
+    OtherVersion,
+    OtherPlan,
+    Damaged,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Missing => "missing",
+            Self::OtherVersion => "from another version of seascreen",
+            Self::OtherPlan => "from another pipeline, other settings or other input files",
+            Self::Damaged => "damaged",
+        })
+    }
 }
 
 /// A shard's files in one output folder.
-pub(crate) struct Part {
-    pub(crate) shard: Shard,
+pub(super) struct Part {
+    pub(super) shard: Shard,
+    /// The path of both files, without their extensions.
     stem: PathBuf,
 }
 
-impl Plan<'_> {
-    /// A shard's tiles: a band of the map, so that it needs only a band of each input.
-    pub(crate) fn share(&self, Shard { index, count }: Shard) -> Range<usize> {
-        let tiles = self.tiles().len();
-        index * tiles / count..(index + 1) * tiles / count
-    }
-
-    /// The part of the region that a shard's tiles cover, if any.
-    pub(crate) fn bounds_of(&self, shard: Shard) -> Result<Option<Bounds>> {
-        if shard == Shard::WHOLE {
-            return Ok(Some(self.bounds()));
-        }
-        let hull = |a: &Range<i64>, b: &Range<i64>| a.start.min(b.start)..a.end.max(b.end);
-        let band = self.tiles().drain(self.share(shard)).reduce(|a, b| Tile {
-            rows: hull(&a.rows, &b.rows),
-            columns: hull(&a.columns, &b.columns),
-        });
-        band.map_or(Ok(None), |band| self.region.grid.bounds_of(&band))
-    }
-}
-
 impl Part {
-    pub(crate) fn new(out: &Path, shard: Shard) -> Self {
+    pub(super) fn new(out: &Path, shard: Shard) -> Self {
         Self {
             shard,
             stem: Folder::hidden_in(out, PARTS).join(shard.stem()),
         }
     }
 
-    pub(crate) fn spool(&self) -> PathBuf {
+    pub(super) fn spool_path(&self) -> PathBuf {
         self.stem.with_extension("tiles")
     }
 
-    fn index(&self) -> PathBuf {
+    fn index_path(&self) -> PathBuf {
         self.stem.with_extension("part")
     }
 
-    fn hash(&self) -> std::io::Result<[u8; 32]> {
-        Ok(blake3::Hasher::new()
-            .update_reader(std::fs::File::open(self.spool())?)?
-            .finalize()
-            .into())
+    fn spool_hash(&self) -> std::io::Result<[u8; 32]> {
+        let mut hasher = blake3::Hasher::new();
+        hasher.update_reader(File::open(self.spool_path())?)?;
+        Ok(hasher.finalize().into())
     }
 
-    /// Until this is done, the part is missing.
-    pub(crate) fn seal(&self, plan: &Plan, tiles: &[Screened]) -> Result<()> {
-        let hash = self
-            .hash()
-            .map_err(|error| Error::writing(&self.spool(), error))?;
-        atomic_file::write(
-            &self.index(),
-            PARTS,
-            &(
-                Label {
-                    build: BUILD.to_owned(),
-                    plan: plan.key(),
-                    hash,
-                },
-                tiles,
-            ),
-        )
+    /// Writes the index. Until this is done, the part counts as missing.
+    pub(super) fn seal(&self, plan: &Plan, tiles: &[Screened]) -> Result<()> {
+        let spool_hash = self
+            .spool_hash()
+            .map_err(|error| Error::writing(&self.spool_path(), error))?;
+        let label = PartLabel {
+            build: BUILD.to_owned(),
+            plan_key: plan.key(),
+            spool_hash,
+        };
+        atomic_file::write(&self.index_path(), PARTS, &(label, tiles))
     }
 
     /// Why it cannot be used for the plan with this key, if it cannot.
-    pub(crate) fn fault(&self, key: &str) -> Option<&'static str> {
-        match atomic_file::read::<Label>(&self.index(), PARTS) {
-            None if !self.index().exists() => Some("missing"),
-            Some(label) if label.build != BUILD => Some("from another version of seascreen"),
-            Some(label) if label.plan != key => {
-                Some("from another pipeline, other settings or other input files")
-            }
-            Some(label) if self.hash().is_ok_and(|hash| hash == label.hash) => None,
-            _ => Some("damaged"),
-        }
-    }
-
-    pub(crate) fn tiles(&self) -> Result<Vec<Screened>> {
-        let read: Option<(Label, Vec<Screened>)> = atomic_file::read(&self.index(), PARTS);
-        read.map(|(_, tiles)| tiles)
-            .ok_or_else(|| Error::file(&self.index(), "it is damaged. Run that shard again"))
-    }
-
-    /// The whole set of parts that `out` holds for the plan.
-    pub(crate) fn all(plan: &Plan, out: &Path) -> Result<Vec<Self>> {
-        let names = Folder::hidden_in(out, PARTS)
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.file_name().to_string_lossy().into_owned());
-        let counts: std::collections::BTreeSet<usize> = names
-            .filter_map(|name| {
-                name.strip_suffix(".part")?
-                    .split_once("-of-")?
-                    .1
-                    .parse()
-                    .ok()
-            })
-            .collect();
-        let key = plan.key();
-        let judge = |count: usize| {
-            let parts: Vec<Self> = (0..count)
-                .map(|index| Self::new(out, Shard { index, count }))
-                .collect();
-            let faults: Vec<String> = parts
-                .iter()
-                .filter_map(|part| {
-                    Some(format!(
-                        "{}/{count} is {}",
-                        part.shard.index,
-                        part.fault(&key)?
-                    ))
-                })
-                .collect();
-            (parts, faults)
+    pub(super) fn fault(&self, plan_key: &str) -> Option<Fault> {
+        let Some(label) = atomic_file::read::<PartLabel>(&self.index_path(), PARTS) else {
+            return Some(if self.index_path().exists() {
+                Fault::Damaged
+            } else {
+                Fault::Missing
+            });
         };
-        let sets = counts
-            .into_iter()
-            .filter(|count| (1..=Shard::MAX_COUNT).contains(count))
-            .map(judge);
-        match sets.min_by_key(|(parts, faults)| {
-            1000 * faults.len() / parts.len() + usize::from(!faults.is_empty())
-        }) {
-            Some((parts, faults)) if faults.is_empty() => Ok(parts),
-            Some((_, faults)) => {
-                let more = if faults.len() > 10 {
-                    format!(" and {} more", faults.len() - 10)
-                } else {
-                    String::new()
-                };
-                let remedy = "Run those with `seascreen run --shard I/N`, and give the same --out and --set to every command";
-                Err(Error::file(
-                    out,
-                    format!(
-                        "cannot merge: shard {}{more}. {remedy}",
-                        faults[..faults.len().min(10)].join("; shard ")
-                    ),
-                ))
-            }
-            None => Err(Error::file(
-                out,
-                "every part is missing. Make them with `seascreen run --shard I/N`, with the same --out",
-            )),
+
+        if label.build != BUILD {
+            Some(Fault::OtherVersion)
+        } else if label.plan_key != plan_key {
+            Some(Fault::OtherPlan)
+        } else if self.spool_hash().ok() != Some(label.spool_hash) {
+            Some(Fault::Damaged)
+        } else {
+            None
         }
     }
 
-    /// Drops every part, once a plain run has made them needless.
-    pub(crate) fn clear(folder: &Folder) {
+    pub(super) fn tiles(&self) -> Result<Vec<Screened>> {
+        let path = self.index_path();
+        match atomic_file::read::<(PartLabel, Vec<Screened>)>(&path, PARTS) {
+            Some((_, tiles)) => Ok(tiles),
+            None => Err(Error::file(&path, "it is damaged. Run that shard again")),
+        }
+    }
+
+    /// A whole set of sound parts that `out` holds for the plan, in the order of their shards.
+    ///
+    /// The folder may hold the parts of runs that were cut in different ways. If no set is whole,
+    /// the error names the faults of the one that is nearest to being so.
+    pub(super) fn complete_set(plan: &Plan, out: &Path) -> Result<Vec<Self>> {
+        let plan_key = plan.key();
+        let nearest = shard_counts_in(out)
+            .into_iter()
+            .map(|count| PartSet::examine(out, count, &plan_key))
+            .min_by_key(PartSet::faulty_per_mille);
+
+        match nearest {
+            Some(set) if set.faults.is_empty() => Ok(set.parts),
+            Some(set) => Err(set.error(out)),
+            None => Err(every_part_is_missing(out)),
+        }
+    }
+
+    /// Removes every part, once a whole run has made them needless. Any that stay only waste room.
+    pub(super) fn remove_all(folder: &Folder) {
         let _ = std::fs::remove_dir_all(folder.hidden(PARTS));
     }
 }
 
-/// The shards of `count` that have no sound part in `out`.
-pub(crate) fn missing_parts(plan: &Plan, out: &Path, count: usize) -> Vec<usize> {
-    let key = plan.key();
-    (0..count)
-        .filter(|&index| Part::new(out, Shard { index, count }).fault(&key).is_some())
+/// The parts of a run that is cut into a given number of shards, whether they are sound or not.
+struct PartSet {
+    parts: Vec<Part>,
+    faults: Vec<(Shard, Fault)>,
+}
+
+impl PartSet {
+    fn examine(out: &Path, count: usize, plan_key: &str) -> Self {
+        let mut parts = Vec::new();
+        let mut faults = Vec::new();
+        for index in 0..count {
+            let part = Part::new(out, Shard { index, count });
+            if let Some(fault) = part.fault(plan_key) {
+                faults.push((part.shard, fault));
+            }
+            parts.push(part);
+        }
+        Self { parts, faults }
+    }
+
+    /// It is 0 only for a whole set, however many parts a set has.
+    fn faulty_per_mille(&self) -> usize {
+        if self.faults.is_empty() {
+            0
+        } else {
+            1000 * self.faults.len() / self.parts.len() + 1
+        }
+    }
+
+    fn error(&self, out: &Path) -> Error {
+        let mut named = Vec::new();
+        for (shard, fault) in self.faults.iter().take(MAX_FAULTS_NAMED) {
+            named.push(format!("shard {}/{} is {fault}", shard.index, shard.count));
+        }
+        let mut faults = named.join("; ");
+        if self.faults.len() > MAX_FAULTS_NAMED {
+            faults += &format!(" and {} more", self.faults.len() - MAX_FAULTS_NAMED);
+        }
+
+        let message = format!(
+            "cannot merge: {faults}. Run those with `seascreen run --shard I/N`, and give the \
+             same --out and --set to every command"
+        );
+        Error::file(out, message)
+    }
+}
+
+pub(super) fn every_part_is_missing(out: &Path) -> Error {
+    Error::file(
+        out,
+        "every part is missing. Make them with `seascreen run --shard I/N`, with the same --out",
+    )
+}
+
+/// Each number of shards for which `out` holds the index of any part.
+fn shard_counts_in(out: &Path) -> BTreeSet<usize> {
+    let Ok(entries) = Folder::hidden_in(out, PARTS).read_dir() else {
+        return BTreeSet::new();
+    };
+    entries
+        .flatten()
+        .filter_map(|entry| shard_count_of(&entry.file_name().to_string_lossy()))
         .collect()
 }
 
+/// Reads N from the name of an index, which ends in `-of-N.part`.
+fn shard_count_of(file_name: &str) -> Option<usize> {
+    let (_, count) = file_name.strip_suffix(".part")?.split_once("-of-")?;
+    let count = count.parse().ok()?;
+    (1..=Shard::MAX_COUNT).contains(&count).then_some(count)
+}
+
+/// The indices of those of `count` shards that have no sound part in `out`.
+pub(crate) fn missing_parts(plan: &Plan, out: &Path, count: usize) -> Vec<usize> {
+    let set = PartSet::examine(out, count, &plan.key());
+    set.faults.iter().map(|(shard, _)| shard.index).collect()
+}
+
 /// Records whose results the folder holds.
-pub(crate) fn mark_merged(plan: &Plan, folder: &Folder) -> Result<()> {
+pub(super) fn mark_merged(plan: &Plan, folder: &Folder) -> Result<()> {
     atomic_file::write(&folder.hidden(MERGED), BUILD, &plan.key())
 }
 
-/// Whether the results in `out` are this plan's.
+/// Whether the results in `out` are this plan's, and are all still there.
 pub(crate) fn is_merged(plan: &Plan, out: &Path) -> bool {
     atomic_file::read(&Folder::hidden_in(out, MERGED), BUILD) == Some(plan.key())
         && plan.files().iter().all(|name| out.join(name).exists())

@@ -1,168 +1,179 @@
-//! The summary of a run.
+//! The summary of a run, from the areas and totals that its tiles have counted.
 
-use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
+use indexmap::IndexMap;
+
+use super::findings;
+use super::tile_results::{TiledRaster, find_tiles};
 use crate::cell::{FEASIBLE, Reason};
 use crate::error::{Error, Result};
-use crate::input::provenance::ValidShare;
-use crate::output::cog::Tiles;
-use crate::output::{Notices, PlantSummary, Raster, Removed, Summary, ZoneSummary};
+use crate::input::provenance::{InputProvenance, ValidShare};
+use crate::output::{
+    CheapestArea, GridDescription, Notices, PlantSummary, RemovedArea, Summary, SupplyStep,
+    ZoneSummary,
+};
 use crate::pipeline::FORMAT_VERSION;
 use crate::plan::{Plan, PlantPlan};
-use crate::plant::Product;
+use crate::plant::ConfiguredPlant;
 use crate::screen::tally::{Counted, PlantTally, Tally};
 use crate::screen::terrain::Terrain;
 
-impl Plan<'_> {
-    pub(crate) fn grid_facts(&self) -> Value {
-        let (grid, crs) = (&self.region.grid, &self.region.crs);
-        let crs = if crs.code.is_empty() {
-            &crs.wkt
-        } else {
-            &crs.code
-        };
-        json!({ "width": grid.width(), "height": grid.height(), "crs": crs, "geotransform": grid.transform(), "extent": grid.bounds().to_string() })
-    }
-}
-
-/// All but the sites.
-pub(crate) fn summarise(
+/// Everything but the plants' sites, which are ranked later.
+pub(super) fn summarise(
     plan: &Plan,
     terrain: &Terrain,
     tally: &Tally,
-    rasters: &[Raster],
-    tiles: &[Tiles],
+    rasters: &[TiledRaster],
 ) -> Result<Summary> {
-    if tally.area_km2(Counted::Region) == 0.0 {
+    let region_km2 = tally.area_km2(Counted::Region);
+    if region_km2 == 0.0 {
         return Err(Error::setting(
             "region",
-            "no cell's centre lies in it. Check the box against the boundary, or give smaller cells",
+            "no cell's centre lies in it. Check the box against the boundary, or give smaller \
+             cells",
         ));
     }
-    let plant = |(plant_plan, tally): (&PlantPlan, &PlantTally)| {
-        let cost = rasters.iter().position(|raster| {
-            raster.folder == plant_plan.plant.name
-                && raster.name == plant_plan.plant.cost_layer().name
-        });
-        of_plant(
-            plan,
-            plant_plan,
-            tally,
-            cost.map(|at| tiles[at].min_max().0)
-                .filter(|best| best.is_finite()),
-        )
-    };
-    let plants: Vec<PlantSummary> = plan.plants.iter().zip(&tally.plants).map(plant).collect();
-    let cheapest = |(index, PlantPlan { plant, .. }): (usize, &PlantPlan)| {
-        plant.competes().then(|| {
-            (
-                (index + 1).to_string(),
-                json!({ "name": plant.name, "km2": tally.area_km2(Counted::Cheapest(index)) }),
-            )
-        })
-    };
-    let mut inputs = plan.inputs.provenance.entries.clone();
-    for (index, input) in plan.inputs.time_series.iter().enumerate() {
-        let valid = |at_sea| tally.gap(index, at_sea).map(|gap| 1.0 - gap);
-        inputs[input.source().key()].valid_share = Some(ValidShare {
-            sea: valid(true),
-            land: valid(false),
-        });
+
+    let mut plants = Vec::new();
+    for (plant_plan, plant_tally) in plan.plants.iter().zip(&tally.plants) {
+        plants.push(summarise_plant(plan, plant_plan, plant_tally, rasters));
     }
     let mut notices = plan.notices.clone();
-    notices.extend(super::findings::notices(plan, terrain, tally, &plants));
+    notices.extend(findings::notices(plan, terrain, tally, &plants));
+
+    let heading = &plan.pipeline.heading;
     Ok(Summary {
         seascreen: env!("CARGO_PKG_VERSION"),
         format_version: FORMAT_VERSION,
         name: plan.pipeline.name(),
         notices: Notices {
             all: notices,
-            language: plan.pipeline.heading.language,
+            language: heading.language,
         },
-        region_km2: tally.area_km2(Counted::Region),
+        region_km2,
         sea_km2: tally.area_km2(Counted::Sea),
         plants,
-        best_technology: plan
-            .plants
-            .iter()
-            .enumerate()
-            .filter_map(cheapest)
-            .collect(),
-        grid: plan.grid_facts(),
-        inputs,
+        best_technology: cheapest_areas(plan, tally),
+        grid: GridDescription::new(&plan.region.grid, &plan.region.crs),
+        inputs: inputs_with_valid_shares(plan, tally),
         pipeline: plan.resolved(),
         files: plan.files(),
+        credits: heading.credits.clone(),
     })
 }
 
-fn of_plant(
+/// A plant's code in `best_technology.tif` is its place in the pipeline, counted from 1.
+fn cheapest_areas(plan: &Plan, tally: &Tally) -> BTreeMap<usize, CheapestArea> {
+    let mut areas = BTreeMap::new();
+    for (index, PlantPlan { plant, .. }) in plan.plants.iter().enumerate() {
+        if plant.competes() {
+            let area = CheapestArea {
+                name: plant.name.clone(),
+                km2: tally.area_km2(Counted::Cheapest(index)),
+            };
+            areas.insert(index + 1, area);
+        }
+    }
+    areas
+}
+
+fn inputs_with_valid_shares(plan: &Plan, tally: &Tally) -> IndexMap<String, InputProvenance> {
+    let mut inputs = plan.inputs.provenance.entries.clone();
+    for (index, input) in plan.inputs.time_series.iter().enumerate() {
+        let valid_share = |at_sea| Some(1.0 - tally.gap(index, at_sea)?);
+        inputs[input.source().key()].valid_share = Some(ValidShare {
+            sea: valid_share(true),
+            land: valid_share(false),
+        });
+    }
+    inputs
+}
+
+fn summarise_plant(
     plan: &Plan,
     plant_plan: &PlantPlan,
     tally: &PlantTally,
-    best: Option<f64>,
+    rasters: &[TiledRaster],
 ) -> PlantSummary {
-    let (plant, counts) = (&plant_plan.plant, !plant_plan.plant.is_illustrative);
-    let removed = |class: crate::output::Class| {
-        // An exclusion that removed nothing is worth a line too.
-        let km2 = tally
-            .codes_km2
-            .get(&class.code)
-            .copied()
-            .or((class.code >= Reason::Excluded(0).code()).then_some(0.0))?;
-        (class.code != FEASIBLE).then(|| {
-            (
-                class.code,
-                Removed {
-                    name: class.name.english().to_owned(),
-                    km2,
-                    class,
-                },
-            )
-        })
-    };
-    let zone = |(index, (name, _)): (usize, &(String, _))| {
-        let sum = tally.zones.get(&index).copied().unwrap_or_default();
-        ZoneSummary {
-            name: name.clone(),
-            feasible_km2: sum.area_km2,
-            capacity_gw: sum.capacity_gw,
-            energy_twh_per_year: sum.energy_twh_per_year,
-        }
-    };
-    PlantSummary {
+    let plant = &plant_plan.plant;
+    let mut summary = PlantSummary {
         name: plant.name.clone(),
         model: plant.model.name,
-        product: if plant.traits.product == Product::Heat {
-            "heat"
-        } else {
-            "electricity"
-        },
+        product: plant.traits.product,
         illustrative: plant.is_illustrative,
         price_year: plant.finance.terms().price_year,
         feasible_km2: tally.total.area_km2,
-        reasons: plan
-            .reasons(plant_plan)
-            .into_iter()
-            .filter_map(removed)
-            .collect(),
-        best_usd_per_mwh: best,
+        reasons: removed_areas(plan, plant_plan, tally),
+        best_usd_per_mwh: lowest_cost(plant, rasters),
         median_usd_per_mwh: tally.curve.median().map(f64::from),
-        capacity_gw: counts.then_some(tally.total.capacity_gw),
-        energy_twh_per_year: counts.then_some(tally.total.energy_twh_per_year),
-        zones: plan
-            .region
-            .zones
-            .iter()
-            .enumerate()
-            .filter(|_| counts)
-            .map(zone)
-            .collect(),
-        cost_layer: plant.cost_layer(),
-        curve: if counts {
-            tally.curve.steps()
-        } else {
-            Vec::new()
-        },
+        capacity_gw: None,
+        energy_twh_per_year: None,
+        zones: Vec::new(),
+        finance: plant.finance.terms().clone(),
+        supply_curve: Vec::new(),
         sites: Vec::new(),
+    };
+
+    // A record that is too short to say anything of the climate supports no totals.
+    if !plant.is_illustrative {
+        summary.capacity_gw = Some(tally.total.capacity_gw);
+        summary.energy_twh_per_year = Some(tally.total.energy_twh_per_year);
+        summary.zones = zones(plan, tally);
+        summary.supply_curve = supply_curve(tally);
     }
+    summary
+}
+
+/// Returns `None` if the plant has no costs, or is feasible nowhere.
+fn lowest_cost(plant: &ConfiguredPlant, rasters: &[TiledRaster]) -> Option<f64> {
+    let costs = find_tiles(rasters, &plant.name, plant.cost_layer().name)?;
+    let (lowest, _) = costs.min_max();
+    lowest.is_finite().then_some(lowest)
+}
+
+fn removed_areas(
+    plan: &Plan,
+    plant_plan: &PlantPlan,
+    tally: &PlantTally,
+) -> BTreeMap<u8, RemovedArea> {
+    let first_exclusion = Reason::Excluded(0).code();
+    let mut areas = BTreeMap::new();
+    for class in plan.reasons(plant_plan) {
+        let km2 = match tally.codes_km2.get(&class.code) {
+            _ if class.code == FEASIBLE => continue,
+            Some(&km2) => km2,
+            // That an exclusion removed nothing is worth telling too.
+            None if class.code >= first_exclusion => 0.0,
+            None => continue,
+        };
+        areas.insert(class.code, RemovedArea { class, km2 });
+    }
+    areas
+}
+
+fn zones(plan: &Plan, tally: &PlantTally) -> Vec<ZoneSummary> {
+    let mut zones = Vec::new();
+    for (index, (name, _)) in plan.region.zones.iter().enumerate() {
+        // A zone without a feasible cell has no entry, and its totals are zero.
+        let total = tally.zones.get(&index).copied().unwrap_or_default();
+        zones.push(ZoneSummary {
+            name: name.clone(),
+            feasible_km2: total.area_km2,
+            capacity_gw: total.capacity_gw,
+            energy_twh_per_year: total.energy_twh_per_year,
+        });
+    }
+    zones
+}
+
+fn supply_curve(tally: &PlantTally) -> Vec<SupplyStep> {
+    let mut steps = Vec::new();
+    for (cost, cumulative) in tally.curve.steps() {
+        steps.push(SupplyStep {
+            cost_usd_per_mwh: f64::from(cost),
+            cumulative,
+        });
+    }
+    steps
 }

@@ -2,231 +2,273 @@
 
 use maud::{Markup, html};
 
-use super::chart::{self, Across, Line};
-use super::{Report, cell, place, table};
-use crate::numerics::min_max;
-use crate::output::{Class, PlantSummary};
+use super::plant::cost_range;
+use super::supply::NumberedPlant;
+use super::table::{Column, typeset_or_blank};
+use super::{BASIS, Report};
+use crate::output::{PlantSummary, Site, TOP_FOLDER};
+use crate::plant::Product;
+use crate::resource::DISTANCE_TO_PORT;
 use crate::text::figures::typeset;
-use crate::text::{Text, text};
+use crate::text::{Text, TextBuf, text};
+
+/// The report lists this many zones for each plant, and `totals.csv` has the rest.
+const MAX_ZONES: usize = 60;
+
+const NO_PLANT: Text = Text::new(
+    "This run maps the resource only: it has no plant.",
+    "Esta corrida solo cartografía el recurso: no incluye plantas.",
+);
+const ONLY_A_SCREENING: Text = Text::new(
+    "This is a screening, not a bankable assessment. Totals are technical limits, with plants \
+     filling every feasible cell, and those of different plants overlap.",
+    "Esto es una preselección, no una evaluación financiable. Los totales son límites técnicos, \
+     con plantas en todas las celdas factibles, y los de distintas plantas se traslapan.",
+);
+const READ_THE_WARNINGS: Text = Text::new("Read the warnings", "Lea los avisos");
+const HEAT: Text = Text::new("Heat", "Calor");
+const BY_ZONE: Text = Text::new("By zone", "Por zona");
+const EVERY_ZONE: Text = Text::new(
+    "totals.csv has every zone.",
+    "totals.csv contiene todas las zonas.",
+);
+
+const FEASIBLE_AREA: Column = Column::of_figures(Text::new("Feasible", "Factible"), "km²");
+const CAPACITY: Column = Column::of_figures(Text::new("Capacity", "Capacidad"), "GW");
+const ENERGY: Column = Column::of_figures(Text::new("Energy", "Energía"), "TWh/year");
+
+const PLANT_COLUMNS: [Column; 8] = [
+    Column::PLANT,
+    Column::of_text(Text::new("Model", "Modelo")),
+    FEASIBLE_AREA,
+    CAPACITY,
+    ENERGY,
+    Column::of_figures(Text::new("Best cost", "Menor costo"), "USD/MWh"),
+    Column::of_figures(Text::new("Median cost", "Costo mediano"), "USD/MWh"),
+    Column::of_figures(
+        Text::new("Best site, P10–P90", "Mejor sitio, P10–P90"),
+        "USD/MWh",
+    ),
+];
+
+const ZONE_COLUMNS: [Column; 5] = [
+    Column::PLANT,
+    Column::of_text(Text::new("Zone", "Zona")),
+    FEASIBLE_AREA,
+    CAPACITY,
+    ENERGY,
+];
 
 impl Report<'_> {
-    /// Those that count: an illustrative plant has no findings.
-    fn plants(&self) -> impl Iterator<Item = (usize, &PlantSummary)> {
-        self.summary
-            .plants
-            .iter()
-            .enumerate()
-            .filter(|(_, plant)| !plant.illustrative)
-    }
-
     pub(super) fn findings(&self) -> Markup {
-        let illustrative: Vec<&str> = self
-            .summary
-            .plants
-            .iter()
-            .filter(|plant| plant.illustrative)
-            .map(|plant| plant.name.as_str())
-            .collect();
-        let electric: Vec<_> = self
-            .plants()
-            .filter(|(_, plant)| plant.product == "electricity" && !plant.curve.is_empty())
-            .collect();
         html! {
-            @if self.summary.plants.is_empty() { p { (self.say("This run maps the resource only: it has no plant.", "Esta corrida solo cartografía el recurso: no incluye plantas.")) } }
-            ul { @for (_, plant) in self.plants() { li { strong { (plant.name) } " " (self.sentence(plant)) } } }
-            (self.side_by_side())
-            p.caution {
-                (self.say(
-                    "This is a screening, not a bankable assessment. Totals are technical limits, with plants filling every feasible cell, and those of different plants overlap.",
-                    "Esto es una preselección, no una evaluación financiable. Los totales son límites técnicos, con plantas en todas las celdas factibles, y los de distintas plantas se traslapan.",
-                ))
-                @if !illustrative.is_empty() {
-                    " " (self.say("Illustrative only, from a record of under 28 days, and left out of these findings: ", "Solo ilustrativo, por un registro de menos de 28 días, y fuera de estos resultados: "))
-                    (illustrative.join(", ")) "."
-                }
-                @if !self.summary.notices.all.is_empty() {
-                    " " a href="#basis" { (self.say("Read the warnings", "Lea los avisos")) " (" (self.summary.notices.all.len()) ")" } "."
+            @if self.summary.plants.is_empty() {
+                p { (NO_PLANT.get(self.language)) }
+            }
+            ul {
+                @for plant in self.plants_with_findings() {
+                    li { strong { (plant.name) } " " (self.finding(plant).get(self.language)) }
                 }
             }
-            @if electric.len() > 1 { (self.maps("", |_| true)) div.pair { (self.supply(&electric)) } }
+            (self.plants_side_by_side())
+            (self.caution())
+            (self.competition())
             (self.zones())
         }
     }
 
-    fn sentence(&self, plant: &PlantSummary) -> String {
-        let say = |english, spanish| self.say(english, spanish);
+    /// The record of an illustrative plant is too short to support a finding.
+    fn plants_with_findings(&self) -> impl Iterator<Item = &PlantSummary> {
+        let plants = self.summary.plants.iter();
+        plants.filter(|plant| !plant.illustrative)
+    }
+
+    /// The sentences that follow a plant's name.
+    fn finding(&self, plant: &PlantSummary) -> TextBuf {
         if plant.feasible_km2 == 0.0 {
-            let rule = plant
-                .rules_by_area()
-                .first()
-                .map(|rule| rule.class.name.get(self.language))
-                .unwrap_or_default();
-            return format!(
-                "{} {rule}.",
-                say(
-                    "is feasible nowhere in the region. The commonest reason:",
-                    "no es factible en ningún lugar de la región. La razón más común:"
-                )
-            );
+            return feasible_nowhere(plant);
         }
-        let (gw, twh) = (cell(plant.capacity_gw), cell(plant.energy_twh_per_year));
-        let heat = if plant.product == "heat" {
-            Text::new(" of heat", " de calor")
-        } else {
-            Text::EMPTY
-        };
-        let mut text = text!("is feasible in {km2} km², which could hold {gw} GW and yield {twh} TWh{heat} a year.", "es factible en {km2} km², que podrían albergar {gw} GW y producir {twh} TWh{heat} al año.", km2 = typeset(plant.feasible_km2), gw, twh, heat).get(self.language).to_owned();
-        if let (Some(best), Some(median)) = (
-            plant.best_usd_per_mwh.map(typeset),
-            plant.median_usd_per_mwh.map(typeset),
-        ) {
-            text += text!(" It costs {best} USD/MWh at best, and half of the area costs under {median}.", " Su menor costo es de {best} USD/MWh, y la mitad del área cuesta menos de {median}.", best, median).get(self.language);
+
+        let mut sentences = vec![potential(plant)];
+        sentences.extend(costs(plant));
+        if let Some(best) = plant.sites.first() {
+            sentences.push(self.best_site(best));
         }
-        if let Some(site) = plant.sites.first() {
-            text += &format!(
-                " {} {}",
-                say("The best site is at", "El mejor sitio está en"),
-                place(site.lon, site.lat, self.language)
-            );
-            if let Some((port, km)) = site
-                .row
-                .get("nearest_port")
-                .and_then(|port| port.as_str())
-                .zip(site.figure("distance_to_port_km").map(typeset))
-            {
-                text += text!(
-                    ", {km} km by sea from {port}",
-                    ", a {km} km por mar de {port}",
-                    km,
-                    port
-                )
-                .get(self.language);
-            }
-            text += ".";
-        }
-        text
+        TextBuf::join(&sentences, " ")
     }
 
-    fn side_by_side(&self) -> Markup {
-        let columns = [
-            self.text_column("Plant", "Planta"),
-            self.text_column("Model", "Modelo"),
-            self.column("Feasible", "Factible", "km²"),
-            self.column("Capacity", "Capacidad", "GW"),
-            self.column("Energy", "Energía", "TWh/year"),
-            self.column("Best cost", "Menor costo", "USD/MWh"),
-            self.column("Median cost", "Costo mediano", "USD/MWh"),
-            self.column("Best site, P10–P90", "Mejor sitio, P10–P90", "USD/MWh"),
-        ];
-        let row = |(_, plant): (usize, &PlantSummary)| {
-            let figures = [
-                Some(plant.feasible_km2),
-                plant.capacity_gw,
-                plant.energy_twh_per_year,
-                plant.best_usd_per_mwh,
-                plant.median_usd_per_mwh,
-            ];
-            let range = plant
-                .sites
-                .first()
-                .map(|site| super::plant::range(plant, site))
-                .unwrap_or_default();
-            [plant.name.clone(), plant.model.to_owned()]
-                .into_iter()
-                .chain(figures.map(cell))
-                .chain([range])
-                .collect()
-        };
-        // Heat is never set against electricity.
-        let of = |product: &'static str| {
-            self.plants()
-                .filter(move |(_, plant)| plant.product == product)
-                .map(row)
-        };
-        html! {
-            (table(&columns, of("electricity")))
-            @if of("heat").next().is_some() { h3 { (self.say("Heat", "Calor")) } (table(&columns, of("heat"))) }
+    fn best_site(&self, site: &Site) -> TextBuf {
+        let position = self.position(site);
+        if let Some(port) = site.record.nearest_port()
+            && let Some(km) = site.record.figure(&DISTANCE_TO_PORT)
+        {
+            return text!(
+                "The best site is at {position}, {km} km by sea from {port}.",
+                "El mejor sitio está en {position}, a {km} km por mar de {port}.",
+                position,
+                km = typeset(km),
+                port,
+            );
         }
-    }
-
-    /// The supply curves of some plants, each with its place in the pipeline.
-    pub(super) fn supply(&self, plants: &[(usize, &PlantSummary)]) -> Markup {
-        // Totals that differ widely are only legible on a logarithmic axis.
-        let (least, most) = min_max(
-            plants
-                .iter()
-                .filter_map(|(_, plant)| plant.energy_twh_per_year),
-        );
-        let first_decade =
-            (most > 10.0 * least).then(|| (least / 10.0).max(most * 1e-6).log10().floor());
-        let along = |twh: f64| first_decade.map_or(twh, |first| (twh.log10() - first).max(0.0));
-        let line = |&(index, plant): &(usize, &PlantSummary)| {
-            let steps = plant
-                .curve
-                .iter()
-                .map(|(cost, sum)| (along(sum.energy_twh_per_year), f64::from(*cost)));
-            let start = plant.best_usd_per_mwh.map(|best| (0.0, best));
-            Line {
-                name: plant.name.clone(),
-                colour: Class::colour_of(index),
-                points: start.into_iter().chain(steps).collect(),
-            }
-        };
-        // The dearest twentieth of a curve would flatten the rest.
-        let usual_top = |(_, plant): &(usize, &PlantSummary)| {
-            let most = 0.95 * plant.energy_twh_per_year?;
-            plant
-                .curve
-                .iter()
-                .find(|(_, sum)| sum.energy_twh_per_year >= most)
-                .map(|(cost, _)| f64::from(*cost))
-        };
-        let ceiling = 1.1 * plants.iter().filter_map(usual_top).fold(0.0, f64::max);
-        let title = self.say("Cumulative energy, TWh/year", "Energía acumulada, TWh/año");
-        let across = first_decade.map_or(Across::Quantity(title), |first| {
-            Across::Decades(title, first as i32)
-        });
-        chart::lines(
-            self.say("Supply curve", "Curva de oferta"),
-            &across,
-            "USD/MWh",
-            &plants.iter().map(line).collect::<Vec<_>>(),
-            ceiling,
+        text!(
+            "The best site is at {position}.",
+            "El mejor sitio está en {position}.",
+            position,
         )
     }
 
+    /// Heat is never set against electricity, so it has a table of its own.
+    fn plants_side_by_side(&self) -> Markup {
+        let mut electricity_rows = Vec::new();
+        let mut heat_rows = Vec::new();
+        for plant in self.plants_with_findings() {
+            match plant.product {
+                Product::Electricity => electricity_rows.push(plant_row(plant)),
+                Product::Heat => heat_rows.push(plant_row(plant)),
+            }
+        }
+
+        html! {
+            (self.table(&PLANT_COLUMNS, &electricity_rows))
+            @if !heat_rows.is_empty() {
+                h3 { (HEAT.get(self.language)) }
+                (self.table(&PLANT_COLUMNS, &heat_rows))
+            }
+        }
+    }
+
+    /// The limits of the findings, with a link to the warnings.
+    fn caution(&self) -> Markup {
+        let mut illustrative = Vec::new();
+        for plant in &self.summary.plants {
+            if plant.illustrative {
+                illustrative.push(plant.name.as_str());
+            }
+        }
+        let left_out = text!(
+            "Illustrative only, from a record of under 28 days, and left out of these findings: \
+             {names}.",
+            "Solo ilustrativo, por un registro de menos de 28 días, y fuera de estos resultados: \
+             {names}.",
+            names = illustrative.join(", "),
+        );
+        let warnings = self.summary.notices.all.len();
+
+        html! {
+            p.caution {
+                (ONLY_A_SCREENING.get(self.language))
+                @if !illustrative.is_empty() {
+                    " " (left_out.get(self.language))
+                }
+                @if warnings > 0 {
+                    " "
+                    a href={ "#" (BASIS.id) } {
+                        (READ_THE_WARNINGS.get(self.language)) " (" (warnings) ")"
+                    }
+                    "."
+                }
+            }
+        }
+    }
+
+    /// The map of the cheapest plant and the supply curves together, if several plants compete.
+    fn competition(&self) -> Markup {
+        let mut competitors = Vec::new();
+        for (index, plant) in self.summary.plants.iter().enumerate() {
+            // An illustrative plant has no supply curve.
+            if plant.product == Product::Electricity && !plant.supply_curve.is_empty() {
+                competitors.push(NumberedPlant { index, plant });
+            }
+        }
+
+        html! {
+            @if competitors.len() > 1 {
+                (self.maps(TOP_FOLDER, |_| true))
+                div.pair { (self.supply_chart(&competitors)) }
+            }
+        }
+    }
+
+    /// Each plant's zones in which it is feasible, with the most energy first.
     fn zones(&self) -> Markup {
-        const MAX_ROWS: usize = 60;
-        let columns = [
-            self.text_column("Plant", "Planta"),
-            self.text_column("Zone", "Zona"),
-            self.column("Feasible", "Factible", "km²"),
-            self.column("Capacity", "Capacidad", "GW"),
-            self.column("Energy", "Energía", "TWh/year"),
-        ];
         let mut rows = Vec::new();
-        for (_, plant) in self.plants() {
-            let mut zones: Vec<_> = plant
-                .zones
-                .iter()
-                .filter(|zone| zone.feasible_km2 > 0.0)
-                .collect();
+        for plant in self.plants_with_findings() {
+            let mut zones: Vec<_> = plant.zones.iter().collect();
+            zones.retain(|zone| zone.feasible_km2 > 0.0);
             zones.sort_by(|a, b| b.energy_twh_per_year.total_cmp(&a.energy_twh_per_year));
-            let row = |zone: &crate::output::ZoneSummary| {
-                vec![
+
+            for zone in zones.into_iter().take(MAX_ZONES) {
+                rows.push([
                     plant.name.clone(),
                     zone.name.clone(),
-                    cell(zone.feasible_km2),
-                    cell(zone.capacity_gw),
-                    cell(zone.energy_twh_per_year),
-                ]
-            };
-            rows.extend(zones.into_iter().take(MAX_ROWS).map(row));
+                    typeset(zone.feasible_km2),
+                    typeset(zone.capacity_gw),
+                    typeset(zone.energy_twh_per_year),
+                ]);
+            }
         }
-        html! { @if !rows.is_empty() {
-            h3 { (self.say("By zone", "Por zona")) }
-            (table(&columns, rows.into_iter()))
-            p.soft { (self.say("totals.csv has every zone.", "totals.csv contiene todas las zonas.")) }
-        } }
+
+        html! {
+            @if !rows.is_empty() {
+                h3 { (BY_ZONE.get(self.language)) }
+                (self.table(&ZONE_COLUMNS, &rows))
+                p.soft { (EVERY_ZONE.get(self.language)) }
+            }
+        }
     }
+}
+
+fn feasible_nowhere(plant: &PlantSummary) -> TextBuf {
+    let rule = match plant.rules_by_area().first() {
+        Some(rule) => rule.class.name.clone(),
+        None => TextBuf::verbatim(""),
+    };
+    text!(
+        "is feasible nowhere in the region. The commonest reason: {rule}.",
+        "no es factible en ningún lugar de la región. La razón más común: {rule}.",
+        rule,
+    )
+}
+
+fn potential(plant: &PlantSummary) -> TextBuf {
+    let of_heat = match plant.product {
+        Product::Electricity => Text::EMPTY,
+        Product::Heat => Text::new(" of heat", " de calor"),
+    };
+    text!(
+        "is feasible in {km2} km², which could hold {gw} GW and yield {twh} TWh{of_heat} a year.",
+        "es factible en {km2} km², que podrían albergar {gw} GW y producir {twh} TWh{of_heat} al \
+         año.",
+        km2 = typeset(plant.feasible_km2),
+        gw = typeset_or_blank(plant.capacity_gw),
+        twh = typeset_or_blank(plant.energy_twh_per_year),
+        of_heat,
+    )
+}
+
+/// Returns `None` for a plant whose costs are not known.
+fn costs(plant: &PlantSummary) -> Option<TextBuf> {
+    Some(text!(
+        "It costs {best} USD/MWh at best, and half of the area costs under {median}.",
+        "Su menor costo es de {best} USD/MWh, y la mitad del área cuesta menos de {median}.",
+        best = typeset(plant.best_usd_per_mwh?),
+        median = typeset(plant.median_usd_per_mwh?),
+    ))
+}
+
+fn plant_row(plant: &PlantSummary) -> [String; 8] {
+    let range_at_best_site = match plant.sites.first() {
+        Some(site) => cost_range(plant, site),
+        None => String::new(),
+    };
+    [
+        plant.name.clone(),
+        plant.model.to_owned(),
+        typeset(plant.feasible_km2),
+        typeset_or_blank(plant.capacity_gw),
+        typeset_or_blank(plant.energy_twh_per_year),
+        typeset_or_blank(plant.best_usd_per_mwh),
+        typeset_or_blank(plant.median_usd_per_mwh),
+        range_at_best_site,
+    ]
 }

@@ -1,0 +1,127 @@
+//! The maps of the report, drawn from the rasters that a run has just written.
+
+use geo::{Coord, LineString};
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::input::vector::rings;
+use crate::output::report::{Base, MapSheet, Picture};
+use crate::output::{Folder, Raster, StyledRaster, Summary, TOP_FOLDER, cog};
+use crate::plan::Plan;
+use crate::screen::terrain::Terrain;
+use crate::sea::chained;
+use crate::text::Language;
+
+/// A projected grid has corners outside the region, so its coast is drawn this much further out.
+const PROJECTED_MARGIN_DEG: f64 = 3.0;
+/// The code in `best_technology.tif` of a cell in which no plant is feasible.
+const NO_PLANT_CODE: f32 = 0.0;
+
+/// The user's coastline if there is one, or else the bathymetry's, in the grid's own longitudes.
+pub(super) fn coast(plan: &Plan, terrain: &Terrain) -> Vec<LineString> {
+    let grid = &plan.region.grid;
+    let mut bounds = plan.bounds();
+    if grid.is_projected() {
+        bounds = bounds.widened_deg(PROJECTED_MARGIN_DEG, PROJECTED_MARGIN_DEG);
+    }
+    let mut edges = match &plan.inputs.coastline {
+        Some(coastline) => coastline.shore(bounds, 0.0),
+        None => terrain.sea.outline(bounds),
+    };
+
+    // Both ends of an edge move by the same whole turns, so that no edge spans the globe.
+    for [from, to] in &mut edges {
+        let shift = Coord {
+            x: grid.longitude(from.x) - from.x,
+            y: 0.0,
+        };
+        *from = *from + shift;
+        *to = *to + shift;
+    }
+    chained(edges)
+}
+
+/// Draws each raster that the report has a map of, and stages each map as a PNG too.
+pub(super) fn stage_maps<'a>(
+    plan: &Plan,
+    terrain: &Terrain,
+    summary: &Summary,
+    rasters: &[StyledRaster<'a>],
+    coast: &[LineString],
+    folder: &Folder,
+) -> Result<Vec<Picture<'a>>> {
+    let language = plan.pipeline.heading.language;
+    let mut boundary = Vec::new();
+    if let Some(areas) = &plan.region.boundary {
+        boundary.extend(areas.polygons().flat_map(rings));
+    }
+    let is_sea = |lon, lat| terrain.sea.holds(lon, lat);
+    let atlas = Atlas {
+        base: Base::new(&plan.region.grid, &is_sea, coast, &boundary, language)?,
+        summary,
+        folder,
+        language,
+    };
+
+    rasters
+        .par_iter()
+        .filter_map(|styled| {
+            let path = styled.raster.map_path()?;
+            Some(atlas.stage_map(styled, &path))
+        })
+        .collect()
+}
+
+/// What all the maps of a run are drawn from.
+struct Atlas<'a> {
+    base: Base<'a>,
+    summary: &'a Summary,
+    folder: &'a Folder,
+    language: Language,
+}
+
+impl Atlas<'_> {
+    fn stage_map<'a>(&self, styled: &StyledRaster<'a>, path: &str) -> Result<Picture<'a>> {
+        let raster = styled.raster;
+        let mut title = raster.title(self.language);
+        let mut sites: &[_] = &[];
+        let mut plants = self.summary.plants.iter();
+        if let Some(plant) = plants.find(|plant| plant.name == raster.folder) {
+            title = format!("{}: {title}", plant.name);
+            if !raster.has_classes() {
+                sites = &plant.sites;
+            }
+        }
+
+        let sheet = MapSheet {
+            title: title.clone(),
+            unit: raster.unit_in(self.language),
+            legend: &styled.legend,
+            values: &self.shown_values(raster)?,
+            sites,
+        };
+        let png = self.base.draw(&sheet, self.language)?;
+        self.folder.stage(path, &png)?;
+        Ok(Picture { raster, title, png })
+    }
+
+    /// A raster's values at the resolution of the map, with NaN where the ground is to show.
+    fn shown_values(&self, raster: &Raster) -> Result<Vec<f32>> {
+        // A raster that is the same as the last run's has not been staged again.
+        let name = raster.path("tif");
+        let mut path = self.folder.staged(&name)?;
+        if !path.exists() {
+            path = self.folder.published(&name);
+        }
+
+        let mut values = cog::preview(&path, self.base.cells)?;
+        if raster.folder == TOP_FOLDER {
+            for code in &mut values {
+                if *code == NO_PLANT_CODE {
+                    *code = f32::NAN;
+                }
+            }
+        }
+        Ok(values)
+    }
+}

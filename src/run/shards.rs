@@ -1,0 +1,35 @@
+//! How the tiles of a run are shared among its shards.
+
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::grid::{Bounds, Tile};
+use crate::output::Shard;
+use crate::plan::Plan;
+
+/// The indices of a shard's tiles. They are a band of the map, so that the shard needs only a band
+/// of each input.
+pub(super) fn tiles_of(plan: &Plan, Shard { index, count }: Shard) -> Range<usize> {
+    let tiles = plan.tiles().len();
+    index * tiles / count..(index + 1) * tiles / count
+}
+
+/// The part of the region that a shard's tiles cover, if they cover any.
+pub(super) fn bounds_of(plan: &Plan, shard: Shard) -> Result<Option<Bounds>> {
+    if shard == Shard::WHOLE {
+        return Ok(Some(plan.bounds()));
+    }
+    let band = plan.tiles().drain(tiles_of(plan, shard)).reduce(enclosing);
+    match band {
+        Some(band) => plan.region.grid.bounds_of(&band),
+        None => Ok(None),
+    }
+}
+
+/// The smallest rectangle of cells that holds both tiles.
+fn enclosing(a: Tile, b: Tile) -> Tile {
+    Tile {
+        rows: a.rows.start.min(b.rows.start)..a.rows.end.max(b.rows.end),
+        columns: a.columns.start.min(b.columns.start)..a.columns.end.max(b.columns.end),
+    }
+}
