@@ -1,19 +1,26 @@
-//! A wave farm's cost: per kW, or from its converters' mass as in Sánchez Carranza (2022).
+//! What a converter costs: by its rating, or by its mass.
+//!
+//! The mass method and its defaults are those of Sánchez Carranza (2022), which the settings call
+//! "the thesis".
 
-use super::device::Device;
+use super::device::{Device, RM3};
 use crate::error::{Error, Result};
 use crate::finance::price_year;
 use crate::settings::{check, choice, settings};
 
-/// The array of 100 RM3 units in NREL's System Advisor Model: capital cost, yearly running cost and
-/// kW.
-const RM3_ARRAY: (f64, f64, f64) = (450_413_000.0, 5_431_320.0, 28_600.0);
+/// The rating of the array of 100 RM3 units in NREL's System Advisor Model (SAM).
+const RM3_ARRAY_KW: f64 = 28_600.0;
+/// The capital cost of SAM's array, over its rating.
+const RM3_CAPEX_USD_PER_KW: f64 = 450_413_000.0 / RM3_ARRAY_KW;
+/// The yearly running cost of SAM's array, over its rating.
+const RM3_OPEX_USD_PER_KW_YEAR: f64 = 5_431_320.0 / RM3_ARRAY_KW;
 
 choice! {
     pub(super) enum CostMethod { PerKw, Mass }
 }
 choice! {
-    /// What the sharing factor applies to. The thesis's text says the infrastructure; its results need all.
+    /// What the sharing factor applies to. The thesis's text says the infrastructure; its results
+    /// need all.
     pub(super) enum Sharing { Infrastructure, All }
 }
 
@@ -35,7 +42,7 @@ settings! {
 }
 
 settings! {
-    pub(super) struct Costs {
+    pub(super) struct WaveCosts {
         /// per_kw or mass.
         cost_method: CostMethod = CostMethod::PerKw,
         /// Before the export cable; 15,749 for RM3, and needed for any other device.
@@ -59,54 +66,94 @@ settings! {
     }
 }
 
-impl Costs {
-    /// One converter's capital cost and yearly running cost, if they are known.
+/// The costs of one converter or of a whole farm, without the export cable.
+#[derive(Clone, Copy)]
+pub(super) struct ConverterCosts {
+    pub(super) capex_usd: f64,
+    pub(super) opex_usd_per_year: f64,
+}
+
+impl ConverterCosts {
+    pub(super) const ZERO: Self = Self {
+        capex_usd: 0.0,
+        opex_usd_per_year: 0.0,
+    };
+
+    pub(super) fn times(self, factor: f64) -> Self {
+        Self {
+            capex_usd: factor * self.capex_usd,
+            opex_usd_per_year: factor * self.opex_usd_per_year,
+        }
+    }
+}
+
+impl WaveCosts {
+    /// The costs of one converter, or `None` if its capital cost is neither given nor built in.
     pub(super) fn per_unit(
         &self,
         device: Option<&Device>,
         rated_kw: f64,
-    ) -> Result<Option<(f64, f64)>> {
-        let (capex, opex, kw) = RM3_ARRAY;
-        let is_rm3 = self.cost_method == CostMethod::PerKw
-            && device.is_some_and(|device| device.name == "rm3");
-        let capex = match self.cost_method {
-            CostMethod::PerKw => self
-                .capex_usd_per_kw
-                .or(is_rm3.then_some(capex / kw))
-                .map(|per_kw| per_kw * rated_kw),
-            CostMethod::Mass => Some(self.by_mass(device.and_then(|device| device.masses_t))?),
+    ) -> Result<Option<ConverterCosts>> {
+        let is_rm3 = device.is_some_and(|device| device.name == RM3);
+        let has_sam_costs = is_rm3 && self.cost_method == CostMethod::PerKw;
+
+        let capex_usd = match self.cost_method {
+            CostMethod::Mass => self.capex_by_mass_usd(device)?,
+            CostMethod::PerKw => match self.capex_usd_per_kw {
+                Some(usd_per_kw) => usd_per_kw * rated_kw,
+                None if has_sam_costs => RM3_CAPEX_USD_PER_KW * rated_kw,
+                None => return Ok(None),
+            },
         };
-        Ok(capex.map(|capex| {
-            let usual = (is_rm3 && self.om_share.is_none()).then_some(opex / kw);
-            (
-                capex,
-                self.opex_usd_per_kw_year.or(usual).unwrap_or(0.0) * rated_kw
-                    + self.om_share.unwrap_or(0.0) * capex,
-            )
+
+        // A share that the user gives replaces SAM's running cost, but adds to the user's own.
+        let opex_usd_per_kw_year = match self.opex_usd_per_kw_year {
+            Some(given) => given,
+            None if has_sam_costs && self.om_share.is_none() => RM3_OPEX_USD_PER_KW_YEAR,
+            None => 0.0,
+        };
+        let om_share = self.om_share.unwrap_or(0.0);
+        Ok(Some(ConverterCosts {
+            capex_usd,
+            opex_usd_per_year: opex_usd_per_kw_year * rated_kw + om_share * capex_usd,
         }))
     }
 
-    fn by_mass(&self, usual_t: Option<(f64, f64)>) -> Result<f64> {
-        let steel_t = self
-            .steel_t
-            .or(usual_t.map(|masses| masses.0))
-            .ok_or_else(|| Error::setting("steel_t", "the mass method needs it for this device. Add it or, for a known device, give its name in `device` and its file in `power_matrix`"))?;
-        let ballast_t = self
-            .ballast_t
-            .or(usual_t.map(|masses| masses.1))
-            .unwrap_or(0.0);
-        let converter = steel_t * self.steel_usd_per_t + ballast_t * self.ballast_usd_per_t;
-        let shares = crate::settings::to_json(&self.infrastructure);
-        let infrastructure: f64 = shares
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter_map(|(_, share)| share.as_f64())
-            .sum();
-        Ok(converter
-            * match self.sharing {
-                Sharing::Infrastructure => 1.0 + self.sharing_factor * infrastructure,
-                Sharing::All => self.sharing_factor * (1.0 + infrastructure),
-            })
+    /// One converter's materials, with its part of the infrastructure.
+    fn capex_by_mass_usd(&self, device: Option<&Device>) -> Result<f64> {
+        let published = device.and_then(|device| device.mass);
+        let Some(steel_t) = self.steel_t.or(published.map(|mass| mass.steel_t)) else {
+            return Err(Error::setting(
+                "steel_t",
+                "the mass method needs it for this device. Add it or, for a known device, give \
+                 its name in `device` and its file in `power_matrix`",
+            ));
+        };
+        let published_ballast_t = published.map_or(0.0, |mass| mass.ballast_t);
+        let ballast_t = self.ballast_t.unwrap_or(published_ballast_t);
+        let materials_usd = steel_t * self.steel_usd_per_t + ballast_t * self.ballast_usd_per_t;
+
+        let infrastructure_share = self.infrastructure.total_share();
+        let markup = match self.sharing {
+            Sharing::Infrastructure => 1.0 + self.sharing_factor * infrastructure_share,
+            Sharing::All => self.sharing_factor * (1.0 + infrastructure_share),
+        };
+        Ok(materials_usd * markup)
+    }
+}
+
+impl Infrastructure {
+    fn total_share(&self) -> f64 {
+        self.installation
+            + self.mooring
+            + self.cabling
+            + self.grid_connection
+            + self.decommissioning
+            + self.other
+            + self.management
+            + self.permits
+            + self.environmental_studies
+            + self.replacement
+            + self.spares
     }
 }

@@ -1,7 +1,11 @@
-//! A farm of staggered rows that face the waves, and the shadow that each casts (Sánchez Carranza
-//! 2022).
+//! A farm of staggered rows that face the waves, and the shadow that each row casts.
+//!
+//! The method is that of Sánchez Carranza (2022), equations 7 to 14, which the settings call "the
+//! thesis". They count rows from 1, and the code counts them from 0.
 
 use crate::settings::{check, choice, settings};
+
+const M2_PER_KM2: f64 = 1e6;
 
 choice! {
     pub(super) enum Shadowing {
@@ -13,7 +17,7 @@ choice! {
 }
 
 settings! {
-    pub(super) struct Layout {
+    pub(super) struct FarmLayout {
         rows: u32 = 1 => "check::one_to_hundred",
         /// Units in each odd row; even rows have one fewer.
         first_row: u32 = 1 => "check::count",
@@ -30,52 +34,68 @@ settings! {
     }
 }
 
-impl Layout {
-    fn in_row(&self, row: u32) -> f64 {
+impl FarmLayout {
+    /// The number of converters in the farm.
+    pub(super) fn units(&self) -> f64 {
+        (0..self.rows).map(|row| self.units_in_row(row)).sum()
+    }
+
+    /// The area of the rectangle around the converters.
+    pub(super) fn area_km2(&self) -> f64 {
+        let length_in_units = f64::from(self.rows) + f64::from(self.rows - 1) * self.gap_along;
+        let length_m = length_in_units * self.unit_length_m;
+        length_m * self.width_in_units() * self.unit_width_m / M2_PER_KM2
+    }
+
+    /// For each row, the share of the incoming energy that is left behind it.
+    pub(super) fn transmission(&self, shadowing: Shadowing) -> Vec<f64> {
+        let mut shares_left = Vec::new();
+        let mut share_left = 1.0;
+        for row in 0..self.rows {
+            share_left *= self.row_transmission(row, shadowing).min(1.0);
+            shares_left.push(share_left);
+        }
+        shares_left
+    }
+
+    /// The farm's output over that of as many lone converters.
+    pub(super) fn array_efficiency(&self, shadowing: Shadowing) -> f64 {
+        let mut effective_units = 0.0;
+        let mut share_before = 1.0;
+        for (row, share_behind) in (0..self.rows).zip(self.transmission(shadowing)) {
+            let share_met = match shadowing {
+                Shadowing::Upstream => share_before,
+                Shadowing::Thesis => share_behind,
+            };
+            effective_units += self.units_in_row(row) * share_met;
+            share_before = share_behind;
+        }
+        effective_units / self.units()
+    }
+
+    /// The share of the energy that reaches a row which also passes it.
+    fn row_transmission(&self, row: u32, shadowing: Shadowing) -> f64 {
+        let units = self.units_in_row(row);
+        match shadowing {
+            Shadowing::Upstream => {
+                let blocked_width = units * (1.0 - self.unit_transmission);
+                1.0 - blocked_width / self.width_in_units()
+            }
+            Shadowing::Thesis => {
+                let gaps = self.units_in_row(row + 1);
+                let open_width = units * self.unit_transmission + gaps * self.gap_across;
+                open_width / self.width_in_units()
+            }
+        }
+    }
+
+    fn units_in_row(&self, row: u32) -> f64 {
         f64::from(self.first_row - row % 2)
     }
 
-    pub(super) fn units(&self) -> f64 {
-        (0..self.rows).map(|row| self.in_row(row)).sum()
-    }
-
-    /// In unit widths.
-    fn width(&self) -> f64 {
-        self.in_row(0) + self.in_row(1) * self.gap_across
-    }
-
-    pub(super) fn area_km2(&self) -> f64 {
-        let length = f64::from(self.rows) + f64::from(self.rows - 1) * self.gap_along;
-        length * self.unit_length_m * self.width() * self.unit_width_m / 1e6
-    }
-
-    /// The share of the energy that is left behind each row.
-    pub(super) fn transmission(&self, shadowing: Shadowing) -> Vec<f64> {
-        let passes = |row: u32| match shadowing {
-            Shadowing::Upstream => {
-                1.0 - self.in_row(row) * (1.0 - self.unit_transmission) / self.width()
-            }
-            Shadowing::Thesis => {
-                (self.in_row(row) * self.unit_transmission + self.in_row(row + 1) * self.gap_across)
-                    / self.width()
-            }
-        };
-        (0..self.rows)
-            .scan(1.0, |left, row| {
-                *left *= passes(row).min(1.0);
-                Some(*left)
-            })
-            .collect()
-    }
-
-    /// The farm's output over that of as many lone units.
-    pub(super) fn efficiency(&self, shadowing: Shadowing) -> f64 {
-        let undisturbed = (shadowing == Shadowing::Upstream).then_some(1.0);
-        let met = undisturbed.into_iter().chain(self.transmission(shadowing));
-        (0..self.rows)
-            .zip(met)
-            .map(|(row, share)| self.in_row(row) * share)
-            .sum::<f64>()
-            / self.units()
+    /// The width of the first row with its gaps, in unit widths.
+    fn width_in_units(&self) -> f64 {
+        let units = self.units_in_row(0);
+        units + (units - 1.0) * self.gap_across
     }
 }

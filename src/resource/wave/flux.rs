@@ -1,16 +1,25 @@
 //! Wave power per metre of crest, by linear theory, at any depth.
+//!
+//! Every method is the deep-water power `ρ g² Hs² Te / 64π` times a depth factor. That factor
+//! depends only on `k₀h = ω²h/g` at the energy period.
 
 use std::f64::consts::{PI, TAU};
 
 use rayon::prelude::*;
 
+use super::dispersion::group_speed_ratio;
+use super::spectrum::Spectrum;
 use crate::numerics::lerp;
 use crate::resource::{Derived, ResourceSettings};
 use crate::settings::choice;
 
-/// The depth factor is tabulated at this many values of ω²h/g, evenly spaced in its logarithm.
+/// The spectral depth factor is tabulated at this many values of `k₀h`, evenly spaced in its
+/// logarithm.
 const TABLE_POINTS: usize = 512;
-const TABLE_RANGE: (f64, f64) = (0.01, 100.0);
+/// The table starts here, and shallower water takes its first entry.
+const MIN_K0H: f64 = 0.01;
+/// The table ends here, where the water is deep for the whole spectrum and the factor is 1.
+const DEEP_K0H: f64 = 100.0;
 
 choice! {
     pub(crate) enum FluxMethod {
@@ -23,119 +32,113 @@ choice! {
     }
 }
 
-/// kh, from the dispersion relation `kh tanh(kh) = ω²h/g`.
-pub(super) fn relative_depth(deep_water: f64) -> f64 {
-    (0..3).fold(deep_water / deep_water.tanh().sqrt(), |x, _| {
-        let tanh = x.tanh();
-        x - (x * tanh - deep_water) / (tanh + x * (1.0 - tanh * tanh))
-    })
-}
-
-/// The group speed over its value in deep water, for `ω²h/g`.
-pub(super) fn shoaling(deep_water: f64) -> f64 {
-    let kh = relative_depth(deep_water);
-    let bottom = if 2.0 * kh > 700.0 {
-        0.0
-    } else {
-        2.0 * kh / (2.0 * kh).sinh()
-    };
-    deep_water / kh * (1.0 + bottom)
-}
-
-/// A JONSWAP spectrum, as pairs of frequency over peak frequency and density.
-pub(super) struct Spectrum(Vec<(f64, f64)>);
-
-impl Spectrum {
-    pub(super) fn jonswap(gamma: f64) -> Self {
-        let density = |u: f64| {
-            let width: f64 = if u <= 1.0 { 0.07 } else { 0.09 };
-            u.powi(-5)
-                * (-1.25 * u.powi(-4)).exp()
-                * gamma.powf((-(u - 1.0).powi(2) / (2.0 * width * width)).exp())
-        };
-        Self(
-            (40..=1000)
-                .map(|step| f64::from(step) / 100.0)
-                .map(|u| (u, density(u)))
-                .collect(),
-        )
-    }
-
-    /// The mean of `f` over the spectrum.
-    fn mean(&self, f: impl Fn(f64) -> f64) -> f64 {
-        self.0
-            .iter()
-            .map(|&(u, density)| density * f(u))
-            .sum::<f64>()
-            / self.0.iter().map(|(_, density)| density).sum::<f64>()
-    }
-
-    /// The energy period over the peak, the mean and the zero-crossing period.
-    pub(super) fn period_ratios(&self) -> [f64; 3] {
-        let te_over_tp = self.mean(|u| 1.0 / u);
-        [
-            te_over_tp,
-            te_over_tp * self.mean(|u| u),
-            te_over_tp * self.mean(|u| u * u).sqrt(),
-        ]
-    }
-}
-
+/// Computes the energy flux of a sea state, which is its wave power.
 #[derive(Debug, Clone)]
-pub(super) struct Flux {
+pub(super) struct EnergyFlux {
     pub(super) method: FluxMethod,
-    gravity: f64,
-    /// ρg²/(64π), in kW/m per m²·s.
-    deep_kw: f64,
-    /// With the gamma that it is for.
-    depth_factors: (f64, Derived<Vec<f64>>),
+    gravity_m_s2: f64,
+    /// `ρg²/64π`, in kW/m for each m²·s.
+    deep_water_coefficient: f64,
+    #[expect(dead_code, reason = "it stands for the table in the cache's key")]
+    jonswap_gamma: f64,
+    /// It is empty unless the method is spectral.
+    depth_factors: Derived<DepthFactorTable>,
 }
 
-impl Flux {
+impl EnergyFlux {
     pub(super) fn new(method: FluxMethod, settings: &ResourceSettings) -> Self {
-        let spectrum = Spectrum::jonswap(settings.jonswap_gamma);
-        let te_over_tp = spectrum.period_ratios()[0];
-        let factor = |point: usize| {
-            let deep_water = lerp(
-                TABLE_RANGE.0.ln(),
-                TABLE_RANGE.1.ln(),
-                point as f64 / (TABLE_POINTS - 1) as f64,
-            )
-            .exp();
-            spectrum.mean(|u| shoaling(deep_water * (te_over_tp * u).powi(2)) / (te_over_tp * u))
+        let depth_factors = match method {
+            FluxMethod::Spectral => DepthFactorTable::new(settings.jonswap_gamma),
+            FluxMethod::Bulk | FluxMethod::Deep => DepthFactorTable(Vec::new()),
         };
-        let table = if method == FluxMethod::Spectral {
-            (0..TABLE_POINTS).into_par_iter().map(factor).collect()
-        } else {
-            Vec::new()
-        };
+        let density = settings.seawater_density_kg_m3;
         let gravity = settings.gravity_m_s2;
         Self {
             method,
-            gravity,
-            deep_kw: settings.seawater_density_kg_m3 * gravity * gravity / (64.0 * PI) / 1000.0,
-            depth_factors: (settings.jonswap_gamma, Derived(table)),
+            gravity_m_s2: gravity,
+            deep_water_coefficient: density * gravity * gravity / (64.0 * PI) / 1000.0,
+            jonswap_gamma: settings.jonswap_gamma,
+            depth_factors: Derived(depth_factors),
         }
     }
 
-    /// In kW/m. An unknown depth is deep.
-    pub(super) fn power(&self, hs_m: f64, te_s: f64, depth_m: Option<f64>) -> f64 {
-        let deep_water = depth_m.map_or(f64::INFINITY, |depth| {
-            (TAU / te_s).powi(2) * depth / self.gravity
-        });
-        let factor = match self.method {
-            _ if deep_water >= TABLE_RANGE.1 => 1.0,
-            FluxMethod::Deep => 1.0,
-            FluxMethod::Bulk => shoaling(deep_water),
-            FluxMethod::Spectral => {
-                let table = &self.depth_factors.1.0;
-                let at = ((deep_water / TABLE_RANGE.0).ln() / (TABLE_RANGE.1 / TABLE_RANGE.0).ln())
-                    .max(0.0)
-                    * (TABLE_POINTS - 1) as f64;
-                let below = (at as usize).min(TABLE_POINTS - 2);
-                lerp(table[below], table[below + 1], at - below as f64)
-            }
+    /// The power of a sea state. Water of unknown depth counts as deep.
+    pub(super) fn power_kw_m(&self, hs_m: f64, te_s: f64, depth_m: Option<f64>) -> f64 {
+        let depth_factor = match depth_m {
+            Some(depth_m) => self.depth_factor((TAU / te_s).powi(2) * depth_m / self.gravity_m_s2),
+            None => 1.0,
         };
-        self.deep_kw * hs_m * hs_m * te_s * factor
+        self.deep_water_coefficient * hs_m * hs_m * te_s * depth_factor
     }
+
+    /// The power over that of the same sea state in deep water.
+    fn depth_factor(&self, k0h: f64) -> f64 {
+        if k0h >= DEEP_K0H {
+            return 1.0;
+        }
+        match self.method {
+            FluxMethod::Spectral => self.depth_factors.0.interpolate(k0h),
+            FluxMethod::Bulk => group_speed_ratio(k0h),
+            FluxMethod::Deep => 1.0,
+        }
+    }
+}
+
+/// The depth factor of a JONSWAP spectrum, which is too slow to sum for every sea state.
+#[derive(Clone)]
+struct DepthFactorTable(Vec<f64>);
+
+impl DepthFactorTable {
+    fn new(gamma: f64) -> Self {
+        let spectrum = Spectrum::jonswap(gamma);
+        let te_over_tp = spectrum.period_ratios().te_over_tp;
+        let factors = (0..TABLE_POINTS)
+            .into_par_iter()
+            .map(|point| spectral_depth_factor(&spectrum, te_over_tp, Self::k0h_at(point)))
+            .collect();
+        Self(factors)
+    }
+
+    fn k0h_at(point: usize) -> f64 {
+        let share = point as f64 / (TABLE_POINTS - 1) as f64;
+        lerp(MIN_K0H.ln(), DEEP_K0H.ln(), share).exp()
+    }
+
+    /// Interpolates linearly in the logarithm of `k0h`.
+    fn interpolate(&self, k0h: f64) -> f64 {
+        let share = (k0h / MIN_K0H).ln() / (DEEP_K0H / MIN_K0H).ln();
+        let position = share.max(0.0) * (TABLE_POINTS - 1) as f64;
+        let below = (position as usize).min(TABLE_POINTS - 2);
+        lerp(self.0[below], self.0[below + 1], position - below as f64)
+    }
+}
+
+/// The spectrum's mean group speed over the deep-water group speed at its energy period.
+fn spectral_depth_factor(spectrum: &Spectrum, te_over_tp: f64, k0h: f64) -> f64 {
+    spectrum.mean(|relative_frequency| {
+        let te_over_period = te_over_tp * relative_frequency;
+        group_speed_ratio(k0h * te_over_period.powi(2)) / te_over_period
+    })
+}
+
+/// The spectral method without the table: `J = ρ g Σ cg(f, h) S(f) Δf`, which is equation 9 of
+/// IEC TS 62600-101 as MHKiT cites it. It is the table's oracle.
+#[cfg(test)]
+pub(super) fn plain_spectral_power_kw_m(
+    settings: &ResourceSettings,
+    hs_m: f64,
+    te_s: f64,
+    depth_m: f64,
+) -> f64 {
+    let gravity = settings.gravity_m_s2;
+    let spectrum = Spectrum::jonswap(settings.jonswap_gamma);
+    let tp_s = te_s / spectrum.period_ratios().te_over_tp;
+
+    let mean_group_speed_m_s = spectrum.mean(|relative_frequency| {
+        let omega = TAU * relative_frequency / tp_s;
+        let deep_group_speed_m_s = gravity / (2.0 * omega);
+        deep_group_speed_m_s * group_speed_ratio(omega * omega * depth_m / gravity)
+    });
+    let energy_j_m2 = settings.seawater_density_kg_m3 * gravity * hs_m * hs_m / 16.0;
+    energy_j_m2 * mean_group_speed_m_s / 1000.0
 }
