@@ -1,8 +1,13 @@
 //! The boilers whose steam the field replaces.
+//!
+//! The equations and the defaults are those of Dimas Valle, Flores Escamilla and Guardado Alvarenga
+//! (2020).
 
 use crate::settings::{check, settings};
 
 const KG_PER_LB: f64 = 0.453_592_37;
+const SECONDS_PER_HOUR: f64 = 3600.0;
+/// The heat output that one boiler horsepower stands for.
 const BTU_PER_HOUR_PER_HORSEPOWER: f64 = 33_475.0;
 
 settings! {
@@ -22,15 +27,22 @@ settings! {
 }
 
 impl Boiler {
-    /// The most steam that the boilers can raise.
+    /// The steam that the boilers can raise at their rated horsepower.
     pub(super) fn rating_kg_h(&self) -> f64 {
-        let [steam, boiling, feed] = self.enthalpies_btu_lb;
+        let [steam, boiling_water, feed_water] = self.enthalpies_btu_lb;
+        // The water that is blown down has been heated to boiling, but raises no steam.
+        let heat_btu_per_lb = steam - feed_water + self.blowdown * (boiling_water - feed_water);
         f64::from(self.count) * KG_PER_LB * BTU_PER_HOUR_PER_HORSEPOWER * self.horsepower
-            / (steam - feed + self.blowdown * (boiling - feed))
+            / heat_btu_per_lb
     }
 
-    /// The heat in the steam that their fuel use shows to be wanted.
+    /// The demand for steam heat that the boilers' fuel use implies.
     pub(super) fn demand_kw(&self, fuel_kwh_per_gal: f64) -> f64 {
         f64::from(self.count) * self.fuel_gal_per_hour * fuel_kwh_per_gal * self.efficiency
+    }
+
+    /// That demand as a flow of steam.
+    pub(super) fn demand_kg_h(&self, fuel_kwh_per_gal: f64) -> f64 {
+        SECONDS_PER_HOUR * self.demand_kw(fuel_kwh_per_gal) / self.enthalpy_rise_kj_kg
     }
 }

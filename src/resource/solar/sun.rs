@@ -1,143 +1,158 @@
-//! Where the sun is, by the series of Spencer (1971).
+//! Where the sun is, by the Fourier series of Spencer (1971). Refraction is left out.
 
 use std::f64::consts::{PI, TAU};
 
-/// The day of each month whose sun is nearest to the month's mean (Klein 1977).
+use super::HOURS_PER_DAY;
+
+/// The day of the year, for each month, whose sun is nearest to the month's mean (Klein 1977).
 pub(crate) const MEAN_DAYS: [f64; 12] = [
     17.0, 47.0, 75.0, 105.0, 135.0, 162.0, 198.0, 228.0, 258.0, 288.0, 318.0, 344.0,
 ];
+pub(crate) const NOON_HOUR: f64 = 12.0;
+/// The irradiance at the Earth's mean distance from the sun, as in pvlib.
+pub(crate) const SOLAR_CONSTANT_W_M2: f64 = 1366.1;
+
+/// The Earth turns this far in an hour.
+const DEGREES_PER_HOUR: f64 = 15.0;
+/// The Earth takes this long to turn one radian.
+const MINUTES_PER_RADIAN: f64 = 229.2;
+
+const DECLINATION_RAD: FourierSeries<3> = FourierSeries {
+    mean: 0.006_918,
+    cosines: [-0.399_912, -0.006_758, -0.002_697],
+    sines: [0.070_257, 0.000_907, 0.001_48],
+};
+const EQUATION_OF_TIME_RAD: FourierSeries<2> = FourierSeries {
+    mean: 0.000_075,
+    cosines: [0.001_868, -0.014_615],
+    sines: [-0.032_077, -0.040_89],
+};
+/// The square of the Earth's mean distance from the sun over its distance on the day.
+const ECCENTRICITY_FACTOR: FourierSeries<2> = FourierSeries {
+    mean: 1.000_11,
+    cosines: [0.034_221, 0.000_719],
+    sines: [0.001_28, 0.000_077],
+};
+
+/// `mean + Σ (cosines[n − 1] cos nB + sines[n − 1] sin nB)`, where `B` is the day angle.
+struct FourierSeries<const HARMONICS: usize> {
+    mean: f64,
+    cosines: [f64; HARMONICS],
+    sines: [f64; HARMONICS],
+}
+
+impl<const HARMONICS: usize> FourierSeries<HARMONICS> {
+    fn at(&self, day_angle_rad: f64) -> f64 {
+        let mut periodic = 0.0;
+        for harmonic in 0..HARMONICS {
+            let phase = SinCos::of_radians((harmonic + 1) as f64 * day_angle_rad);
+            periodic += self.cosines[harmonic] * phase.cos + self.sines[harmonic] * phase.sin;
+        }
+        self.mean + periodic
+    }
+}
+
+/// An angle as its sine and cosine, so that they are computed only once.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SinCos {
+    pub(crate) sin: f64,
+    pub(crate) cos: f64,
+}
+
+impl SinCos {
+    pub(crate) fn of_radians(radians: f64) -> Self {
+        let (sin, cos) = radians.sin_cos();
+        Self { sin, cos }
+    }
+
+    pub(crate) fn of_degrees(degrees: f64) -> Self {
+        Self::of_radians(degrees.to_radians())
+    }
+
+    /// The sum of the two angles.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self {
+            sin: self.sin * other.cos + self.cos * other.sin,
+            cos: self.cos * other.cos - self.sin * other.sin,
+        }
+    }
+}
+
+/// The unit vector from a place towards the sun.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SunVector {
+    pub(crate) east: f64,
+    pub(crate) north: f64,
+    /// The cosine of the zenith angle, which is negative at night.
+    pub(crate) up: f64,
+}
 
 /// The sun at one instant, for the whole Earth.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Sun {
-    /// Sine and cosine.
-    pub(crate) declination: (f64, f64),
+    pub(crate) declination: SinCos,
+    /// Apparent solar time less mean solar time.
     pub(crate) equation_of_time_min: f64,
-    /// Above the atmosphere.
-    pub(crate) irradiance_w_m2: f64,
-}
-
-/// The unit vector towards the sun.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Direction {
-    pub(crate) east: f64,
-    pub(crate) north: f64,
-    pub(crate) up: f64,
+    /// The irradiance above the atmosphere, on a surface that faces the sun.
+    pub(crate) extraterrestrial_w_m2: f64,
 }
 
 impl Sun {
-    /// `day` counts from 1, and `hour` is UTC.
-    pub(crate) fn at(day: f64, hour: f64) -> Self {
-        let angle = TAU * (day - 1.0 + (hour - 12.0) / 24.0) / 365.0;
-        let series = |mean: f64, terms: &[(f64, f64)]| {
-            let term = |(order, (cosine, sine)): (u8, &(f64, f64))| {
-                let (sin, cos) = (f64::from(order) * angle).sin_cos();
-                cosine * cos + sine * sin
-            };
-            mean + (1..).zip(terms).map(term).sum::<f64>()
-        };
+    /// The sun at an hour of a day. The first of January is day 1.
+    pub(crate) fn at(day_of_year: f64, utc_hour: f64) -> Self {
+        let elapsed_days = day_of_year - 1.0 + (utc_hour - NOON_HOUR) / HOURS_PER_DAY;
+        let day_angle_rad = TAU * elapsed_days / 365.0;
         Self {
-            declination: series(
-                0.006_918,
-                &[
-                    (-0.399_912, 0.070_257),
-                    (-0.006_758, 0.000_907),
-                    (-0.002_697, 0.001_48),
-                ],
-            )
-            .sin_cos(),
-            equation_of_time_min: 229.2
-                * series(
-                    0.000_075,
-                    &[(0.001_868, -0.032_077), (-0.014_615, -0.040_89)],
-                ),
-            irradiance_w_m2: 1366.1
-                * series(1.000_11, &[(0.034_221, 0.001_28), (0.000_719, 0.000_077)]),
+            declination: SinCos::of_radians(DECLINATION_RAD.at(day_angle_rad)),
+            equation_of_time_min: MINUTES_PER_RADIAN * EQUATION_OF_TIME_RAD.at(day_angle_rad),
+            extraterrestrial_w_m2: SOLAR_CONSTANT_W_M2 * ECCENTRICITY_FACTOR.at(day_angle_rad),
         }
     }
 
-    /// The hour angle at Greenwich, in radians. A place's is this plus its longitude.
-    pub(crate) fn hour_angle(&self, hour: f64) -> f64 {
-        (15.0 * (hour + self.equation_of_time_min / 60.0 - 12.0)).to_radians()
+    /// The hour angle at Greenwich. That of any other place is this plus its longitude.
+    pub(crate) fn greenwich_hour_angle_rad(&self, utc_hour: f64) -> f64 {
+        let solar_hour = utc_hour + self.equation_of_time_min / 60.0;
+        (DEGREES_PER_HOUR * (solar_hour - NOON_HOUR)).to_radians()
     }
 
-    /// From the sine and cosine of a latitude and of an hour angle.
-    pub(crate) fn direction(
-        &self,
-        (sin_lat, cos_lat): (f64, f64),
-        (sin_hour, cos_hour): (f64, f64),
-    ) -> Direction {
-        let (sin, cos) = self.declination;
-        Direction {
-            east: -cos * sin_hour,
-            north: sin * cos_lat - cos * sin_lat * cos_hour,
-            up: sin * sin_lat + cos * cos_lat * cos_hour,
+    /// The direction of the sun from a latitude, at the local hour angle.
+    pub(crate) fn direction(&self, lat: SinCos, hour_angle: SinCos) -> SunVector {
+        let declination = self.declination;
+        SunVector {
+            east: -declination.cos * hour_angle.sin,
+            north: declination.sin * lat.cos - declination.cos * lat.sin * hour_angle.cos,
+            up: declination.sin * lat.sin + declination.cos * lat.cos * hour_angle.cos,
         }
     }
 
-    /// The hour angle of sunset at a latitude, in radians: 0 in the polar night.
-    pub(crate) fn sunset(&self, lat: f64) -> f64 {
-        (-lat.tan() * self.declination.0 / self.declination.1)
-            .clamp(-1.0, 1.0)
-            .acos()
+    /// The hour angle of sunset. It is 0 in the polar night, and π under the midnight sun.
+    pub(crate) fn sunset_rad(&self, lat_rad: f64) -> f64 {
+        let cos_sunset = -lat_rad.tan() * self.declination.sin / self.declination.cos;
+        cos_sunset.clamp(-1.0, 1.0).acos()
     }
 
-    /// What a level surface at `lat`, in radians, would receive with no atmosphere, in Wh/m²,
-    /// between the hour angles `-until` and `until`.
-    pub(crate) fn daily_wh_m2(&self, lat: f64, until: f64) -> f64 {
-        let (sin, cos) = self.declination;
-        24.0 / PI * self.irradiance_w_m2 * (lat.cos() * cos * until.sin() + until * lat.sin() * sin)
+    /// What a level surface would receive with no atmosphere, between the hour angles
+    /// `-sunset_rad` and `sunset_rad`.
+    pub(crate) fn daily_extraterrestrial_wh_m2(&self, lat_rad: f64, sunset_rad: f64) -> f64 {
+        let cos_zenith_integral = lat_rad.cos() * self.declination.cos * sunset_rad.sin()
+            + sunset_rad * lat_rad.sin() * self.declination.sin;
+        HOURS_PER_DAY / PI * self.extraterrestrial_w_m2 * cos_zenith_integral
     }
-}
-
-/// Spreads a year's mean over the months in proportion to `clear`, so at a constant clearness
-/// index.
-pub(crate) fn spread_over_months(yearly_mean: f64, clear: [f64; 12]) -> [f64; 12] {
-    let days = crate::calendar::MONTH_DAYS;
-    let clear_mean = clear
-        .iter()
-        .zip(days)
-        .map(|(clear, days)| clear * days as f64)
-        .sum::<f64>()
-        / 365.0;
-    clear.map(|clear| yearly_mean * clear / clear_mean)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::resource::solar::hourly_diffuse_share;
     use crate::testing::rows;
 
     #[test]
     fn the_series_match_pvlib() {
         for row in rows("solar-trough/pvlib_spencer.csv") {
-            let sun = Sun::at(row.get("day_of_year"), 12.0);
-            row.expect_near(
-                "declination_deg",
-                sun.declination.0.asin().to_degrees(),
-                1e-5,
-            );
+            let sun = Sun::at(row.get("day_of_year"), NOON_HOUR);
+            let declination_deg = sun.declination.sin.asin().to_degrees();
+            row.expect_near("declination_deg", declination_deg, 1e-5);
             row.expect_near("equation_of_time_min", sun.equation_of_time_min, 0.03);
-            row.expect_near("extraterrestrial_W_m2", sun.irradiance_w_m2, 1e-5);
-        }
-    }
-
-    #[test]
-    fn the_diffuse_share_matches_pvlib() {
-        for row in rows("solar-trough/pvlib_erbs.csv")
-            .iter()
-            .filter(|row| row.get("zenith_deg") <= 87.0)
-        {
-            let (global, up) = (
-                row.get("ghi_W_m2"),
-                row.get("zenith_deg").to_radians().cos(),
-            );
-            let diffuse = hourly_diffuse_share(
-                global / (Sun::at(row.get("day_of_year"), 12.0).irradiance_w_m2 * up.max(0.065)),
-            );
-            row.expect_near("dhi_W_m2", global * diffuse, 1e-3);
-            row.expect_near("dni_W_m2", global * (1.0 - diffuse) / up, 1e-3);
+            row.expect_near("extraterrestrial_W_m2", sun.extraterrestrial_w_m2, 1e-5);
         }
     }
 }
