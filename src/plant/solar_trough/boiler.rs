@@ -3,10 +3,10 @@
 //! The equations and the defaults are those of Dimas Valle, Flores Escamilla and Guardado Alvarenga
 //! (2020).
 
+use crate::calendar::SECONDS_PER_HOUR;
 use crate::settings::{check, settings};
 
 const KG_PER_LB: f64 = 0.453_592_37;
-const SECONDS_PER_HOUR: f64 = 3600.0;
 /// The heat output that one boiler horsepower stands for.
 const BTU_PER_HOUR_PER_HORSEPOWER: f64 = 33_475.0;
 

@@ -8,8 +8,9 @@ use std::f64::consts::TAU;
 
 use super::collector::{Incidence, TroughField};
 use super::flows::{Beam, BeamSource, HeatFlows, HeatLoss, SolarWeather};
+use crate::calendar::HOURS_PER_DAY;
 use crate::resource::solar::sun::{MEAN_DAYS, NOON_HOUR, SOLAR_CONSTANT_W_M2, SinCos, Sun};
-use crate::resource::solar::{HOURS_PER_DAY, monthly_diffuse_share, spread_over_months};
+use crate::resource::solar::{monthly_diffuse_share, spread_over_months};
 
 /// A synthetic day has this many equal steps from sunrise to sunset.
 const DAY_STEPS: usize = 48;

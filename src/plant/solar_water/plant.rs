@@ -11,13 +11,13 @@ use super::settings::SolarWaterSettings;
 use super::sizing::SizedPlant;
 use super::tilt::TiltedPlane;
 use super::{layers, messages};
-use crate::calendar::{MONTH_DAYS, MONTH_NAMES};
+use crate::calendar::{HOURS_PER_DAY, MONTH_DAYS, MONTH_NAMES};
 use crate::cell::{Cell, CellOutputs, Reason, Surface};
 use crate::error::Result;
 use crate::finance::Project;
 use crate::plant::{self, Plant, PlantResult, Product, SiteTable, Traits, results, yearly_mwh};
 use crate::resource::Climate;
-use crate::resource::solar::{Climatology, HOURS_PER_DAY, spread_over_months};
+use crate::resource::solar::{Climatology, spread_over_months};
 
 /// A month with a lower mean is assumed to bring frost, against which the plant has no protection.
 const FROST_RISK_C: f64 = 5.0;

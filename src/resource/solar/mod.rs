@@ -14,6 +14,5 @@ pub(crate) use diffuse::{hourly_diffuse_share, monthly_diffuse_share};
 pub(crate) use map::INPUT_LAYERS;
 pub(crate) use quantities::{DIRECT_HORIZONTAL, DIRECT_NORMAL, GLOBAL_HORIZONTAL, SOLAR};
 
-pub(crate) const HOURS_PER_DAY: f64 = 24.0;
 /// A mean of 1 W gives this many kWh in a day.
 pub(crate) const KWH_PER_WATT_DAY: f64 = 0.024;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::HOURS_PER_DAY;
+use crate::calendar::HOURS_PER_DAY;
 
 /// The day of the year, for each month, whose sun is nearest to the month's mean (Klein 1977).
 pub(crate) const MEAN_DAYS: [f64; 12] = [
