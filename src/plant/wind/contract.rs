@@ -1,27 +1,38 @@
 //! The three Mexican contracts for distributed generation, as what a farm gains over having none.
+//!
+//! They follow Ángeles Pérez (2023), who nets the site's load hour by hour. Each hour earns:
+//!
+//! ```text
+//! total sale, net billing   output × (sell + certificate)
+//! net metering              used on site × buy + exported × (sell + certificate)
+//! ```
 
-use crate::calendar::{Calendar, Date, HOURS_PER_YEAR, weekday};
+use super::gdmth;
+use crate::calendar::HOURS_PER_YEAR;
 use crate::error::{Error, Result, ensure};
 use crate::finance::price_year;
 use crate::plant::Context;
 use crate::record::Step;
 use crate::settings::{check, choice, settings};
 use crate::table::{Names, Table};
+use crate::text::slug;
 
-const HOURS: usize = HOURS_PER_YEAR as usize;
-/// Net billing and net metering are open only to smaller plants.
-const DISTRIBUTED_LIMIT_KW: f64 = 500.0;
-/// The rate that the thesis's tables imply.
-pub(super) const MXN_PER_USD: f64 = 20.1;
-const COLUMNS: [Names; 3] = [
-    &["load_kw", "carga_kw", "demanda_kw"],
-    &["sell_usd_per_mwh", "sell_usd_mwh"],
-    &["buy_usd_per_mwh", "buy_usd_mwh"],
-];
+const HOURS_PER_DAY: usize = 24;
+const HOURS_IN_COMMON_YEAR: usize = HOURS_PER_YEAR as usize;
+const HOURS_IN_LEAP_YEAR: usize = HOURS_IN_COMMON_YEAR + HOURS_PER_DAY;
+const KW_PER_MW: f64 = 1000.0;
+
+/// Net billing and net metering are open only to plants up to this size (Ángeles Pérez 2023).
+const MAX_DISTRIBUTED_KW: f64 = 500.0;
+
+const LOAD_COLUMN: Names = &["load_kw", "carga_kw", "demanda_kw"];
+const SELL_COLUMN: Names = &["sell_usd_per_mwh", "sell_usd_mwh"];
+const BUY_COLUMN: Names = &["buy_usd_per_mwh", "buy_usd_mwh"];
 
 choice! {
-    pub(super) enum Kind { TotalSale, NetBilling, NetMetering }
+    pub(super) enum ContractKind { TotalSale, NetBilling, NetMetering }
 }
+
 choice! {
     pub(super) enum Tariff {
         /// CFE's hourly medium-voltage tariff of 2022: its energy charges only, without holidays.
@@ -33,7 +44,7 @@ choice! {
 settings! {
     pub(super) struct Contract {
         /// total_sale, net_billing or net_metering.
-        kind: Kind = Kind::TotalSale,
+        kind: ContractKind = ContractKind::TotalSale,
         /// What exports earn.
         sell_usd_per_mwh: f64 = 58.9 => "check::signed",
         /// What imports cost.
@@ -48,7 +59,8 @@ settings! {
         self_consumption_share: Option<f64> = None => "check::share",
         /// Where neither a load nor a share is given, the site uses all the output.
         matched_load: bool = false,
-        /// A CSV file of 24 or 8760 local hours, with any of load_kw, sell_usd_per_mwh and buy_usd_per_mwh.
+        /// A CSV file of 24 or 8760 local hours, with any of load_kw, sell_usd_per_mwh and
+        /// buy_usd_per_mwh.
         hourly: Option<String> = None,
         /// Local time less UTC.
         utc_offset_hours: f64 = -6.0 => "check::utc_offset",
@@ -59,17 +71,22 @@ settings! {
     }
 }
 
-/// The load in kW, and the prices in USD/MWh of selling and of buying.
-type Hour = [f64; 3];
+/// The site's load and the prices in one hour.
+#[derive(Debug, Clone, Copy)]
+struct MarketHour {
+    load_kw: f64,
+    sell_usd_per_mwh: f64,
+    buy_usd_per_mwh: f64,
+}
 
 /// A contract with its hours.
 #[derive(Debug)]
-pub(super) struct Market {
+pub(crate) struct Market {
     contract: Contract,
-    /// One for all hours, or one for each of a common year.
-    hours: Vec<Hour>,
+    /// There is one for all hours, or one for each hour of a common year, in local time.
+    hours: Vec<MarketHour>,
     /// The farm's output after losses, with every turbine at its rating.
-    net_kw: f64,
+    net_capacity_kw: f64,
 }
 
 impl Market {
@@ -77,205 +94,193 @@ impl Market {
         context: &Context,
         contract: &Contract,
         capacity_kw: f64,
-        net_kw: f64,
+        net_capacity_kw: f64,
     ) -> Result<Self> {
         ensure(
-            contract.kind == Kind::TotalSale || capacity_kw <= DISTRIBUTED_LIMIT_KW,
+            contract.kind == ContractKind::TotalSale || capacity_kw <= MAX_DISTRIBUTED_KW,
             "kind",
             "this contract is only for plants of up to 500 kW; use \"total_sale\"",
         )?;
-        let flat = [
-            contract
-                .load_mwh_per_year
-                .map_or(f64::NAN, |mwh| 1000.0 * mwh / HOURS_PER_YEAR),
-            contract.sell_usd_per_mwh,
-            contract.buy_usd_per_mwh,
-        ];
-        let mut hours = vec![
-            flat;
-            if contract.hourly.is_some() || contract.buy_tariff.is_some() {
-                HOURS
-            } else {
-                1
-            }
-        ];
-        if contract.buy_tariff.is_some() {
-            hours
-                .iter_mut()
-                .zip(gdmth_2022())
-                .for_each(|(hour, price)| hour[2] = price);
-        }
-        if let Some(path) = &contract.hourly {
-            context.file("hourly", path, |name, text| {
-                read_hours(name, text, &mut hours)
-            })?;
-        }
-        let has_load = !hours[0][0].is_nan();
-        let matched = (contract.matched_load && !has_load).then_some(1.0);
-        let contract = Contract {
-            self_consumption_share: contract.self_consumption_share.or(matched),
-            ..contract.clone()
+
+        let mut hourly = match &contract.hourly {
+            Some(path) => context.file("hourly", path, HourlySeries::parse)?,
+            None => HourlySeries::default(),
         };
-        if contract.kind == Kind::NetMetering
-            && !has_load
-            && contract.self_consumption_share.is_none()
-        {
-            return Err(Error::input(
-                "net metering needs the site's load. Add `load_mwh_per_year`, `hourly` or `self_consumption_share`",
-            ));
+        if contract.buy_tariff == Some(Tariff::Gdmth2022) && hourly.buy_usd_per_mwh.is_none() {
+            hourly.buy_usd_per_mwh = Some(gdmth::prices_usd_per_mwh());
         }
-        hours
-            .iter_mut()
-            .filter(|_| !has_load)
-            .for_each(|hour| hour[0] = 0.0);
+
+        let mut contract = contract.clone();
+        let has_load = contract.load_mwh_per_year.is_some() || hourly.load_kw.is_some();
+        if !has_load && contract.self_consumption_share.is_none() {
+            if contract.matched_load {
+                contract.self_consumption_share = Some(1.0);
+            } else if contract.kind == ContractKind::NetMetering {
+                return Err(Error::input(
+                    "net metering needs the site's load. Add `load_mwh_per_year`, `hourly` or \
+                     `self_consumption_share`",
+                ));
+            }
+        }
+
         Ok(Self {
+            hours: market_hours(&contract, &hourly),
             contract,
-            hours,
-            net_kw,
+            net_capacity_kw,
         })
+    }
+
+    /// Net metering for a farm of 200 kW, with a load and a purchase price that rise through a day.
+    #[cfg(test)]
+    pub(super) fn example() -> Self {
+        let hours = (0..24).map(f64::from).map(|hour| MarketHour {
+            load_kw: 5.0 * hour,
+            sell_usd_per_mwh: 40.0,
+            buy_usd_per_mwh: 80.0 + hour,
+        });
+        Self {
+            contract: Contract {
+                kind: ContractKind::NetMetering,
+                ..Contract::default()
+            },
+            hours: hours.collect(),
+            net_capacity_kw: 200.0,
+        }
     }
 
     /// Whether income is not simply proportional to energy.
     pub(super) fn depends_on_timing(&self) -> bool {
-        self.is_hourly()
-            || (self.contract.kind == Kind::NetMetering
-                && self.contract.self_consumption_share.is_none())
+        let nets_the_load = self.contract.kind == ContractKind::NetMetering
+            && self.contract.self_consumption_share.is_none();
+        self.is_hourly() || nets_the_load
     }
 
     pub(super) fn is_hourly(&self) -> bool {
         self.hours.len() > 1
     }
 
-    fn gain(&self, output_kw: f64, [load_kw, sell, buy]: Hour) -> f64 {
-        let Contract {
-            kind,
-            certificate_usd_per_mwh,
-            self_consumption_share,
-            charge_residual_load,
-            ..
-        } = self.contract;
-        let used_kw = if kind == Kind::NetMetering {
-            self_consumption_share.map_or(output_kw.min(load_kw), |share| share * output_kw)
-        } else {
-            0.0
+    /// What the farm gains at a capacity factor in the hour of `step`. A step with no time takes
+    /// the mean over all hours.
+    pub(super) fn gain_usd_per_hour(&self, capacity_factor: f64, step: &Step) -> f64 {
+        let Some(time) = step.time else {
+            return self.mean_gain_usd_per_hour(capacity_factor);
         };
-        // The thesis takes off the imports; what is left of that here is the part that the farm
-        // changes.
-        let avoided = if charge_residual_load { 2.0 * buy } else { buy };
-        let surplus = if charge_residual_load && kind == Kind::NetMetering {
-            (used_kw - load_kw).max(0.0) * buy
-        } else {
-            0.0
-        };
-        (used_kw * avoided - surplus + (output_kw - used_kw) * (sell + certificate_usd_per_mwh))
-            / 1000.0
+        let utc_hour_of_year = HOURS_PER_DAY as f64 * (time.day_of_year - 1.0) + time.hour;
+        let local_hour = (utc_hour_of_year + self.contract.utc_offset_hours).floor() as i64;
+        let hour = &self.hours[local_hour.rem_euclid(self.hours.len() as i64) as usize];
+        self.gain_usd(capacity_factor, hour)
     }
 
-    /// What the farm gains at `share` of its rating: in the hour of `step`, or else over all hours.
-    pub(super) fn usd_per_hour(&self, share: f64, step: Option<&Step>) -> f64 {
-        let output_kw = share * self.net_kw;
-        match step.and_then(|step| step.time) {
-            Some(time) => {
-                let hour =
-                    (24.0 * (time.day_of_year - 1.0) + time.hour + self.contract.utc_offset_hours)
-                        .floor() as i64;
-                self.gain(
-                    output_kw,
-                    self.hours[hour.rem_euclid(self.hours.len() as i64) as usize],
-                )
-            }
-            None => {
-                self.hours
-                    .iter()
-                    .map(|hour| self.gain(output_kw, *hour))
-                    .sum::<f64>()
-                    / self.hours.len() as f64
-            }
-        }
+    /// What the farm gains at a steady capacity factor, as a mean over all hours.
+    pub(super) fn mean_gain_usd_per_hour(&self, capacity_factor: f64) -> f64 {
+        self.mean_over_hours(|hour| self.gain_usd(capacity_factor, hour))
     }
 
     /// The site's whole bill without the farm, where the farm is charged with it.
     pub(super) fn bill_usd_per_hour(&self) -> f64 {
-        let charged = self.contract.charge_residual_load && self.contract.kind != Kind::TotalSale;
-        f64::from(charged)
-            * self
-                .hours
-                .iter()
-                .map(|[load_kw, _, buy]| load_kw * buy / 1000.0)
-                .sum::<f64>()
-            / self.hours.len() as f64
+        if self.contract.charge_residual_load && self.contract.kind != ContractKind::TotalSale {
+            self.mean_over_hours(|hour| hour.load_kw * hour.buy_usd_per_mwh / KW_PER_MW)
+        } else {
+            0.0
+        }
+    }
+
+    fn mean_over_hours(&self, value: impl Fn(&MarketHour) -> f64) -> f64 {
+        self.hours.iter().map(value).sum::<f64>() / self.hours.len() as f64
+    }
+
+    /// What the farm gains in one hour.
+    fn gain_usd(&self, capacity_factor: f64, hour: &MarketHour) -> f64 {
+        let contract = &self.contract;
+        let is_metered = contract.kind == ContractKind::NetMetering;
+        let output_kw = capacity_factor * self.net_capacity_kw;
+        let used_kw = match contract.self_consumption_share {
+            _ if !is_metered => 0.0,
+            Some(share) => share * output_kw,
+            None => output_kw.min(hour.load_kw),
+        };
+
+        let buy_price = hour.buy_usd_per_mwh;
+        let savings = if contract.charge_residual_load && is_metered {
+            // The thesis also takes off the imports, which are the load less what is used. The
+            // load's part is in `bill_usd_per_hour`. So what is used counts twice here, but only up
+            // to the load, as imports cannot be negative.
+            let beyond_load_kw = (used_kw - hour.load_kw).max(0.0);
+            used_kw * (2.0 * buy_price) - beyond_load_kw * buy_price
+        } else {
+            used_kw * buy_price
+        };
+        let export_price = hour.sell_usd_per_mwh + contract.certificate_usd_per_mwh;
+        (savings + (output_kw - used_kw) * export_price) / KW_PER_MW
     }
 }
 
-fn read_hours(name: &str, text: &str, hours: &mut [Hour]) -> Result<()> {
-    let is_header = |cells: &[String]| {
-        cells.iter().any(|cell| {
-            COLUMNS
-                .iter()
-                .any(|names| names.contains(&crate::text::slug(cell).as_str()))
-        })
-    };
-    let table = Table::parse(
-        name,
-        text,
-        is_header,
-        "a header with `load_kw`, `sell_usd_per_mwh` or `buy_usd_per_mwh`",
-    )?;
-    if ![24, HOURS, HOURS + 24].contains(&table.len()) {
-        return Err(table.error(&format!(
-            "has {} rows. Give one for each hour of a day (24) or of a year (8760), from midnight on 1 January",
-            table.len()
-        )));
-    }
-    for (part, names) in COLUMNS.iter().enumerate() {
-        let Some(column) = table.find(names)? else {
-            continue;
-        };
-        let values = table.numbers(column)?;
-        if let Some(row) = values.iter().position(|&value| part == 0 && value < 0.0) {
+/// Whatever is given by the hour. Each series covers a day or a year from local midnight.
+#[derive(Default)]
+struct HourlySeries {
+    load_kw: Option<Vec<f64>>,
+    sell_usd_per_mwh: Option<Vec<f64>>,
+    buy_usd_per_mwh: Option<Vec<f64>>,
+}
+
+impl HourlySeries {
+    fn parse(name: &str, text: &str) -> Result<Self> {
+        let expected = "a header with `load_kw`, `sell_usd_per_mwh` or `buy_usd_per_mwh`";
+        let table = Table::parse(name, text, is_header, expected)?;
+        let rows = table.len();
+        if ![HOURS_PER_DAY, HOURS_IN_COMMON_YEAR, HOURS_IN_LEAP_YEAR].contains(&rows) {
+            return Err(table.error(&format!(
+                "has {rows} rows. Give one for each hour of a day (24) or of a year (8760), from \
+                 midnight on 1 January"
+            )));
+        }
+
+        let load_kw = optional_column(&table, LOAD_COLUMN)?;
+        if let Some(row) = load_kw.iter().flatten().position(|&load| load < 0.0) {
             return Err(table.fault(row, "has a negative load. Give 0 or more"));
         }
-        hours
-            .iter_mut()
-            .zip(values.iter().cycle())
-            .for_each(|(hour, value)| hour[part] = *value);
+        Ok(Self {
+            load_kw,
+            sell_usd_per_mwh: optional_column(&table, SELL_COLUMN)?,
+            buy_usd_per_mwh: optional_column(&table, BUY_COLUMN)?,
+        })
     }
-    Ok(())
 }
 
-/// The energy charge of each hour of 2022, in USD/MWh.
-pub(super) fn gdmth_2022() -> Vec<f64> {
-    let charges = Table::built_in(
-        include_str!("../../../tables/gdmth_2022.csv"),
-        [
-            "base_mxn_per_kwh",
-            "intermediate_mxn_per_kwh",
-            "peak_mxn_per_kwh",
-        ],
-    );
-    let midnight = |month, day| {
-        Calendar::Gregorian
-            .seconds(Date::midnight(2022, month, day))
-            .unwrap_or_default()
+fn is_header(cells: &[String]) -> bool {
+    let names = [LOAD_COLUMN, SELL_COLUMN, BUY_COLUMN].concat();
+    cells
+        .iter()
+        .any(|cell| names.contains(&slug(cell).as_str()))
+}
+
+fn optional_column(table: &Table, names: Names) -> Result<Option<Vec<f64>>> {
+    match table.find(names)? {
+        Some(column) => Ok(Some(table.numbers(column)?)),
+        None => Ok(None),
+    }
+}
+
+/// The load and prices of each hour. The contract's flat values fill in for a missing series.
+fn market_hours(contract: &Contract, hourly: &HourlySeries) -> Vec<MarketHour> {
+    let flat_load_kw = match contract.load_mwh_per_year {
+        Some(load_mwh) => KW_PER_MW * load_mwh / HOURS_PER_YEAR,
+        None => 0.0,
     };
-    // From the first Sunday of April to the last of October.
-    let summer = midnight(4, 3)..midnight(10, 30);
-    let price = |hour: i64| {
-        let seconds = midnight(1, 1) + 3600 * hour;
-        let (base_until, peak) = match (summer.contains(&seconds), weekday(seconds)) {
-            (true, 0) => (19, 0..0),
-            (true, 6) => (7, 0..0),
-            (true, _) => (6, 20..22),
-            (false, 0) => (18, 0..0),
-            (false, 6) => (8, 19..21),
-            (false, _) => (6, 18..22),
+    let is_hourly = contract.hourly.is_some() || contract.buy_tariff.is_some();
+    let count = if is_hourly { HOURS_IN_COMMON_YEAR } else { 1 };
+
+    let mut hours = Vec::new();
+    for hour in 0..count {
+        let value = |series: &Option<Vec<f64>>, flat: f64| match series {
+            Some(values) => values[hour % values.len()],
+            None => flat,
         };
-        let period = if hour % 24 < base_until {
-            0
-        } else {
-            1 + usize::from(peak.contains(&(hour % 24)))
-        };
-        1000.0 * charges[Calendar::Gregorian.date(seconds).month as usize - 1][period] / MXN_PER_USD
-    };
-    (0..HOURS as i64).map(price).collect()
+        hours.push(MarketHour {
+            load_kw: value(&hourly.load_kw, flat_load_kw),
+            sell_usd_per_mwh: value(&hourly.sell_usd_per_mwh, contract.sell_usd_per_mwh),
+            buy_usd_per_mwh: value(&hourly.buy_usd_per_mwh, contract.buy_usd_per_mwh),
+        });
+    }
+    hours
 }

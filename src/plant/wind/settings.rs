@@ -3,31 +3,52 @@
 use serde::{Deserialize, Serialize};
 
 use super::contract::Contract;
+use super::mast::Mast;
 use super::network::NetworkSettings;
-use super::offshore::DEEPEST_FIXED_M;
-use super::scaling::Mast;
+use super::offshore::{Foundation, MAX_FIXED_DEPTH_M};
 use super::turbine::{Regulation, Siting};
 use crate::finance::price_year;
 use crate::settings::{check, settings};
 
 settings! {
-    /// The defaults bring NRWAL's offshore costs to those of NREL's Annual Technology Baseline 2024.
+    /// The defaults bring NRWAL's offshore costs to those of NREL's Annual Technology Baseline
+    /// 2024.
     pub(super) struct ByFoundation {
         fixed: f64 = 1.27 => "check::non_negative",
         floating: f64 = 1.83 => "check::non_negative",
     }
 }
 
+impl ByFoundation {
+    pub(super) fn same(factor: f64) -> Self {
+        Self {
+            fixed: factor,
+            floating: factor,
+        }
+    }
+
+    pub(super) fn get(&self, foundation: Foundation) -> f64 {
+        match foundation {
+            Foundation::Fixed => self.fixed,
+            Foundation::Floating => self.floating,
+        }
+    }
+}
+
+// A factor on the capital cost: one number, or one for each kind of foundation. This is no doc
+// comment, because that would show in the schema.
 #[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
 #[serde(untagged)]
-pub(super) enum Multiplier {
+pub(super) enum CapexMultiplier {
     Same(f64),
     ByFoundation(ByFoundation),
 }
 
-impl<'de> Deserialize<'de> for Multiplier {
+// An untagged enum's derived reader would say only that no variant matched, and not what is wrong.
+impl<'de> Deserialize<'de> for CapexMultiplier {
     fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         use serde::de::Error;
+
         match toml::Value::deserialize(from)? {
             toml::Value::Table(table) => crate::settings::parse(table, &[])
                 .map(Self::ByFoundation)
@@ -40,8 +61,9 @@ impl<'de> Deserialize<'de> for Multiplier {
 }
 
 settings! {
-    pub(super) struct Settings {
-        /// iea_15mw, nrel_5mw, iea_3p4mw, atb_5p5mw, skystream_3p7, enair_200l, enair_200, enair_70pro, or the path of a curve.
+    pub(super) struct WindSettings {
+        /// iea_15mw, nrel_5mw, iea_3p4mw, atb_5p5mw, skystream_3p7, enair_200l, enair_200,
+        /// enair_70pro, or the path of a curve.
         turbine: Option<String> = None,
         /// A CSV file with `wind_speed_m_s` and `power_kw`, in place of the turbine's curve.
         power_curve: Option<String> = None,
@@ -94,12 +116,13 @@ settings! {
         opex_usd_per_kw_year: Option<f64> = None => "check::non_negative",
         /// Running cost a year as a share of the capital cost; 0.02 for small farms.
         om_share: Option<f64> = None => "check::share",
-        /// Scales the capital cost: a number, or offshore `{ fixed = 1.27, floating = 1.83 }`, which is the default there.
-        capex_multiplier: Option<Multiplier> = None,
+        /// Scales the capital cost: a number, or offshore `{ fixed = 1.27, floating = 1.83 }`,
+        /// which is the default there.
+        capex_multiplier: Option<CapexMultiplier> = None,
         /// The price year of the costs that are given here.
         cost_year: u32 = 2022 => "price_year",
         /// Deeper water takes floating foundations.
-        max_fixed_depth_m: f64 = DEEPEST_FIXED_M => "check::depth",
+        max_fixed_depth_m: f64 = MAX_FIXED_DEPTH_M => "check::depth",
         /// Mean significant wave height, where no wave input of a year or more gives it.
         mean_hs_m: f64 = 1.5 => "check::wave_height",
         /// Share of the installation's time lost to weather; 0.2 fixed and 0.4 floating.

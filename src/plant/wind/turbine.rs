@@ -1,34 +1,44 @@
-//! Turbines and their power curves.
+//! The built-in turbines, and the choice of a farm's turbine from its settings.
 
-use std::f64::consts::FRAC_PI_4;
+use super::curve::PowerCurve;
+use super::messages;
+use super::settings::WindSettings;
+use crate::cell::Surface;
+use crate::error::{Error, Result, ensure};
+use crate::plant::Context;
+use crate::settings::{choice, unknown, word};
 
-use crate::error::Result;
-use crate::numerics::TWO_TO_52;
-use crate::resource::Derived;
-use crate::resource::wind::air::STANDARD_DENSITY;
-use crate::settings::choice;
-use crate::table::{Names, Table};
-
-const SPEED: Names = &[
-    "wind_speed_m_s",
-    "speed_m_s",
-    "wind_speed",
-    "speed",
-    "velocidad_m_s",
-    "velocidad_del_viento_m_s",
-    "velocidad",
-    "v_m_s",
-];
-const POWER: Names = &["power_kw", "potencia_kw", "p_kw", "kw"];
-/// A curve's segments are found through an index with steps of this many m/s.
-const INDEX_STEP_M_S: f64 = 1.0 / 256.0;
+/// A curve may pass the turbine's rating a little. Beyond this assumed factor, one is a mistake.
+const MAX_POWER_OVER_RATING: f64 = 1.15;
 
 choice! {
     pub(super) enum Siting { Offshore, Onshore }
 }
+
+impl Siting {
+    pub(super) fn surface(self) -> Surface {
+        match self {
+            Self::Offshore => Surface::Sea,
+            Self::Onshore => Surface::Land,
+        }
+    }
+}
+
 choice! {
     /// How a turbine limits its power, which decides how thin air affects it.
-    pub(super) enum Regulation { Pitch, Stall }
+    pub(crate) enum Regulation { Pitch, Stall }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Turbine {
+    pub(super) name: &'static str,
+    pub(super) rated_kw: f64,
+    /// The rotor's diameter.
+    pub(super) rotor_m: f64,
+    pub(super) hub_m: f64,
+    pub(super) siting: Siting,
+    pub(super) regulation: Regulation,
+    pub(super) small_farm: Option<SmallFarm>,
 }
 
 /// What Ángeles Pérez (2023) gives for a farm of about 200 kW.
@@ -37,234 +47,238 @@ pub(super) struct SmallFarm {
     pub(super) turbines: u32,
     pub(super) capex_usd_per_kw: f64,
     pub(super) wake_loss: f64,
-    /// Wakes and cables together.
+    /// The loss to wakes and cables together.
     pub(super) system_loss: f64,
 }
 
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Turbine {
-    pub(super) name: &'static str,
-    pub(super) rated_kw: f64,
-    pub(super) rotor_m: f64,
-    pub(super) hub_m: f64,
-    pub(super) siting: Siting,
-    pub(super) regulation: Regulation,
-    pub(super) small: Option<SmallFarm>,
-}
+/// The four utility turbines are those of NREL's turbine-models 0.2.2, and the four small ones
+/// those of Ángeles Pérez (2023).
+const TURBINES: [Turbine; 8] = [
+    Turbine {
+        name: "iea_15mw",
+        rated_kw: 15_000.0,
+        rotor_m: 240.0,
+        hub_m: 150.0,
+        siting: Siting::Offshore,
+        regulation: Regulation::Pitch,
+        small_farm: None,
+    },
+    Turbine {
+        name: "nrel_5mw",
+        rated_kw: 5000.0,
+        rotor_m: 126.0,
+        hub_m: 90.0,
+        siting: Siting::Offshore,
+        regulation: Regulation::Pitch,
+        small_farm: None,
+    },
+    Turbine {
+        name: "iea_3p4mw",
+        rated_kw: 3370.0,
+        rotor_m: 130.0,
+        hub_m: 110.0,
+        siting: Siting::Onshore,
+        regulation: Regulation::Pitch,
+        small_farm: None,
+    },
+    Turbine {
+        name: "atb_5p5mw",
+        rated_kw: 5500.0,
+        rotor_m: 175.0,
+        hub_m: 120.0,
+        siting: Siting::Onshore,
+        regulation: Regulation::Pitch,
+        small_farm: None,
+    },
+    Turbine {
+        name: "skystream_3p7",
+        rated_kw: 2.4,
+        rotor_m: 3.72,
+        hub_m: 18.0,
+        siting: Siting::Onshore,
+        regulation: Regulation::Stall,
+        small_farm: Some(SmallFarm {
+            turbines: 87,
+            capex_usd_per_kw: 5987.82,
+            wake_loss: 0.0001,
+            system_loss: 0.0167,
+        }),
+    },
+    Turbine {
+        name: "enair_200l",
+        rated_kw: 10.0,
+        rotor_m: 9.8,
+        hub_m: 22.0,
+        siting: Siting::Onshore,
+        regulation: Regulation::Pitch,
+        small_farm: Some(SmallFarm {
+            turbines: 20,
+            capex_usd_per_kw: 5042.59,
+            wake_loss: 0.0115,
+            system_loss: 0.0567,
+        }),
+    },
+    Turbine {
+        name: "enair_200",
+        rated_kw: 20.0,
+        rotor_m: 9.8,
+        hub_m: 22.0,
+        siting: Siting::Onshore,
+        regulation: Regulation::Pitch,
+        small_farm: Some(SmallFarm {
+            turbines: 10,
+            capex_usd_per_kw: 4547.19,
+            wake_loss: 0.0085,
+            system_loss: 0.0598,
+        }),
+    },
+    Turbine {
+        name: "enair_70pro",
+        rated_kw: 5.5,
+        rotor_m: 4.3,
+        hub_m: 20.0,
+        siting: Siting::Onshore,
+        regulation: Regulation::Pitch,
+        small_farm: Some(SmallFarm {
+            turbines: 36,
+            capex_usd_per_kw: 3715.54,
+            wake_loss: 0.0,
+            system_loss: 0.0240,
+        }),
+    },
+];
 
 impl Turbine {
-    const fn new(
-        name: &'static str,
-        rated_kw: f64,
-        rotor_m: f64,
-        hub_m: f64,
-        siting: Siting,
-    ) -> Self {
-        Self {
-            name,
-            rated_kw,
-            rotor_m,
-            hub_m,
-            siting,
-            regulation: Regulation::Pitch,
-            small: None,
-        }
-    }
-
-    const fn in_small_farm(
-        self,
-        turbines: u32,
-        capex_usd_per_kw: f64,
-        wake_loss: f64,
-        system_loss: f64,
-    ) -> Self {
-        Self {
-            small: Some(SmallFarm {
-                turbines,
-                capex_usd_per_kw,
-                wake_loss,
-                system_loss,
-            }),
-            ..self
-        }
+    pub(super) fn built_in(name: &str) -> Option<Self> {
+        TURBINES.into_iter().find(|turbine| turbine.name == name)
     }
 
     /// Whether its curve is only a cubic through the published cut-in and rated speeds.
-    pub(super) fn is_approximate(&self) -> bool {
+    fn has_approximate_curve(&self) -> bool {
         self.name.starts_with("enair")
     }
 
-    pub(super) fn curve(&self) -> Result<Curve> {
-        let all = include_str!("../../../tables/power_curves.csv");
-        let own = all
-            .lines()
-            .enumerate()
-            .filter(|(at, line)| *at == 0 || line.split(',').next() == Some(self.name));
-        Curve::parse(
-            self.name,
-            &own.map(|(_, line)| line).collect::<Vec<_>>().join("\n"),
-        )
+    /// A built-in turbine's curve, from its rows in the table of all curves.
+    pub(super) fn built_in_curve(&self) -> Result<PowerCurve> {
+        let mut lines = include_str!("../../../tables/power_curves.csv").lines();
+        let mut rows = vec![lines.next().expect("the table has a header")];
+        rows.extend(lines.filter(|line| line.split(',').next() == Some(self.name)));
+        PowerCurve::parse(self.name, &rows.join("\n"))
     }
 }
 
+/// The name and a description of each built-in turbine.
 pub(super) fn listed() -> Vec<[String; 2]> {
-    let line = |Turbine {
-                    name,
-                    rated_kw,
-                    rotor_m,
-                    hub_m,
-                    siting,
-                    ..
-                }: Turbine| {
-        [
-            name.to_owned(),
-            format!(
-                "{rated_kw} kW, {rotor_m} m rotor, {hub_m} m hub, {}",
-                crate::settings::word(siting)
-            ),
-        ]
+    let mut lines = Vec::new();
+    for turbine in TURBINES {
+        let description = format!(
+            "{} kW, {} m rotor, {} m hub, {}",
+            turbine.rated_kw,
+            turbine.rotor_m,
+            turbine.hub_m,
+            word(turbine.siting)
+        );
+        lines.push([turbine.name.to_owned(), description]);
+    }
+    lines
+}
+
+/// The turbine and the curve that the settings describe.
+pub(super) fn choose(
+    context: &mut Context,
+    settings: &WindSettings,
+) -> Result<(Turbine, PowerCurve)> {
+    let name = match (&settings.turbine, settings.siting) {
+        (Some(name), _) => name.as_str(),
+        (None, Some(Siting::Onshore)) => "iea_3p4mw",
+        (None, _) => "iea_15mw",
     };
-    TURBINES.map(line).into()
+    // A curve that is given alone takes nothing from the default turbine.
+    let is_curve_alone = settings.power_curve.is_some() && settings.turbine.is_none();
+    let chosen_name = if is_curve_alone { None } else { Some(name) };
+    let built_in = chosen_name.and_then(Turbine::built_in);
+
+    let curve = load_curve(context, settings, name)?;
+    let max_kw = curve.max_power_kw();
+    let mut turbine = match built_in {
+        Some(turbine) => turbine,
+        None => users_turbine(settings, max_kw)?,
+    };
+    if settings.power_curve.is_some() {
+        turbine.rated_kw = max_kw;
+    }
+    let turbine = overridden_by(turbine, settings);
+
+    ensure(
+        max_kw <= MAX_POWER_OVER_RATING * turbine.rated_kw,
+        "rated_kw",
+        &format!("the curve reaches {max_kw} kW, well above it; check both"),
+    )?;
+    if built_in.is_none() || settings.power_curve.is_some() {
+        if let Some(speed_m_s) = curve.first_speed_beyond_betz(turbine.rotor_m) {
+            context.warn(messages::power_curve_exceeds_betz(speed_m_s));
+        }
+    } else if turbine.has_approximate_curve() {
+        context.warn(messages::power_curve_approximate());
+    }
+
+    context.resolve("rated_kw", turbine.rated_kw);
+    context.resolve("hub_height_m", turbine.hub_m);
+    context.resolve("rotor_m", turbine.rotor_m);
+    context.resolve("turbine", chosen_name);
+    context.resolve("siting", turbine.siting);
+    Ok((turbine, curve))
 }
 
-pub(super) const TURBINES: [Turbine; 8] = [
-    Turbine::new("iea_15mw", 15_000.0, 240.0, 150.0, Siting::Offshore),
-    Turbine::new("nrel_5mw", 5000.0, 126.0, 90.0, Siting::Offshore),
-    Turbine::new("iea_3p4mw", 3370.0, 130.0, 110.0, Siting::Onshore),
-    Turbine::new("atb_5p5mw", 5500.0, 175.0, 120.0, Siting::Onshore),
+/// The curve in `power_curve`, or else that of `name`, which is a built-in turbine or a path.
+fn load_curve(context: &Context, settings: &WindSettings, name: &str) -> Result<PowerCurve> {
+    if let Some(path) = &settings.power_curve {
+        context.file("power_curve", path, PowerCurve::parse)
+    } else if let Some(turbine) = Turbine::built_in(name) {
+        turbine.built_in_curve()
+    } else if name.contains(['.', '/']) {
+        context.file("turbine", name, PowerCurve::parse)
+    } else {
+        let names = TURBINES.map(|turbine| turbine.name);
+        Err(Error::setting("turbine", unknown("turbine", name, &names)))
+    }
+}
+
+/// A turbine that is not built in, for which the settings must give the size and the siting.
+fn users_turbine(settings: &WindSettings, rated_kw: f64) -> Result<Turbine> {
+    let missing = |key: &str, remedy: &str| {
+        let message = format!("a turbine with a curve of your own needs it; add {remedy}");
+        Err(Error::setting(key, message))
+    };
+    let Some(hub_m) = settings.hub_height_m else {
+        return missing("hub_height_m", "it");
+    };
+    let Some(rotor_m) = settings.rotor_m else {
+        return missing("rotor_m", "it");
+    };
+    let Some(siting) = settings.siting else {
+        return missing("siting", "\"onshore\" or \"offshore\"");
+    };
+
+    Ok(Turbine {
+        name: "own",
+        rated_kw,
+        rotor_m,
+        hub_m,
+        siting,
+        regulation: Regulation::Pitch,
+        small_farm: None,
+    })
+}
+
+/// Replaces each property of a turbine that the settings give.
+fn overridden_by(turbine: Turbine, settings: &WindSettings) -> Turbine {
     Turbine {
-        regulation: Regulation::Stall,
-        ..Turbine::new("skystream_3p7", 2.4, 3.72, 18.0, Siting::Onshore)
-            .in_small_farm(87, 5987.82, 0.0001, 0.0167)
-    },
-    Turbine::new("enair_200l", 10.0, 9.8, 22.0, Siting::Onshore)
-        .in_small_farm(20, 5042.59, 0.0115, 0.0567),
-    Turbine::new("enair_200", 20.0, 9.8, 22.0, Siting::Onshore)
-        .in_small_farm(10, 4547.19, 0.0085, 0.0598),
-    Turbine::new("enair_70pro", 5.5, 4.3, 20.0, Siting::Onshore)
-        .in_small_farm(36, 3715.54, 0.0, 0.0240),
-];
-
-/// Power against speed at the hub, in air of standard density.
-#[derive(Debug, Clone)]
-pub(super) struct Curve {
-    /// Pairs of m/s and kW, by rising speed.
-    points: Vec<(f64, f64)>,
-    /// For each step of speed, the segment at its start. The last one is past the curve.
-    index: Derived<Vec<u16>>,
-    /// With one of no power before the curve, and one after it.
-    segments: Derived<Vec<Segment>>,
-}
-
-/// A straight part of a curve.
-#[derive(Clone, Copy)]
-struct Segment {
-    start: (f64, f64),
-    slope: f64,
-    /// The first speed past it.
-    end_m_s: f64,
-}
-
-impl Curve {
-    pub(super) fn parse(name: &str, text: &str) -> Result<Self> {
-        let table = Table::with_columns(name, text, &[SPEED, POWER])?;
-        let points: Vec<(f64, f64)> = table
-            .numbers(table.require(SPEED)?)?
-            .into_iter()
-            .zip(table.numbers(table.require(POWER)?)?)
-            .collect();
-        if !(2..=10_000).contains(&points.len()) || points.iter().all(|point| point.1 == 0.0) {
-            return Err(table.error("needs from 2 to 10,000 points, with some power. Add them"));
-        }
-        if let Some(row) = points
-            .iter()
-            .position(|&(speed, power)| power < 0.0 || !(0.0..=100.0).contains(&speed))
-        {
-            return Err(table.fault(
-                row,
-                "has a negative power, or a speed outside 0 to 100 m/s. Mend it",
-            ));
-        }
-        if let Some(row) = points.windows(2).position(|pair| pair[1].0 <= pair[0].0) {
-            return Err(table.fault(
-                row + 1,
-                "has a speed no higher than the one before. Give one curve, by rising speed",
-            ));
-        }
-        let idle = |end_m_s| Segment {
-            start: (0.0, 0.0),
-            slope: 0.0,
-            end_m_s,
-        };
-        let straight = |ends: &[(f64, f64)]| Segment {
-            start: ends[0],
-            slope: (ends[1].1 - ends[0].1) / (ends[1].0 - ends[0].0),
-            end_m_s: ends[1].0,
-        };
-        let mut segments: Vec<Segment> = [idle(points[0].0)]
-            .into_iter()
-            .chain(points.windows(2).map(straight))
-            .chain([idle(f64::NAN)])
-            .collect();
-        // The turbine still runs at its last speed.
-        segments[points.len() - 1].end_m_s = points[points.len() - 1].0.next_up();
-        let steps = (points[points.len() - 1].0 / INDEX_STEP_M_S) as usize + 2;
-        let at = |step: usize| {
-            segments.partition_point(|segment| segment.end_m_s <= step as f64 * INDEX_STEP_M_S)
-                as u16
-        };
-        Ok(Self {
-            index: Derived((0..steps).map(at).collect()),
-            segments: Derived(segments),
-            points,
-        })
-    }
-
-    /// Its first and last speed. Outside them the turbine stands still.
-    pub(super) fn span(&self) -> (f64, f64) {
-        (self.points[0].0, self.points[self.points.len() - 1].0)
-    }
-
-    pub(super) fn largest_kw(&self) -> f64 {
-        self.points.iter().map(|point| point.1).fold(0.0, f64::max)
-    }
-
-    pub(super) fn power_kw(&self, speed_m_s: f64) -> f64 {
-        let mut value = [speed_m_s];
-        self.turn_into_kw(&mut value);
-        value[0]
-    }
-
-    /// The first loop vectorises. The second has no branch that depends on the wind, but for a rare
-    /// step to the next segment.
-    #[inline(always)]
-    pub(super) fn turn_into_kw<const N: usize>(&self, speeds_m_s: &mut [f64; N]) {
-        let (index, segments) = (&self.index.0[..], &self.segments.0[..]);
-        let (mut steps, last) = ([0; N], (index.len() - 1) as f64);
-        for (step, speed) in steps.iter_mut().zip(speeds_m_s.iter()) {
-            let place = speed / INDEX_STEP_M_S - 0.5;
-            let place = if place > 0.0 { place } else { 0.0 };
-            *step = (if place < last { place } else { last } + TWO_TO_52).to_bits() as u32;
-        }
-        for (value, &step) in speeds_m_s.iter_mut().zip(&steps) {
-            let (mut at, speed) = (usize::from(index[step as usize]), *value);
-            while segments[at].end_m_s <= speed {
-                at += 1;
-            }
-            let Segment { start, slope, .. } = segments[at];
-            *value = start.1 + slope * (speed - start.0);
-        }
-    }
-
-    /// The first speed at which it claims more of the wind's power than any rotor can take.
-    pub(super) fn beyond_betz(&self, rotor_m: f64) -> Option<f64> {
-        let limit_kw = |speed: f64| {
-            16.0 / 27.0 * 0.5 * STANDARD_DENSITY * FRAC_PI_4 * rotor_m * rotor_m * speed.powi(3)
-                / 1000.0
-        };
-        self.points
-            .iter()
-            .find(|&&(speed, power)| power > limit_kw(speed))
-            .map(|point| point.0)
+        rated_kw: settings.rated_kw.unwrap_or(turbine.rated_kw),
+        rotor_m: settings.rotor_m.unwrap_or(turbine.rotor_m),
+        hub_m: settings.hub_height_m.unwrap_or(turbine.hub_m),
+        siting: settings.siting.unwrap_or(turbine.siting),
+        regulation: settings.regulation.unwrap_or(turbine.regulation),
+        ..turbine
     }
 }

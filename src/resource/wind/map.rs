@@ -1,6 +1,6 @@
 //! The wind layers.
 
-use super::{Profile, Rose, WIND, WindStatistics, air};
+use super::{Profile, Rose, WIND, WindStatistics, WindSummary, air};
 use crate::cell::{Cell, CellOutputs, Slot, Surface, layers};
 use crate::error::Result;
 use crate::resource::maps::{ResourceMap, Wanted};
@@ -36,9 +36,13 @@ layers!(pub(crate) LAYERS {
         es: "Sector dominante del viento";
 });
 
-/// The weakest class of IEC 61400-1 whose limit on the mean speed at the hub is kept; 0 is class S.
+/// The highest annual mean speed at the hub for the turbine classes I to IV of IEC 61400-1, as
+/// tabulated by Ángeles Pérez (2023).
+const IEC_MAX_MEAN_SPEEDS_M_S: [f64; 4] = [10.0, 8.5, 7.5, 6.0];
+
+/// The weakest IEC class whose limit on the mean speed at the hub is kept. Class S is 0.
 pub(crate) fn iec_class(mean_m_s: f64) -> f64 {
-    [10.0, 8.5, 7.5, 6.0]
+    IEC_MAX_MEAN_SPEEDS_M_S
         .into_iter()
         .filter(|limit| mean_m_s <= *limit)
         .count() as f64
@@ -53,73 +57,86 @@ pub(crate) static INPUT_LAYERS: InputLayers = InputLayers {
 };
 
 struct WindMap {
-    /// At sea and on land, which differ only where the shear is assumed.
-    statistics: [Slot; 2],
+    /// The statistics at sea differ from those on land only where the shear is assumed.
+    statistics_at_sea: Slot,
+    statistics_on_land: Slot,
     rose: Option<Slot>,
+    /// Whether the record gives the air's density. Otherwise the statistics are for standard air.
     has_air: bool,
     height_m: f64,
+    /// The standard atmosphere's density at `height_m`, which all cells at sea share.
     density_at_sea: f64,
 }
 
 impl WindMap {
-    pub(crate) fn new(registry: &mut ReductionRegistry, wanted: Wanted) -> Result<Self> {
-        let (settings, height_m) = (registry.settings, registry.settings.wind_height_m);
-        let profiles = [
-            Profile::new(registry, WIND, settings, height_m, false)?,
-            Profile::new(registry, WIND, settings, height_m, true)?,
-        ];
-        let estimator = (wanted(&SHAPE) || wanted(&SCALE)).then_some(settings.weibull_method);
-        let has_air = profiles[0].has_air();
-        let rose = Rose::new(registry.record(WIND)?, height_m).filter(|_| wanted(&DIRECTION));
+    fn new(registry: &mut ReductionRegistry, wanted: Wanted) -> Result<Self> {
+        let settings = registry.settings;
+        let height_m = settings.wind_height_m;
+        let at_sea = Profile::new(registry, WIND, settings, height_m, Surface::Sea)?;
+        let on_land = Profile::new(registry, WIND, settings, height_m, Surface::Land)?;
+        let has_air = at_sea.has_air();
+
+        let wants_fit = wanted(&SHAPE) || wanted(&SCALE);
+        let statistics = |profile| WindStatistics {
+            source: WIND,
+            profile,
+            estimator: wants_fit.then_some(settings.weibull_method),
+        };
+        let statistics_at_sea = registry.add(statistics(at_sea));
+        let statistics_on_land = registry.add(statistics(on_land));
+
+        let rose = match Rose::new(registry.record(WIND)?, height_m) {
+            Some(rose) if wanted(&DIRECTION) => Some(registry.add(rose)),
+            _ => None,
+        };
+
         Ok(Self {
-            statistics: profiles.map(|profile| {
-                registry.add(WindStatistics {
-                    source: WIND,
-                    profile,
-                    estimator,
-                })
-            }),
-            rose: rose.map(|rose| registry.add(rose)),
+            statistics_at_sea,
+            statistics_on_land,
+            rose,
             has_air,
             height_m,
             density_at_sea: air::standard_density(height_m),
         })
     }
+
+    /// The statistics at a cell. Where the record lacks the air's density, the cell takes that of
+    /// the standard atmosphere at its elevation.
+    fn summary(&self, cell: &Cell) -> Option<WindSummary> {
+        let slot = match cell.surface {
+            Some(Surface::Land) => self.statistics_on_land,
+            _ => self.statistics_at_sea,
+        };
+        let mut summary = WindSummary::from_results(cell.get(slot)?);
+
+        if !self.has_air {
+            summary.air_density = if cell.elevation_m == 0.0 {
+                self.density_at_sea
+            } else {
+                air::standard_density(cell.elevation_m + self.height_m)
+            };
+            summary.power_density_w_m2 *= summary.air_density / air::STANDARD_DENSITY;
+        }
+        Some(summary)
+    }
 }
 
 impl ResourceMap for WindMap {
     fn fill(&self, cell: &Cell, outputs: &mut CellOutputs) {
-        let Some(values) =
-            cell.get(self.statistics[usize::from(cell.surface == Some(Surface::Land))])
-        else {
+        let Some(summary) = self.summary(cell) else {
             return;
         };
-        let (density, thinning) = WindStatistics::air_at(
-            values,
-            self.has_air,
-            cell,
-            self.height_m,
-            self.density_at_sea,
-        );
-        outputs.set(&SPEED, values[WindStatistics::SPEED]);
-        outputs.set(
-            &POWER_DENSITY,
-            values[WindStatistics::POWER_DENSITY] * thinning,
-        );
-        outputs.set(&AIR_DENSITY, density);
-        outputs.set(&SHEAR, values[WindStatistics::SHEAR]);
-        outputs.set(&SHAPE, values[WindStatistics::SHAPE]);
-        outputs.set(&SCALE, values[WindStatistics::SCALE]);
-        outputs.set(&CALM, values[WindStatistics::CALM]);
-        outputs.set(&VALID, values[WindStatistics::VALID_SHARE]);
-        if let Some(rose) = self.rose.and_then(|slot| cell.get(slot)) {
-            let prevailing = Rose::by_sector(rose)
-                .enumerate()
-                .max_by(|a, b| a.1.total_cmp(&b.1));
-            outputs.set(
-                &DIRECTION,
-                prevailing.map(|(sector, _)| 22.5 * sector as f64),
-            );
+        outputs.set(&SPEED, summary.mean_speed_m_s);
+        outputs.set(&POWER_DENSITY, summary.power_density_w_m2);
+        outputs.set(&AIR_DENSITY, summary.air_density);
+        outputs.set(&SHEAR, summary.shear_exponent);
+        outputs.set(&SHAPE, summary.weibull_shape);
+        outputs.set(&SCALE, summary.weibull_scale_m_s);
+        outputs.set(&CALM, summary.calm_share);
+        outputs.set(&VALID, summary.valid_share);
+
+        if let Some(percent) = self.rose.and_then(|slot| cell.get(slot)) {
+            outputs.set(&DIRECTION, Rose::prevailing_direction_deg(percent));
         }
     }
 }
