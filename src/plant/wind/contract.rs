@@ -8,7 +8,7 @@
 //! ```
 
 use super::gdmth;
-use crate::calendar::HOURS_PER_YEAR;
+use crate::calendar::{HOURS_PER_DAY, HOURS_PER_YEAR};
 use crate::error::{Error, Result, ensure};
 use crate::finance::price_year;
 use crate::plant::Context;
@@ -17,9 +17,9 @@ use crate::settings::{check, choice, settings};
 use crate::table::{Names, Table};
 use crate::text::slug;
 
-const HOURS_PER_DAY: usize = 24;
+const HOURS_IN_DAY: usize = HOURS_PER_DAY as usize;
 const HOURS_IN_COMMON_YEAR: usize = HOURS_PER_YEAR as usize;
-const HOURS_IN_LEAP_YEAR: usize = HOURS_IN_COMMON_YEAR + HOURS_PER_DAY;
+const HOURS_IN_LEAP_YEAR: usize = HOURS_IN_COMMON_YEAR + HOURS_IN_DAY;
 const KW_PER_MW: f64 = 1000.0;
 
 /// Net billing and net metering are open only to plants up to this size (Ángeles Pérez 2023).
@@ -165,7 +165,7 @@ impl Market {
         let Some(time) = step.time else {
             return self.mean_gain_usd_per_hour(capacity_factor);
         };
-        let utc_hour_of_year = HOURS_PER_DAY as f64 * (time.day_of_year - 1.0) + time.hour;
+        let utc_hour_of_year = HOURS_PER_DAY * (time.day_of_year - 1.0) + time.hour;
         let local_hour = (utc_hour_of_year + self.contract.utc_offset_hours).floor() as i64;
         let hour = &self.hours[local_hour.rem_euclid(self.hours.len() as i64) as usize];
         self.gain_usd(capacity_factor, hour)
@@ -228,7 +228,7 @@ impl HourlySeries {
         let expected = "a header with `load_kw`, `sell_usd_per_mwh` or `buy_usd_per_mwh`";
         let table = Table::parse(name, text, is_header, expected)?;
         let rows = table.len();
-        if ![HOURS_PER_DAY, HOURS_IN_COMMON_YEAR, HOURS_IN_LEAP_YEAR].contains(&rows) {
+        if ![HOURS_IN_DAY, HOURS_IN_COMMON_YEAR, HOURS_IN_LEAP_YEAR].contains(&rows) {
             return Err(table.error(&format!(
                 "has {rows} rows. Give one for each hour of a day (24) or of a year (8760), from \
                  midnight on 1 January"

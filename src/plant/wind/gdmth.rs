@@ -4,14 +4,12 @@
 use std::ops::Range;
 
 use super::MXN_PER_USD;
-use crate::calendar::{Calendar, Date, HOURS_PER_YEAR, weekday};
+use crate::calendar::{Calendar, Date, HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_HOUR, weekday};
 use crate::table::Table;
 
 const YEAR: i64 = 2022;
 const SUNDAY: i64 = 0;
 const SATURDAY: i64 = 6;
-const SECONDS_PER_HOUR: i64 = 3600;
-const HOURS_PER_DAY: i64 = 24;
 const KWH_PER_MWH: f64 = 1000.0;
 
 /// The periods of one day, in local hours. Any other hour is intermediate.
@@ -51,12 +49,12 @@ pub(super) fn prices_usd_per_mwh() -> Vec<f64> {
 
     let mut prices = Vec::new();
     for hour_of_year in 0..HOURS_PER_YEAR as i64 {
-        let seconds = new_year + SECONDS_PER_HOUR * hour_of_year;
+        let seconds = new_year + SECONDS_PER_HOUR as i64 * hour_of_year;
         let month = Calendar::Gregorian.date(seconds).month as usize;
         let [base, intermediate, peak] = charges_by_month[month - 1];
 
         let schedule = DaySchedule::new(summer.contains(&seconds), weekday(seconds));
-        let hour = hour_of_year % HOURS_PER_DAY;
+        let hour = hour_of_year % HOURS_PER_DAY as i64;
         let mxn_per_kwh = if schedule.base.contains(&hour) {
             base
         } else if schedule.peak.contains(&hour) {

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{MAX_SPEED_CORRECTION, MIN_SPEED_CORRECTION, messages};
+use crate::calendar::SECONDS_PER_HOUR;
 use crate::cell::Surface;
 use crate::error::{Error, Result};
 use crate::plant::Context;
@@ -25,7 +26,6 @@ const SPEED_COLUMN: Names = &[
 const MAX_SPEED_M_S: f64 = 120.0;
 /// A comparison needs this many common steps, which are one day of an hourly record.
 const MIN_COMMON_STEPS: f64 = 24.0;
-const SECONDS_PER_HOUR: f64 = 3600.0;
 
 settings! {
     pub(super) struct Mast {

@@ -4,12 +4,12 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::{Profile, WIND};
-use crate::calendar::MONTH_NAMES;
+use crate::calendar::{HOURS_PER_DAY, MONTH_NAMES};
 use crate::record::Time;
 use crate::resource::sweep::{Lanes, Sweep, add};
 use crate::resource::{ByMonth, Node, Reduction, ReductionShape};
 
-const HOURS_PER_DAY: usize = 24;
+const HOURS_IN_DAY: usize = HOURS_PER_DAY as usize;
 const MONTHS: usize = MONTH_NAMES.len();
 
 // The running sums are the profile's, the valid hours, and the months' for each hour of the day.
@@ -54,16 +54,16 @@ impl SpeedByHour {
     }
 
     fn local_hour(&self, time: Time) -> usize {
-        let hour = (time.hour + self.utc_offset_hours).rem_euclid(HOURS_PER_DAY as f64);
+        let hour = (time.hour + self.utc_offset_hours).rem_euclid(HOURS_PER_DAY);
         // The remainder of a tiny negative number rounds to a whole day.
-        hour as usize % HOURS_PER_DAY
+        hour as usize % HOURS_IN_DAY
     }
 }
 
 impl Reduction for SpeedByHour {
     fn shape(&self) -> ReductionShape {
-        let sums = SPEED_SUMS_START + HOURS_PER_DAY * ByMonth::SUMS;
-        let results = SPEEDS_START + HOURS_PER_DAY * MONTHS;
+        let sums = SPEED_SUMS_START + HOURS_IN_DAY * ByMonth::SUMS;
+        let results = SPEEDS_START + HOURS_IN_DAY * MONTHS;
         self.profile.reduction_shape(WIND, sums, results)
     }
 
@@ -128,9 +128,9 @@ mod tests {
                 }
 
                 let mut expected = Vec::from_iter(valid_share);
-                for local_hour in 0..HOURS_PER_DAY {
+                for local_hour in 0..HOURS_IN_DAY {
                     for month in 0..MONTHS {
-                        expected.push(mean_speed(&winds, month, (local_hour + 6) % HOURS_PER_DAY));
+                        expected.push(mean_speed(&winds, month, (local_hour + 6) % HOURS_IN_DAY));
                     }
                 }
                 assert_agrees(&found, &expected, 1e-12, record.name);
