@@ -1,27 +1,41 @@
 //! Gives the build an identity, so that no cache entry or shard of another build is trusted.
+//!
+//! The identity is a hash of the sources. The program reads it as `SEASCREEN_BUILD`.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
+use std::{fs, io};
 
-fn add(path: &Path, hasher: &mut DefaultHasher) -> std::io::Result<()> {
-    if path.is_dir() {
-        let mut entries = path
-            .read_dir()?
-            .map(|entry| Ok(entry?.path()))
-            .collect::<std::io::Result<Vec<_>>>()?;
-        entries.sort();
-        return entries.iter().try_for_each(|entry| add(entry, hasher));
+/// The folders that hold the code and the tables that are compiled into it.
+const SOURCE_FOLDERS: [&str; 2] = ["src", "tables"];
+
+fn main() -> io::Result<()> {
+    let mut hasher = DefaultHasher::new();
+    for folder in SOURCE_FOLDERS {
+        println!("cargo::rerun-if-changed={folder}");
+        hash_folder(Path::new(folder), &mut hasher)?;
     }
-    (path, std::fs::read(path)?).hash(hasher);
+
+    println!("cargo::rustc-env=SEASCREEN_BUILD={:016x}", hasher.finish());
     Ok(())
 }
 
-fn main() -> std::io::Result<()> {
-    let mut hasher = DefaultHasher::new();
-    for folder in ["src", "tables"] {
-        println!("cargo::rerun-if-changed={folder}");
-        add(Path::new(folder), &mut hasher)?;
+/// Adds the path and the contents of every file under `folder` to the hash.
+fn hash_folder(folder: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
+    let mut paths = Vec::new();
+    for entry in folder.read_dir()? {
+        paths.push(entry?.path());
     }
-    println!("cargo::rustc-env=SEASCREEN_BUILD={:016x}", hasher.finish());
+    // File systems list a folder in no fixed order.
+    paths.sort();
+
+    for path in paths {
+        if path.is_dir() {
+            hash_folder(&path, hasher)?;
+        } else {
+            path.hash(hasher);
+            fs::read(&path)?.hash(hasher);
+        }
+    }
     Ok(())
 }

@@ -1,7 +1,13 @@
-//! Working files that are whole or absent: written under another name, and read only if their
-//! checksum holds.
+//! Working files that are either whole or absent.
+//!
+//! A file is written under another name and then renamed. It ends with a checksum, and is read only
+//! if that holds. The checksum also covers a `purpose`, which the file does not store, so a file
+//! that was made for another purpose is taken for absent.
+//!
+//! Output folders of earlier versions hold such files, so this layout must not change.
 
-use std::io::Write;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::Path;
 
 use serde::Serialize;
@@ -12,44 +18,61 @@ use crate::error::{Error, Result};
 /// The start of the name of a file that is still being written.
 pub(crate) const UNFINISHED: &str = "unfinished-";
 
-/// The checksum also covers `purpose`, so a file that was made for another is not taken.
-fn seal(purpose: &str, bytes: &[u8]) -> blake3::Hash {
-    blake3::Hasher::new()
-        .update(purpose.as_bytes())
-        .update(bytes)
-        .finalize()
-}
-
-pub(crate) fn write_bytes(path: &Path, purpose: &str, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        let folder = path.parent().unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
-        // As any other file is created, so that others on a shared disk can read it.
-        let create = |path: &Path| std::fs::File::create_new(path);
-        let mut file = tempfile::Builder::new()
-            .prefix(UNFINISHED)
-            .make_in(folder, create)?;
-        file.write_all(bytes)?;
-        file.write_all(seal(purpose, bytes).as_bytes())?;
-        file.persist(path).map(drop).map_err(|error| error.error)
-    };
-    write().map_err(|error| Error::writing(path, error))
-}
-
-pub(crate) fn read_bytes(path: &Path, purpose: &str) -> Option<Vec<u8>> {
-    let mut bytes = std::fs::read(path).ok()?;
-    let stored = bytes.split_off(bytes.len().checked_sub(blake3::OUT_LEN)?);
-    (seal(purpose, &bytes) == stored[..]).then_some(bytes)
-}
-
+/// Writes `value` to `path`, in postcard's binary format.
 pub(crate) fn write(path: &Path, purpose: &str, value: &impl Serialize) -> Result<()> {
-    write_bytes(
-        path,
-        purpose,
-        &postcard::to_allocvec(value).map_err(|error| Error::writing(path, error))?,
-    )
+    let bytes = postcard::to_allocvec(value).map_err(|error| Error::writing(path, error))?;
+    write_bytes(path, purpose, &bytes)
 }
 
+/// Reads what [`write()`] wrote. Returns `None` if it is missing, damaged or for another purpose.
 pub(crate) fn read<T: DeserializeOwned>(path: &Path, purpose: &str) -> Option<T> {
-    postcard::from_bytes(&read_bytes(path, purpose)?).ok()
+    let bytes = read_bytes(path, purpose)?;
+    postcard::from_bytes(&bytes).ok()
+}
+
+/// Writes `bytes` to `path`, and creates its folder if need be.
+pub(crate) fn write_bytes(path: &Path, purpose: &str, bytes: &[u8]) -> Result<()> {
+    write_and_rename(path, purpose, bytes).map_err(|error| Error::writing(path, error))
+}
+
+/// Reads what [`write_bytes`] wrote. Returns `None` if it is missing, damaged or for another
+/// purpose.
+pub(crate) fn read_bytes(path: &Path, purpose: &str) -> Option<Vec<u8>> {
+    let mut bytes = fs::read(path).ok()?;
+    let length = bytes.len().checked_sub(blake3::OUT_LEN)?;
+    let stored_checksum = bytes.split_off(length);
+
+    if checksum(purpose, &bytes) == stored_checksum[..] {
+        Some(bytes)
+    } else {
+        None
+    }
+}
+
+/// Creates the folder that is to hold the file at `path`, and any above it.
+pub(crate) fn create_parent_folder(path: &Path) -> io::Result<()> {
+    fs::create_dir_all(path.parent().unwrap_or(path))
+}
+
+fn write_and_rename(path: &Path, purpose: &str, bytes: &[u8]) -> io::Result<()> {
+    let folder = path.parent().unwrap_or(Path::new("."));
+    fs::create_dir_all(folder)?;
+
+    // Only its owner could read an ordinary temporary file. This one is created as any other file
+    // is, so that others on a shared disk can read it.
+    let mut file = tempfile::Builder::new()
+        .prefix(UNFINISHED)
+        .make_in(folder, |path| File::create_new(path))?;
+    file.write_all(bytes)?;
+    file.write_all(checksum(purpose, bytes).as_bytes())?;
+
+    file.persist(path)?;
+    Ok(())
+}
+
+fn checksum(purpose: &str, bytes: &[u8]) -> blake3::Hash {
+    let mut hasher = blake3::Hasher::new();
+    hasher.update(purpose.as_bytes());
+    hasher.update(bytes);
+    hasher.finalize()
 }

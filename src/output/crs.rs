@@ -1,54 +1,79 @@
 //! The outputs' coordinate reference system.
 
+use gdal::errors::GdalError;
 use gdal::spatial_ref::{AxisMappingStrategy, SpatialRef};
 
 use crate::error::{Error, Result};
 use crate::gdal_setup::{gdal_cause, start_gdal};
 
+/// The code of longitude and latitude on WGS 84, the only geographic CRS that outputs may have.
+const WGS_84: &str = "EPSG:4326";
+
+/// A CRS that GDAL knows, and that is either projected or WGS 84.
 #[derive(Debug, Clone)]
 pub(crate) struct Crs {
     pub(crate) wkt: String,
+    /// It is empty if the definition gives no name.
     pub(crate) name: String,
-    /// Such as `EPSG:4326`; empty if it has none.
+    /// The authority's code, such as `EPSG:4326`. It is empty if the CRS has none.
     pub(crate) code: String,
     /// The length of its unit, if it is projected.
     pub(crate) unit_m: Option<f64>,
 }
 
 impl Crs {
+    /// Longitude and latitude on WGS 84.
     pub(crate) fn lon_lat() -> Result<Self> {
-        Self::new("EPSG:4326")
+        Self::new(WGS_84)
     }
 
-    /// From a code, a PROJ string or WKT.
+    /// Reads a code, a PROJ string or WKT.
     pub(crate) fn new(definition: &str) -> Result<Self> {
         start_gdal();
-        let unknown = |why: String| {
-            Error::input(format!(
-                "`{definition}` is no CRS that can be used ({why}). Give a projected one, such as \"EPSG:6372\""
-            ))
-        };
-        // GDAL would also take a file's name or a web address.
-        if definition.contains("://") && !definition.contains('[') {
-            return Err(unknown("it is an address".to_owned()));
+        if is_address(definition) {
+            return Err(unusable(definition, "it is an address"));
         }
-        let crs =
-            SpatialRef::from_definition(definition).map_err(|error| unknown(gdal_cause(&error)))?;
+
+        let refused = |error: GdalError| unusable(definition, &gdal_cause(&error)).caused_by(error);
+        let crs = SpatialRef::from_definition(definition).map_err(refused)?;
         let code = crs.authority().unwrap_or_default();
-        if !crs.is_projected() && code != "EPSG:4326" {
-            return Err(unknown("it is neither projected nor EPSG:4326".to_owned()));
-        }
+        let unit_m = if crs.is_projected() {
+            Some(crs.linear_units())
+        } else if code == WGS_84 {
+            None
+        } else {
+            return Err(unusable(
+                definition,
+                "it is neither projected nor EPSG:4326",
+            ));
+        };
+
         Ok(Self {
-            wkt: crs.to_wkt().map_err(|error| unknown(gdal_cause(&error)))?,
+            wkt: crs.to_wkt().map_err(refused)?,
             name: crs.name().unwrap_or_default(),
-            unit_m: crs.is_projected().then(|| crs.linear_units()),
             code,
+            unit_m,
         })
     }
 
+    /// The same CRS as GDAL takes it, with the easting or the longitude first.
     pub(super) fn for_gdal(&self) -> gdal::errors::Result<SpatialRef> {
         let mut crs = SpatialRef::from_wkt(&self.wkt)?;
         crs.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
         Ok(crs)
     }
+}
+
+/// Whether a definition is a web address. GDAL would take one, as it would a file's name.
+///
+/// WKT, which always has brackets, may quote an address and still be used.
+fn is_address(definition: &str) -> bool {
+    definition.contains("://") && !definition.contains('[')
+}
+
+fn unusable(definition: &str, reason: &str) -> Error {
+    Error::input(format!(
+        "`{definition}` is no CRS that can be used ({reason}). \
+         Give a projected one, such as \"EPSG:6372\""
+    ))
 }

@@ -4,81 +4,42 @@
 //! Here GDAL encodes the CRS and the metadata, and the tiles are laid out around them as its driver
 //! would. Compression then overlaps the models, shards merge by copying, and an unchanged tile is
 //! never compressed twice.
+//!
+//! A tile is compressed by [`codec`] and waits in a [`Spool`]. Once all are there, [`pyramid`]
+//! makes the overviews and the statistics, [`metadata`] asks GDAL for the tags, and [`layout`]
+//! writes the file.
 
 mod codec;
+mod downsample;
+mod header;
 mod layout;
+mod metadata;
+mod predictor;
+mod previous;
 mod pyramid;
+mod spool;
+mod statistics;
 mod store;
-mod tags;
+mod tiff;
 
-use std::collections::BTreeMap;
 use std::fs::File;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
+use codec::SampleType;
 pub(crate) use codec::{CELLS, SIDE};
-pub(crate) use pyramid::Statistics;
-use serde::{Deserialize, Serialize};
-use store::Piece;
-pub(crate) use store::{Spool, Stored, Tiles};
+use layout::{Level, RasterSize};
+use previous::FileStamp;
+pub(crate) use previous::{PreviousRaster, Written};
+pub(crate) use spool::Spool;
+use spool::TileLocation;
+pub(crate) use statistics::{Statistics, ValueRange};
+pub(crate) use store::{Stored, Tiles};
 
 use super::{Crs, Folder, Raster};
-use crate::atomic_file;
 use crate::error::{Error, Result};
 use crate::grid::OutputGrid;
 
-/// A raster that has been written, as the next run needs to know it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Written {
-    /// Of all that is in the file.
-    hash: [u8; 32],
-    /// Its size and time, which show that nobody has changed it.
-    stamp: [i64; 3],
-    tiles: Vec<Stored>,
-    pub(crate) statistics: Statistics,
-}
-
-fn stamp(file: &File) -> Option<[i64; 3]> {
-    file.metadata()
-        .ok()
-        .map(|file| [file.len() as i64, file.mtime(), file.mtime_nsec()])
-}
-
-/// A raster of the last run that is still as it was written.
-pub(crate) struct PreviousRaster {
-    written: Written,
-    file: File,
-}
-
-const INDEX: &str = "rasters";
-
-impl PreviousRaster {
-    /// For each of `rasters`, if there is one.
-    pub(crate) fn find(folder: &Folder, rasters: &[Raster]) -> Vec<Option<Self>> {
-        // Each stays open for the run, and a process may hold only so many files.
-        const MAX: usize = 400;
-        let mut index: BTreeMap<String, Written> =
-            atomic_file::read(&folder.hidden(INDEX), env!("SEASCREEN_BUILD")).unwrap_or_default();
-        let find = |(at, raster): (usize, &Raster)| {
-            let written = index.remove(&raster.path("tif")).filter(|_| at < MAX)?;
-            let file = File::open(folder.published(&raster.path("tif"))).ok()?;
-            (stamp(&file)? == written.stamp).then_some(Self { written, file })
-        };
-        rasters.iter().enumerate().map(find).collect()
-    }
-
-    /// Leaves what the next run needs to find these rasters.
-    pub(crate) fn record(folder: &Folder, rasters: &[Raster], written: &[Written]) -> Result<()> {
-        let index: BTreeMap<String, &Written> = rasters
-            .iter()
-            .map(|raster| raster.path("tif"))
-            .zip(written)
-            .collect();
-        atomic_file::write(&folder.hidden(INDEX), env!("SEASCREEN_BUILD"), &index)
-    }
-}
-
-/// Stages a raster's GeoTIFF, unless the earlier one is the same.
+/// Stages a raster's GeoTIFF, unless the previous run left the same file.
 pub(crate) fn write(
     folder: &Folder,
     raster: &Raster,
@@ -86,88 +47,108 @@ pub(crate) fn write(
     crs: &Crs,
     tiles: &Tiles,
 ) -> Result<Written> {
-    let mut hasher = blake3::Hasher::new();
-    hasher.update(
-        format!(
-            "{raster:?} {:?} {} {} {}",
-            grid.transform(),
-            grid.width(),
-            grid.height(),
-            crs.wkt
-        )
-        .as_bytes(),
-    );
-    tiles
-        .stored
-        .iter()
-        .for_each(|tile| _ = hasher.update(&tile.hash));
-    let hash = hasher.finalize().into();
-    if let Some(earlier) = tiles.earlier.filter(|earlier| earlier.written.hash == hash) {
-        return Ok(earlier.written.clone());
+    let hash = content_hash(raster, grid, crs, tiles);
+    if let Some(previous) = tiles.earlier
+        && previous.written.hash == hash
+    {
+        return Ok(previous.written.clone());
     }
 
-    let path = folder.staged(&raster.path("tif"))?;
-    let failed = |error: &dyn std::fmt::Display| {
-        Error::writing(&folder.published(&raster.path("tif")), error.to_string())
+    let staged = folder.staged(&raster.path("tif"))?;
+    // Errors give the name by which the user knows the file.
+    let published = folder.published(&raster.path("tif"));
+    let size = RasterSize {
+        width: grid.width(),
+        height: grid.height(),
     };
-    let spool = Spool::beside(&path)?;
-    let (overviews, statistics) =
-        pyramid::build(raster, [grid.width(), grid.height()], tiles, &spool)?;
-    let tags =
-        tags::of(raster, grid.transform(), crs, &statistics).map_err(|error| failed(&error))?;
 
-    let full = layout::Level {
-        size: [grid.width(), grid.height()],
-        pieces: tiles.stored.iter().map(|tile| tile.piece).collect(),
+    let overview_spool = Spool::beside(&staged)?;
+    let (overviews, statistics) = pyramid::build(raster, size, tiles, &overview_spool)?;
+    let tags = metadata::tags(raster, grid.transform(), crs, &statistics)
+        .map_err(|error| Error::writing(&published, error))?;
+
+    let mut levels = vec![Level {
+        size,
+        tiles: tiles.stored.iter().map(|tile| tile.location).collect(),
+    }];
+    levels.extend(overviews);
+    let read_tile = |level: usize, location: TileLocation| match level {
+        0 => tiles.bytes(location),
+        _ => overview_spool.read(location),
     };
-    let levels: Vec<layout::Level> = [full].into_iter().chain(overviews).collect();
-    let read = |level: usize, piece: Piece| {
-        if level == 0 {
-            tiles.bytes(piece)
-        } else {
-            spool.read(piece)
-        }
-    };
-    let file = File::create(&path).map_err(|error| failed(&error))?;
-    let placed = layout::write(&file, raster.has_classes(), &levels, &tags, &read)
-        .map_err(|error| failed(&error))?;
-    let tiles = tiles
-        .stored
-        .iter()
-        .zip(placed)
-        .map(|(tile, piece)| Stored { piece, ..*tile })
+
+    let sample_type = SampleType::new(raster.has_classes());
+    let file = File::create(&staged).map_err(|error| Error::writing(&published, error))?;
+    let locations = layout::write(&file, sample_type, &levels, &tags, &read_tile)
+        .map_err(|error| Error::writing(&published, error))?;
+
+    let tiles_in_file = std::iter::zip(&tiles.stored, locations)
+        .map(|(tile, location)| Stored { location, ..*tile })
         .collect();
     Ok(Written {
         hash,
-        stamp: stamp(&file).unwrap_or_default(),
-        tiles,
+        stamp: FileStamp::of(&file),
+        tiles: tiles_in_file,
         statistics,
     })
 }
 
-/// A raster's values at `size`, from its overviews; NaN where it has none.
+/// A hash of all that goes into a raster's file.
+fn content_hash(raster: &Raster, grid: &OutputGrid, crs: &Crs, tiles: &Tiles) -> [u8; 32] {
+    let description = format!(
+        "{raster:?} {:?} {} {} {}",
+        grid.transform(),
+        grid.width(),
+        grid.height(),
+        crs.wkt
+    );
+
+    let mut hasher = blake3::Hasher::new();
+    hasher.update(description.as_bytes());
+    for tile in &tiles.stored {
+        hasher.update(&tile.hash);
+    }
+    hasher.finalize().into()
+}
+
+/// Reads a written raster at `size`, which is columns and rows, from its overviews.
+///
+/// The values come row by row, with NaN where the raster has none.
 pub(crate) fn preview(path: &Path, size: (usize, usize)) -> Result<Vec<f32>> {
-    let read = || {
-        let dataset = gdal::Dataset::open(std::path::absolute(path).unwrap_or_default())?;
-        let band = dataset.rasterband(1)?;
-        let (none, values) = (
-            band.no_data_value(),
-            band.read_as::<f32>((0, 0), band.size(), size, None)?
-                .into_shape_and_vec()
-                .1,
-        );
-        Ok(values
-            .into_iter()
-            .map(|value| {
-                if Some(f64::from(value)) == none {
-                    f32::NAN
-                } else {
-                    value
-                }
-            })
-            .collect())
-    };
-    read().map_err(|error: gdal::errors::GdalError| {
-        Error::system(format!("cannot read back {}: {error}", path.display()))
+    read_resampled(path, size).map_err(|error| {
+        Error::system(format!("cannot read back {}: {error}", path.display())).caused_by(error)
     })
+}
+
+fn read_resampled(
+    path: &Path,
+    size: (usize, usize),
+) -> std::result::Result<Vec<f32>, Box<dyn std::error::Error + Send + Sync>> {
+    let dataset = gdal::Dataset::open(std::path::absolute(path)?)?;
+    let band = dataset.rasterband(1)?;
+    let no_data = band.no_data_value();
+
+    let buffer = band.read_as::<f32>((0, 0), band.size(), size, None)?;
+    let (_, mut values) = buffer.into_shape_and_vec();
+    for value in &mut values {
+        if Some(f64::from(*value)) == no_data {
+            *value = f32::NAN;
+        }
+    }
+    Ok(values)
+}
+
+/// A tile of arbitrary values for the kernels' tests. About `gap_share` of its cells have none.
+#[cfg(test)]
+fn random_tile(seed: u64, gap_share: f64) -> Vec<f32> {
+    use rand::{Rng, SeedableRng};
+
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+    let mut values = vec![f32::NAN; CELLS];
+    for value in &mut values {
+        if !random.random_bool(gap_share) {
+            *value = random.random_range(-1000.0..1000.0);
+        }
+    }
+    values
 }

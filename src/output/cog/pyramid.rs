@@ -1,260 +1,210 @@
-//! One pass over a raster's tiles that makes its overviews and its exact statistics.
+//! One pass over a raster's tiles that makes its overviews and its statistics.
+//!
+//! The tiles form a quadtree, with the smallest overview as its root. The pass goes depth first, so
+//! each tile is decompressed once and only a few are in memory at a time.
 
-use std::collections::BTreeSet;
+use std::iter::zip;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
-use super::codec::{self, CELLS, SIDE};
-use super::layout::Level;
-use super::store::{Piece, Spool, Tiles};
+use super::codec::{self, CELLS, SIDE, SampleType};
+use super::downsample::{HALF_SIDE, Resampling, halve};
+use super::layout::{Level, RasterSize};
+use super::spool::{Spool, TileLocation};
+use super::statistics::{PartialStatistics, Statistics, StatisticsPass};
+use super::store::Tiles;
 use crate::cell::Ramp;
 use crate::error::Result;
 use crate::output::Raster;
 
-/// The robust range is read from about this many values.
-const SAMPLED: u64 = 50_000;
-/// It leaves out this share of them at each end.
-const TAIL: f64 = 0.02;
+/// The four tiles under a tile, counted from the first of them, in reading order.
+const QUADRANTS: [TileIndex; 4] = [
+    TileIndex { row: 0, column: 0 },
+    TileIndex { row: 0, column: 1 },
+    TileIndex { row: 1, column: 0 },
+    TileIndex { row: 1, column: 1 },
+];
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Statistics {
-    /// How many cells have a value, and their share of all.
-    pub(crate) count: u64,
-    pub(crate) valid_share: f64,
-    pub(crate) least: f64,
-    pub(crate) greatest: f64,
-    pub(crate) mean: f64,
-    pub(crate) deviation: f64,
-    pub(crate) robust: [f64; 2],
-    pub(crate) quartiles: [f64; 2],
-    /// The classes that occur.
-    pub(crate) codes: BTreeSet<u8>,
-}
-
-/// Of some tiles. Sums are taken from the raster's least value, which keeps their precision.
-#[derive(Default)]
-struct Sums {
-    sum: f64,
-    squares: f64,
-    sample: Vec<f32>,
-    codes: BTreeSet<u8>,
+/// A tile of one level. Rows count from the north.
+#[derive(Clone, Copy)]
+struct TileIndex {
+    row: usize,
+    column: usize,
 }
 
 struct Pyramid<'a> {
     tiles: &'a Tiles<'a>,
+    /// Takes the overviews' tiles.
     spool: &'a Spool,
-    /// From the full raster to the smallest overview.
-    sizes: Vec<[usize; 2]>,
-    pieces: Vec<Mutex<Vec<Piece>>>,
-    /// Codes and directions have no mean.
-    takes_nearest: bool,
-    least: f64,
-    stride: usize,
+    /// The full raster is level 0, and the smallest overview is the last.
+    levels: Vec<PendingLevel>,
+    resampling: Resampling,
+    statistics: StatisticsPass,
 }
 
-/// The overviews, largest first, with their tiles in `spool`.
+/// A level whose tiles many threads are making.
+struct PendingLevel {
+    size: RasterSize,
+    tiles: Mutex<Vec<TileLocation>>,
+}
+
+/// What a tile hands to the tile above it.
+struct HalvedTile {
+    values: Vec<f32>,
+    /// Those of all the full raster's tiles that lie under it.
+    statistics: PartialStatistics,
+}
+
+/// Returns the overviews, largest first, and the statistics. The overviews' tiles go into `spool`.
 pub(super) fn build(
     raster: &Raster,
-    size: [usize; 2],
+    size: RasterSize,
     tiles: &Tiles,
     spool: &Spool,
 ) -> Result<(Vec<Level>, Statistics)> {
-    let mut sizes = vec![size];
-    while sizes[sizes.len() - 1]
-        .iter()
-        .any(|&side| side > if sizes.len() == 1 { 1 } else { SIDE })
-    {
-        sizes.push(sizes[sizes.len() - 1].map(|side| side.div_ceil(2)));
-    }
-    let count: u64 = tiles.stored.iter().map(|tile| u64::from(tile.count)).sum();
-    let (least, greatest) = if count > 0 {
-        tiles.min_max()
-    } else {
-        (0.0, 0.0)
+    let resampling = match raster.ramp {
+        Ramp::Classes(_) | Ramp::Compass => Resampling::Nearest,
+        _ => Resampling::Average,
     };
     let pyramid = Pyramid {
-        pieces: sizes
-            .iter()
-            .map(|[width, height]| {
-                Mutex::new(vec![
-                    Piece::default();
-                    width.div_ceil(SIDE) * height.div_ceil(SIDE)
-                ])
-            })
-            .collect(),
-        takes_nearest: matches!(raster.ramp, Ramp::Classes(_) | Ramp::Compass),
-        // Odd, so that it does not keep to a few columns.
-        stride: (count / SAMPLED) as usize | 1,
         tiles,
         spool,
-        sizes,
-        least,
-    };
-    let Sums {
-        sum,
-        squares,
-        mut sample,
-        codes,
-    } = pyramid.tile(pyramid.sizes.len() - 1, 0, 0)?.1;
-    let mut quantile = |share: f64| {
-        let rank = (share * sample.len() as f64) as usize;
-        if sample.is_empty() {
-            0.0
-        } else {
-            f64::from(*sample.select_nth_unstable_by(rank, f32::total_cmp).1)
-        }
-    };
-    let above = sum / count.max(1) as f64;
-    let statistics = Statistics {
-        count,
-        valid_share: count as f64 / (size[0] as f64 * size[1] as f64),
-        least,
-        greatest,
-        mean: least + above,
-        deviation: (squares / count.max(1) as f64 - above * above)
-            .max(0.0)
-            .sqrt(),
-        robust: [quantile(TAIL), quantile(1.0 - TAIL)],
-        quartiles: [quantile(0.25), quantile(0.75)],
-        codes,
-    };
-    let level = |(size, pieces): ([usize; 2], Mutex<Vec<Piece>>)| Level {
-        size,
-        pieces: pieces.into_inner().unwrap_or_else(PoisonError::into_inner),
-    };
-    Ok((
-        pyramid
-            .sizes
+        levels: level_sizes(size)
             .into_iter()
-            .zip(pyramid.pieces)
-            .skip(1)
-            .map(level)
+            .map(PendingLevel::new)
             .collect(),
-        statistics,
-    ))
+        resampling,
+        statistics: StatisticsPass::new(tiles),
+    };
+
+    let top_level = pyramid.levels.len() - 1;
+    let total = match pyramid.visit(top_level, TileIndex { row: 0, column: 0 })? {
+        Some(root) => root.statistics,
+        None => PartialStatistics::default(),
+    };
+
+    let statistics = pyramid.statistics.finish(total, size);
+    let overviews = pyramid.levels.into_iter().skip(1).map(PendingLevel::finish);
+    Ok((overviews.collect(), statistics))
+}
+
+/// The sizes of the full raster and its overviews, down to one that fits in a tile.
+///
+/// Every raster of more than one cell has at least one overview.
+fn level_sizes(full_size: RasterSize) -> Vec<RasterSize> {
+    let mut sizes = vec![full_size];
+    if full_size.longer_side() <= 1 {
+        return sizes;
+    }
+
+    let mut size = full_size;
+    loop {
+        size = size.halved();
+        sizes.push(size);
+        if size.longer_side() <= SIDE {
+            return sizes;
+        }
+    }
+}
+
+impl PendingLevel {
+    fn new(size: RasterSize) -> Self {
+        let tile_count = size.tiles_across() * size.tiles_down();
+        Self {
+            size,
+            tiles: Mutex::new(vec![TileLocation::NOWHERE; tile_count]),
+        }
+    }
+
+    /// A tile's number, counted row by row, or `None` if it lies past the raster's edge.
+    fn number_of(&self, tile: TileIndex) -> Option<usize> {
+        let tiles_across = self.size.tiles_across();
+        if tile.column >= tiles_across || tile.row >= self.size.tiles_down() {
+            return None;
+        }
+        Some(tile.row * tiles_across + tile.column)
+    }
+
+    fn set(&self, number: usize, location: TileLocation) {
+        let mut tiles = self.tiles.lock().unwrap_or_else(PoisonError::into_inner);
+        tiles[number] = location;
+    }
+
+    fn finish(self) -> Level {
+        let tiles = self.tiles.into_inner();
+        Level {
+            size: self.size,
+            tiles: tiles.unwrap_or_else(PoisonError::into_inner),
+        }
+    }
 }
 
 impl Pyramid<'_> {
-    /// Makes a tile from the four under it. Returns it at half its size, if it has values.
-    fn tile(&self, level: usize, column: usize, row: usize) -> Result<(Option<Vec<f32>>, Sums)> {
-        let [across, down] = self.sizes[level].map(|side| side.div_ceil(SIDE));
-        if column >= across || row >= down {
-            return Ok((None, Sums::default()));
-        }
-        if level == 0 {
-            let values = self.tiles.values(row * across + column)?;
-            return Ok(values.map_or((None, Sums::default()), |values| {
-                (Some(self.halved(&values)), self.sums(&values))
-            }));
-        }
-        let quarters = (0..4)
-            .into_par_iter()
-            .map(|at| self.tile(level - 1, 2 * column + at % 2, 2 * row + at / 2));
-        let (mut values, mut sums) = (None, Sums::default());
-        for (at, (quarter, more)) in quarters
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .enumerate()
-        {
-            let Some(quarter) = quarter else { continue };
-            let values: &mut Vec<f32> = values.get_or_insert_with(|| vec![f32::NAN; CELLS]);
-            for (line, from) in values
-                .chunks_mut(SIDE)
-                .skip(at / 2 * SIDE / 2)
-                .zip(quarter.chunks(SIDE / 2))
-            {
-                line[at % 2 * SIDE / 2..][..SIDE / 2].copy_from_slice(from);
-            }
-            (sums.sum, sums.squares) = (sums.sum + more.sum, sums.squares + more.squares);
-            sums.sample.extend(more.sample);
-            sums.codes.extend(more.codes);
-        }
-        let Some(values) = values else {
-            return Ok((None, sums));
+    /// Makes a tile and all those under it. Returns it at half its size, if it has any values.
+    fn visit(&self, level: usize, tile: TileIndex) -> Result<Option<HalvedTile>> {
+        let Some(number) = self.levels[level].number_of(tile) else {
+            return Ok(None);
         };
-        let piece = self
-            .spool
-            .add(&codec::encode(&values, self.tiles.as_classes))?;
-        self.pieces[level]
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)[row * across + column] = piece;
-        Ok((Some(self.halved(&values)), sums))
-    }
+        if level == 0 {
+            return self.visit_leaf(number);
+        }
 
-    /// The mean, or the first, of the values in each square of four.
-    fn halved(&self, values: &[f32]) -> Vec<f32> {
-        let mut half = vec![0.0; CELLS / 4];
-        for (line, rows) in half
-            .as_chunks_mut::<{ SIDE / 2 }>()
-            .0
-            .iter_mut()
-            .zip(values.as_chunks::<{ 2 * SIDE }>().0)
-        {
-            let square = |at: usize| {
-                [
-                    rows[2 * at],
-                    rows[2 * at + 1],
-                    rows[SIDE + 2 * at],
-                    rows[SIDE + 2 * at + 1],
-                ]
-            };
-            if self.takes_nearest {
-                *line = std::array::from_fn(|at| {
-                    square(at).into_iter().fold(f32::NAN, |first, value| {
-                        if first.is_nan() { value } else { first }
-                    })
-                });
-            } else {
-                let add = |(sum, count): (f32, f32), value: f32| {
-                    if value.is_nan() {
-                        (sum, count)
-                    } else {
-                        (sum + 0.25 * value, count + 0.25)
-                    }
-                };
-                *line = std::array::from_fn(|at| {
-                    let (sum, count) = square(at).into_iter().fold((0.0, 0.0), add);
-                    sum / count
-                });
+        let children: Vec<Option<HalvedTile>> = QUADRANTS
+            .into_par_iter()
+            .map(|quadrant| self.visit(level - 1, tile.child(quadrant)))
+            .collect::<Result<_>>()?;
+        if children.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+
+        // The children are added in a fixed order, so the sums do not depend on the threads.
+        let mut values = vec![f32::NAN; CELLS];
+        let mut statistics = PartialStatistics::default();
+        for (quadrant, child) in zip(QUADRANTS, children) {
+            if let Some(child) = child {
+                fill_quadrant(&mut values, quadrant, &child.values);
+                statistics.add(child.statistics);
             }
         }
-        half
+
+        let bytes = codec::encode(&values, SampleType::new(self.tiles.as_classes));
+        self.levels[level].set(number, self.spool.append(&bytes)?);
+        Ok(Some(HalvedTile {
+            values: halve(&values, self.resampling),
+            statistics,
+        }))
     }
 
-    fn sums(&self, values: &[f32]) -> Sums {
-        let (mut sums, mut squares) = ([0.0; 8], [0.0; 8]);
-        for lanes in values.as_chunks::<8>().0 {
-            for (lane, &value) in lanes.iter().enumerate() {
-                let above = if value.is_nan() {
-                    0.0
-                } else {
-                    f64::from(value) - self.least
-                };
-                sums[lane] += above;
-                squares[lane] += above * above;
-            }
+    /// Reads and measures a tile of the full raster.
+    fn visit_leaf(&self, number: usize) -> Result<Option<HalvedTile>> {
+        let Some(values) = self.tiles.values(number)? else {
+            return Ok(None);
+        };
+        Ok(Some(HalvedTile {
+            values: halve(&values, self.resampling),
+            statistics: self.statistics.measure(&values),
+        }))
+    }
+}
+
+impl TileIndex {
+    /// The tile of the next larger level that lies under one of this tile's [`QUADRANTS`].
+    fn child(self, quadrant: Self) -> Self {
+        Self {
+            row: 2 * self.row + quadrant.row,
+            column: 2 * self.column + quadrant.column,
         }
-        let mut occurs = [false; 256];
-        if self.tiles.as_classes {
-            values
-                .iter()
-                .filter(|code| !code.is_nan())
-                .for_each(|&code| occurs[usize::from(code as u8)] = true);
-        }
-        Sums {
-            sum: sums.iter().sum(),
-            squares: squares.iter().sum(),
-            sample: values
-                .iter()
-                .copied()
-                .step_by(self.stride)
-                .filter(|value| !value.is_nan())
-                .collect(),
-            codes: (0..=u8::MAX)
-                .filter(|&code| occurs[usize::from(code)])
-                .collect(),
-        }
+    }
+}
+
+/// Copies a halved tile into one of the [`QUADRANTS`] of `tile`.
+fn fill_quadrant(tile: &mut [f32], quadrant: TileIndex, halved: &[f32]) {
+    let first_row = quadrant.row * HALF_SIDE;
+    let first_column = quadrant.column * HALF_SIDE;
+
+    let rows = tile.chunks_mut(SIDE).skip(first_row);
+    for (row, halved_row) in zip(rows, halved.chunks(HALF_SIDE)) {
+        row[first_column..][..HALF_SIDE].copy_from_slice(halved_row);
     }
 }

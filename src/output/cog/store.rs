@@ -1,29 +1,25 @@
-//! Where compressed tiles wait until their raster is put together.
+//! Stores a raster's tiles as they are computed, and reads them back.
 
-use std::fs::File;
-use std::os::unix::fs::FileExt;
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::io;
 
 use serde::{Deserialize, Serialize};
 
-use super::{PreviousRaster, codec};
+use super::codec::{self, SampleType};
+use super::previous::PreviousRaster;
+use super::spool::{Spool, TileLocation};
 use crate::error::{Error, Result};
+use crate::numerics::min_max;
 
-/// Some bytes of a file. A tile with no values has none.
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-pub(crate) struct Piece {
-    /// Which spool; `None` for the earlier raster itself.
-    pub(super) spool: Option<usize>,
-    pub(super) offset: u64,
-    pub(super) length: u32,
-}
+/// This much of a tile's hash is kept, which is ample to tell whether the tile has changed.
+const HASH_BYTES: usize = 16;
+/// This many extremes are kept side by side, so that the search for them vectorises.
+const LANES: usize = 16;
 
-/// One tile of one raster.
+/// One stored tile of one raster.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Stored {
-    pub(super) hash: [u8; 16],
-    pub(super) piece: Piece,
+    pub(super) hash: [u8; HASH_BYTES],
+    pub(super) location: TileLocation,
     /// How many cells have a value.
     pub(crate) count: u32,
     pub(crate) least: f32,
@@ -31,201 +27,169 @@ pub(crate) struct Stored {
 }
 
 impl Stored {
+    /// A tile in which no cell has a value.
     pub(crate) const EMPTY: Self = Self {
-        hash: [0; 16],
-        piece: Piece {
-            spool: None,
-            offset: 0,
-            length: 0,
-        },
+        hash: [0; HASH_BYTES],
+        location: TileLocation::NOWHERE,
         count: 0,
         least: f32::INFINITY,
         greatest: f32::NEG_INFINITY,
     };
 }
 
-/// A file that many threads add to.
-pub(crate) struct Spool {
-    /// Its place among the spools of a run.
-    number: usize,
-    /// Without it, the spool is opened for each read, since a merge may have a thousand.
-    file: Option<File>,
-    path: PathBuf,
-    end: AtomicU64,
-}
-
 impl Spool {
-    pub(crate) fn create(path: &Path, number: usize) -> Result<Self> {
-        let create = || {
-            std::fs::create_dir_all(path.parent().unwrap_or(path))?;
-            File::options()
-                .read(true)
-                .write(true)
-                .create(true)
-                .truncate(true)
-                .open(path)
-        };
-        let file = create().map_err(|error| Error::writing(path, error))?;
-        Ok(Self {
-            file: Some(file),
-            ..Self::finished(path, number)
-        })
-    }
-
-    /// One that has no name, and so goes with the process, on the disk of `path`.
-    pub(crate) fn beside(path: &Path) -> Result<Self> {
-        let file = tempfile::tempfile_in(path.parent().unwrap_or(path))
-            .map_err(|error| Error::writing(path, error))?;
-        Ok(Self {
-            file: Some(file),
-            ..Self::finished(path, 0)
-        })
-    }
-
-    /// One that a shard has left.
-    pub(crate) fn finished(path: &Path, number: usize) -> Self {
-        Self {
-            number,
-            file: None,
-            path: path.to_owned(),
-            end: AtomicU64::new(0),
-        }
-    }
-
-    /// Makes sure that it is all on the disk.
-    pub(crate) fn sync(&self) -> Result<()> {
-        self.file
-            .iter()
-            .try_for_each(File::sync_data)
-            .map_err(|error| Error::writing(&self.path, error))
-    }
-
-    pub(super) fn add(&self, bytes: &[u8]) -> Result<Piece> {
-        let offset = self.end.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-        let file = self
-            .file
-            .as_ref()
-            .ok_or_else(|| Error::writing(&self.path, "it is finished"))?;
-        file.write_all_at(bytes, offset)
-            .map_err(|error| Error::writing(&self.path, error))?;
-        Ok(Piece {
-            spool: Some(self.number),
-            offset,
-            length: bytes.len() as u32,
-        })
-    }
-
-    pub(super) fn read(&self, piece: Piece) -> std::io::Result<Vec<u8>> {
-        match &self.file {
-            Some(file) => read(file, piece),
-            None => read(&File::open(&self.path)?, piece),
-        }
-    }
-
-    /// Keeps the tile `index` of a raster, unless the `earlier` raster has the same. NaN stands for
-    /// no value.
+    /// Compresses and keeps tile `index` of a raster, unless the `previous` raster has the same.
+    ///
+    /// NaN stands for no value.
     pub(crate) fn store(
         &self,
         values: &[f32],
-        as_classes: bool,
+        has_classes: bool,
         index: usize,
-        earlier: Option<&PreviousRaster>,
+        previous: Option<&PreviousRaster>,
     ) -> Result<Stored> {
         let count = values.iter().map(|value| u32::from(!value.is_nan())).sum();
-        let mut stored = Stored {
-            count,
-            ..Stored::EMPTY
-        };
         if count == 0 {
-            return Ok(stored);
+            return Ok(Stored::EMPTY);
         }
-        stored.hash.copy_from_slice(
-            &blake3::Hasher::new()
-                .update(bytemuck::cast_slice(values))
-                .update(&[as_classes.into()])
-                .finalize()
-                .as_bytes()[..16],
-        );
-        if let Some(same) = earlier
-            .and_then(|earlier| earlier.written.tiles.get(index))
-            .filter(|same| same.hash == stored.hash)
+
+        let hash = tile_hash(values, has_classes);
+        if let Some(previous) = previous
+            && let Some(previous_tile) = previous.written.tiles.get(index)
+            && previous_tile.hash == hash
         {
-            return Ok(*same);
+            return Ok(*previous_tile);
         }
-        // In lanes, so that it vectorises. A comparison with NaN fails, which leaves it out.
-        let (mut least, mut greatest) = ([stored.least; 16], [stored.greatest; 16]);
-        for lanes in values.as_chunks::<16>().0 {
-            for (lane, &value) in lanes.iter().enumerate() {
-                least[lane] = if value < least[lane] {
-                    value
-                } else {
-                    least[lane]
-                };
-                greatest[lane] = if value > greatest[lane] {
-                    value
-                } else {
-                    greatest[lane]
-                };
-            }
-        }
-        (stored.least, stored.greatest) = (
-            least.into_iter().fold(stored.least, f32::min),
-            greatest.into_iter().fold(stored.greatest, f32::max),
-        );
+
+        let extremes = Extremes::of(values);
+        let bytes = codec::encode(values, SampleType::new(has_classes));
         Ok(Stored {
-            piece: self.add(&codec::encode(values, as_classes))?,
-            ..stored
+            hash,
+            location: self.append(&bytes)?,
+            count,
+            least: extremes.min,
+            greatest: extremes.max,
         })
     }
 }
 
-fn read(file: &File, piece: Piece) -> std::io::Result<Vec<u8>> {
-    let mut bytes = vec![0; piece.length as usize];
-    file.read_exact_at(&mut bytes, piece.offset).map(|()| bytes)
+fn tile_hash(values: &[f32], has_classes: bool) -> [u8; HASH_BYTES] {
+    let mut hasher = blake3::Hasher::new();
+    hasher.update(bytemuck::cast_slice(values));
+    hasher.update(&[has_classes.into()]);
+
+    let mut hash = [0; HASH_BYTES];
+    hash.copy_from_slice(&hasher.finalize().as_bytes()[..HASH_BYTES]);
+    hash
 }
 
-/// All the tiles of one raster, row by row.
+/// The smallest and the largest value in a tile.
+#[derive(Debug, PartialEq)]
+struct Extremes {
+    min: f32,
+    max: f32,
+}
+
+impl Extremes {
+    /// Searches in lanes and with no branch, so that it vectorises.
+    fn of(values: &[f32]) -> Self {
+        let mut minima = [f32::INFINITY; LANES];
+        let mut maxima = [f32::NEG_INFINITY; LANES];
+
+        let (chunks, _) = values.as_chunks::<LANES>();
+        for chunk in chunks {
+            for (lane, &value) in chunk.iter().enumerate() {
+                let min = minima[lane];
+                let max = maxima[lane];
+                // A comparison with NaN is false, which leaves out the cells with no value.
+                minima[lane] = if value < min { value } else { min };
+                maxima[lane] = if value > max { value } else { max };
+            }
+        }
+
+        Self {
+            min: minima.into_iter().fold(f32::INFINITY, f32::min),
+            max: maxima.into_iter().fold(f32::NEG_INFINITY, f32::max),
+        }
+    }
+
+    /// Does what [`Self::of`] does, one cell at a time.
+    #[cfg(test)]
+    fn of_scalar(values: &[f32]) -> Self {
+        let mut min = f32::INFINITY;
+        let mut max = f32::NEG_INFINITY;
+        for &value in values {
+            if !value.is_nan() {
+                min = min.min(value);
+                max = max.max(value);
+            }
+        }
+        Self { min, max }
+    }
+}
+
+/// All the tiles of one raster, and the files that hold their bytes.
 pub(crate) struct Tiles<'a> {
+    /// The tiles, row by row.
     pub(crate) stored: Vec<Stored>,
+    /// Whether the values are the codes of classes.
     pub(crate) as_classes: bool,
     pub(crate) spools: &'a [Spool],
+    /// The previous run's raster, which holds the tiles that have not changed.
     pub(crate) earlier: Option<&'a PreviousRaster>,
 }
 
 impl Tiles<'_> {
-    pub(super) fn bytes(&self, piece: Piece) -> std::io::Result<Vec<u8>> {
-        match (piece.spool, self.earlier) {
-            (Some(spool), _) => self.spools[spool].read(piece),
-            (None, Some(earlier)) => read(&earlier.file, piece),
-            (None, None) => Err(std::io::ErrorKind::NotFound.into()),
+    /// A tile's compressed bytes.
+    pub(super) fn bytes(&self, location: TileLocation) -> io::Result<Vec<u8>> {
+        if let Some(spool) = location.spool {
+            return self.spools[spool].read(location);
+        }
+        match self.earlier {
+            Some(previous) => location.read_from(&previous.file),
+            None => Err(io::ErrorKind::NotFound.into()),
         }
     }
 
-    /// A tile's values, with NaN for none; `None` if it has none at all.
+    /// A tile's values, with NaN where a cell has none. Returns `None` if no cell has one.
     pub(crate) fn values(&self, index: usize) -> Result<Option<Vec<f32>>> {
-        let Stored { count, piece, .. } = self.stored[index];
-        let damaged = || {
-            Error::system(
-                "a tile was damaged on the disk after it was computed. Run again with --no-cache",
-            )
-        };
-        (count > 0)
-            .then(|| {
-                self.bytes(piece)
-                    .ok()
-                    .and_then(|bytes| codec::decode(&bytes, self.as_classes))
-                    .ok_or_else(damaged)
-            })
-            .transpose()
+        let tile = &self.stored[index];
+        if tile.count == 0 {
+            return Ok(None);
+        }
+
+        let bytes = self
+            .bytes(tile.location)
+            .map_err(|error| damaged_tile().caused_by(error))?;
+        match codec::decode(&bytes, SampleType::new(self.as_classes)) {
+            Some(values) => Ok(Some(values)),
+            None => Err(damaged_tile()),
+        }
     }
 
-    /// The least and greatest value.
+    /// The smallest and the largest value in the raster.
     pub(crate) fn min_max(&self) -> (f64, f64) {
-        let ends = self
-            .stored
-            .iter()
-            .filter(|tile| tile.count > 0)
-            .flat_map(|tile| [tile.least, tile.greatest]);
-        crate::numerics::min_max(ends.map(f64::from))
+        let filled_tiles = self.stored.iter().filter(|tile| tile.count > 0);
+        let extremes = filled_tiles.flat_map(|tile| [tile.least, tile.greatest]);
+        min_max(extremes.map(f64::from))
+    }
+}
+
+fn damaged_tile() -> Error {
+    Error::system("a tile was damaged on the disk after it was computed. Run again with --no-cache")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::output::cog::random_tile;
+
+    #[test]
+    fn the_extremes_match_their_scalar_twin() {
+        for (seed, gap_share) in [(5, 0.0), (6, 0.5), (7, 0.9999), (8, 1.0)] {
+            let values = random_tile(seed, gap_share);
+
+            assert_eq!(Extremes::of(&values), Extremes::of_scalar(&values));
+        }
     }
 }
