@@ -14,15 +14,28 @@ mod submit;
 mod text;
 
 use std::ffi::OsString;
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand, value_parser};
 
 use crate::error::{Error, Result};
+use crate::grid::LonLat;
 use crate::pipeline::Pipeline;
 use crate::run::RunOptions;
+
+/// The exit code for a fault in the arguments, the pipeline or an input. It is clap's code too.
+const EXIT_BAD_INPUT: u8 = 2;
+/// The exit code for any other failure, such as a full disk.
+const EXIT_FAILURE: u8 = 1;
+/// A larger `--threads` is taken for a slip.
+const MAX_THREADS: i64 = 1024;
+const MAX_LATITUDE_DEG: f64 = 90.0;
+/// Some grids count longitudes past 180° or 360°, so up to two turns are allowed.
+const MAX_LONGITUDE_DEG: f64 = 720.0;
+/// The typographic minus, which comes with numbers that are pasted from a document.
+const MINUS_SIGN: char = '\u{2212}';
 
 /// Site screening for ocean thermal, wave, wind and solar plants: provider grids in, feasibility
 /// GeoTIFFs out
@@ -30,7 +43,9 @@ use crate::run::RunOptions;
 #[command(
     name = "seascreen",
     version,
-    after_help = "Example, with the built-in demo:\n  seascreen init\n  seascreen run pipeline.toml"
+    after_help = "Example, with the built-in demo:\n  \
+                  seascreen init\n  \
+                  seascreen run pipeline.toml"
 )]
 struct Cli {
     #[command(subcommand)]
@@ -46,20 +61,45 @@ enum Command {
     Site(site::Site),
     Plant(plant::Plant),
     Inspect(inspect::Inspect),
-    List(list::List),
+    List(list::ListTopics),
     Merge(run::Merge),
     Submit(submit::Submit),
     /// Print the JSON Schema of pipeline files, for an editor to check and complete them
     #[command(after_help = "Example:\n  seascreen schema > pipeline.schema.json")]
     Schema,
     /// Print a script that completes commands in your shell
-    #[command(
-        after_help = "Example:\n  seascreen completions bash > ~/.local/share/bash-completion/completions/seascreen"
-    )]
+    #[command(after_help = "Example:\n  seascreen completions bash > \
+                            ~/.local/share/bash-completion/completions/seascreen")]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+impl Command {
+    /// Runs the command, and returns its result for standard output.
+    fn execute(self) -> Result<String> {
+        match self {
+            Self::Init(command) => command.execute(),
+            Self::Data(command) => command.execute(),
+            Self::Check(command) => command.execute(),
+            Self::Run(command) => command.execute(),
+            Self::Site(command) => command.execute(),
+            Self::Plant(command) => command.execute(),
+            Self::Inspect(command) => command.execute(),
+            Self::List(command) => command.execute(),
+            Self::Merge(command) => command.execute(),
+            Self::Submit(command) => command.execute(),
+            Self::Schema => Ok(text::json(crate::pipeline::schema())),
+            Self::Completions { shell } => Ok(completion_script(shell)),
+        }
+    }
+}
+
+fn completion_script(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "seascreen", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }
 
 /// A pipeline file, with changes for this once.
@@ -85,7 +125,7 @@ struct Working {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// How many threads to use [default: all]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_THREADS))]
     threads: Option<u16>,
     /// Keep the cache here, and not in the output folder
     #[arg(long, value_name = "DIR")]
@@ -100,8 +140,12 @@ struct Working {
 
 impl Working {
     fn options(&self, pipeline: &Pipeline) -> RunOptions {
+        let out = match &self.out {
+            Some(folder) => folder.clone(),
+            None => pipeline.default_output_folder(),
+        };
         RunOptions {
-            out: self.out.clone().unwrap_or_else(|| pipeline.usual_output()),
+            out,
             threads: self.threads.map(usize::from),
             cache: self.cache.clone(),
             no_cache: self.no_cache,
@@ -109,71 +153,85 @@ impl Working {
     }
 }
 
-/// Reads `LON,LAT`.
+/// Reads `LON,LAT` into a longitude and a latitude, in degrees.
 fn place(text: &str) -> std::result::Result<(f64, f64), String> {
-    let number = |text: &str| text.trim().replace('\u{2212}', "-").parse::<f64>().ok();
-    match text
-        .split_once(',')
-        .and_then(|(lon, lat)| number(lon).zip(number(lat)))
-    {
-        Some((lon, lat)) if lon.abs() <= 720.0 && lat.abs() <= 90.0 => Ok((lon, lat)),
-        Some(_) => {
-            Err("that is off the globe; give the longitude first, as in -90.5,12.8".to_owned())
-        }
-        None => Err("write LON,LAT in decimal degrees, as in -90.5,12.8".to_owned()),
+    let Some(LonLat { lon, lat }) = parse_lon_lat(text) else {
+        return Err("write LON,LAT in decimal degrees, as in -90.5,12.8".to_owned());
+    };
+
+    if lon.abs() <= MAX_LONGITUDE_DEG && lat.abs() <= MAX_LATITUDE_DEG {
+        Ok((lon, lat))
+    } else {
+        Err("that is off the globe; give the longitude first, as in -90.5,12.8".to_owned())
     }
 }
 
-/// The process's arguments. A place that was pasted with a space after its comma is made one again.
+fn parse_lon_lat(text: &str) -> Option<LonLat> {
+    let text = text.replace(MINUS_SIGN, "-");
+    let (lon, lat) = text.split_once(',')?;
+    Some(LonLat {
+        lon: lon.trim().parse().ok()?,
+        lat: lat.trim().parse().ok()?,
+    })
+}
+
+/// The process's arguments.
+///
+/// The shell splits a place that was pasted with a space after its comma, as in `--at -90.5, 12.8`.
+/// Its two halves are joined again here.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    let is_split =
-        |words: &[OsString]| words[0] == "--at" && words[1].to_string_lossy().ends_with(',');
-    if let Some(at) = arguments.windows(3).position(is_split) {
-        let lat = arguments.remove(at + 2);
-        arguments[at + 1].push(lat);
+    if let Some(flag_index) = arguments.windows(3).position(is_split_place) {
+        let lat = arguments.remove(flag_index + 2);
+        arguments[flag_index + 1].push(lat);
     }
     arguments
+}
+
+fn is_split_place(words: &[OsString]) -> bool {
+    matches!(words, [flag, lon, _lat] if flag == "--at" && lon.to_string_lossy().ends_with(','))
 }
 
 /// Runs the `seascreen` command with the process's arguments.
 ///
 /// The code is 0 on success, 2 for a fault in the arguments, the pipeline or an input, and 1 for
 /// anything else.
+///
+/// This program takes every command that `seascreen` does, such as `run pipelines/guatemala.toml`:
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     seascreen::command_line()
+/// }
+/// ```
 pub fn command_line() -> ExitCode {
-    // What a command returns is its result, for standard output.
-    let printed = match Cli::parse_from(arguments()).command {
-        Command::Init(command) => command.execute(),
-        Command::Data(command) => command.execute(),
-        Command::List(command) => command.execute(),
-        Command::Schema => Ok(text::json(crate::pipeline::schema())),
-        Command::Check(command) => command.execute(),
-        Command::Run(command) => command.execute(),
-        Command::Site(command) => command.execute(),
-        Command::Plant(command) => command.execute(),
-        Command::Inspect(command) => command.execute(),
-        Command::Merge(command) => command.execute(),
-        Command::Submit(command) => command.execute(),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "seascreen", &mut script);
-            Ok(String::from_utf8_lossy(&script).into_owned())
-        }
+    let command = Cli::parse_from(arguments()).command;
+    let Err(error) = execute_and_print(command) else {
+        return ExitCode::SUCCESS;
     };
-    let print = |text: String| match std::io::stdout()
-        .write_all(text.as_bytes())
-        .and_then(|()| std::io::stdout().flush())
-    {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::system(format!("cannot print the result: {error}")))
-        }
-        _ => Ok(()),
-    };
-    match printed.and_then(print) {
-        Ok(()) => ExitCode::SUCCESS,
+
+    progress::say(&format!("error: {error}"));
+    if error.is_bad_input() {
+        ExitCode::from(EXIT_BAD_INPUT)
+    } else {
+        ExitCode::from(EXIT_FAILURE)
+    }
+}
+
+fn execute_and_print(command: Command) -> Result<()> {
+    let result = command.execute()?;
+    match write_to_stdout(&result) {
+        Ok(()) => Ok(()),
+        // A reader such as `head` closes the pipe when it has all that it wants.
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         Err(error) => {
-            progress::say(&format!("error: {error}"));
-            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+            Err(Error::system(format!("cannot print the result: {error}")).caused_by(error))
         }
     }
+}
+
+fn write_to_stdout(text: &str) -> io::Result<()> {
+    let mut stdout = io::stdout();
+    stdout.write_all(text.as_bytes())?;
+    stdout.flush()
 }
