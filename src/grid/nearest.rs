@@ -1,4 +1,9 @@
 //! Distance to the nearest of many lines or points.
+//!
+//! Lines are cut into short segments, whose vertices go into an R-tree. The distance from a place
+//! is that to the segments at its nearest vertex. Neighbouring cells have much the same nearest
+//! vertices, so a map searches the tree once for a block of cells, and then narrows the candidates
+//! down quadrant by quadrant.
 
 use std::ops::Range;
 
@@ -6,89 +11,91 @@ use geo::Coord;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use super::Edge;
 use super::earth::{self, Ecef, chord_squared};
 
-/// Lines are cut into pieces no longer than this, in km. The nearest vertex then has the nearest
-/// piece beside it, to within `length² / (8 distance)`.
-const LONGEST_PIECE_KM: f64 = 0.5;
-/// The index is searched once for a block of this many cells a side.
-const SEARCH_BLOCK: usize = 64;
-/// A block no larger is not divided further.
-const LEAF_CELLS: usize = 16;
+/// Lines are cut into segments of about this length at most. The nearest vertex then has the
+/// nearest segment beside it, to within `length² / (8 distance)`.
+const MAX_SEGMENT_KM: f64 = 0.5;
+/// The tree is searched once for a block of this many cells a side.
+const SEARCH_BLOCK_SIDE: usize = 64;
+/// A block of no more cells than this is not divided further.
+const MAX_LEAF_CELLS: usize = 16;
+/// A block with no more candidates than this is not divided further.
+const MAX_LEAF_CANDIDATES: usize = 4;
+/// Limits are eased by this much, so that rounding cannot decide a case that lies right on one.
+const ROUNDING_SLACK: f64 = 1e-6;
 
-/// A vertex, with its place among the vertices in order.
-type Vertex = GeomWithData<Ecef, u32>;
+/// A vertex as the tree holds it: its [`Ecef`] coordinates, and its number.
+type Vertex = GeomWithData<[f64; 3], u32>;
 
 /// Lines and points on the ellipsoid.
 pub(crate) struct NearestIndex {
     vertices: RTree<Vertex>,
-    /// The far ends of the pieces at each vertex: those of vertex `i` begin at `first_arm[i]`.
-    arms: Vec<Ecef>,
-    first_arm: Vec<u32>,
+    /// The far ends of the segments at each vertex, one vertex after another.
+    far_ends: Vec<Ecef>,
+    /// Those of vertex number `i` run from `first_far_end[i]` up to `first_far_end[i + 1]`.
+    first_far_end: Vec<u32>,
 }
 
-/// Places in rows, and the distances found for them.
-struct Search<'a> {
-    places: &'a [Ecef],
-    wanted: &'a [bool],
-    width: usize,
-    distances_km: Vec<f64>,
+/// A short part of a line, seen from one of its ends.
+struct DirectedSegment {
+    start: Ecef,
+    end: Ecef,
 }
 
 impl NearestIndex {
-    /// From edges that are straight in longitude and latitude. A point is an edge of no length.
-    pub(crate) fn new(edges: impl Iterator<Item = [Coord; 2]>) -> Self {
-        let mut pieces: Vec<[Ecef; 2]> = Vec::new();
+    /// Indexes some edges. A point is given as an edge of no length.
+    pub(crate) fn new(edges: impl Iterator<Item = Edge>) -> Self {
+        let mut segments = Vec::new();
         for [from, to] in edges {
-            let span_km = (to.x - from.x).hypot(to.y - from.y) * earth::MIN_KM_PER_DEGREE;
-            let count = (span_km / LONGEST_PIECE_KM - 1e-6).ceil().max(1.0);
-            let mut last = earth::position(from.x, from.y);
-            for piece in 1..=count as usize {
-                let end = if piece == count as usize {
-                    to
-                } else {
-                    from + (to - from) * (piece as f64 / count)
-                };
-                let next = earth::position(end.x, end.y);
-                pieces.extend([[last, next], [next, last]]);
-                last = next;
-            }
+            push_segments(from, to, &mut segments);
         }
-        // In an order that does not depend on what else was read, so that ties always fall alike.
-        pieces.sort_unstable_by_key(|[at, _]| at.map(f64::to_bits));
-        let (mut vertices, mut first_arm) = (Vec::new(), vec![0]);
-        for group in pieces.chunk_by(|a, b| a[0] == b[0]) {
-            vertices.push(Vertex::new(group[0][0], vertices.len() as u32));
-            first_arm.push(first_arm[first_arm.len() - 1] + group.len() as u32);
+
+        // The vertices are numbered in an order that does not depend on what else was read, so
+        // that ties always fall alike.
+        segments.sort_unstable_by_key(|segment| segment.start.to_array().map(f64::to_bits));
+
+        let mut vertices = Vec::new();
+        let mut first_far_end = vec![0];
+        let mut segment_count = 0;
+        for group in segments.chunk_by(|a, b| a.start == b.start) {
+            let number = vertices.len() as u32;
+            vertices.push(Vertex::new(group[0].start.to_array(), number));
+            segment_count += group.len() as u32;
+            first_far_end.push(segment_count);
         }
-        let arms = pieces.into_iter().map(|[_, end]| end).collect();
+
+        let far_ends = segments.into_iter().map(|segment| segment.end).collect();
         Self {
             vertices: RTree::bulk_load(vertices),
-            arms,
-            first_arm,
+            far_ends,
+            first_far_end,
         }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.arms.is_empty()
+        self.far_ends.is_empty()
     }
 
-    /// `None` if there are no features.
+    /// The distance from a place to the nearest feature. It is `None` if there are no features.
     pub(crate) fn distance_km(&self, place: Ecef) -> Option<f64> {
-        Some(self.along_arms(self.vertices.nearest_neighbor(place)?, place))
+        let vertex = self.vertices.nearest_neighbor(place.to_array())?;
+        Some(self.distance_to_segments_km(vertex, place))
     }
 
-    /// Whether any vertex is within about `km` of a place, which is quicker to find than the
-    /// nearest.
+    /// Whether any vertex is within about `km` of a place. That is quicker to tell than a distance.
     pub(crate) fn has_vertex_within(&self, place: Ecef, km: f64) -> bool {
         self.vertices
-            .locate_within_distance(place, km * km)
+            .locate_within_distance(place.to_array(), km * km)
             .next()
             .is_some()
     }
 
     /// The distance of each `wanted` place, where that may be within `reach_km`, and NaN elsewhere.
-    /// The places lie in rows of `width`, with neighbours near each other.
+    ///
+    /// The places lie in rows of `width`, with neighbours near each other. The distances are those
+    /// that [`distance_km`](Self::distance_km) gives one at a time.
     pub(crate) fn distances_km(
         &self,
         places: &[Ecef],
@@ -96,140 +103,229 @@ impl NearestIndex {
         wanted: &[bool],
         reach_km: f64,
     ) -> Vec<f64> {
-        let height = places.len() / width;
-        let mut search = Search {
+        let mut search = BlockSearch {
+            index: self,
             places,
             wanted,
             width,
             distances_km: vec![f64::NAN; places.len()],
         };
-        for (top, left) in (0..height).step_by(SEARCH_BLOCK).flat_map(|top| {
-            (0..width)
-                .step_by(SEARCH_BLOCK)
-                .map(move |left| (top, left))
-        }) {
-            let block = [
-                top..(top + SEARCH_BLOCK).min(height),
-                left..(left + SEARCH_BLOCK).min(width),
-            ];
-            let Some((centre, radius)) = search.sphere(&block) else {
-                continue;
-            };
-            let Some(nearest) = self.vertices.nearest_neighbor(centre) else {
-                break;
-            };
-            let least = chord_squared(*nearest.geom(), centre).sqrt();
-            if least - radius - LONGEST_PIECE_KM <= reach_km {
-                let candidates: Vec<&Vertex> = self
-                    .vertices
-                    .locate_within_distance(centre, (least + 2.0 * radius + 1e-6).powi(2))
-                    .collect();
-                self.narrow(&mut search, block, &candidates);
+
+        let height = places.len() / width;
+        for top in (0..height).step_by(SEARCH_BLOCK_SIDE) {
+            for left in (0..width).step_by(SEARCH_BLOCK_SIDE) {
+                let block = SearchBlock {
+                    rows: top..(top + SEARCH_BLOCK_SIDE).min(height),
+                    columns: left..(left + SEARCH_BLOCK_SIDE).min(width),
+                };
+                search.measure(&block, reach_km);
             }
         }
         search.distances_km
     }
 
-    /// Drops the candidates that no cell of the block can be nearest to, then halves the block.
-    fn narrow(&self, search: &mut Search, block: [Range<usize>; 2], candidates: &[&Vertex]) {
-        let Some((centre, radius)) = search.sphere(&block) else {
-            return;
-        };
-        let best = *nearest_of(candidates, centre).geom();
-        let least = chord_squared(best, centre);
-        // The plane halfway between a vertex and the best one must cut the block's sphere.
-        let may_win = |vertex: &&Vertex| {
-            let excess = chord_squared(*vertex.geom(), centre) - least - 1e-6;
-            excess <= 0.0
-                || excess * excess <= 4.0 * radius * radius * chord_squared(*vertex.geom(), best)
-        };
-        let candidates: Vec<&Vertex> = candidates.iter().copied().filter(may_win).collect();
-        let [rows, columns] = block;
-        if candidates.len() <= 4 || rows.len() * columns.len() <= LEAF_CELLS {
-            for cell in rows
-                .flat_map(|row| columns.clone().map(move |column| (row, column)))
-                .map(|(row, column)| row * search.width + column)
-            {
-                if search.wanted[cell] {
-                    search.distances_km[cell] = self.along_arms(
-                        nearest_of(&candidates, search.places[cell]),
-                        search.places[cell],
-                    );
-                }
-            }
-            return;
-        }
-        let halves = |range: Range<usize>| {
-            [
-                range.start..range.start.midpoint(range.end),
-                range.start.midpoint(range.end)..range.end,
-            ]
-        };
-        for rows in halves(rows) {
-            for columns in halves(columns.clone()) {
-                self.narrow(search, [rows.clone(), columns], &candidates);
-            }
-        }
-    }
+    /// The distance from `place` to the nearest of the segments that meet at `vertex`.
+    fn distance_to_segments_km(&self, vertex: &Vertex, place: Ecef) -> f64 {
+        let start = position_of(vertex);
+        let number = vertex.data as usize;
+        let ends = self.first_far_end[number] as usize..self.first_far_end[number + 1] as usize;
 
-    /// The distance from `place` to the pieces that meet at `vertex`.
-    fn along_arms(&self, vertex: &Vertex, place: Ecef) -> f64 {
-        let from = *vertex.geom();
-        let squared = chord_squared(from, place);
-        let arms = &self.arms[self.first_arm[vertex.data as usize] as usize
-            ..self.first_arm[vertex.data as usize + 1] as usize];
-        let saving = |end: &Ecef| {
-            let along: f64 = (0..3)
-                .map(|axis| (place[axis] - from[axis]) * (end[axis] - from[axis]))
-                .sum();
-            if along > 0.0 {
-                along * along / chord_squared(from, *end)
-            } else {
-                0.0
+        // By Pythagoras, the squared distance to a segment is that to the vertex, less the square
+        // of how far along the segment the place lies.
+        let mut max_along_squared: f64 = 0.0;
+        for &end in &self.far_ends[ends] {
+            let dot = (place - start).dot(end - start);
+            if dot > 0.0 {
+                max_along_squared = max_along_squared.max(dot * dot / chord_squared(start, end));
             }
-        };
-        earth::arc_km(
-            (squared - arms.iter().map(saving).fold(0.0, f64::max))
-                .max(0.0)
-                .sqrt(),
-        )
+        }
+
+        let across_squared = (chord_squared(start, place) - max_along_squared).max(0.0);
+        earth::arc_km(across_squared.sqrt())
     }
 }
 
+/// Cuts an edge into segments, and adds each of them once in each direction.
+fn push_segments(from: Coord, to: Coord, segments: &mut Vec<DirectedSegment>) {
+    let length_km = (to.x - from.x).hypot(to.y - from.y) * earth::MIN_KM_PER_DEGREE;
+    let count = (length_km / MAX_SEGMENT_KM - ROUNDING_SLACK)
+        .ceil()
+        .max(1.0);
+
+    let mut start = earth::position(from.x, from.y);
+    for number in 1..=count as usize {
+        // The last end is taken as it is given, so that the next edge shares its vertex exactly.
+        let coord = if number == count as usize {
+            to
+        } else {
+            from + (to - from) * (number as f64 / count)
+        };
+        let end = earth::position(coord.x, coord.y);
+        segments.push(DirectedSegment { start, end });
+        segments.push(DirectedSegment {
+            start: end,
+            end: start,
+        });
+        start = end;
+    }
+}
+
+#[inline]
+fn position_of(vertex: &Vertex) -> Ecef {
+    Ecef::from_array(*vertex.geom())
+}
+
+/// The candidate that is nearest to a place. Of several equally near, it is the lowest numbered.
 fn nearest_of<'a>(candidates: &[&'a Vertex], place: Ecef) -> &'a Vertex {
-    let mut best = (f64::INFINITY, candidates[0]);
+    let mut nearest = candidates[0];
+    let mut min_squared = f64::INFINITY;
     for &vertex in candidates {
-        let squared = chord_squared(*vertex.geom(), place);
-        if squared < best.0 || (squared == best.0 && vertex.data < best.1.data) {
-            best = (squared, vertex);
+        let squared = chord_squared(position_of(vertex), place);
+        if squared < min_squared || (squared == min_squared && vertex.data < nearest.data) {
+            nearest = vertex;
+            min_squared = squared;
         }
     }
-    best.1
+    nearest
 }
 
-impl Search<'_> {
-    /// The centre and radius of a sphere around the block's wanted places, if it has any.
-    fn sphere(&self, [rows, columns]: &[Range<usize>; 2]) -> Option<(Ecef, f64)> {
-        let cells = || {
-            rows.clone()
-                .flat_map(|row| row * self.width + columns.start..row * self.width + columns.end)
-                .filter(|&cell| self.wanted[cell])
+/// A rectangle of the places that are searched.
+struct SearchBlock {
+    rows: Range<usize>,
+    columns: Range<usize>,
+}
+
+impl SearchBlock {
+    fn len(&self) -> usize {
+        self.rows.len() * self.columns.len()
+    }
+
+    fn quadrants(&self) -> [Self; 4] {
+        let Self { rows, columns } = self;
+        let middle_row = rows.start.midpoint(rows.end);
+        let middle_column = columns.start.midpoint(columns.end);
+        let quadrant = |rows, columns| Self { rows, columns };
+        [
+            quadrant(rows.start..middle_row, columns.start..middle_column),
+            quadrant(rows.start..middle_row, middle_column..columns.end),
+            quadrant(middle_row..rows.end, columns.start..middle_column),
+            quadrant(middle_row..rows.end, middle_column..columns.end),
+        ]
+    }
+
+    /// The indices of its places, among some that lie in rows of `width`.
+    fn indices(&self, width: usize) -> impl DoubleEndedIterator<Item = usize> {
+        let Range { start, end } = self.columns;
+        let rows = self.rows.clone();
+        rows.flat_map(move |row| row * width + start..row * width + end)
+    }
+}
+
+/// A sphere that holds the wanted places of a block.
+struct BoundingSphere {
+    centre: Ecef,
+    radius_km: f64,
+}
+
+impl BoundingSphere {
+    /// Those of the candidates that may be the nearest to some place in the sphere.
+    ///
+    /// A vertex can beat the one nearest to the centre only if the plane halfway between the two
+    /// cuts the sphere. That plane lies `excess / (2 separation)` from the centre.
+    fn contenders<'a>(&self, candidates: &[&'a Vertex]) -> Vec<&'a Vertex> {
+        let nearest = position_of(nearest_of(candidates, self.centre));
+        let nearest_squared = chord_squared(nearest, self.centre);
+        let diameter_squared = 4.0 * self.radius_km * self.radius_km;
+
+        let mut contenders = Vec::new();
+        for &vertex in candidates {
+            let position = position_of(vertex);
+            let excess = chord_squared(position, self.centre) - nearest_squared - ROUNDING_SLACK;
+            if excess <= 0.0
+                || excess * excess <= diameter_squared * chord_squared(position, nearest)
+            {
+                contenders.push(vertex);
+            }
+        }
+        contenders
+    }
+}
+
+/// Places in rows, and the distances that have been found for them so far.
+struct BlockSearch<'a> {
+    index: &'a NearestIndex,
+    places: &'a [Ecef],
+    wanted: &'a [bool],
+    width: usize,
+    distances_km: Vec<f64>,
+}
+
+impl BlockSearch<'_> {
+    /// Finds the distances of a block, unless all of it is further than `reach_km` from a feature.
+    fn measure(&mut self, block: &SearchBlock, reach_km: f64) {
+        let vertices = &self.index.vertices;
+        let Some(BoundingSphere { centre, radius_km }) = self.bounding_sphere(block) else {
+            return;
         };
-        let (first, last) = (
-            self.places[cells().next()?],
-            self.places[cells().next_back()?],
-        );
-        let centre = [0, 1, 2].map(|axis| first[axis].midpoint(last[axis]));
-        let squared = cells()
+        let Some(nearest) = vertices.nearest_neighbor(centre.to_array()) else {
+            return;
+        };
+
+        let nearest_km = chord_squared(position_of(nearest), centre).sqrt();
+        if nearest_km - radius_km - MAX_SEGMENT_KM <= reach_km {
+            // By the triangle inequality, no place's nearest vertex is further from the centre.
+            let search_km = nearest_km + 2.0 * radius_km + ROUNDING_SLACK;
+            let candidates: Vec<&Vertex> = vertices
+                .locate_within_distance(centre.to_array(), search_km.powi(2))
+                .collect();
+            self.narrow(block, &candidates);
+        }
+    }
+
+    /// Drops the candidates that no place of the block can be nearest to, and then divides it.
+    fn narrow(&mut self, block: &SearchBlock, candidates: &[&Vertex]) {
+        let Some(sphere) = self.bounding_sphere(block) else {
+            return;
+        };
+        let candidates = sphere.contenders(candidates);
+
+        if candidates.len() > MAX_LEAF_CANDIDATES && block.len() > MAX_LEAF_CELLS {
+            for quadrant in &block.quadrants() {
+                self.narrow(quadrant, &candidates);
+            }
+            return;
+        }
+
+        for cell in block.indices(self.width) {
+            if self.wanted[cell] {
+                let place = self.places[cell];
+                let vertex = nearest_of(&candidates, place);
+                self.distances_km[cell] = self.index.distance_to_segments_km(vertex, place);
+            }
+        }
+    }
+
+    /// A sphere around the block's wanted places, if it has any.
+    fn bounding_sphere(&self, block: &SearchBlock) -> Option<BoundingSphere> {
+        let wanted_cells = || block.indices(self.width).filter(|&cell| self.wanted[cell]);
+        let first = self.places[wanted_cells().next()?];
+        let last = self.places[wanted_cells().next_back()?];
+        let centre = first.midpoint(last);
+
+        // A fold runs the rows as nested loops, and a comparison is quicker than `f64::max`.
+        let radius_squared = wanted_cells()
             .map(|cell| chord_squared(self.places[cell], centre))
-            .fold(0.0, |most, next| if next > most { next } else { most });
-        Some((centre, squared.sqrt()))
+            .fold(0.0, |max, next| if next > max { next } else { max });
+        Some(BoundingSphere {
+            centre,
+            radius_km: radius_squared.sqrt(),
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use geo::{Distance, Geodesic, Point};
+    use geo::{Distance, Geodesic, Point, coord};
     use proptest::prelude::*;
 
     use super::*;
@@ -237,16 +333,14 @@ mod tests {
 
     #[test]
     fn the_distance_to_a_parallel_is_the_meridians_arc() {
-        let coast = NearestIndex::new([[(-95.0, 14.0).into(), (-85.0, 14.0).into()]].into_iter());
+        let parallel = [coord! { x: -95.0, y: 14.0 }, coord! { x: -85.0, y: 14.0 }];
+        let coast = NearestIndex::new([parallel].into_iter());
+
+        let lon = -90.503;
         for lat in [13.99, 12.8, 4.0] {
-            let exact =
-                Geodesic.distance(Point::new(-90.503, lat), Point::new(-90.503, 14.0)) / 1000.0;
-            assert_relative(
-                coast.distance_km(earth::position(-90.503, lat)).unwrap(),
-                exact,
-                1e-4,
-                "distance",
-            );
+            let exact_m = Geodesic.distance(Point::new(lon, lat), Point::new(lon, 14.0));
+            let found_km = coast.distance_km(earth::position(lon, lat)).unwrap();
+            assert_relative(found_km, exact_m / 1000.0, 1e-4, "distance");
         }
     }
 
@@ -254,9 +348,20 @@ mod tests {
         #![proptest_config(seeded(12))]
 
         #[test]
-        fn blocks_give_what_single_searches_give(line in prop::collection::vec((178.0..182.0, -18.0..-15.0), 2..12), step in 0.002..0.2) {
-            let coast = NearestIndex::new(line.windows(2).map(|edge| [edge[0].into(), edge[1].into()]));
-            let places: Vec<Ecef> = (0..70 * 70).map(|at| earth::position(179.0 + step * f64::from(at % 70), -17.0 + step * f64::from(at / 70))).collect();
+        fn blocks_give_what_single_searches_give(
+            line in prop::collection::vec((178.0..182.0, -18.0..-15.0), 2..12),
+            step in 0.002..0.2,
+        ) {
+            let edges = line.windows(2).map(|edge| [edge[0].into(), edge[1].into()]);
+            let coast = NearestIndex::new(edges);
+
+            let mut places = Vec::new();
+            for row in (0..70).map(f64::from) {
+                for column in (0..70).map(f64::from) {
+                    places.push(earth::position(179.0 + step * column, -17.0 + step * row));
+                }
+            }
+
             let found = coast.distances_km(&places, 70, &[true; 70 * 70], f64::INFINITY);
             for (place, found) in places.into_iter().zip(found) {
                 assert_relative(found, coast.distance_km(place).unwrap(), 1e-9, "distance");

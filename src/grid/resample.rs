@@ -1,76 +1,123 @@
 //! From the nodes of an input to the cells of the output.
+//!
+//! A cell takes the bilinear mean of the four nodes around it. Where some of them have no values,
+//! the weights of the others are scaled up to sum to 1. Where none has any, the cell is filled from
+//! the nearest node that has, if that is within reach and in the same water.
 
-use super::{SourceGrid, Window};
+use super::{Barrier, NodeIndex, NodeSet, NodeStep, SourceGrid, Window};
 use crate::numerics::floor;
 
 /// A gap is filled from no further than this many node spacings.
 const FILL_REACH_NODES: f64 = 1.5;
+/// This is added to the square of that reach, so that rounding cannot lose a node right on it.
+const FILL_REACH_SLACK: f64 = 1e-6;
+/// Distances to nodes are rounded to this many parts of a spacing, so that nodes equally far tie
+/// whatever the file's convention of longitudes.
+const DISTANCE_PARTS_PER_NODE: f64 = 1e6;
 
-/// Some numbers for each node of a window. A node whose first is NaN has none.
+/// The four nodes around a place: to its south-west, south-east, north-west and north-east.
+const CORNERS: [NodeStep; 4] = [
+    NodeStep::new(0, 0),
+    NodeStep::new(1, 0),
+    NodeStep::new(0, 1),
+    NodeStep::new(1, 1),
+];
+
+/// Some values for each node of a window.
 #[derive(Debug, Clone)]
 pub(crate) struct NodeField {
     pub(crate) source_grid: SourceGrid,
     pub(crate) window: Window,
+    /// How many values each node has.
     pub(crate) per_node: usize,
+    /// The nodes follow each other row by row. One whose first value is NaN has none.
     pub(crate) values: Vec<f32>,
     /// Whether a node across land is never used. Otherwise it is kept only from filling a gap.
     pub(crate) is_marine: bool,
 }
 
-/// Tells which nodes share a cell's sea.
-pub(crate) trait Barrier {
-    /// Of the 4 × 4 nodes from one before `corner` to two after it, those in the same water as
-    /// the cell: one bit each, row by row.
-    fn reachable(&self, source_grid: &SourceGrid, corner: (i64, i64)) -> u16;
-}
-
-/// Where a cell's numbers came from.
+/// Where a cell's values came from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
-    /// The four nodes around it.
+    /// They are a mean of the four nodes around it.
     Interpolated,
-    /// A neighbour, since none of those four had any.
+    /// They are a nearby node's, since none of those four had any.
     Filled,
 }
 
 /// Where a place lies among an input's nodes. All of the input's fields share it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Stencil {
-    /// The node to its south-west.
-    corner: (i64, i64),
-    /// Its share of the way to the next node, eastward and northward.
-    shares: (f64, f64),
+    square: NodeSquare,
+    /// The place's share of the way from the square's western nodes to its eastern ones.
+    east_share: f64,
+    /// The place's share of the way from the square's southern nodes to its northern ones.
+    north_share: f64,
     lat: f64,
-    /// As [`Barrier::reachable`] gives it, or every node where land bars only a fill.
-    reachable: u16,
 }
 
-/// The four nodes that were last used of one field, since the next cell mostly has the same.
+impl Stencil {
+    /// The bilinear weights, in the order of [`CORNERS`].
+    #[inline]
+    fn weights(&self) -> [f64; 4] {
+        let east = self.east_share;
+        let north = self.north_share;
+        [
+            (1.0 - east) * (1.0 - north),
+            east * (1.0 - north),
+            (1.0 - east) * north,
+            east * north,
+        ]
+    }
+
+    fn is_within_fill_reach(&self, step: NodeStep) -> bool {
+        let east = step.east as f64 - self.east_share;
+        let north = step.north as f64 - self.north_share;
+        east.powi(2) + north.powi(2) <= FILL_REACH_NODES.powi(2) + FILL_REACH_SLACK
+    }
+
+    /// The distance to a node on the ground, in whole parts of the spacing of the rows.
+    fn rounded_distance(&self, step: NodeStep, aspect_ratio: f64) -> i64 {
+        let east = (step.east as f64 - self.east_share) * aspect_ratio;
+        let north = step.north as f64 - self.north_share;
+        (DISTANCE_PARTS_PER_NODE * east.hypot(north)).round() as i64
+    }
+}
+
+/// The nodes around a place, and which of them it may use.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct NodeSquare {
+    /// The node to the place's south-west.
+    corner: NodeIndex,
+    usable: NodeSet,
+}
+
+/// The four nodes of one field that were used last, since the next cell mostly has the same.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Square<'a> {
-    key: Option<((i64, i64), u16)>,
-    nodes: [Option<&'a [f32]>; 4],
+pub(crate) struct CornerCache<'a> {
+    square: Option<NodeSquare>,
+    /// The values of each node that is valid and usable, in the order of [`CORNERS`].
+    corners: [Option<&'a [f32]>; 4],
 }
 
 impl NodeField {
     /// How many nodes beyond a box its cells may draw on.
     pub(crate) const MARGIN_NODES: i64 = 2;
 
-    /// The numbers of the node at `(dx, dy)` from `corner`, if it has any and is `reachable`.
-    fn node(&self, corner: (i64, i64), reachable: u16, (dx, dy): (i64, i64)) -> Option<&[f32]> {
-        let x = self
-            .source_grid
-            .x
-            .offset_in(&self.window.columns, corner.0 + dx)?;
-        let y = self
-            .source_grid
-            .y
-            .offset_in(&self.window.rows, corner.1 + dy)?;
-        let values = &self.values[(y * self.window.width() + x) * self.per_node..][..self.per_node];
-        (!values[0].is_nan() && reachable >> (4 * (dy + 1) + dx + 1) & 1 == 1).then_some(values)
+    /// All its values at one place. It allocates, so a map uses [`sample`](Self::sample) instead.
+    pub(crate) fn at(
+        &self,
+        lon: f64,
+        lat: f64,
+        barrier: &dyn Barrier,
+    ) -> Option<(Vec<f64>, Origin)> {
+        let stencil = self.stencil(lon, lat, barrier)?;
+        let mut values = vec![0.0; self.per_node];
+        let origin = self.sample(&stencil, &mut CornerCache::default(), barrier, &mut values)?;
+        Some((values, origin))
     }
 
-    /// `None` outside the input's extent.
+    /// Locates a place among the nodes. It is `None` outside the input's extent.
     #[inline]
     pub(crate) fn stencil(
         &self,
@@ -78,198 +125,177 @@ impl NodeField {
         lat: f64,
         barrier: &(impl Barrier + ?Sized),
     ) -> Option<Stencil> {
-        let (x, y) = (
-            self.source_grid.x.position(lon)?,
-            self.source_grid.y.position(lat)?,
-        );
-        let corner = (floor(x), floor(y));
-        let reachable = if self.is_marine {
+        let column = self.source_grid.x.position(lon)?;
+        let row = self.source_grid.y.position(lat)?;
+        let corner = NodeIndex {
+            column: floor(column),
+            row: floor(row),
+        };
+
+        let usable = if self.is_marine {
             barrier.reachable(&self.source_grid, corner)
         } else {
-            u16::MAX
+            NodeSet::ALL
         };
         Some(Stencil {
-            corner,
-            shares: (x - corner.0 as f64, y - corner.1 as f64),
+            square: NodeSquare { corner, usable },
+            east_share: column - corner.column as f64,
+            north_share: row - corner.row as f64,
             lat,
-            reachable,
         })
     }
 
-    /// Writes the first of its numbers to `values`: bilinear over the valid nodes around the place,
-    /// with the weights renormalised, or else the nearest valid node's.
+    /// Writes as many of its values at a place as `values` holds, or returns `None` if it has none.
     #[inline]
     pub(crate) fn sample<'a>(
         &'a self,
         stencil: &Stencil,
-        square: &mut Square<'a>,
+        cache: &mut CornerCache<'a>,
         barrier: &dyn Barrier,
         values: &mut [f64],
     ) -> Option<Origin> {
-        let Stencil {
-            corner,
-            shares: (east, north),
-            reachable,
-            ..
-        } = *stencil;
-        if square.key != Some((corner, reachable)) {
-            let nodes =
-                [(0, 0), (1, 0), (0, 1), (1, 1)].map(|offset| self.node(corner, reachable, offset));
-            *square = Square {
-                key: Some((corner, reachable)),
-                nodes,
-            };
+        if cache.square != Some(stencil.square) {
+            cache.square = Some(stencil.square);
+            cache.corners = CORNERS.map(|step| self.node_values(stencil.square, step));
         }
-        let weights = [
-            (1.0 - east) * (1.0 - north),
-            east * (1.0 - north),
-            (1.0 - east) * north,
-            east * north,
-        ];
-        if let ([Some(a), Some(b), Some(c), Some(d)], true) =
-            (square.nodes, east > 0.0 && north > 0.0)
+
+        let weights = stencil.weights();
+        if let [Some(a), Some(b), Some(c), Some(d)] = cache.corners
+            && stencil.east_share > 0.0
+            && stencil.north_share > 0.0
         {
-            let count = values.len();
-            let nodes = [&a[..count], &b[..count], &c[..count], &d[..count]];
-            for (at, value) in values.iter_mut().enumerate() {
-                let part = |node: usize| weights[node] * f64::from(nodes[node][at]);
-                *value = (part(0) + part(1)) + (part(2) + part(3));
-            }
+            interpolate_all([a, b, c, d], weights, values);
             return Some(Origin::Interpolated);
         }
-        let used = || {
-            square
-                .nodes
-                .iter()
-                .zip(weights)
-                .filter_map(|(node, weight)| Some(((*node)?, weight)).filter(|_| weight > 0.0))
-        };
-        let total: f64 = used().map(|(_, weight)| weight).sum();
-        if total == 0.0 {
-            let nearest = self.nearest(stencil, barrier)?;
-            values
-                .iter_mut()
-                .zip(nearest)
-                .for_each(|(value, &own)| *value = own.into());
-            return Some(Origin::Filled);
+        if interpolate_valid(&cache.corners, weights, values) {
+            return Some(Origin::Interpolated);
         }
-        for (at, value) in values.iter_mut().enumerate() {
-            *value = used()
-                .map(|(node, weight)| weight * f64::from(node[at]))
-                .sum::<f64>()
-                / total;
+
+        let nearest = self.nearest_valid(stencil, barrier)?;
+        for (value, &node_value) in values.iter_mut().zip(nearest) {
+            *value = f64::from(node_value);
         }
-        Some(Origin::Interpolated)
+        Some(Origin::Filled)
     }
 
-    /// The nearest valid node within reach, and in the same water.
-    fn nearest(&self, stencil: &Stencil, barrier: &dyn Barrier) -> Option<&[f32]> {
-        let Stencil {
-            corner,
-            shares: (east, north),
-            lat,
-            ..
-        } = *stencil;
-        let is_near = |&(dx, dy): &(i64, i64)| {
-            (dx as f64 - east).powi(2) + (dy as f64 - north).powi(2)
-                <= FILL_REACH_NODES.powi(2) + 1e-6
-        };
-        let near = (-1..=2)
-            .flat_map(|dy| (-1..=2).map(move |dx| (dx, dy)))
-            .filter(is_near);
-        let mut near = near
-            .filter(|&offset| self.node(corner, u16::MAX, offset).is_some())
-            .peekable();
-        near.peek()?;
-        let reachable = barrier.reachable(&self.source_grid, corner);
-        let aspect = self.source_grid.x.step() * lat.to_radians().cos() / self.source_grid.y.step();
-        // Rounded, so that nodes equally far tie whatever the file's convention.
-        let apart = |(dx, dy): (i64, i64)| {
-            (1e6 * ((dx as f64 - east) * aspect).hypot(dy as f64 - north)).round() as i64
-        };
-        let nodes =
-            near.filter_map(|offset| Some((apart(offset), self.node(corner, reachable, offset)?)));
-        nodes
-            .min_by_key(|(apart, _)| *apart)
-            .map(|(_, values)| values)
+    /// The values of the node at `step` from the square's corner, if it has any and is usable.
+    fn node_values(&self, square: NodeSquare, step: NodeStep) -> Option<&[f32]> {
+        let node = square.corner.moved(step);
+        let offset = self.source_grid.offset_in(&self.window, node)?;
+        let start = (offset.row * self.window.width() + offset.column) * self.per_node;
+        let values = &self.values[start..][..self.per_node];
+        (!values[0].is_nan() && square.usable.contains(step)).then_some(values)
     }
 
-    /// All its numbers at one place.
-    pub(crate) fn at(
-        &self,
-        lon: f64,
-        lat: f64,
-        barrier: &dyn Barrier,
-    ) -> Option<(Vec<f64>, Origin)> {
-        let mut values = vec![0.0; self.per_node];
-        let origin = self.sample(
-            &self.stencil(lon, lat, barrier)?,
-            &mut Square::default(),
-            barrier,
-            &mut values,
-        )?;
-        Some((values, origin))
+    /// The values of the nearest valid node that is within reach and in the same water.
+    fn nearest_valid(&self, stencil: &Stencil, barrier: &dyn Barrier) -> Option<&[f32]> {
+        let mut square = NodeSquare {
+            corner: stencil.square.corner,
+            usable: NodeSet::ALL,
+        };
+        let steps_in_reach = || NodeSet::steps().filter(|&step| stencil.is_within_fill_reach(step));
+
+        // Asking the barrier is slow, and most gaps have no valid node near them at all.
+        if !steps_in_reach().any(|step| self.node_values(square, step).is_some()) {
+            return None;
+        }
+        square.usable = barrier.reachable(&self.source_grid, square.corner);
+
+        let aspect_ratio = self.source_grid.aspect_ratio(stencil.lat);
+        let nearest = steps_in_reach()
+            .filter(|&step| self.node_values(square, step).is_some())
+            .min_by_key(|&step| stencil.rounded_distance(step, aspect_ratio))?;
+        self.node_values(square, nearest)
     }
 }
 
-/// No land stands between any cell and any node.
-pub(crate) struct OpenSea;
+/// The bilinear mean of four valid nodes. It is the fast case of [`interpolate_valid`].
+#[inline(always)]
+fn interpolate_all(corners: [&[f32]; 4], weights: [f64; 4], values: &mut [f64]) {
+    // Slices of a known length spare the loop its bounds checks.
+    let count = values.len();
+    let south_west = &corners[0][..count];
+    let south_east = &corners[1][..count];
+    let north_west = &corners[2][..count];
+    let north_east = &corners[3][..count];
 
-impl Barrier for OpenSea {
-    fn reachable(&self, _: &SourceGrid, _: (i64, i64)) -> u16 {
-        u16::MAX
+    for (index, value) in values.iter_mut().enumerate() {
+        let south =
+            weights[0] * f64::from(south_west[index]) + weights[1] * f64::from(south_east[index]);
+        let north =
+            weights[2] * f64::from(north_west[index]) + weights[3] * f64::from(north_east[index]);
+        *value = south + north;
     }
+}
+
+/// The weighted mean of those nodes that are valid. Returns whether any of them has a weight.
+#[inline(always)]
+fn interpolate_valid(corners: &[Option<&[f32]>; 4], weights: [f64; 4], values: &mut [f64]) -> bool {
+    let contributors = || {
+        let weighted = corners.iter().zip(weights);
+        weighted.filter_map(|(corner, weight)| match corner {
+            Some(node) if weight > 0.0 => Some((node, weight)),
+            _ => None,
+        })
+    };
+
+    let total_weight: f64 = contributors().map(|(_, weight)| weight).sum();
+    if total_weight == 0.0 {
+        return false;
+    }
+    for (index, value) in values.iter_mut().enumerate() {
+        let terms = contributors().map(|(node, weight)| weight * f64::from(node[index]));
+        *value = terms.sum::<f64>() / total_weight;
+    }
+    true
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Origin::{Filled, Interpolated};
     use super::*;
-    use crate::grid::Axis;
+    use crate::grid::{Axis, OpenSea};
 
     const GAP: f32 = f32::NAN;
 
-    /// Two rows of nodes a degree apart, from 0° E, 0° N.
-    fn at(row: &[f32], lon: f64, lat: f64) -> Option<(f64, bool)> {
-        let source_grid = SourceGrid::new(
-            Axis::even(0.0, 1.0, row.len(), true).unwrap(),
-            Axis::even(0.0, 1.0, 2, false).unwrap(),
-        );
-        let window = Window {
-            columns: 0..row.len() as i64,
-            rows: 0..2,
-        };
-        let values = row
-            .iter()
-            .copied()
-            .chain(row.iter().map(|value| value + 100.0))
-            .collect();
-        let (values, origin) = NodeField {
-            source_grid,
-            window,
+    /// Samples two rows of nodes a degree apart, from 0° E, 0° N. The northern is 100 higher.
+    fn sample(southern_row: &[f32], lon: f64, lat: f64) -> Option<(f64, Origin)> {
+        let width = southern_row.len();
+        let northern_row = southern_row.iter().map(|value| value + 100.0);
+        let field = NodeField {
+            source_grid: SourceGrid::new(
+                Axis::even(0.0, 1.0, width, true).unwrap(),
+                Axis::even(0.0, 1.0, 2, false).unwrap(),
+            ),
+            window: Window {
+                columns: 0..width as i64,
+                rows: 0..2,
+            },
             per_node: 1,
-            values,
+            values: southern_row.iter().copied().chain(northern_row).collect(),
             is_marine: true,
-        }
-        .at(lon, lat, &OpenSea)?;
-        Some((values[0], origin == Origin::Filled))
+        };
+
+        let (values, origin) = field.at(lon, lat, &OpenSea)?;
+        Some((values[0], origin))
     }
 
     #[test]
     fn a_plane_is_reproduced() {
-        assert_eq!(at(&[0.0, 8.0], 0.25, 0.5), Some((52.0, false)));
+        assert_eq!(sample(&[0.0, 8.0], 0.25, 0.5), Some((52.0, Interpolated)));
     }
 
     #[test]
     fn a_masked_node_takes_no_weight_and_a_fill_is_bounded() {
         let row = [20.0, GAP, GAP, GAP];
-        assert_eq!(at(&row, 0.9, 0.5), Some((70.0, false)));
-        assert_eq!(at(&row, 1.4, 0.1), Some((20.0, true)));
-        assert_eq!(at(&row, 1.6, 0.1), None);
+        assert_eq!(sample(&row, 0.9, 0.5), Some((70.0, Interpolated)));
+        assert_eq!(sample(&row, 1.4, 0.1), Some((20.0, Filled)));
+        assert_eq!(sample(&row, 1.6, 0.1), None);
     }
 
     #[test]
     fn nothing_is_known_past_the_outer_cells() {
-        assert_eq!(at(&[0.0, 8.0], 1.4, 0.0), Some((8.0, false)));
-        assert_eq!(at(&[0.0, 8.0], 1.6, 0.0), None);
+        assert_eq!(sample(&[0.0, 8.0], 1.4, 0.0), Some((8.0, Interpolated)));
+        assert_eq!(sample(&[0.0, 8.0], 1.6, 0.0), None);
     }
 }

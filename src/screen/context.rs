@@ -1,15 +1,21 @@
 //! From a tile to its cells as the models see them. Maps and single sites both come this way.
 
 use super::fields::Fields;
+use super::quality::Quality;
 use super::sampler::Sampler;
-use super::terrain::{Terrain, route};
+use super::terrain::{Terrain, usable_route};
 use crate::cell::{Cell, Reason, Surface};
 use crate::error::Result;
 use crate::exclusion::Coverage;
-use crate::grid::{Bounds, Places, Tile};
+use crate::grid::earth::{self, Ecef};
+use crate::grid::{Bounds, LonLat, NodeIndex, Places, Tile};
 use crate::plan::{Plan, PlantPlan};
-use crate::sea::{Ground, Waters};
+use crate::sea::{Ground, Routes, Waters};
 
+/// The bathymetry under a block has at most about this many nodes a side, which take 9 MB.
+const MAX_NODES_A_SIDE: f64 = 1500.0;
+
+/// All that the cells of a run share.
 #[derive(Clone, Copy)]
 pub(crate) struct RunContext<'a> {
     pub(crate) plan: &'a Plan<'a>,
@@ -17,14 +23,18 @@ pub(crate) struct RunContext<'a> {
     pub(crate) fields: &'a Fields,
 }
 
-/// What is known of a tile's cells before any model runs.
+/// A rectangle of cells, and what is known of them before any model runs.
+///
+/// Every list in it has an entry for each cell, in the order of [`Tile::cells`].
 pub(crate) struct Block {
     pub(crate) tile: Tile,
     pub(crate) places: Places,
+    /// The box around the cells' centres.
     pub(crate) bounds: Bounds,
+    /// Whether a cell is to be assessed.
     pub(crate) is_inside: Vec<bool>,
     pub(crate) ground: Ground,
-    /// For each exclusion.
+    /// There is one list for each of the plan's exclusions.
     pub(crate) verdicts: Vec<Vec<Coverage>>,
 }
 
@@ -36,140 +46,184 @@ pub(crate) enum Detail {
 }
 
 impl RunContext<'_> {
-    /// The side of a block, so that the bathymetry under it stays small.
-    pub(crate) fn block_side(&self, most: usize) -> usize {
-        const MAX_NODES_A_SIDE: f64 = 1500.0;
+    /// How many cells a side a block may have, so that the bathymetry under it stays small.
+    ///
+    /// It is a power of two, and no more than `max_side`.
+    pub(crate) fn block_side(&self, max_side: usize) -> usize {
         let source_grid = self.plan.inputs.bathymetry.source_grid();
-        let nodes_per_cell = self.plan.region.grid.cell_km()
-            / (111.0 * source_grid.x.step().min(source_grid.y.step()));
-        1 << ((MAX_NODES_A_SIDE / nodes_per_cell) as usize)
-            .clamp(1, most)
-            .ilog2()
+        let node_km = earth::ROUGH_KM_PER_DEGREE * source_grid.x.step().min(source_grid.y.step());
+        let nodes_per_cell = self.plan.region.grid.cell_km() / node_km;
+        let side = ((MAX_NODES_A_SIDE / nodes_per_cell) as usize).clamp(1, max_side);
+        1 << side.ilog2()
     }
 
-    /// `None` if no cell of the tile lies both in `within` and in the boundary.
+    /// Reads what is known of a tile's cells.
+    ///
+    /// It is `None` if no cell lies both in `within` and in the region's boundary.
     pub(crate) fn block(&self, tile: Tile, within: Bounds) -> Result<Option<Block>> {
-        let (region, inputs) = (&self.plan.region, &self.plan.inputs);
-        let places = region.grid.places(&tile)?;
+        let plan = self.plan;
+        let grid = &plan.region.grid;
+        let places = grid.places(&tile)?;
         let Some(bounds) = places.bounds() else {
             return Ok(None);
         };
-        let mut is_inside = match &region.boundary {
-            Some(boundary) => boundary
-                .cover(&region.grid, &tile, &places, bounds)
-                .unwrap_or_default(),
-            None => vec![true; tile.len()],
+
+        let in_boundary = match &plan.region.boundary {
+            Some(boundary) => boundary.cover(grid, &tile, &places, bounds),
+            None => Some(vec![true; tile.len()]),
         };
-        for ((is_inside, &lon), &lat) in is_inside.iter_mut().zip(&places.lon).zip(&places.lat) {
-            *is_inside &= within.contains(lon, lat);
+        let Some(mut is_inside) = in_boundary else {
+            return Ok(None);
+        };
+        for (is_inside, centre) in is_inside.iter_mut().zip(places.centres()) {
+            *is_inside &= within.contains(centre.lon, centre.lat);
         }
         if !is_inside.contains(&true) {
             return Ok(None);
         }
-        let ground = Ground::read(
-            &inputs.bathymetry,
-            &self.terrain.sea,
-            &places,
-            tile.width(),
-            &is_inside,
-        )?;
-        let verdicts =
-            self.plan.exclusions.iter().map(|exclusion| {
-                exclusion.verdicts(&region.grid, &tile, &places, bounds, &is_inside)
-            });
+
+        let bathymetry = &plan.inputs.bathymetry;
+        let sea = &self.terrain.sea;
+        let ground = Ground::read(bathymetry, sea, &places, tile.width(), &is_inside)?;
+
+        let mut verdicts = Vec::with_capacity(plan.exclusions.len());
+        for exclusion in &plan.exclusions {
+            verdicts.push(exclusion.verdicts(grid, &tile, &places, bounds, &is_inside)?);
+        }
+
         Ok(Some(Block {
-            verdicts: verdicts.collect::<Result<_>>()?,
             tile,
             places,
             bounds,
             is_inside,
             ground,
+            verdicts,
         }))
     }
 
-    /// Gives `visit` each cell that is inside, with its place in the block.
+    /// Calls `visit` with each cell of a block that is inside, and with its index in the block.
     pub(crate) fn visit(
         &self,
         block: &Block,
         detail: Detail,
         mut visit: impl FnMut(usize, &Cell, &Sampler) -> Result<()>,
     ) -> Result<()> {
-        let (
-            Block { places, ground, .. },
-            Terrain {
-                sea,
-                to_ports,
-                to_grid,
-                overland,
-            },
-        ) = (block, self.terrain);
-        let waters = Waters::new(sea);
+        let waters = Waters::new(&self.terrain.sea);
         let mut sampler = Sampler::new(self.plan, self.fields, &waters, detail);
-        let needs_slope = detail == Detail::Full
-            || self
-                .plan
-                .plants
-                .iter()
-                .any(|plant_plan| plant_plan.plant.needs_slope());
+        let mut plants = self.plan.plants.iter();
+        let needs_slope =
+            detail == Detail::Full || plants.any(|plant_plan| plant_plan.plant.needs_slope());
 
-        for at in (0..block.is_inside.len()).filter(|&at| block.is_inside[at]) {
-            let (lon, lat, surface, elevation_m) = (
-                places.lon[at],
-                places.lat[at],
-                ground.surface[at],
-                f64::from(ground.elevation_m[at]),
-            );
-            let (at_sea, on_land) = (
-                surface == Some(Surface::Sea),
-                surface == Some(Surface::Land),
-            );
-            sampler.move_to(lon, lat, at_sea.then_some(ground.node[at]));
-            let by_sea = |routes: &Option<_>| {
-                Some(route(routes.as_ref()?, sampler.sea_node?, places.position[at]).0)
+        for (index, &is_inside) in block.is_inside.iter().enumerate() {
+            if !is_inside {
+                continue;
+            }
+            let centre = LonLat {
+                lon: block.places.lon[index],
+                lat: block.places.lat[index],
             };
-            let cell = Cell {
-                lon,
-                lat,
-                surface,
-                depth_m: at_sea.then_some(-elevation_m),
-                elevation_m: if on_land { elevation_m } else { 0.0 },
-                slope_pct: (on_land && needs_slope).then(|| ground.slope_pct(at)),
-                distance_to_shore_km: Some(ground.distance_to_shore_km[at])
-                    .filter(|km| !km.is_nan()),
-                distance_to_port_km: by_sea(to_ports),
-                distance_to_grid_km: match overland {
-                    Some(points) if on_land => points.distance_km(places.position[at]),
-                    _ => by_sea(to_grid),
-                },
-                samples: &sampler,
-            };
-            visit(at, &cell, &sampler)?;
+            let is_sea = block.ground.surface[index] == Some(Surface::Sea);
+            sampler.move_to(centre, is_sea.then_some(block.ground.node[index]));
+
+            let cell = self.cell(block, index, needs_slope, &sampler);
+            visit(index, &cell, &sampler)?;
         }
         Ok(())
     }
 
-    /// The first of a plant's exclusions that rejects a cell.
+    /// The block's cell number `index`. The sampler must have been moved to it.
+    #[inline(always)]
+    fn cell<'s>(
+        &self,
+        block: &Block,
+        index: usize,
+        needs_slope: bool,
+        sampler: &'s Sampler,
+    ) -> Cell<'s> {
+        let Block { places, ground, .. } = block;
+        let terrain = self.terrain;
+        let position = places.position[index];
+        let elevation_m = f64::from(ground.elevation_m[index]);
+        let shore_km = ground.distance_to_shore_km[index];
+
+        let mut cell = Cell {
+            lon: places.lon[index],
+            lat: places.lat[index],
+            surface: ground.surface[index],
+            depth_m: None,
+            elevation_m: 0.0,
+            slope_pct: None,
+            distance_to_shore_km: (!shore_km.is_nan()).then_some(shore_km),
+            distance_to_port_km: None,
+            distance_to_grid_km: None,
+            samples: sampler,
+        };
+        match cell.surface {
+            Some(Surface::Sea) => {
+                let node = ground.node[index];
+                cell.depth_m = Some(-elevation_m);
+                cell.distance_to_port_km = by_sea_km(terrain.to_ports.as_ref(), node, position);
+                cell.distance_to_grid_km = by_sea_km(terrain.to_grid.as_ref(), node, position);
+            }
+            Some(Surface::Land) => {
+                cell.elevation_m = elevation_m;
+                if needs_slope {
+                    cell.slope_pct = Some(ground.slope_pct(index));
+                }
+                if let Some(grid_points) = &terrain.overland {
+                    cell.distance_to_grid_km = grid_points.distance_km(position);
+                }
+            }
+            None => {}
+        }
+        cell
+    }
+
+    /// Why a plant's exclusions reject the block's cell number `index`, if they do.
+    ///
+    /// Of several reasons, it is the one that comes first.
     pub(crate) fn barred(
         &self,
         block: &Block,
         plant_plan: &PlantPlan,
-        at: usize,
+        index: usize,
     ) -> Option<Reason> {
-        let reason = |&index: &usize| match block.verdicts[index][at] {
-            Coverage::Excluded => Some(Reason::Excluded(index as u8)),
-            verdict => self.plan.exclusions[index]
-                .lacks_data(verdict)
-                .then_some(Reason::NoData),
-        };
-        plant_plan.exclusions.iter().filter_map(reason).min()
+        let exclusions = plant_plan.exclusions.iter();
+        exclusions
+            .filter_map(|&exclusion| self.reason_for(exclusion, block.verdicts[exclusion][index]))
+            .min()
     }
 
-    /// A cell's class in `quality.tif`, once the resource layers have been sampled.
-    pub(crate) fn quality(&self, cell: &Cell, sampler: &Sampler) -> u8 {
-        let is_filled = sampler.has_filled();
-        let shore_is_unsure = cell
-            .distance_to_shore_km
-            .is_some_and(|km| self.terrain.sea.ends_within(cell.lon, cell.lat, km));
-        u8::from(is_filled) | u8::from(shore_is_unsure) << 1
+    /// The reason for which the verdict of the plan's exclusion number `exclusion` rejects a cell.
+    #[inline]
+    fn reason_for(&self, exclusion: usize, verdict: Coverage) -> Option<Reason> {
+        if verdict == Coverage::Excluded {
+            Some(Reason::Excluded(exclusion as u8))
+        } else if self.plan.exclusions[exclusion].lacks_data(verdict) {
+            Some(Reason::NoData)
+        } else {
+            None
+        }
+    }
+
+    /// The caveats on a cell's data. The resource layers must have been sampled first.
+    pub(crate) fn quality(&self, cell: &Cell, sampler: &Sampler) -> Quality {
+        let has_unsure_shore = match cell.distance_to_shore_km {
+            Some(shore_km) => self.terrain.sea.ends_within(cell.lon, cell.lat, shore_km),
+            None => false,
+        };
+        Quality {
+            is_filled: sampler.has_filled(),
+            has_unsure_shore,
+        }
+    }
+}
+
+/// The distance by sea to a harbour. It is `None` without harbours, and infinite without a route.
+#[inline]
+fn by_sea_km(routes: Option<&Routes>, node: NodeIndex, position: Ecef) -> Option<f64> {
+    match usable_route(routes?, node, position) {
+        Some(route) => Some(route.length_km),
+        None => Some(f64::INFINITY),
     }
 }

@@ -8,8 +8,9 @@ use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::reduce::{self, Reduced, Reducer};
 
-/// This is far above the whole tropical ocean at 1/12°, which takes under 1 GB.
+/// The most memory that the results may take. The whole tropical ocean at 1/12° takes under 1 GB.
 const MAX_GB: u64 = 32;
+const BYTES_PER_GB: u64 = 1 << 30;
 
 /// There is one result for each of the plan's reductions, in the order of their slots.
 pub(crate) struct Fields(pub(crate) Vec<Reduced>);
@@ -23,10 +24,11 @@ impl Fields {
         progress: &dyn Progress,
     ) -> Result<Self> {
         let bytes = Self::bytes(plan, bounds);
-        if bytes > MAX_GB << 30 {
+        if bytes > MAX_GB * BYTES_PER_GB {
             return Err(Error::input(format!(
-                "the reductions would take {} GB of memory, past the limit of {MAX_GB}. Give a smaller region, or cut the run with --shard",
-                bytes >> 30
+                "the reductions would take {} GB of memory, past the limit of {MAX_GB}. Give a \
+                 smaller region, or cut the run with --shard",
+                bytes / BYTES_PER_GB
             )));
         }
 

@@ -5,38 +5,61 @@ use std::cell::{Cell, OnceCell, RefCell};
 use super::context::Detail;
 use super::fields::Fields;
 use crate::cell::{Samples, Slot};
-use crate::grid::{Origin, Square, Stencil};
+use crate::grid::{CornerCache, LonLat, NodeIndex, Origin, Stencil};
 use crate::plan::Plan;
 use crate::reduce::Reduced;
 use crate::sea::Waters;
 
-/// One reduction.
-struct Reading<'a> {
+/// Gives the models the reductions' results at the current cell. It allocates nothing for a cell.
+pub(crate) struct Sampler<'a> {
+    pub(crate) waters: &'a Waters<'a>,
+    /// The bathymetry's node under the current cell, if that is sea.
+    pub(crate) sea_node: Option<NodeIndex>,
+    place: LonLat,
+    /// There is one for each of the plan's reductions, in the order of their slots.
+    reductions: Vec<ReductionAtCell<'a>>,
+    /// There is one for each of the plan's time series.
+    inputs: Vec<InputAtCell>,
+    has_filled: Cell<bool>,
+}
+
+/// One reduction, and its results at the current cell.
+struct ReductionAtCell<'a> {
     reduced: &'a Reduced,
-    /// Its input's place among the plan's time series.
+    /// Its input's index among the plan's time series.
     input: usize,
-    square: RefCell<Square<'a>>,
-    /// At this cell, once it has been asked for, and whether it is valid.
-    values: OnceCell<(Box<[f64]>, bool)>,
-    /// The same memory between two cells.
+    corners: RefCell<CornerCache<'a>>,
+    /// It is set once a model has asked for it.
+    sample: OnceCell<Sample>,
+    /// The sample's memory, which waits here until the next cell asks for it.
     spare: Cell<Box<[f64]>>,
+}
+
+struct Sample {
+    values: Box<[f64]>,
+    /// Whether the input had anything. If not, the values are left over from another cell.
+    is_valid: bool,
 }
 
 /// What has been asked of one input at the current cell.
 #[derive(Default)]
-struct InputAtCell {
+pub(super) struct InputAtCell {
+    /// The input's reductions share one stencil, which is `None` outside its extent.
     stencil: OnceCell<Option<Stencil>>,
-    is_asked: Cell<bool>,
+    is_wanted: Cell<bool>,
     is_lacking: Cell<bool>,
 }
 
-pub(crate) struct Sampler<'a> {
-    pub(crate) waters: &'a Waters<'a>,
-    readings: Vec<Reading<'a>>,
-    place: (f64, f64),
-    pub(crate) sea_node: Option<(i64, i64)>,
-    inputs: Vec<InputAtCell>,
-    has_filled: Cell<bool>,
+impl InputAtCell {
+    /// Whether any of its reductions was asked for.
+    pub(super) fn is_wanted(&self) -> bool {
+        self.is_wanted.get()
+    }
+
+    /// Whether any that was asked for had no results.
+    pub(super) fn is_lacking(&self) -> bool {
+        self.is_lacking.get()
+    }
 }
 
 impl<'a> Sampler<'a> {
@@ -46,109 +69,111 @@ impl<'a> Sampler<'a> {
         waters: &'a Waters<'a>,
         detail: Detail,
     ) -> Self {
-        let shapes = plan.reductions.iter().map(|reduction| reduction.shape());
-        let readings = shapes.zip(&fields.0).map(|(shape, reduced)| Reading {
-            reduced,
-            input: plan
+        let mut reductions = Vec::new();
+        for (reduction, reduced) in plan.reductions.iter().zip(&fields.0) {
+            let shape = reduction.shape();
+            let input = plan
                 .inputs
                 .index_of(shape.source)
-                .expect("a reduction is registered only for an input that is given"),
-            square: RefCell::default(),
-            values: OnceCell::new(),
-            spare: Cell::new(
-                vec![
-                    0.0;
-                    shape.results
-                        - if detail == Detail::Map {
-                            shape.details
-                        } else {
-                            0
-                        }
-                ]
-                .into(),
-            ),
-        });
+                .expect("a reduction is registered only for an input that is given");
+
+            // A reduction's last results serve only to explain a cell, so a map leaves them out.
+            let value_count = match detail {
+                Detail::Map => shape.results - shape.details,
+                Detail::Full => shape.results,
+            };
+            reductions.push(ReductionAtCell {
+                reduced,
+                input,
+                corners: RefCell::default(),
+                sample: OnceCell::new(),
+                spare: Cell::new(vec![0.0; value_count].into()),
+            });
+        }
+
+        let mut inputs = Vec::new();
+        inputs.resize_with(plan.inputs.time_series.len(), InputAtCell::default);
+
         Self {
             waters,
-            readings: readings.collect(),
-            place: (0.0, 0.0),
             sea_node: None,
-            inputs: plan
-                .inputs
-                .time_series
-                .iter()
-                .map(|_| InputAtCell::default())
-                .collect(),
-            has_filled: Cell::default(),
+            place: LonLat { lon: 0.0, lat: 0.0 },
+            reductions,
+            inputs,
+            has_filled: Cell::new(false),
         }
     }
 
-    /// `sea_node` is the bathymetry's, if the cell is sea.
-    pub(crate) fn move_to(&mut self, lon: f64, lat: f64, sea_node: Option<(i64, i64)>) {
-        for reading in &mut self.readings {
-            if let Some((values, _)) = reading.values.take() {
-                *reading.spare.get_mut() = values;
+    /// Forgets the last cell, and moves to the next. `sea_node` is the bathymetry's, if it is sea.
+    pub(crate) fn move_to(&mut self, place: LonLat, sea_node: Option<NodeIndex>) {
+        for reduction in &mut self.reductions {
+            if let Some(sample) = reduction.sample.take() {
+                *reduction.spare.get_mut() = sample.values;
             }
         }
         self.inputs.fill_with(InputAtCell::default);
-        self.place = (lon, lat);
-        self.sea_node = sea_node;
         self.has_filled.set(false);
+
+        self.place = place;
+        self.sea_node = sea_node;
     }
 
-    /// Whether anything that was asked for came from a neighbouring node.
+    /// Whether anything that was asked for at this cell came from a nearby node.
     pub(crate) fn has_filled(&self) -> bool {
         self.has_filled.get()
     }
 
-    /// The inputs that were asked for, by their place among the plan's time series, and whether
-    /// each lacked something.
-    pub(crate) fn asked(&self) -> impl Iterator<Item = (usize, bool)> {
-        let inputs = self.inputs.iter().enumerate();
-        inputs
-            .filter(|(_, input)| input.is_asked.get())
-            .map(|(index, input)| (index, input.is_lacking.get()))
+    /// What has been asked of each of the plan's time series at this cell.
+    pub(super) fn inputs(&self) -> &[InputAtCell] {
+        &self.inputs
     }
 
-    fn read(&self, reading: &Reading<'a>) -> (Box<[f64]>, bool) {
-        let (mut values, barrier) = (reading.spare.take(), self.waters.around(self.sea_node));
-        let input = &self.inputs[reading.input];
-        let origin = match reading.reduced {
-            Reduced::Field(field) => {
-                let stencil = input
-                    .stencil
-                    .get_or_init(|| field.stencil(self.place.0, self.place.1, &barrier));
-                stencil.as_ref().and_then(|stencil| {
-                    field.sample(
-                        stencil,
-                        &mut reading.square.borrow_mut(),
-                        &barrier,
-                        &mut values,
-                    )
-                })
-            }
-            Reduced::Everywhere(results) => results.as_ref().map(|results| {
-                values
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(value, result)| *value = *result);
-                Origin::Interpolated
-            }),
-        };
-        input.is_asked.set(true);
-        if origin.is_none() {
-            input.is_lacking.set(true);
+    /// Samples a reduction, and records what came of it.
+    fn take_sample(&self, reduction: &ReductionAtCell<'a>) -> Sample {
+        let mut values = reduction.spare.take();
+        let origin = self.resample(reduction, &mut values);
+
+        let input = &self.inputs[reduction.input];
+        input.is_wanted.set(true);
+        match origin {
+            None => input.is_lacking.set(true),
+            Some(Origin::Filled) => self.has_filled.set(true),
+            Some(Origin::Interpolated) => {}
         }
-        self.has_filled
-            .set(self.has_filled.get() || origin == Some(Origin::Filled));
-        (values, origin.is_some())
+
+        Sample {
+            values,
+            is_valid: origin.is_some(),
+        }
+    }
+
+    /// Writes a reduction's results at this cell to `values`. It is `None` if there are none.
+    #[inline(always)]
+    fn resample(&self, reduction: &ReductionAtCell<'a>, values: &mut [f64]) -> Option<Origin> {
+        match reduction.reduced {
+            Reduced::Field(field) => {
+                let barrier = self.waters.around(self.sea_node);
+                let stencil = self.inputs[reduction.input]
+                    .stencil
+                    .get_or_init(|| field.stencil(self.place.lon, self.place.lat, &barrier))
+                    .as_ref()?;
+                let mut corners = reduction.corners.borrow_mut();
+                field.sample(stencil, &mut corners, &barrier, values)
+            }
+            Reduced::Everywhere(results) => {
+                for (value, &result) in values.iter_mut().zip(results.as_ref()?) {
+                    *value = result;
+                }
+                Some(Origin::Interpolated)
+            }
+        }
     }
 }
 
 impl Samples for Sampler<'_> {
     fn get(&self, Slot(slot): Slot) -> Option<&[f64]> {
-        let reading = &self.readings[slot];
-        let (values, is_valid) = reading.values.get_or_init(|| self.read(reading));
-        is_valid.then_some(values)
+        let reduction = &self.reductions[slot];
+        let sample = reduction.sample.get_or_init(|| self.take_sample(reduction));
+        sample.is_valid.then_some(&sample.values)
     }
 }

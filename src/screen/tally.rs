@@ -1,89 +1,119 @@
-//! Areas and totals. Each tile keeps its own, and they are added in the tiles' order, so that no
-//! thread or shard changes a digit.
+//! Areas and totals.
+//!
+//! Each tile keeps its own, and they are added in the tiles' order, so that the number of threads
+//! or of shards does not change a digit.
 
 use std::collections::BTreeMap;
+use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
 use crate::rank::{Amount, Curve};
 
-/// What areas are counted for, besides plants.
+/// The kinds of cell whose area is counted, besides those of each plant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Counted {
+    /// Every cell of the region.
     Region,
     Sea,
+    /// The bathymetry has no value.
     NoElevation,
-    /// Below sea level, and cut off from the sea.
+    /// The cell lies below sea level, but is cut off from the sea.
     Basin,
+    /// Some of the cell's values came from a nearby node.
     Filled,
+    /// A nearer shore may lie off the data.
     UnsureShore,
     NoRouteToPort,
     NoRouteToGrid,
-    /// By an input's place among the plan's time series, and whether the cell is sea: where it was
-    /// wanted, and where it had nothing.
-    Wanted(usize, bool),
-    Lacking(usize, bool),
-    /// By exclusion.
+    /// An input was asked for. `input` is its index among the plan's time series.
+    Wanted {
+        input: usize,
+        at_sea: bool,
+    },
+    /// An input was asked for, and had nothing.
+    Lacking {
+        input: usize,
+        at_sea: bool,
+    },
+    /// The raster of the exclusion with this index masks the cell.
     Masked(usize),
+    /// The cell lies past the edge of the raster of the exclusion with this index.
     Uncovered(usize),
-    /// By plant.
+    /// The plant with this index is the cheapest.
     Cheapest(usize),
 }
 
+/// The areas and totals of one plant.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct PlantTally {
-    /// By code, the feasible one too.
+    /// The area with each code of `feasibility`, among them that of the feasible cells.
     pub(crate) codes_km2: BTreeMap<u8, f64>,
+    /// The total of the feasible cells.
     pub(crate) total: Amount,
+    /// The supply curve.
     pub(crate) curve: Curve,
+    /// The total of the feasible cells in each zone, by the zone's index.
     pub(crate) zones: BTreeMap<usize, Amount>,
 }
 
+/// The areas and totals of a tile, or of many.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Tally {
     pub(crate) km2: BTreeMap<Counted, f64>,
     pub(crate) plants: Vec<PlantTally>,
 }
 
-fn add_all<K: Ord + Copy, V: Default + Copy + std::ops::AddAssign>(
-    sums: &mut BTreeMap<K, V>,
-    more: &BTreeMap<K, V>,
-) {
-    more.iter()
-        .for_each(|(key, value)| *sums.entry(*key).or_default() += *value);
-}
-
 impl Tally {
-    pub(crate) fn new(plants: usize) -> Self {
+    pub(crate) fn new(plant_count: usize) -> Self {
         Self {
             km2: BTreeMap::new(),
-            plants: vec![PlantTally::default(); plants],
+            plants: vec![PlantTally::default(); plant_count],
         }
     }
 
-    pub(crate) fn count(&mut self, what: Counted, km2: f64) {
+    /// Adds to the area of one kind of cell.
+    pub(crate) fn count(&mut self, kind: Counted, km2: f64) {
         if km2 > 0.0 {
-            *self.km2.entry(what).or_default() += km2;
+            *self.km2.entry(kind).or_default() += km2;
         }
     }
 
-    pub(crate) fn area_km2(&self, what: Counted) -> f64 {
-        self.km2.get(&what).copied().unwrap_or(0.0)
+    pub(crate) fn area_km2(&self, kind: Counted) -> f64 {
+        self.km2.get(&kind).copied().unwrap_or(0.0)
     }
 
     /// Of the area where an input was needed, the share in which it had no data.
+    ///
+    /// It is `None` if the input was needed nowhere on that surface.
     pub(crate) fn gap(&self, input: usize, at_sea: bool) -> Option<f64> {
-        let wanted_km2 = self.area_km2(Counted::Wanted(input, at_sea));
-        (wanted_km2 > 0.0).then(|| self.area_km2(Counted::Lacking(input, at_sea)) / wanted_km2)
+        let wanted_km2 = self.area_km2(Counted::Wanted { input, at_sea });
+        let lacking_km2 = self.area_km2(Counted::Lacking { input, at_sea });
+        if wanted_km2 > 0.0 {
+            Some(lacking_km2 / wanted_km2)
+        } else {
+            None
+        }
     }
 
-    pub(crate) fn add(&mut self, more: &Self) {
-        add_all(&mut self.km2, &more.km2);
-        for (plant, more) in self.plants.iter_mut().zip(&more.plants) {
-            add_all(&mut plant.codes_km2, &more.codes_km2);
-            add_all(&mut plant.zones, &more.zones);
-            plant.total += more.total;
-            plant.curve.merge(&more.curve);
+    /// Adds another tile's tally to this one.
+    pub(crate) fn add(&mut self, other: &Self) {
+        add_by_key(&mut self.km2, &other.km2);
+        for (plant, other) in self.plants.iter_mut().zip(&other.plants) {
+            add_by_key(&mut plant.codes_km2, &other.codes_km2);
+            add_by_key(&mut plant.zones, &other.zones);
+            plant.total += other.total;
+            plant.curve.merge(&other.curve);
         }
+    }
+}
+
+fn add_by_key<K, V>(sums: &mut BTreeMap<K, V>, terms: &BTreeMap<K, V>)
+where
+    K: Ord + Copy,
+    V: Default + Copy + AddAssign,
+{
+    for (&key, &term) in terms {
+        *sums.entry(key).or_default() += term;
     }
 }

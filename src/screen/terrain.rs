@@ -1,104 +1,133 @@
 //! The sea around some cells, and the routes across it.
 
+use geo::Coord;
+
 use crate::error::Result;
 use crate::grid::earth::Ecef;
-use crate::grid::{Bounds, NearestIndex, NodeField};
+use crate::grid::{Bounds, NearestIndex, NodeField, NodeIndex};
 use crate::plan::Plan;
-use crate::sea::{Harbour, Routes, Sea, SeaRules};
+use crate::sea::{Harbour, Route, Routes, Sea, SeaRules};
 
-/// A harbour further inland is not used.
-const INLAND_KM: f64 = 200.0;
-/// A longer route is as none.
+/// A harbour that lies further than this from the sea is not used.
+const MAX_INLAND_KM: f64 = 200.0;
+/// A longer route counts as none, which limits how much of the sea must be surveyed.
 pub(crate) const FURTHEST_KM: f64 = 3000.0;
+/// Routes are first looked for this far around the cells.
 const FIRST_MARGIN_KM: f64 = 300.0;
+/// The next margin is this many times the longest route, so that it is sure to hold that route.
+const MARGIN_PER_LONGEST_ROUTE: f64 = 1.01;
+/// While some water has no route, the margin grows by this factor. Two such steps reach the limit.
+const MARGIN_GROWTH: f64 = 3.2;
 
 pub(crate) struct Terrain {
     pub(crate) sea: Sea,
+    /// The routes to the ports, if the pipeline gives any.
     pub(crate) to_ports: Option<Routes>,
+    /// The routes to the points where a cable can join the grid, if the pipeline gives any.
     pub(crate) to_grid: Option<Routes>,
-    /// The grid points, if a plant on land must be near one.
+    /// Those points for straight distances over land, if a plant on land must be near one.
     pub(crate) overland: Option<NearestIndex>,
 }
 
 impl Terrain {
-    /// For the cells in `bounds`. The survey widens until no route could be shortened by going
-    /// outside it.
+    /// Surveys the sea for the cells in `bounds`.
+    ///
+    /// The survey widens until no route could be shortened by going outside it.
     pub(crate) fn new(plan: &Plan, bounds: Bounds) -> Result<Self> {
-        let (inputs, resource, bounds) = (
-            &plan.inputs,
-            &plan.pipeline.resource,
-            bounds.widened_km(plan.halo_km),
-        );
-        let rules = SeaRules {
-            min_landing_area_km2: resource.min_landing_area_km2,
-            min_enclosed_sea_km2: resource.min_enclosed_sea_km2,
-        };
-        let steps = inputs
-            .series()
-            .map(|(_, series)| series.source_grid.x.step().max(series.source_grid.y.step()));
-        let reach_deg = steps.fold(0.0, f64::max) * (NodeField::MARGIN_NODES + 1) as f64;
-        let mut margin_km = if inputs.ports.is_some() || inputs.grid_points.is_some() {
-            FIRST_MARGIN_KM
-        } else {
-            0.0
-        };
+        let bounds = bounds.widened_km(plan.halo_km);
+        let has_harbours = plan.inputs.ports.is_some() || plan.inputs.grid_points.is_some();
+
+        let mut margin_km = if has_harbours { FIRST_MARGIN_KM } else { 0.0 };
         loop {
-            let surroundings = bounds
-                .widened_deg(reach_deg, reach_deg)
-                .hull(bounds.widened_km(margin_km));
-            let sea = Sea::survey(
-                &inputs.bathymetry,
-                inputs.coastline.as_ref(),
-                bounds,
-                surroundings,
-                rules,
-            )?;
-            let routes = |harbours: &Option<Vec<Harbour>>| {
-                harbours
-                    .as_ref()
-                    .map(|harbours| Routes::new(&sea, harbours, INLAND_KM))
-            };
-            let (to_ports, to_grid) =
-                rayon::join(|| routes(&inputs.ports), || routes(&inputs.grid_points));
-            let longest_km = to_ports
-                .iter()
-                .chain(&to_grid)
-                .map(|routes| routes.longest_km(bounds))
-                .fold(0.0, f64::max);
+            let sea = survey(plan, bounds, margin_km)?;
+            let (to_ports, to_grid) = rayon::join(
+                || routes_to(&sea, plan.inputs.ports.as_deref()),
+                || routes_to(&sea, plan.inputs.grid_points.as_deref()),
+            );
+
+            let mut longest_km: f64 = 0.0;
+            for routes in to_ports.iter().chain(&to_grid) {
+                longest_km = longest_km.max(routes.longest_km(bounds));
+            }
             if longest_km.min(FURTHEST_KM) <= margin_km || sea.is_whole() {
                 return Ok(Self {
                     sea,
                     to_ports,
                     to_grid,
-                    overland: overland(plan),
+                    overland: grid_points_overland(plan),
                 });
             }
-            margin_km = if longest_km.is_finite() {
-                1.01 * longest_km
-            } else {
-                3.2 * margin_km
-            }
-            .min(FURTHEST_KM);
+            margin_km = next_margin_km(margin_km, longest_km);
         }
     }
 }
 
-fn overland(plan: &Plan) -> Option<NearestIndex> {
-    let mut plants = plan.plants.iter().map(|plant_plan| &plant_plan.plant);
-    let is_wanted =
-        plants.any(|plant| plant.is_on_land() && plant.limits.max_distance_to_grid_km.is_some());
-    let points = plan.inputs.grid_points.as_ref().filter(|_| is_wanted)?;
-    Some(NearestIndex::new(
-        points
-            .iter()
-            .map(|point| [(point.lon, point.lat).into(); 2]),
-    ))
+/// Surveys the sea as far as `margin_km` around `bounds`, and at least as far as resampling looks.
+fn survey(plan: &Plan, bounds: Bounds, margin_km: f64) -> Result<Sea> {
+    let inputs = &plan.inputs;
+    let mut coarsest_step_deg: f64 = 0.0;
+    for (_, series) in inputs.series() {
+        coarsest_step_deg = coarsest_step_deg.max(series.source_grid.coarser_step_deg());
+    }
+
+    // Land may stand between a cell and any node that it draws on, anywhere in that node's cell.
+    let reach_deg = coarsest_step_deg * (NodeField::MARGIN_NODES + 1) as f64;
+    let surroundings = bounds
+        .widened_deg(reach_deg, reach_deg)
+        .hull(bounds.widened_km(margin_km));
+
+    let resource = &plan.pipeline.resource;
+    let rules = SeaRules {
+        min_landing_area_km2: resource.min_landing_area_km2,
+        min_enclosed_sea_km2: resource.min_enclosed_sea_km2,
+    };
+    let coastline = inputs.coastline.as_ref();
+    Sea::survey(&inputs.bathymetry, coastline, bounds, surroundings, rules)
 }
 
-/// The distance by sea, infinite if there is no route, and the harbour that it leads to.
-pub(crate) fn route(routes: &Routes, node: (i64, i64), position: Ecef) -> (f64, Option<usize>) {
-    routes
-        .from(node, position)
-        .filter(|(km, _)| *km <= FURTHEST_KM)
-        .map_or((f64::INFINITY, None), |(km, harbour)| (km, Some(harbour)))
+fn routes_to(sea: &Sea, harbours: Option<&[Harbour]>) -> Option<Routes> {
+    Some(Routes::new(sea, harbours?, MAX_INLAND_KM))
+}
+
+fn next_margin_km(margin_km: f64, longest_route_km: f64) -> f64 {
+    let wanted_km = if longest_route_km.is_finite() {
+        MARGIN_PER_LONGEST_ROUTE * longest_route_km
+    } else {
+        MARGIN_GROWTH * margin_km
+    };
+    wanted_km.min(FURTHEST_KM)
+}
+
+/// Indexes the grid points, if there are any and a plant on land has a rule that needs them.
+fn grid_points_overland(plan: &Plan) -> Option<NearestIndex> {
+    let points = plan.inputs.grid_points.as_ref()?;
+    let is_needed = plan.plants.iter().any(|plant_plan| {
+        let plant = &plant_plan.plant;
+        plant.is_on_land() && plant.limits.max_distance_to_grid_km.is_some()
+    });
+    if !is_needed {
+        return None;
+    }
+
+    let coords = points.iter().map(|point| Coord {
+        x: point.lon,
+        y: point.lat,
+    });
+    Some(NearestIndex::new(coords.map(|coord| [coord, coord])))
+}
+
+/// The route from a place at sea, unless there is none within [`FURTHEST_KM`].
+///
+/// The place lies in the cell of the bathymetry's `node`.
+pub(crate) fn usable_route(routes: &Routes, node: NodeIndex, position: Ecef) -> Option<Route> {
+    let route = routes.shortest(node, position)?;
+    (route.length_km <= FURTHEST_KM).then_some(route)
+}
+
+/// The length of the [`usable_route`], which is infinite if there is none, and its harbour.
+pub(crate) fn route(routes: &Routes, node: NodeIndex, position: Ecef) -> (f64, Option<usize>) {
+    match usable_route(routes, node, position) {
+        Some(route) => (route.length_km, Some(route.harbour)),
+        None => (f64::INFINITY, None),
+    }
 }

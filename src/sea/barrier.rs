@@ -8,175 +8,260 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Sea;
-use crate::grid::runs::{self, ConnectedComponents, Joins, RunLengthMask};
-use crate::grid::{Axis, Barrier, SourceGrid};
+use crate::grid::runs::{self, ConnectedComponents, Connectivity, LabelledRun, RunLengthMask};
+use crate::grid::{
+    Axis, Barrier, FractionalIndex, NodeIndex, NodeSet, NodeStep, SourceGrid, Window, WindowOffset,
+};
 
-/// The water around one square of an input's nodes, where it is more than one body.
-struct Divided {
-    /// The bathymetry's first column and row in it.
-    origin: (i64, i64),
-    water: RunLengthMask,
-    bodies: ConnectedComponents,
-    /// For each body, the nodes that lie in it, as [`Barrier::reachable`] gives them.
-    nodes: Vec<u16>,
-}
+/// This many undivided squares are kept at hand, which is enough for one of each input.
+const MAX_RECENT_SQUARES: usize = 6;
+/// A neighbourhood is widened by this share of a cell, so that rounding cannot change its size.
+const EDGE_SLACK_CELLS: f64 = 1e-6;
+/// Squared distances to water are rounded to this many parts of a cell, so that bodies equally far
+/// tie whatever the files' conventions of longitude.
+const DISTANCE_PARTS_PER_CELL: f64 = 1e4;
 
-/// An input's lattice, by the bits of its first node and its steps, and a square of it.
-type Square = ([u64; 4], (i64, i64));
-
-/// The barriers met so far in one tile.
+/// The barriers that have been met so far in one tile.
 pub(crate) struct Waters<'a> {
     sea: &'a Sea,
-    squares: RefCell<HashMap<Square, Option<Divided>>>,
-    /// The last squares found undivided. Neighbouring cells ask for the same ones.
-    open: RefCell<Vec<Square>>,
+    /// Each square that has been looked at. It has `None` if its water is all one body.
+    squares: RefCell<HashMap<SquareKey, Option<DividedWater>>>,
+    /// The last squares found undivided. Neighbouring cells ask for the same ones, and this short
+    /// list is quicker to search than the map.
+    recent_undivided: RefCell<Vec<SquareKey>>,
 }
-
-/// The barriers around one cell: the bathymetry's node, if it is sea.
-struct Around<'a>(&'a Waters<'a>, Option<(i64, i64)>);
 
 impl<'a> Waters<'a> {
     pub(crate) fn new(sea: &'a Sea) -> Self {
         Self {
             sea,
             squares: RefCell::default(),
-            open: RefCell::default(),
+            recent_undivided: RefCell::default(),
         }
     }
 
-    pub(crate) fn around(&'a self, sea_node: Option<(i64, i64)>) -> impl Barrier + 'a {
-        Around(self, sea_node)
+    /// The barriers around one cell. `sea_node` is the bathymetry's node under it, if it is sea.
+    pub(crate) fn around(&'a self, sea_node: Option<NodeIndex>) -> impl Barrier + 'a {
+        CellBarrier {
+            waters: self,
+            sea_node,
+        }
     }
+}
 
-    fn divided(&self, source_grid: &SourceGrid, corner: (i64, i64)) -> Option<Divided> {
-        let Sea {
-            source_grid: own,
-            window,
-            cells,
-            ..
-        } = self.sea;
-        // The sixteen nodes and their cells, in the bathymetry's fractional columns and rows.
-        let shift = own.x.near(source_grid.x.at(corner.0)) - source_grid.x.at(corner.0);
-        let column = |offset: i64| own.x.index_of(source_grid.x.at(corner.0 + offset) + shift);
-        let row = |offset: i64| own.y.index_of(source_grid.y.at(corner.1 + offset));
-        let reach = |at: &dyn Fn(i64) -> f64| {
-            (at(-2).midpoint(at(-1)) - 1e-6).floor() as i64
-                ..(at(2).midpoint(at(3)) + 1e-6).ceil() as i64 + 1
+struct CellBarrier<'a> {
+    waters: &'a Waters<'a>,
+    sea_node: Option<NodeIndex>,
+}
+
+impl Barrier for CellBarrier<'_> {
+    fn reachable(&self, source_grid: &SourceGrid, corner: NodeIndex) -> NodeSet {
+        let Some(sea_node) = self.sea_node else {
+            return NodeSet::ALL;
         };
-        let (columns, rows) = (reach(&column), reach(&row));
 
-        let parts = stretches(&own.x, &window.columns, &columns);
-        let cut = |row: i64| {
-            let held = own
-                .y
-                .offset_in(&window.rows, row)
-                .map_or(&[][..], |row| &cells.rows[row]);
-            let mut cut = Vec::new();
-            for (part, at) in &parts {
-                let inside = held[held.partition_point(|run| run.end <= part.start)..]
-                    .iter()
-                    .take_while(|run| run.start < part.end);
-                cut.extend(inside.map(|run| {
-                    run.start.max(part.start) - part.start + at
-                        ..run.end.min(part.end) - part.start + at
-                }));
+        let key = SquareKey::new(source_grid, corner);
+        let mut recent_undivided = self.waters.recent_undivided.borrow_mut();
+        if recent_undivided.contains(&key) {
+            return NodeSet::ALL;
+        }
+
+        let sea = self.waters.sea;
+        let mut squares = self.waters.squares.borrow_mut();
+        let square = squares
+            .entry(key)
+            .or_insert_with(|| DividedWater::find(sea, source_grid, corner));
+        match square {
+            Some(divided) => divided.reachable_from(sea_node, &sea.area.source_grid),
+            None => {
+                recent_undivided.truncate(MAX_RECENT_SQUARES - 1);
+                recent_undivided.insert(0, key);
+                NodeSet::ALL
             }
-            runs::tidy(&mut cut);
-            cut
+        }
+    }
+}
+
+/// Names the square between four nodes of an input.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct SquareKey {
+    /// The bits of the grid's first coordinates and of its steps, which tell the inputs apart.
+    grid: [u64; 4],
+    /// The square's south-western node.
+    corner: NodeIndex,
+}
+
+impl SquareKey {
+    #[inline]
+    fn new(SourceGrid { x, y }: &SourceGrid, corner: NodeIndex) -> Self {
+        Self {
+            grid: [x.at(0), x.step(), y.at(0), y.step()].map(f64::to_bits),
+            corner,
+        }
+    }
+}
+
+/// The water around one square of an input's nodes, where it is more than one body.
+struct DividedWater {
+    /// The bathymetry's node from which the bodies' columns and rows count.
+    origin: NodeIndex,
+    bodies: ConnectedComponents<'static>,
+    /// The input's nodes that lie in each body, by its label.
+    nodes: Vec<NodeSet>,
+}
+
+impl DividedWater {
+    /// Looks at the water in the cells of the sixteen nodes around a square.
+    fn find(sea: &Sea, source_grid: &SourceGrid, corner: NodeIndex) -> Option<Self> {
+        let fine_grid = &sea.area.source_grid;
+        let neighbourhood = Neighbourhood {
+            source_grid,
+            fine_grid,
+            corner,
         };
-        let water = RunLengthMask {
-            rows: rows.clone().map(cut).collect(),
-        };
-        let bodies = water.bodies(Joins::default());
-        if bodies.count <= 1 {
+        let window = neighbourhood.fine_window();
+        let water = sea_cells_in(sea, &window);
+        let bodies = water.components(Connectivity::Sides, None);
+        if bodies.count() <= 1 {
             return None;
         }
 
         // A node that the bathymetry puts on land stands for the water nearest to it.
-        let mut nodes = vec![0; bodies.count];
-        let aspect = own.x.step() * source_grid.y.at(corner.1).to_radians().cos() / own.y.step();
-        for (bit, (dx, dy)) in (-1..=2)
-            .flat_map(|dy| (-1..=2).map(move |dx| (dx, dy)))
-            .enumerate()
-        {
-            let (x, y) = (
-                column(dx) - columns.start as f64,
-                row(dy) - rows.start as f64,
-            );
-            let apart = |(row, run, _): &(usize, &Range<u32>, usize)| {
-                let aside = (x - x.clamp(f64::from(run.start), f64::from(run.end - 1))) * aspect;
-                (1e4 * (aside * aside + (y - *row as f64).powi(2))).round() as u64
-            };
-            if let Some((.., body)) = water.labelled(&bodies).min_by_key(apart) {
-                nodes[body] |= 1 << bit;
+        let origin = window.first_node();
+        let aspect_ratio = fine_grid.aspect_ratio(source_grid.y.at(corner.row));
+        let mut nodes = vec![NodeSet::NONE; bodies.count()];
+        for step in NodeSet::steps() {
+            let mut node = neighbourhood.fine_index(step);
+            node.column -= origin.column as f64;
+            node.row -= origin.row as f64;
+
+            let runs = bodies.runs();
+            if let Some(run) = runs.min_by_key(|run| squared_distance(node, run, aspect_ratio)) {
+                nodes[run.label].insert(step);
             }
         }
-        Some(Divided {
-            origin: (columns.start, rows.start),
-            water,
-            bodies,
+
+        Some(Self {
+            origin,
+            bodies: bodies.into_owned(),
             nodes,
         })
     }
-}
 
-/// The stretches of `held` that `wanted` covers, each with its place in `wanted`.
-fn stretches(axis: &Axis, held: &Range<i64>, wanted: &Range<i64>) -> Vec<(Range<u32>, u32)> {
-    let laps = if axis.wraps() { -3..=3 } else { 0..=0 };
-    let stretch = |lap: i64| {
-        let start = wanted.start + lap * axis.len() as i64;
-        let part = start.max(held.start)..(start + wanted.end - wanted.start).min(held.end);
-        (!part.is_empty()).then(|| {
-            (
-                (part.start - held.start) as u32..(part.end - held.start) as u32,
-                (part.start - start) as u32,
-            )
-        })
-    };
-    laps.filter_map(stretch).collect()
-}
-
-impl Barrier for Around<'_> {
-    fn reachable(&self, source_grid: &SourceGrid, corner: (i64, i64)) -> u16 {
-        const REMEMBERED: usize = 6;
-        let Self(waters, Some((column, row))) = *self else {
-            return u16::MAX;
-        };
-        let square = (
-            [
-                source_grid.x.at(0),
-                source_grid.x.step(),
-                source_grid.y.at(0),
-                source_grid.y.step(),
-            ]
-            .map(f64::to_bits),
-            corner,
-        );
-        let mut open = waters.open.borrow_mut();
-        if open.contains(&square) {
-            return u16::MAX;
+    /// The input's nodes that lie in the same body as a node of the bathymetry.
+    fn reachable_from(&self, sea_node: NodeIndex, fine_grid: &SourceGrid) -> NodeSet {
+        // A negative offset becomes a huge one, which lies in no body.
+        let column = fine_grid
+            .x
+            .on_first_lap(sea_node.column - self.origin.column) as usize;
+        let row = (sea_node.row - self.origin.row) as usize;
+        match self.bodies.label_at(WindowOffset { column, row }) {
+            Some(label) => self.nodes[label],
+            None => NodeSet::ALL,
         }
-        let mut squares = waters.squares.borrow_mut();
-        let Some(divided) = squares
-            .entry(square)
-            .or_insert_with(|| waters.divided(source_grid, corner))
-        else {
-            open.truncate(REMEMBERED - 1);
-            open.insert(0, square);
-            return u16::MAX;
-        };
-        let x = &waters.sea.source_grid.x;
-        let column = if x.wraps() {
-            (column - divided.origin.0).rem_euclid(x.len() as i64)
-        } else {
-            column - divided.origin.0
-        };
-        let row = (row - divided.origin.1) as usize;
-        divided
-            .water
-            .find(row, column as usize)
-            .map_or(u16::MAX, |run| {
-                divided.nodes[divided.bodies.labels[row][run]]
-            })
     }
+}
+
+/// The sixteen nodes around a square of an input, laid over the bathymetry's finer grid.
+struct Neighbourhood<'a> {
+    source_grid: &'a SourceGrid,
+    fine_grid: &'a SourceGrid,
+    corner: NodeIndex,
+}
+
+impl Neighbourhood<'_> {
+    /// Where the node at `step` from the square's corner lies among the bathymetry's.
+    fn fine_index(&self, step: NodeStep) -> FractionalIndex {
+        let SourceGrid { x, y } = self.source_grid;
+        let shift = self.fine_grid.x.shift_for(x.at(self.corner.column));
+        let node = self.corner.moved(step);
+        FractionalIndex {
+            column: self.fine_grid.x.index_of(x.at(node.column) + shift),
+            row: self.fine_grid.y.index_of(y.at(node.row)),
+        }
+    }
+
+    /// The bathymetry's nodes that cover the cells of all sixteen.
+    fn fine_window(&self) -> Window {
+        let south_west = self.cell_corner(-1);
+        let north_east = self.cell_corner(3);
+        Window {
+            columns: nodes_covering(south_west.column, north_east.column),
+            rows: nodes_covering(south_west.row, north_east.row),
+        }
+    }
+
+    /// The south-western corner of the cell that lies `steps` along the diagonal from the square's.
+    fn cell_corner(&self, steps: i64) -> FractionalIndex {
+        let before = self.fine_index(NodeStep::new(steps - 1, steps - 1));
+        let node = self.fine_index(NodeStep::new(steps, steps));
+        FractionalIndex {
+            column: before.column.midpoint(node.column),
+            row: before.row.midpoint(node.row),
+        }
+    }
+}
+
+/// The nodes from the one before the fractional index `low` to the one after `high`.
+fn nodes_covering(low: f64, high: f64) -> Range<i64> {
+    let first = (low - EDGE_SLACK_CELLS).floor() as i64;
+    let last = (high + EDGE_SLACK_CELLS).ceil() as i64;
+    first..last + 1
+}
+
+/// The rounded square of the distance on the ground from a point to the nearest cell of a run.
+fn squared_distance(point: FractionalIndex, run: &LabelledRun, aspect_ratio: f64) -> u64 {
+    let first = f64::from(run.columns.start);
+    let last = f64::from(run.columns.end - 1);
+    let east = (point.column - point.column.clamp(first, last)) * aspect_ratio;
+    let north = point.row - run.row as f64;
+    (DISTANCE_PARTS_PER_CELL * (east * east + north.powi(2))).round() as u64
+}
+
+/// The sea's cells in a window of the bathymetry, which may reach past the survey or its seam.
+fn sea_cells_in(sea: &Sea, window: &Window) -> RunLengthMask {
+    let SourceGrid { x, y } = &sea.area.source_grid;
+    let surveyed = &sea.area.window;
+    let overlaps = overlaps(x, &surveyed.columns, &window.columns);
+
+    let mut water = RunLengthMask::empty(window.height());
+    for (row, copied_runs) in window.rows.clone().zip(&mut water.rows) {
+        let Some(surveyed_row) = y.offset_in(&surveyed.rows, row) else {
+            continue;
+        };
+        for Overlap { source, target } in &overlaps {
+            for run in runs::overlapping(&sea.cells.rows[surveyed_row], source) {
+                let start = run.start.max(source.start) - source.start;
+                let end = run.end.min(source.end) - source.start;
+                copied_runs.push(target + start..target + end);
+            }
+        }
+    }
+    water.normalise();
+    water
+}
+
+/// Some columns that are both surveyed and wanted.
+struct Overlap {
+    /// The columns, counted from the first that is surveyed.
+    source: Range<u32>,
+    /// The first of them, counted from the first that is wanted.
+    target: u32,
+}
+
+/// The overlaps of two ranges of columns, on every lap of the globe.
+fn overlaps(axis: &Axis, surveyed: &Range<i64>, wanted: &Range<i64>) -> Vec<Overlap> {
+    let mut overlaps = Vec::new();
+    for shift in axis.lap_shifts() {
+        let wanted_start = wanted.start + shift;
+        let start = wanted_start.max(surveyed.start);
+        let end = (wanted.end + shift).min(surveyed.end);
+        if start < end {
+            overlaps.push(Overlap {
+                source: (start - surveyed.start) as u32..(end - surveyed.start) as u32,
+                target: (start - wanted_start) as u32,
+            });
+        }
+    }
+    overlaps
 }

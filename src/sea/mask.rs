@@ -6,47 +6,46 @@
 use std::borrow::Cow;
 
 use super::Coastline;
-use super::survey::{Body, Survey};
+use super::land_extent::LandExtent;
+use super::shore::{FIRST_MARGIN_KM, MAX_MARGIN_GROWTH, Shore};
+use super::survey::Survey;
+use super::survey_area::{Bodies, Body, SurveyArea};
 use crate::error::Result;
-use crate::grid::runs::RunLengthMask;
-use crate::grid::{Bounds, NearestIndex, SourceGrid, Window, earth};
+use crate::grid::runs::{Connectivity, RunLengthMask};
+use crate::grid::{Bounds, Edge, NearestIndex, NodeIndex, Window, WindowOffset, earth};
 use crate::input::Bathymetry;
 
-const FIRST_MARGIN_KM: f64 = 250.0;
-/// The furthest shore is bounded from a net of this many points a side over the region.
-const NET_POINTS: usize = 48;
-/// Water at the file's edge that fills this share of the file is taken to go on as sea.
+/// A margin grows by this much more than the shore needs, so that the next survey is enough.
+const MARGIN_SLACK_KM: f64 = 50.0;
+/// Water at the file's edge that fills this share of the file is assumed to go on as sea.
 const LARGE_SHARE_OF_FILE: f64 = 0.01;
-/// Smaller water that a coastline cuts off is a harbour or a lagoon whose mouth is narrower than a
-/// cell.
-const POCKET_KM2: f64 = 500.0;
+/// Smaller water that a coastline cuts off is assumed to be a harbour or a lagoon whose mouth is
+/// narrower than a cell.
+const MIN_NAVIGABLE_KM2: f64 = 500.0;
 
+/// The sizes from which land counts as a shore, and water as a sea.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct SeaRules {
-    /// Smaller land is no shore.
+    /// Cables do not land on islands smaller than this.
     pub(crate) min_landing_area_km2: f64,
-    /// A smaller basin that is cut off from the sea is land.
+    /// A smaller basin that is cut off from the sea counts as land.
     pub(crate) min_enclosed_sea_km2: f64,
 }
 
 impl SeaRules {
-    fn can_land_on(&self, mass: &Body) -> bool {
-        mass.area_km2 >= self.min_landing_area_km2
+    pub(super) fn can_land_on(&self, land_mass: &Body) -> bool {
+        land_mass.area_km2 >= self.min_landing_area_km2
     }
 }
 
+/// The sea in and around a region, on the bathymetry's grid.
 pub(crate) struct Sea {
-    pub(super) source_grid: SourceGrid,
-    pub(super) window: Window,
-    /// Rows run from south to north, and columns count from the window's first.
+    pub(super) area: SurveyArea,
     pub(super) cells: RunLengthMask,
     pub(super) shore: NearestIndex,
-    /// Where land is known. A shore may lie unseen beyond it.
-    land_data: Bounds,
-    /// The bathymetry's shore past the coastline's extent.
-    undrawn: NearestIndex,
-    /// The cells that only the coastline makes land. Their elevation is not known.
-    islands: RunLengthMask,
+    land_extent: LandExtent,
+    /// The cells that only the coastline makes land, if there is one. Their elevation is not known.
+    drawn_land: Option<RunLengthMask>,
 }
 
 impl Sea {
@@ -60,149 +59,107 @@ impl Sea {
         rules: SeaRules,
     ) -> Result<Self> {
         let source_grid = bathymetry.source_grid();
+        let relevant = source_grid.window(surroundings, 1);
+
         let mut margin_km = FIRST_MARGIN_KM;
         loop {
-            let survey = Survey::read(
-                bathymetry,
-                source_grid.window(surroundings.widened_km(margin_km), 1),
-            )?;
-            let (mut cells, sea_is_sure) =
-                sea_cells(&survey, &source_grid.window(surroundings, 1), rules);
-            let (mut land_data, mut islands) = (source_grid.bounds(), RunLengthMask::default());
-            let (shore, shore_is_sure, reach_km) = match coastline {
-                Some(coastline) => {
-                    let open = cells
-                        .without(&source_grid.cover(&survey.window, coastline.land.polygons()));
-                    (islands, cells) = (cells.without(&open), open);
-                    land_data = land_data.hull(coastline.land.bounds().beside(&land_data));
-                    (drawn_shore(coastline, region, rules), true, 0.0)
-                }
-                None => {
-                    let shore = NearestIndex::new(surveyed_shore(&survey, rules).into_iter());
-                    let reach_km = furthest_km(&shore, region, |lon, lat| holds(&survey, lon, lat));
-                    // Land that the window cuts may be larger than it looks.
-                    let (_, masses) = survey.bodies(
-                        &survey.land,
-                        true,
-                        &source_grid.window(region.widened_km(reach_km.min(margin_km)), 0),
-                    );
-                    (
-                        shore,
-                        !masses
-                            .iter()
-                            .any(|mass| mass.cut && mass.matters && !rules.can_land_on(mass)),
-                        reach_km,
-                    )
-                }
+            let window = source_grid.window(surroundings.widened_km(margin_km), 1);
+            let survey = Survey::read(bathymetry, window)?;
+            let sea = SeaCells::find(&survey, &relevant, rules);
+            let shore = match coastline {
+                Some(coastline) => Shore::from_coastline(coastline, region, rules),
+                None => Shore::from_survey(&survey, region, margin_km, rules),
             };
-            if survey.is_whole() || (sea_is_sure && shore_is_sure && reach_km <= margin_km) {
-                let undrawn = coastline
-                    .map(|coastline| undrawn_shore(&survey, coastline, rules))
-                    .unwrap_or_default();
-                let (
-                    Survey {
-                        source_grid,
-                        window,
-                        ..
-                    },
-                    undrawn,
-                ) = (survey, NearestIndex::new(undrawn.into_iter()));
-                return Ok(Self {
-                    source_grid,
-                    window,
-                    cells,
-                    shore,
-                    land_data,
-                    undrawn,
-                    islands,
-                });
+
+            let is_settled = !sea.has_doubtful_basin
+                && !shore.has_doubtful_land
+                && shore.needed_margin_km <= margin_km;
+            if is_settled || survey.area.is_whole() {
+                return Ok(Self::new(survey, sea.cells, shore.index, coastline, rules));
             }
-            margin_km = if reach_km.is_finite() && reach_km > margin_km {
-                reach_km.min(4.0 * margin_km) + 50.0
-            } else {
-                2.0 * margin_km
-            };
+            margin_km = next_margin_km(margin_km, shore.needed_margin_km);
         }
     }
 
-    /// Whether the bathymetry's node is sea.
-    pub(super) fn contains(&self, column: i64, row: i64) -> bool {
-        self.is_in(&self.cells, column, row)
+    /// Completes a survey. A coastline overrules the bathymetry wherever it draws land.
+    fn new(
+        survey: Survey,
+        mut cells: RunLengthMask,
+        shore: NearestIndex,
+        coastline: Option<&Coastline>,
+        rules: SeaRules,
+    ) -> Self {
+        let mut drawn_land = None;
+        if let Some(coastline) = coastline {
+            let area = &survey.area;
+            let polygons = coastline.land.polygons();
+            let open_water = cells.without(&area.source_grid.cover(&area.window, polygons));
+            drawn_land = Some(cells.without(&open_water));
+            cells = open_water;
+        }
+
+        Self {
+            land_extent: LandExtent::new(&survey, coastline, rules),
+            area: survey.area,
+            cells,
+            shore,
+            drawn_land,
+        }
     }
 
-    /// Whether the node is land by the coastline, and sea by the bathymetry.
-    pub(super) fn is_island(&self, column: i64, row: i64) -> bool {
-        self.is_in(&self.islands, column, row)
+    /// Whether a node of the bathymetry is sea.
+    pub(super) fn contains(&self, node: NodeIndex) -> bool {
+        self.mask_has(&self.cells, node)
     }
 
-    fn is_in(&self, cells: &RunLengthMask, column: i64, row: i64) -> bool {
-        let place = self
-            .source_grid
-            .y
-            .offset_in(&self.window.rows, row)
-            .zip(self.source_grid.x.offset_in(&self.window.columns, column));
-        place.is_some_and(|(row, column)| cells.contains(row, column))
+    /// Whether a node is land by the coastline, and sea by the bathymetry.
+    pub(super) fn is_drawn_land(&self, node: NodeIndex) -> bool {
+        match &self.drawn_land {
+            Some(drawn_land) => self.mask_has(drawn_land, node),
+            None => false,
+        }
     }
 
-    /// Whether a place is sea, if it was surveyed.
+    fn mask_has(&self, mask: &RunLengthMask, node: NodeIndex) -> bool {
+        let cell = self.area.offset_of(node);
+        cell.is_some_and(|cell| mask.contains(cell))
+    }
+
+    /// Whether a place is sea. It is `None` if the place was not surveyed.
     pub(crate) fn holds(&self, lon: f64, lat: f64) -> Option<bool> {
-        let SourceGrid { x, y } = &self.source_grid;
-        let (column, row) = x
-            .nearest(lon)
-            .zip(y.nearest(lat))
-            .filter(|_| !lon.is_nan())?;
-        Some(self.cells.contains(
-            y.offset_in(&self.window.rows, row)?,
-            x.offset_in(&self.window.columns, column)?,
-        ))
+        let cell = self.area.offset_of_place(lon, lat)?;
+        Some(self.cells.contains(cell))
     }
 
     /// Whether all of the bathymetry was surveyed.
     pub(crate) fn is_whole(&self) -> bool {
-        self.window.width() == self.source_grid.x.len()
-            && self.window.height() == self.source_grid.y.len()
+        self.area.is_whole()
     }
 
-    /// The lines between its cells and all others, as far as they reach into `bounds`.
-    pub(crate) fn outline(&self, bounds: Bounds) -> Vec<[geo::Coord; 2]> {
-        let mut all = RunLengthMask::empty(self.window.height());
-        all.rows
-            .iter_mut()
-            .for_each(|row| row.push(0..self.window.width() as u32));
-        self.as_survey()
-            .shore(&all.without(&self.cells))
-            .into_iter()
-            .filter(|edge| bounds.meets(edge))
-            .collect()
+    /// The edges between its cells and all others, as far as they reach into `bounds`.
+    pub(crate) fn outline(&self, bounds: Bounds) -> Vec<Edge> {
+        let window = &self.area.window;
+        let not_sea = RunLengthMask::full(window.width(), window.height()).without(&self.cells);
+        let mut edges = self.area.edges_between(&not_sea, &self.cells);
+        edges.retain(|edge| bounds.meets(edge));
+        edges
     }
 
-    fn as_survey(&self) -> Survey {
-        let (source_grid, window, empty) = (
-            self.source_grid.clone(),
-            self.window.clone(),
-            RunLengthMask::default,
-        );
-        Survey {
-            source_grid,
-            window,
-            water: self.cells.clone(),
-            deep: empty(),
-            land: empty(),
-        }
-    }
-
-    /// Its cells without the pockets that a coastline cuts off. A port in one would serve nothing
-    /// else.
+    /// Its cells without the pockets that a coastline cuts off, since a port in one of those would
+    /// serve nothing else.
     pub(super) fn navigable(&self) -> Cow<'_, RunLengthMask> {
-        if self.islands.rows.is_empty() {
+        if self.drawn_land.is_none() {
             return Cow::Borrowed(&self.cells);
         }
-        let (labels, bodies) = self.as_survey().bodies(&self.cells, false, &self.window);
-        let is_open = |body: &Body| body.area_km2 >= POCKET_KM2 || body.at_file_edge || body.cut;
-        Cow::Owned(
-            self.cells
-                .of_bodies(&labels, |label| is_open(&bodies[label])),
-        )
+        let area = &self.area;
+        let waters = area.bodies(&self.cells, Connectivity::Sides, &area.window);
+        Cow::Owned(waters.select(|water| {
+            water.area_km2 >= MIN_NAVIGABLE_KM2 || water.reaches_file_edge || water.is_truncated
+        }))
+    }
+
+    pub(crate) fn has_shore(&self) -> bool {
+        !self.shore.is_empty()
     }
 
     /// The distance from a place to the shore, if there is one.
@@ -210,157 +167,69 @@ impl Sea {
         self.shore.distance_km(earth::position(lon, lat))
     }
 
-    pub(crate) fn has_shore(&self) -> bool {
-        !self.shore.is_empty()
-    }
-
-    /// Whether the land data end nearer to a place than `distance_km`.
+    /// Whether the data on land end nearer to a place than `distance_km`.
     pub(crate) fn ends_within(&self, lon: f64, lat: f64, distance_km: f64) -> bool {
-        let Bounds {
-            west,
-            south,
-            east,
-            north,
-        } = self.land_data;
-        let degrees = distance_km / earth::MEAN_RADIUS_KM.to_radians();
-        let lon = self.land_data.near(lon);
-        let aside = (lon - west).min(east - lon);
-        // Off the equator the meridian is nearer than its degrees say, which only then is worth
-        // working out.
-        let by_side = || {
-            east - west < 359.9
-                && aside < degrees * 90.0 / (90.0 - lat.abs())
-                && (aside.min(90.0).to_radians().sin() * lat.to_radians().cos())
-                    .asin()
-                    .to_degrees()
-                    < degrees
-        };
-        // Every survey reaches this far, so no box changes the answer.
-        let by_undrawn = || {
-            !self.undrawn.is_empty()
-                && self
-                    .undrawn
-                    .has_vertex_within(earth::position(lon, lat), distance_km.min(FIRST_MARGIN_KM))
-        };
-        (south > -89.9 && lat - south < degrees)
-            || (north < 89.9 && north - lat < degrees)
-            || by_side()
-            || by_undrawn()
+        self.land_extent.ends_within(lon, lat, distance_km)
     }
 }
 
-/// The sea, and whether no wider window could change it near the region.
-fn sea_cells(survey: &Survey, inner: &Window, rules: SeaRules) -> (RunLengthMask, bool) {
-    let (labels, bodies) = survey.bodies(&survey.water, false, inner);
-    let mut is_deep = vec![false; labels.count];
-    for (row, runs) in survey.deep.rows.iter().enumerate() {
-        for at in runs
-            .iter()
-            .filter_map(|run| survey.water.find(row, run.start as usize))
-        {
-            is_deep[labels.labels[row][at]] = true;
+/// The margin of the next survey: what the shore needs if that is known, and else twice the last.
+fn next_margin_km(margin_km: f64, needed_km: f64) -> f64 {
+    if needed_km.is_finite() && needed_km > margin_km {
+        needed_km.min(MAX_MARGIN_GROWTH * margin_km) + MARGIN_SLACK_KM
+    } else {
+        2.0 * margin_km
+    }
+}
+
+/// The part of a survey's water that is sea. The rest lies in basins, which count as land.
+struct SeaCells {
+    cells: RunLengthMask,
+    /// Whether a basin near the region runs out of the window, and so may yet prove to be sea.
+    has_doubtful_basin: bool,
+}
+
+impl SeaCells {
+    /// Water is sea if it is large, or if it leaves the file and is deep or fills much of the file.
+    fn find(survey: &Survey, relevant: &Window, rules: SeaRules) -> Self {
+        let area = &survey.area;
+        let waters = area.bodies(&survey.water, Connectivity::Sides, relevant);
+        let is_deep = has_deep_water(&waters, &survey.deep);
+        let large_km2 = LARGE_SHARE_OF_FILE * area_km2(area.source_grid.bounds());
+
+        let mut is_sea = Vec::with_capacity(waters.by_label.len());
+        let mut has_doubtful_basin = false;
+        for (water, is_deep) in waters.by_label.iter().zip(is_deep) {
+            let goes_on_as_sea =
+                water.reaches_file_edge && (is_deep || water.area_km2 >= large_km2);
+            let counts_as_sea = water.area_km2 >= rules.min_enclosed_sea_km2 || goes_on_as_sea;
+            has_doubtful_basin |= !counts_as_sea && water.is_relevant && water.is_truncated;
+            is_sea.push(counts_as_sea);
+        }
+
+        Self {
+            cells: waters.components.select(|label| is_sea[label]),
+            has_doubtful_basin,
         }
     }
-    let Bounds {
-        west,
-        south,
-        east,
-        north,
-    } = survey.source_grid.bounds();
-    let file_km2 = earth::cell_area_km2(south.midpoint(north), east - west, north - south);
-    let is_sea = |label: usize| {
-        let Body {
-            area_km2,
-            at_file_edge,
-            ..
-        } = bodies[label];
-        area_km2 >= rules.min_enclosed_sea_km2
-            || (at_file_edge && (is_deep[label] || area_km2 >= LARGE_SHARE_OF_FILE * file_km2))
-    };
-    let basins = || {
-        (0..labels.count)
-            .filter(|&label| bodies[label].matters && !is_sea(label))
-            .map(|label| &bodies[label])
-    };
-    (
-        survey.water.of_bodies(&labels, is_sea),
-        !basins().any(|body| body.cut),
-    )
 }
 
-/// Whether a place is below sea level.
-fn holds(survey: &Survey, lon: f64, lat: f64) -> bool {
-    let SourceGrid { x, y } = &survey.source_grid;
-    let offsets = || {
-        Some((
-            y.offset_in(&survey.window.rows, y.nearest(lat)?)?,
-            x.offset_in(&survey.window.columns, x.nearest(lon)?)?,
-        ))
-    };
-    offsets().is_some_and(|(row, column)| survey.water.contains(row, column))
-}
-
-/// No cell of `region` that `is_water` is further than this from `shore`.
-fn furthest_km(shore: &NearestIndex, region: Bounds, is_water: impl Fn(f64, f64) -> bool) -> f64 {
-    let step = [region.east - region.west, region.north - region.south]
-        .map(|side| side / NET_POINTS as f64);
-    let mesh_km = step[0].hypot(step[1]) * 112.0;
-    let net = (0..=NET_POINTS).flat_map(|x| {
-        (0..=NET_POINTS).map(move |y| {
-            (
-                region.west + x as f64 * step[0],
-                region.south + y as f64 * step[1],
-            )
-        })
-    });
-    let distances = net
-        .filter(|&(lon, lat)| is_water(lon, lat))
-        .map(|(lon, lat)| {
-            shore
-                .distance_km(earth::position(lon, lat))
-                .unwrap_or(f64::INFINITY)
-        });
-    distances.fold(0.0, f64::max) + mesh_km
-}
-
-/// The edges of the bathymetry's land, where it is large enough to land a cable on.
-fn surveyed_shore(survey: &Survey, rules: SeaRules) -> Vec<[geo::Coord; 2]> {
-    let (labels, masses) = survey.bodies(&survey.land, true, &survey.window);
-    survey.shore(
-        &survey
-            .land
-            .of_bodies(&labels, |mass| rules.can_land_on(&masses[mass])),
-    )
-}
-
-/// Those of them that lie past the coastline's extent, by more than the two can be expected to
-/// differ.
-fn undrawn_shore(survey: &Survey, coastline: &Coastline, rules: SeaRules) -> Vec<[geo::Coord; 2]> {
-    let SourceGrid { x, y } = &survey.source_grid;
-    let drawn = coastline
-        .land
-        .bounds()
-        .widened_deg(2.0 * x.step(), 2.0 * y.step())
-        .widened_km(2.0);
-    surveyed_shore(survey, rules)
-        .into_iter()
-        .filter(|edge| !drawn.meets(edge))
-        .collect()
-}
-
-/// As much of the coastline as can be nearest to a cell of `region`.
-fn drawn_shore(coastline: &Coastline, region: Bounds, rules: SeaRules) -> NearestIndex {
-    let mut margin_km = FIRST_MARGIN_KM;
-    loop {
-        let shore = NearestIndex::new(
-            coastline
-                .shore(region.widened_km(margin_km), rules.min_landing_area_km2)
-                .into_iter(),
-        );
-        let reach_km = furthest_km(&shore, region, |_, _| true);
-        if reach_km <= margin_km || margin_km > std::f64::consts::PI * earth::MEAN_RADIUS_KM {
-            return shore;
+/// For each body of water, whether any of its cells is `deep`.
+fn has_deep_water(waters: &Bodies, deep: &RunLengthMask) -> Vec<bool> {
+    let mut is_deep = vec![false; waters.by_label.len()];
+    for (row, runs) in deep.rows.iter().enumerate() {
+        for run in runs {
+            let column = run.start as usize;
+            if let Some(label) = waters.components.label_at(WindowOffset { column, row }) {
+                is_deep[label] = true;
+            }
         }
-        margin_km = reach_km.min(4.0 * margin_km) + 1.0;
     }
+    is_deep
+}
+
+fn area_km2(bounds: Bounds) -> f64 {
+    let width_deg = bounds.east - bounds.west;
+    let height_deg = bounds.north - bounds.south;
+    earth::cell_area_km2(bounds.middle().lat, width_deg, height_deg)
 }

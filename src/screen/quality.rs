@@ -1,0 +1,28 @@
+//! The caveats on one cell's data, which `quality.tif` records.
+
+/// What the class of a cell in `quality.tif` gains from each caveat.
+const FILLED_FLAG: u8 = 1;
+const UNSURE_SHORE_FLAG: u8 = 2;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Quality {
+    /// Whether some of its values came from a nearby node, since those around it had none.
+    pub(crate) is_filled: bool,
+    /// Whether the data on land end nearer to it than its shore, so that a nearer one may exist.
+    pub(crate) has_unsure_shore: bool,
+}
+
+impl From<Quality> for f64 {
+    /// The cell's class in `quality.tif`.
+    #[inline]
+    fn from(quality: Quality) -> Self {
+        let mut class = 0;
+        if quality.is_filled {
+            class |= FILLED_FLAG;
+        }
+        if quality.has_unsure_shore {
+            class |= UNSURE_SHORE_FLAG;
+        }
+        Self::from(class)
+    }
+}
