@@ -30,7 +30,7 @@ impl Scored {
             penalty,
             row: i64::MIN,
             column: 0,
-            position: [0.0; 3],
+            position: earth::position(0.0, 0.0),
         }
     }
 
