@@ -83,7 +83,11 @@ fn the_farms_of_sanchez_carranza_run_from_their_matrices() {
     ] {
         // The diagram's period goes straight into either matrix.
         let farm = wave(&format!(
-            "preset = 'sanchez-2022'\ndevice = '{device}'\npower_matrix = {:?}\nperiod_kind = 'te'\nscatter = {scatter:?}",
+            "preset = 'sanchez-2022'\n\
+             device = '{device}'\n\
+             power_matrix = {:?}\n\
+             period_kind = 'te'\n\
+             scatter = {scatter:?}",
             matrix(device)
         ));
         let mwh_per_kw = units * shadowed * 0.975 * 8.76;

@@ -48,7 +48,8 @@ pub(crate) fn section(page: &mut Page) -> Result {
                 .as_f64()
                 .map_or(String::new(), |value| number(value, decimals))
         };
-        let (resource, found) = (&site["resource"], &site["plants"][plant]);
+        let resource = &site["resource"];
+        let found = &site["plants"][plant];
         rows.push(vec![
             format!("{name} ({lat}° N, {}° W)", -lon),
             study.to_owned(),
@@ -78,9 +79,12 @@ pub(crate) fn section(page: &mut Page) -> Result {
         &rows,
     );
     page.list(&[
-        "The demo agrees with Monroy on both Guatemalan coasts. Its cost is higher than the thesis's, which has no cable and is in dollars of 2016.",
-        "**The demo cannot resolve Cozumel.** ETOPO5 lacks the island, its 9 km cells are wider than the way to deep water, and the temperature
-        nodes are 2° apart. Its cell is too shallow for that reason, which says nothing about the site.",
+        "The demo agrees with Monroy on both Guatemalan coasts. Its cost is higher than the \
+         thesis's, which has no cable and is in dollars of 2016.",
+        "**The demo cannot resolve Cozumel.** ETOPO5 lacks the island, its 9 \
+        km cells are wider than the way to deep water, and the temperature
+        nodes are 2° apart. Its cell is too shallow for \
+        that reason, which says nothing about the site.",
         "**Nor can it judge Todos Santos.** Its one wave field covers only the Atlantic side.",
     ]);
     Ok(())

@@ -37,7 +37,8 @@ fn lcoe(case: &Row, method: &str) -> Result<f64> {
 pub(crate) fn section(page: &mut Page) -> Result {
     let mut table = Vec::new();
     for case in rows("finance/pysam_fixed_charge")? {
-        let (name, theirs) = (case.text("case"), 1000.0 * case.get("lcoe_USD_kWh")?);
+        let name = case.text("case");
+        let theirs = 1000.0 * case.get("lcoe_USD_kWh")?;
         let methods: &[&str] = if name == "all_equity_tax" {
             &["fixed_charge", "equity"]
         } else {
@@ -75,12 +76,15 @@ pub(crate) fn section(page: &mut Page) -> Result {
         }
     }
     page.text(
-        "The [finance engine](finance.md) against PySAM 7.1.1 and numpy-financial 1.0.0. The cases are those of
-        `tests/reference/finance/`. Every cost and return in the sections above comes from this engine too.",
+        "The [finance engine](finance.md) against PySAM 7.1.1 \
+        and numpy-financial 1.0.0. The cases are those of
+        `tests/reference/finance/`. Every cost and return \
+        in the sections above comes from this engine too.",
     );
     page.comparisons(&table);
     page.text(
-        "The `equity` row is the one outside check of the tax ledger. Carried losses and indexation are checked only against
+        "The `equity` row is the one outside check of the tax ledger. \
+        Carried losses and indexation are checked only against
         the theses and a separate computation of the same equations.",
     );
     Ok(())

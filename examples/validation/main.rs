@@ -43,13 +43,17 @@ fn main() -> Result {
         `make validation`.",
     );
     page.list(&[
-        "**Printed** is what the model's source publishes. Those rows use the model's preset, and so keep the source's errors.",
-        "**Peer** is another program's result for the same inputs. The tables are in `tests/reference/`, and
+        "**Printed** is what the model's source publishes. Those rows use the model's preset, \
+         and so keep the source's errors.",
+        "**Peer** is another program's result for the same \
+        inputs. The tables are in `tests/reference/`, and
         [NOTICE](../NOTICE) credits them.",
-        "**Difference** is seascreen against the peer, or against the print where there is no peer.",
+        "**Difference** is seascreen against the peer, or against the print where there is no \
+         peer.",
     ]);
     page.text(
-        "Agreement shows that the arithmetic is right. No row compares a model with a plant in operation, and costs are far
+        "Agreement shows that the arithmetic is right. No row \
+        compares a model with a plant in operation, and costs are far
         less certain than these differences. `make test` goes through every row of those tables.",
     );
     let link =

@@ -19,7 +19,8 @@ pub(crate) fn closed(page: &mut Page) -> Result {
             - plant.total("stages", "feed_pump_kw")?
             - plant.total("seawater", "pump_kw")?)
     };
-    let (base, published) = (monroy("")?, rows("otec-closed-cycle/published_results")?);
+    let base = monroy("")?;
+    let published = rows("otec-closed-cycle/published_results")?;
     let print = |quantity: &str, case: &str| {
         let found = published
             .iter()
@@ -66,15 +67,21 @@ pub(crate) fn closed(page: &mut Page) -> Result {
             ));
         }
     }
-    page.text("[`otec-closed`](models/otec-closed.md) against Monroy Márquez (2017), at 28 and 4 °C, in 2016 dollars.");
+    page.text(
+        "[`otec-closed`](models/otec-closed.md) against Monroy Márquez (2017), at 28 and 4 \
+             °C, in 2016 dollars.",
+    );
     page.comparisons(&table);
     page.text(
-        "**Inferred.** The thesis's program listing is not the run that it publishes. The preset takes 260 kg/s of ammonia,
-        the unit costs of its Table 20, interest rates of 8, 7 and 6 % and a payroll of 102,192 USD, which its results imply.
+        "**Inferred.** The thesis's program listing is not the run \
+        that it publishes. The preset takes 260 kg/s of ammonia,
+        the unit costs of its Table 20, interest rates of 8, 7 and \
+        6 % and a payroll of 102,192 USD, which its results imply.
         It states no price year; 2016 is assumed.",
     );
     page.text(
-        "**Not reproduced.** The conservative column is 0.3 % above its own inputs. The 20 MW plant that it quotes from
+        "**Not reproduced.** The conservative column is 0.3 % \
+        above its own inputs. The 20 MW plant that it quotes from
         Upshaw (2012) comes without inputs.",
     );
     Ok(())
@@ -87,12 +94,15 @@ pub(crate) fn optimised(page: &mut Page) -> Result {
         .iter()
         .filter(|case| case.text("feasible") == "1")
     {
-        let (warm, cold) = (case.list("warm_series_c")?, case.list("cold_series_c")?);
-        let (level, distance) = (case.text("cost_level"), case.text("distance_km"));
+        let warm = case.list("warm_series_c")?;
+        let cold = case.list("cold_series_c")?;
+        let level = case.text("cost_level");
+        let distance = case.text("distance_km");
         let plant = Plant::new(
             "otec-optimised",
             &format!(
-                "preset = 'langer-2023'\ngross_kw = {}\ncost_level = '{level}'\ndistance_to_shore_km = {distance}
+                "preset = 'langer-2023'\ngross_kw = {}\ncost_level \
+                = '{level}'\ndistance_to_shore_km = {distance}
                  warm_c = {warm:?}\ncold_c = {cold:?}",
                 case.text("gross_kw")
             ),
@@ -121,12 +131,14 @@ pub(crate) fn optimised(page: &mut Page) -> Result {
         }
     }
     page.text(
-        "[`otec-optimised`](models/otec-optimised.md) against pyOTEC, the program of Langer and Blok (2023), on made-up
+        "[`otec-optimised`](models/otec-optimised.md) against \
+        pyOTEC, the program of Langer and Blok (2023), on made-up
         temperatures. The rows are LCOE in 2021 USD/MWh.",
     );
     page.comparisons(&table);
     page.text(&format!(
-        "Capital cost and delivered power differ by at most {largest:.0e}, relative. Nothing is inferred. Case P11, at 15 and
+        "Capital cost and delivered power differ by at most \
+        {largest:.0e}, relative. Nothing is inferred. Case P11, at 15 and
         8 °C, is infeasible in both programs."
     ));
     Ok(())
@@ -135,7 +147,8 @@ pub(crate) fn optimised(page: &mut Page) -> Result {
 pub(crate) fn open(page: &mut Page) -> Result {
     let florido =
         |settings: &str| Plant::new("otec-open", &format!("preset = 'florido-2023'\n{settings}"));
-    let (plant, mut table) = (florido("")?, Vec::new());
+    let plant = florido("")?;
+    let mut table = Vec::new();
     for (month, name) in [(1, "January"), (9, "September")] {
         let print = row("otec-open-cycle/power_printed", "month", &month.to_string())?;
         for (what, part) in [("Gross", "gross"), ("Net", "net")] {
@@ -216,7 +229,10 @@ pub(crate) fn open(page: &mut Page) -> Result {
             1,
         ),
     ]);
-    page.text("[`otec-open`](models/otec-open.md) against Florido Ortega (2023), at Cozumel, in 2023 money.");
+    page.text(
+        "[`otec-open`](models/otec-open.md) against Florido Ortega (2023), at Cozumel, in \
+             2023 money.",
+    );
     page.comparisons(&table);
 
     let hotels = rows("otec-open-cycle/hotel_demand")?;
@@ -230,29 +246,40 @@ pub(crate) fn open(page: &mut Page) -> Result {
     let corrected = Plant::new(
         "otec-open",
         &format!(
-            "warm_c = {:?}\ncold_c = {:?}\ndistance_to_shore_km = 7\ndemand.monthly_m3 = {demand_m3:?}
+            "warm_c = {:?}\ncold_c = {:?}\ndistance_to_shore_km \
+            = 7\ndemand.monthly_m3 = {demand_m3:?}
              finance = {{ discount_rate = 0.0819, price_year = 2023 }}",
             column(&site, "t_warm_c")?,
             column(&site, "t_cold_c")?
         ),
     )?;
     page.text(&format!(
-        "† The thesis counts litres as m³. Its volume is divided by 1000 here, and its prices are multiplied by 1000.
-        With the electricity sold, water costs {} USD/m³ under the preset, {} with the whole plant's running cost,
+        "† The thesis counts litres as m³. Its volume is divided \
+        by 1000 here, and its prices are multiplied by 1000.
+        With the electricity sold, water costs {} USD/m³ under \
+        the preset, {} with the whole plant's running cost,
         and {} in the default model serving the same demand.",
         number(plant.get("lcow_cogen_usd_per_m3")?, 2),
-        number(florido("costs.running_cost_of_one_mw = false")?.get("lcow_cogen_usd_per_m3")?, 2),
+        number(
+            florido("costs.running_cost_of_one_mw = false")?.get("lcow_cogen_usd_per_m3")?,
+            2
+        ),
         number(corrected.get("lcow_cogen_usd_per_m3")?, 2),
     ));
     page.text(
-        "**Inferred.** The warm temperatures are fitted to the printed gross power, and lie about 0.5 K below those that the
-        thesis lists, so the gross rows are no independent check. The pump coefficients are fitted to its pump powers. The
-        31-day months, the electricity prices and the yearly cash flow are reconstructed from its totals, and the cost curves
+        "**Inferred.** The warm temperatures are fitted to the \
+        printed gross power, and lie about 0.5 K below those that the
+        thesis lists, so the gross rows are no independent check. \
+        The pump coefficients are fitted to its pump powers. The
+        31-day months, the electricity prices and the yearly cash \
+        flow are reconstructed from its totals, and the cost curves
         are refitted to its points.",
     );
     page.text(
-        "**Not reproduced.** Its listed temperatures give 8 to 18 % more gross power than it prints. Its hotel demand comes
-        from a series that it does not print. The default model has no outside check beyond its water properties, which are
+        "**Not reproduced.** Its listed temperatures give 8 to 18 \
+        % more gross power than it prints. Its hotel demand comes
+        from a series that it does not print. The default model \
+        has no outside check beyond its water properties, which are
         tested against CoolProp and IAPWS.",
     );
     Ok(())

@@ -45,7 +45,8 @@ struct Site {
 fn from_the_atlas(lon: f64, lat: f64, depth_m: f64) -> Result<Vec<f64>> {
     let in_month = |month: u32| {
         let mut probe = Probe::at(lon, lat);
-        (probe.depth_m, probe.time) = (Some(depth_m), Some(format!("0001-{month:02}-15")));
+        probe.depth_m = Some(depth_m);
+        probe.time = Some(format!("0001-{month:02}-15"));
         let found = seascreen::probe(&[file("grids/ocean_temperature.nc")], &probe)?;
         Ok(found["value"]
             .as_f64()
@@ -55,10 +56,8 @@ fn from_the_atlas(lon: f64, lat: f64, depth_m: f64) -> Result<Vec<f64>> {
 }
 
 fn sites() -> Result<[Site; 3]> {
-    let (guatemala, cozumel) = (
-        rows("otec-closed-cycle/site_monthly")?,
-        rows("otec-open-cycle/site_monthly")?,
-    );
+    let guatemala = rows("otec-closed-cycle/site_monthly")?;
+    let cozumel = rows("otec-open-cycle/site_monthly")?;
     Ok([
         Site {
             name: "Cozumel",
@@ -83,9 +82,12 @@ fn sites() -> Result<[Site; 3]> {
 
 pub(crate) fn compare(page: &mut Page) -> Result {
     page.text(
-        "Each model runs with its defaults, intakes at 20 and 1000 m, and the default finance: 8 % over 20 years, in 2024
-        dollars. Cozumel has the temperatures of Florido Ortega (2023). Guatemala is the site of Monroy Márquez (2017), with
-        World Ocean Atlas months. Los Cabos is the demo atlas's node at 22.5° N, 109.5° W, with an assumed cable of 10 km.",
+        "Each model runs with its defaults, intakes at 20 and 1000 \
+        m, and the default finance: 8 % over 20 years, in 2024
+        dollars. Cozumel has the temperatures of Florido Ortega \
+        (2023). Guatemala is the site of Monroy Márquez (2017), with
+        World Ocean Atlas months. Los Cabos is the demo atlas's \
+        node at 22.5° N, 109.5° W, with an assumed cable of 10 km.",
     );
     for Site {
         name,
@@ -95,9 +97,12 @@ pub(crate) fn compare(page: &mut Page) -> Result {
     } in sites()?
     {
         let conditions = format!(
-            "warm_c = {warm_c:?}\ncold_c = {cold_c:?}\ndistance_to_shore_km = {distance_km}"
+            "warm_c = {warm_c:?}\n\
+             cold_c = {cold_c:?}\n\
+             distance_to_shore_km = {distance_km}"
         );
-        let (mut table, mut gradients) = (Vec::new(), (0.0, 0.0));
+        let mut table = Vec::new();
+        let mut gradients = (0.0, 0.0);
         for (label, model, settings) in PLANTS {
             let plant = Plant::new(model, &format!("{conditions}\n{settings}"))?;
             gradients = (plant.get("delta_t_mean_k")?, plant.get("delta_t_min_k")?);
@@ -113,7 +118,8 @@ pub(crate) fn compare(page: &mut Page) -> Result {
         }
         page.text(&format!("### {name}"));
         page.text(&format!(
-            "{distance_km} km from shore. The gradient averages {:.1} K, and is {:.1} K in the worst month.",
+            "{distance_km} km from shore. The gradient averages {:.1} K, and is {:.1} K in the \
+             worst month.",
             gradients.0, gradients.1
         ));
         let header = [
@@ -128,8 +134,10 @@ pub(crate) fn compare(page: &mut Page) -> Result {
         page.table(&header, &table);
     }
     page.text(
-        "The models rest on different cost sources, so the spread between them measures what is not known of OTEC's cost.
-        Compare sites within one model. `otec-open` bears its whole cost here, with no credit for its water.",
+        "The models rest on different cost sources, so the spread \
+        between them measures what is not known of OTEC's cost.
+        Compare sites within one model. `otec-open` bears \
+        its whole cost here, with no credit for its water.",
     );
     Ok(())
 }

@@ -7,7 +7,12 @@ use crate::page::{Page, peer, printed};
 use crate::source::{MXN_PER_USD_2023, Plant, column, file, reference, row, rows};
 
 /// The finance of the rooftop photovoltaic plant of Dimas Valle et al. (2020).
-const ROOFTOP: &str = "discount_rate = 0.0575\nindex_offset = 0\nprice_escalation = 0.01\nopex_escalation = 0.02\ndegradation = 0.001";
+const ROOFTOP: &str = "\
+    discount_rate = 0.0575\n\
+    index_offset = 0\n\
+    price_escalation = 0.01\n\
+    opex_escalation = 0.02\n\
+    degradation = 0.001";
 
 fn trough_against_pvlib(page: &mut Page) -> Result {
     let heat = |site: &str, weather: String| -> Result<_> {
@@ -56,8 +61,10 @@ fn trough_against_pvlib(page: &mut Page) -> Result {
         }
     }
     page.text(
-        "Heat in the oil of the default field, in kWh/m² a year, on three typical years of NREL. The peer is the same collector
-        with pvlib 0.16.1's sun and tracking at 5-minute steps. The monthly rows show what coarser input costs; their synthetic
+        "Heat in the oil of the default field, in kWh/m² a year, on \
+        three typical years of NREL. The peer is the same collector
+        with pvlib 0.16.1's sun and tracking at 5-minute steps. The \
+        monthly rows show what coarser input costs; their synthetic
         day was tuned on these years, so expect more elsewhere.",
     );
     page.comparisons(&table);
@@ -71,7 +78,8 @@ pub(crate) fn trough(page: &mut Page) -> Result {
             &format!("preset = 'dimas-2020'\n{settings}"),
         )
     };
-    let (field, boiler) = (dimas("")?, dimas("boiler = {}")?);
+    let field = dimas("")?;
+    let boiler = dimas("boiler = {}")?;
     let beam = column(
         &rows("solar-trough/nejapa_monthly")?,
         "calc_beam_horizontal_kWh_m2_day",
@@ -79,10 +87,8 @@ pub(crate) fn trough(page: &mut Page) -> Result {
     let from_months =
         dimas(&format!("direct_kwh_m2_day = {beam:?}"))?.get("oil_heat_mwh_per_year")?;
 
-    let (engine, roof) = (
-        Engine::from_toml(ROOFTOP)?,
-        Project::new(156_000.0, 3039.2, 227.76 * 0.99),
-    );
+    let engine = Engine::from_toml(ROOFTOP)?;
+    let roof = Project::new(156_000.0, 3039.2, 227.76 * 0.99);
     let years = engine
         .ledger(&roof, 100.0)
         .into_iter()
@@ -90,13 +96,12 @@ pub(crate) fn trough(page: &mut Page) -> Result {
     let flows: Vec<f64> = years
         .map(|(year, trough)| year.project_flow + trough)
         .collect();
-    let (rooftop, hybrid) = (
-        engine.appraise(&roof, 100.0),
-        engine.appraise_flows(&flows).ok_or("no hybrid flows")?,
-    );
+    let rooftop = engine.appraise(&roof, 100.0);
+    let hybrid = engine.appraise_flows(&flows).ok_or("no hybrid flows")?;
 
     page.text(
-        "[`solar-trough`](models/solar-trough.md) against Dimas Valle, Flores Escamilla and Guardado Alvarenga (2020), at
+        "[`solar-trough`](models/solar-trough.md) against Dimas \
+        Valle, Flores Escamilla and Guardado Alvarenga (2020), at
         Nejapa, in 2020 dollars.",
     );
     page.comparisons(&[
@@ -154,12 +159,15 @@ pub(crate) fn trough(page: &mut Page) -> Result {
         ),
     ]);
     page.text(
-        "**Inferred.** The aperture width of 1.48 m and the intercept factor of 0.93 follow from the thesis's design day, and
+        "**Inferred.** The aperture width of 1.48 m and the intercept \
+        factor of 0.93 follow from the thesis's design day, and
         the rooftop plant's running cost from its flows.",
     );
     page.text(
-        "**Not reproduced.** Its hourly weather is not printed, so its year is matched only from monthly sums, at an assumed
-        26 °C. The rows after that one start from its printed heat. Its hybrid flows exceed the sum of their parts.",
+        "**Not reproduced.** Its hourly weather is not printed, so \
+        its year is matched only from monthly sums, at an assumed
+        26 °C. The rows after that one start from its printed \
+        heat. Its hybrid flows exceed the sum of their parts.",
     );
     trough_against_pvlib(page)
 }
@@ -171,10 +179,8 @@ pub(crate) fn water(page: &mut Page) -> Result {
             &format!("preset = 'florido-2023'\n{settings}"),
         )
     };
-    let (plant, smaller) = (
-        florido("")?,
-        florido("collectors = 56\noptical_efficiency = 0.7458\nloss_w_m2_k = 3.4287")?,
-    );
+    let plant = florido("")?;
+    let smaller = florido("collectors = 56\noptical_efficiency = 0.7458\nloss_w_m2_k = 3.4287")?;
     let pesos = |plant: &Plant, key: &str| plant.get(key).map(|usd| MXN_PER_USD_2023 * usd);
     let mut table = vec![
         printed(
@@ -228,17 +234,21 @@ pub(crate) fn water(page: &mut Page) -> Result {
         ));
     }
     page.text(
-        "[`solar-water`](models/solar-water.md) against Florido Ortega (2023), in 2023 pesos. The peer is the hourly simulation
+        "[`solar-water`](models/solar-water.md) against Florido Ortega \
+        (2023), in 2023 pesos. The peer is the hourly simulation
         of NREL's SAM, against the default model.",
     );
     page.comparisons(&table);
     page.text(
-        "**Inferred.** Nothing is fitted. The cost of heat starts from the printed 108,959 kWh a year. Miami stands in for
+        "**Inferred.** Nothing is fitted. The cost of heat starts \
+        from the printed 108,959 kWh a year. Miami stands in for
         Cozumel, whose weather the thesis does not print.",
     );
     page.text(
-        "**Not reproduced.** Its solar fractions of 0.58 and 0.70 come from a SAM run with a wrong incidence coefficient. Its
-        56 collectors for a fraction of 0.86 need its weather. Its 3.20 MXN/kWh with debt does not follow from its inputs.",
+        "**Not reproduced.** Its solar fractions of 0.58 and 0.70 \
+        come from a SAM run with a wrong incidence coefficient. Its
+        56 collectors for a fraction of 0.86 need its weather. Its \
+        3.20 MXN/kWh with debt does not follow from its inputs.",
     );
     Ok(())
 }

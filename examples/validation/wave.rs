@@ -14,18 +14,20 @@ fn sea(name: &str) -> String {
 }
 
 fn against_peers(page: &mut Page) -> Result {
-    let (mut table, mut largest) = (Vec::new(), 0f64);
+    let mut table = Vec::new();
+    let mut largest = 0f64;
     let cases = rows("wave/expected_mhkit_flux")?;
     for case in &cases {
         let [gamma, peak, height, period, depth] =
             ["gamma", "tp_s", "hm0_m", "te_s", "depth_m"].map(|name| case.text(name));
         let state = format!(
-            "resource.jonswap_gamma = {gamma}\nhs_m = {height}\nte_s = {period}\ndepth_m = {depth}"
+            "resource.jonswap_gamma = {gamma}\n\
+             hs_m = {height}\n\
+             te_s = {period}\n\
+             depth_m = {depth}"
         );
-        let (theirs, found) = (
-            case.get("flux_kw_per_m")?,
-            Plant::new("wave", &state)?.get("wave_power_kw_per_m")?,
-        );
+        let theirs = case.get("flux_kw_per_m")?;
+        let found = Plant::new("wave", &state)?.get("wave_power_kw_per_m")?;
         largest = largest.max(100.0 * (found / theirs - 1.0).abs());
         if gamma == "3.3" && peak == "11" && ["10", "50", "4000"].contains(&depth) {
             let what = format!(
@@ -40,7 +42,8 @@ fn against_peers(page: &mut Page) -> Result {
         .iter()
         .filter(|case| case.text("n_devices") == "100")
     {
-        let (device, resource) = (case.text("device"), case.text("resource"));
+        let device = case.text("device");
+        let resource = case.text("resource");
         let farm = Plant::new(
             "wave",
             &format!("{as_sam}{}device = '{device}'", sea(resource)),
@@ -72,7 +75,8 @@ fn against_peers(page: &mut Page) -> Result {
         ));
     }
     page.text(
-        "[`wave`](models/wave.md) against MHKiT 1.1.2 and PySAM 7.1.1. The PySAM rows use SAM's look-up, losses and fixed
+        "[`wave`](models/wave.md) against MHKiT 1.1.2 and PySAM \
+        7.1.1. The PySAM rows use SAM's look-up, losses and fixed
         charge rate, and no cable.",
     );
     page.comparisons(&table);
@@ -87,7 +91,8 @@ pub(crate) fn section(page: &mut Page) -> Result {
     against_peers(page)?;
     let mut table = Vec::new();
     for farm in rows("wave/thesis_farms")? {
-        let (device, gwh) = (farm.text("device"), farm.get("e_max_gwh")?);
+        let device = farm.text("device");
+        let gwh = farm.get("e_max_gwh")?;
         let given = format!(
             "energy_mwh_per_year = {}\nplant_factor = {}",
             1000.0 * gwh,
@@ -118,12 +123,16 @@ pub(crate) fn section(page: &mut Page) -> Result {
     );
     page.comparisons(&table);
     page.text(
-        "**Inferred.** The thesis prints no cash flow. Mid-year discounting, three years of escalation before the first, a
-        ten-year tax holiday and the sharing factor on the whole cost follow from its results. The 8 % share of civil works is fitted.",
+        "**Inferred.** The thesis prints no cash flow. Mid-year \
+        discounting, three years of escalation before the first, a
+        ten-year tax holiday and the sharing factor on the whole cost \
+        follow from its results. The 8 % share of civil works is fitted.",
     );
     page.text(
-        "**Not reproduced.** Each farm's energy and plant factor are inputs here: they need the thesis's nearshore wave fields
-        and power matrices, which it does not tabulate. For Wave Dragon farm 7 it prints a figure of farm E, and for farm 1 an
+        "**Not reproduced.** Each farm's energy and plant factor are \
+        inputs here: they need the thesis's nearshore wave fields
+        and power matrices, which it does not tabulate. For Wave \
+        Dragon farm 7 it prints a figure of farm E, and for farm 1 an
         LCOE 0.5 % above its own capacity charge.",
     );
     Ok(())

@@ -23,7 +23,9 @@ fn against_peers(page: &mut Page) -> Result {
             let farm = Plant::new(
                 "wind",
                 &format!(
-                    "turbine = '{turbine}'\nseries = {series:?}\ndensity_correction = {corrected}"
+                    "turbine = '{turbine}'\n\
+                     series = {series:?}\n\
+                     density_correction = {corrected}"
                 ),
             )?;
             let air = if corrected { "its own" } else { "standard" };
@@ -41,9 +43,13 @@ fn against_peers(page: &mut Page) -> Result {
         .iter()
         .filter(|case| case.text("c_hub_m_s") == "7")
     {
-        let (turbine, shape) = (case.text("turbine"), case.text("k"));
+        let turbine = case.text("turbine");
+        let shape = case.text("k");
         let wind = format!(
-            "turbine = '{turbine}'\nweibull_k = {shape}\nweibull_c_m_s = 7\ndensity_correction = false"
+            "turbine = '{turbine}'\n\
+             weibull_k = {shape}\n\
+             weibull_c_m_s = 7\n\
+             density_correction = false"
         );
         let what = format!("SciPy: capacity factor of `{turbine}` at k = {shape}, c = 7 m/s");
         table.push(peer(
@@ -54,11 +60,9 @@ fn against_peers(page: &mut Page) -> Result {
         ));
     }
     for case in rows("wind/expected_offshore_cost")? {
-        let (kind, depth, shore) = (
-            case.text("substructure_type"),
-            case.text("depth_m"),
-            case.text("shore_km"),
-        );
+        let kind = case.text("substructure_type");
+        let depth = case.text("depth_m");
+        let shore = case.text("shore_km");
         let mut site = format!(
             "max_fixed_depth_m = {}\n",
             if kind == "fixed" { depth } else { "0" }
@@ -75,7 +79,11 @@ fn against_peers(page: &mut Page) -> Result {
         }
         let farm = Plant::new(
             "wind",
-            &format!("{site}weibull_c_m_s = 10\ncapex_multiplier = 1\nfinance.price_year = 2022"),
+            &format!(
+                "{site}weibull_c_m_s = 10\n\
+                 capex_multiplier = 1\n\
+                 finance.price_year = 2022"
+            ),
         )?;
         let what = format!(
             "NRWAL: {kind}, {depth} m deep, {shore} km from shore and {} from port, USD/kW",
@@ -89,7 +97,8 @@ fn against_peers(page: &mut Page) -> Result {
         ));
     }
     page.text(
-        "[`wind`](models/wind.md) against windpowerlib 0.2.2, PySAM 7.1.1, SciPy's quadrature and NRWAL 0.0.11. Capacity
+        "[`wind`](models/wind.md) against windpowerlib 0.2.2, \
+        PySAM 7.1.1, SciPy's quadrature and NRWAL 0.0.11. Capacity
         factors are gross. Offshore costs are in 2022 dollars, with `capex_multiplier = 1`.",
     );
     page.comparisons(&table);
@@ -103,7 +112,8 @@ pub(crate) fn section(page: &mut Page) -> Result {
     let print = |case: &str, name: &str| {
         row("wind/thesis_contract_cases", "case", case)?.get(&format!("printed_{name}"))
     };
-    let (matched, mut table) = (angeles("")?, Vec::new());
+    let matched = angeles("")?;
+    let mut table = Vec::new();
     for (what, name, found, decimals) in [
         (
             "payback, years",
@@ -132,8 +142,10 @@ pub(crate) fn section(page: &mut Page) -> Result {
         ));
     }
     let sold = "kind = 'total_sale'";
-    let campus =
-        "self_consumption_share = 0.37297\nload_mwh_per_year = 500.63\ncharge_residual_load = true";
+    let campus = "\
+        self_consumption_share = 0.37297\n\
+        load_mwh_per_year = 500.63\n\
+        charge_residual_load = true";
     for (what, case, contract) in [
         ("Matched load", "net_metering_matched", ""),
         ("Total sale", "total_sale", sold),
@@ -146,7 +158,9 @@ pub(crate) fn section(page: &mut Page) -> Result {
         (
             "Net billing",
             "net_billing_30pct",
-            "kind = 'net_billing'\nload_mwh_per_year = 147.91\ncharge_residual_load = true",
+            "kind = 'net_billing'\n\
+             load_mwh_per_year = 147.91\n\
+             charge_residual_load = true",
         ),
     ] {
         let found = 100.0 * angeles(&format!("[contract]\n{contract}"))?.get("roi")?;
@@ -181,12 +195,15 @@ pub(crate) fn section(page: &mut Page) -> Result {
         ),
     ]);
     page.text(
-        "The Enair 200L farm of Ángeles Pérez (2023) at Juchitán, in 2022 dollars. The peer is numpy-financial 1.0.0.",
+        "The Enair 200L farm of Ángeles Pérez (2023) at Juchitán, in 2022 dollars. The peer is \
+         numpy-financial 1.0.0.",
     );
     page.comparisons(&table);
     page.text(
-        "**Inferred.** The thesis's hourly prices are not printed; flat prices of 58.9 and 110.5 USD/MWh reproduce its tables.
-        Its finance uses 80 % of the energy that it prints, without saying so. That energy is an input above, so the rows test
+        "**Inferred.** The thesis's hourly prices are not printed; \
+        flat prices of 58.9 and 110.5 USD/MWh reproduce its tables.
+        Its finance uses 80 % of the energy that it prints, without \
+        saying so. That energy is an input above, so the rows test
         the finance and not the yield.",
     );
 
@@ -194,7 +211,10 @@ pub(crate) fn section(page: &mut Page) -> Result {
     for farm in rows("wind/thesis_farms")? {
         let turbine = farm.text("turbine");
         let plant = angeles(&format!(
-            "turbine = '{turbine}'\nweibull_k = 1.7929\nweibull_c_m_s = 8.1639\nwind_height_m = 20"
+            "turbine = '{turbine}'\n\
+             weibull_k = 1.7929\n\
+             weibull_c_m_s = 8.1639\n\
+             wind_height_m = 20"
         ))?;
         let gross_mwh = 8.76 * plant.get("capacity_kw")? * plant.get("gross_capacity_factor")?;
         let row = printed(
@@ -206,8 +226,10 @@ pub(crate) fn section(page: &mut Page) -> Result {
         yields.push(row.and_peer(farm.get("wasp_gross_mwh")?));
     }
     page.text(
-        "**Not reproduced.** None of its yearly energies. Its power curves exist only as figures, and the Enair curves here are
-        stand-ins. Below, seascreen uses the mast's Weibull fit, and the peer is the thesis's own run of WAsP.",
+        "**Not reproduced.** None of its yearly energies. Its power \
+        curves exist only as figures, and the Enair curves here are
+        stand-ins. Below, seascreen uses the mast's Weibull \
+        fit, and the peer is the thesis's own run of WAsP.",
     );
     page.comparisons(&yields);
     Ok(())

@@ -112,13 +112,23 @@ proptest! {
     #[test]
     fn several_settings_at_once(
         plant in select(&PLANTS),
-        draws in prop::collection::vec((any::<Index>(), select(&EXTREMES), 0.1..3.0f64, any::<bool>()), 2..5),
+        draws in prop::collection::vec(
+            (any::<Index>(), select(&EXTREMES), 0.1..3.0f64, any::<bool>()),
+            2..5,
+        ),
     ) {
         let keys = numeric_keys(plant);
-        let change = |&(at, extreme, factor, is_extreme): &(Index, f64, f64, bool)| {
-            let (key, present) = at.get(&keys);
-            (key.as_str(), number(if is_extreme { extreme } else { factor * present.as_f64().unwrap_or(1.0) }))
-        };
-        prop_assert_eq!(fault(plant, &draws.iter().map(change).collect::<Vec<_>>()), None);
+        let mut changes = Vec::new();
+        for (index, extreme, factor, is_extreme) in draws {
+            let (key, present) = index.get(&keys);
+            let value = if is_extreme {
+                extreme
+            } else {
+                factor * present.as_f64().unwrap_or(1.0)
+            };
+            changes.push((key.as_str(), number(value)));
+        }
+
+        prop_assert_eq!(fault(plant, &changes), None);
     }
 }

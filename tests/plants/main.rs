@@ -25,12 +25,18 @@ const PLANTS: [(&str, &str); 11] = [
     ("otec-open", "preset = 'florido-2023'"),
     (
         "wave",
-        "hs_m = [1.5, 3]\nte_s = 9\nflux_method = 'bulk'\ndistance_to_shore_km = 5\nlayout = { rows = 3, first_row = 8 }",
+        "hs_m = [1.5, 3]\n\
+         te_s = 9\n\
+         flux_method = 'bulk'\n\
+         distance_to_shore_km = 5\n\
+         layout = { rows = 3, first_row = 8 }",
     ),
     ("wave", "preset = 'sanchez-2022'"),
     (
         "wind",
-        "wind_speed_m_s = [6, 9, 14]\nwind_height_m = 100\ndistance_to_shore_km = 5",
+        "wind_speed_m_s = [6, 9, 14]\n\
+         wind_height_m = 100\n\
+         distance_to_shore_km = 5",
     ),
     (
         "wind",
@@ -48,7 +54,9 @@ const PLANTS: [(&str, &str); 11] = [
     ),
     (
         "solar-water",
-        "lat = 20\nghi_kwh_m2_day = 5.5\ndemand.monthly_m3 = [9e2, 9e2, 9e2, 9e2, 9e2, 0, 0, 9e2, 9e2, 9e2, 9e2, 9e2]",
+        "lat = 20\n\
+         ghi_kwh_m2_day = 5.5\n\
+         demand.monthly_m3 = [9e2, 9e2, 9e2, 9e2, 9e2, 0, 0, 9e2, 9e2, 9e2, 9e2, 9e2]",
     ),
 ];
 

@@ -35,14 +35,12 @@ fn every_setting_is_on_its_models_page() {
             .into_iter()
             .filter(|(key, _)| !SHARED.contains(&key.as_str()))
         {
-            let (name, text) = (
-                key.rsplit('.').next().unwrap(),
-                if key.contains("finance.") {
-                    &finance
-                } else {
-                    &own
-                },
-            );
+            let name = key.rsplit('.').next().unwrap();
+            let text = if key.contains("finance.") {
+                &finance
+            } else {
+                &own
+            };
             if !text.contains(&format!("`{name}`")) && !text.contains(&format!("`{key}`")) {
                 missing.push(format!("{}: {key}", plant.0));
             }

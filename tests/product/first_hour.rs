@@ -2,25 +2,26 @@
 
 use serde_json::json;
 
-use crate::harness::{Desk, Outcome, Results, project, real};
-use crate::scene::coast;
+use crate::fixtures::coast;
+use crate::harness::{Outcome, Results, Workspace, project, real};
 
 #[test]
 fn init_alone_writes_a_demo_that_runs_and_replaces_nothing() {
-    let desk = Desk::new();
-    desk.seascreen(&["init"]).succeeds();
-    desk.seascreen(&["check", "pipeline.toml"]).succeeds();
-    desk.write("pipeline.toml", "# mine");
-    desk.seascreen(&["init"])
+    let workspace = Workspace::new();
+    workspace.seascreen(&["init"]).succeeds();
+    workspace.seascreen(&["check", "pipeline.toml"]).succeeds();
+    workspace.write("pipeline.toml", "# mine");
+    workspace
+        .seascreen(&["init"])
         .is_refused(&["pipeline.toml", "--force"]);
-    assert_eq!(desk.text("pipeline.toml"), "# mine");
+    assert_eq!(workspace.text("pipeline.toml"), "# mine");
 }
 
 #[test]
 fn init_recognises_downloads_and_comments_out_the_rest() {
-    let desk = coast(0.1);
-    desk.write("puertos \"2020\".csv", "name,lon,lat\nA,-93,14\n");
-    desk.write("notes.nc", "<html>Please log in</html>");
+    let workspace = coast(0.1);
+    workspace.write("puertos \"2020\".csv", "name,lon,lat\nA,-93,14\n");
+    workspace.write("notes.nc", "<html>Please log in</html>");
     let files = [
         "wind.nc",
         "notes.nc",
@@ -30,13 +31,14 @@ fn init_recognises_downloads_and_comments_out_the_rest() {
         "temperature.nc",
     ];
     let outcome = Outcome::of(
-        desk.command(&["init", "--out", "runs/mine.toml"])
+        workspace
+            .command(&["init", "--out", "runs/mine.toml"])
             .args(files),
     )
     .succeeds();
-    assert!(outcome.err.contains("notes.nc") && outcome.out == desk.text("runs/mine.toml"));
-    desk.seascreen(&["run", "runs/mine.toml"]).succeeds();
-    let summary = Results(desk.path("outputs/mine")).summary();
+    assert!(outcome.err.contains("notes.nc") && outcome.out == workspace.text("runs/mine.toml"));
+    workspace.seascreen(&["run", "runs/mine.toml"]).succeeds();
+    let summary = Results(workspace.path("outputs/mine")).summary();
     assert_eq!(
         summary["inputs"]
             .as_object()
@@ -50,7 +52,8 @@ fn init_recognises_downloads_and_comments_out_the_rest() {
             .iter()
             .all(|plant| summary["plants"][plant]["feasible_km2"].as_f64() > Some(0.0))
     );
-    desk.seascreen(&["init", "wind.nc"])
+    workspace
+        .seascreen(&["init", "wind.nc"])
         .is_refused(&["bathymetry"]);
 }
 
@@ -84,7 +87,7 @@ fn init_makes_a_pipeline_that_runs_of_each_real_set() {
         ),
     ];
     for (files, plants) in sets {
-        let desk = Desk::new();
+        let workspace = Workspace::new();
         let path = |name: &&str| {
             if name.starts_with("grids/") {
                 project(name)
@@ -93,12 +96,13 @@ fn init_makes_a_pipeline_that_runs_of_each_real_set() {
             }
         };
         Outcome::of(
-            desk.command(&["init", "--out", "p.toml"])
+            workspace
+                .command(&["init", "--out", "p.toml"])
                 .args(files.iter().map(path)),
         )
         .succeeds();
         assert_eq!(
-            desk.run("out", &[]).summary()["plants"]
+            workspace.run("out", &[]).summary()["plants"]
                 .as_object()
                 .unwrap()
                 .keys()
@@ -110,17 +114,18 @@ fn init_makes_a_pipeline_that_runs_of_each_real_set() {
 
 #[test]
 fn data_asks_for_the_region_with_a_margin_before_any_file_exists() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let template = project("pipelines/template.toml");
     let requests = |bbox: &str| {
-        desk.seascreen(&[
-            "data",
-            &template,
-            "--json",
-            "--set",
-            &format!("region.bbox={bbox}"),
-        ])
-        .json()
+        workspace
+            .seascreen(&[
+                "data",
+                &template,
+                "--json",
+                "--set",
+                &format!("region.bbox={bbox}"),
+            ])
+            .json()
     };
     let guatemala = requests("[-94, 10.2, -88, 15]");
     assert_eq!(
@@ -160,14 +165,14 @@ fn data_asks_for_the_region_with_a_margin_before_any_file_exists() {
 
 #[test]
 fn list_gives_each_setting_with_its_default_and_unit() {
-    let desk = Desk::new();
-    let overview = desk.seascreen(&["list"]).succeeds().out;
+    let workspace = Workspace::new();
+    let overview = workspace.seascreen(&["list"]).succeeds().out;
     assert!(
         ["otec-optimised", "monroy-2017", "rm3", "iea_15mw"]
             .iter()
             .all(|word| overview.contains(word))
     );
-    let all = desk.seascreen(&["list", "--json"]).json();
+    let all = workspace.seascreen(&["list", "--json"]).json();
     let setting = |topic: &str, key: &str| {
         all[topic]["settings"]
             .as_array()
@@ -192,19 +197,20 @@ fn list_gives_each_setting_with_its_default_and_unit() {
 
 #[test]
 fn every_command_has_an_example_and_a_completion() {
-    let desk = Desk::new();
-    let help = desk.seascreen(&["--help"]).succeeds().out;
+    let workspace = Workspace::new();
+    let help = workspace.seascreen(&["--help"]).succeeds().out;
     let commands = help
         .lines()
         .skip_while(|line| *line != "Commands:")
         .skip(1)
         .map_while(|line| line.split_whitespace().next());
-    let completions = desk.seascreen(&["completions", "bash"]).succeeds().out;
+    let completions = workspace.seascreen(&["completions", "bash"]).succeeds().out;
     let commands: Vec<&str> = commands.filter(|command| *command != "help").collect();
     assert!(commands.len() >= 12);
     for command in commands {
         assert!(
-            desk.seascreen(&[command, "--help"])
+            workspace
+                .seascreen(&[command, "--help"])
                 .succeeds()
                 .out
                 .contains(&format!("\n  seascreen {command}")),
@@ -216,8 +222,9 @@ fn every_command_has_an_example_and_a_completion() {
 
 #[test]
 fn a_mistake_names_its_line_and_its_remedy_and_loses_nothing() {
-    let desk = coast(0.1);
-    let (sound, results) = (desk.text("p.toml"), desk.run("out", &[]));
+    let workspace = coast(0.1);
+    let sound = workspace.text("p.toml");
+    let results = workspace.run("out", &[]);
     let before = results.files();
     for (from, to, words) in [
         (
@@ -249,17 +256,17 @@ fn a_mistake_names_its_line_and_its_remedy_and_loses_nothing() {
             &["temperature.nc", "never extrapolated"],
         ),
     ] {
-        desk.write("p.toml", sound.replace(from, to));
-        desk.try_run("out", &[]).is_refused(words);
-        desk.seascreen(&["check", "p.toml"]).is_refused(words);
+        workspace.write("p.toml", sound.replace(from, to));
+        workspace.try_run("out", &[]).is_refused(words);
+        workspace.seascreen(&["check", "p.toml"]).is_refused(words);
     }
     assert_eq!(results.differences(&before), [""; 0]);
 }
 
 #[test]
 fn plant_prints_the_thesis_figures_and_writes_its_cash_flow() {
-    let desk = Desk::new();
-    let printed = desk
+    let workspace = Workspace::new();
+    let printed = workspace
         .seascreen(&[
             "plant",
             "otec-closed",
@@ -274,7 +281,7 @@ fn plant_prints_the_thesis_figures_and_writes_its_cash_flow() {
         printed.contains("10,037") && printed.contains("311.9"),
         "{printed}"
     );
-    let years = crate::harness::csv_rows(&desk.text("flow.csv"));
+    let years = crate::harness::csv_rows(&workspace.text("flow.csv"));
     let value = |row| {
         crate::harness::number(row, "project_flow")
             / 1.07f64.powf(crate::harness::number(row, "year"))

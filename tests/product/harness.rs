@@ -87,9 +87,9 @@ impl Outcome {
 }
 
 /// A temporary working folder.
-pub struct Desk(tempfile::TempDir);
+pub struct Workspace(tempfile::TempDir);
 
-impl Desk {
+impl Workspace {
     pub fn new() -> Self {
         static GDAL: std::sync::Once = std::sync::Once::new();
         GDAL.call_once(gdal::DriverManager::register_all);
@@ -264,7 +264,8 @@ impl Raster {
     #[track_caller]
     pub fn at(&self, (x, y): (f64, f64)) -> Option<f64> {
         let [west, dx, _, north, _, dy] = self.transform;
-        let (column, row) = ((x - west) / dx, (y - north) / dy);
+        let column = (x - west) / dx;
+        let row = (y - north) / dy;
         assert!(
             (0.0..self.width as f64).contains(&column) && (0.0..self.height as f64).contains(&row),
             "{x}, {y} is off the raster"

@@ -4,6 +4,7 @@
 
 mod faults;
 mod first_hour;
+mod fixtures;
 mod harness;
 mod inputs;
 mod manual;
@@ -11,7 +12,6 @@ mod maps;
 mod ranking;
 mod real_probes;
 mod real_runs;
-mod scene;
 mod shards;
 mod shores;
 mod siting;

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::harness::{Desk, Outcome, Results, project};
-use crate::scene::coast;
+use crate::fixtures::coast;
+use crate::harness::{Outcome, Results, Workspace, project};
 
 fn page(name: &str) -> String {
     std::fs::read_to_string(project(name)).unwrap()
@@ -19,7 +19,7 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 }
 
 /// Runs a page's `seascreen` commands in order. The others build the program, and need the network.
-fn follow(desk: &Desk, page: &str) -> usize {
+fn follow(workspace: &Workspace, page: &str) -> usize {
     let commands: Vec<&str> = blocks(page, "sh")
         .into_iter()
         .flat_map(str::lines)
@@ -30,39 +30,40 @@ fn follow(desk: &Desk, page: &str) -> usize {
             "seascreen() {{ '{}' \"$@\"; }}\n{command}",
             env!("CARGO_BIN_EXE_seascreen")
         );
-        Outcome::of(&mut desk.program("sh", &["-c", &script])).succeeds();
+        Outcome::of(&mut workspace.program("sh", &["-c", &script])).succeeds();
     }
     commands.len()
 }
 
 #[test]
 fn the_readmes_commands_run() {
-    assert!(follow(&Desk::new(), &page("README.md")) >= 6);
-    let desk = Desk::new();
-    assert!(follow(&desk, &page("README.es.md")) >= 3);
-    let report = Results(desk.path("outputs/pipeline")).text("report.html");
+    assert!(follow(&Workspace::new(), &page("README.md")) >= 6);
+    let workspace = Workspace::new();
+    assert!(follow(&workspace, &page("README.es.md")) >= 3);
+    let report = Results(workspace.path("outputs/pipeline")).text("report.html");
     assert!(report.contains("Mejores sitios") && !report.contains("Best sites"));
 }
 
 #[test]
 fn the_tutorial_runs_on_stand_ins_for_its_downloads() {
-    let (desk, tutorial) = (coast(0.05), page("docs/tutorial.md"));
-    desk.write("region.toml", blocks(&tutorial, "toml")[0]);
-    desk.write("candidates.csv", blocks(&tutorial, "csv")[0]);
+    let workspace = coast(0.05);
+    let tutorial = page("docs/tutorial.md");
+    workspace.write("region.toml", blocks(&tutorial, "toml")[0]);
+    workspace.write("candidates.csv", blocks(&tutorial, "csv")[0]);
     for (made, name) in [
         ("relief", "gebco"),
         ("temperature", "glorys"),
         ("waves", "era5_waves"),
         ("wind", "era5_wind"),
     ] {
-        desk.write(
+        workspace.write(
             &format!("downloads/{name}.nc"),
-            std::fs::read(desk.path(&format!("{made}.nc"))).unwrap(),
+            std::fs::read(workspace.path(&format!("{made}.nc"))).unwrap(),
         );
     }
-    assert!(follow(&desk, &tutorial) >= 10);
+    assert!(follow(&workspace, &tutorial) >= 10);
     assert_eq!(
-        crate::harness::csv_rows(&desk.text("ranked.csv")).len(),
+        crate::harness::csv_rows(&workspace.text("ranked.csv")).len(),
         3 * 3
     );
 }
@@ -90,8 +91,9 @@ fn keys(object: &Value) -> impl Iterator<Item = &str> {
 
 #[test]
 fn the_pipeline_reference_has_every_key_and_its_examples_load() {
-    let (desk, reference) = (Desk::new(), page("docs/pipeline.md"));
-    let schema = desk.seascreen(&["schema"]).json();
+    let workspace = Workspace::new();
+    let reference = page("docs/pipeline.md");
+    let schema = workspace.seascreen(&["schema"]).json();
     let tables = &schema["properties"];
     assert_names(&reference, keys(tables));
     for table in [
@@ -105,20 +107,21 @@ fn the_pipeline_reference_has_every_key_and_its_examples_load() {
         assert_names(&reference, keys(&table["properties"]));
     }
     let examples = blocks(&reference, "toml");
-    desk.seascreen(&["init"]).succeeds();
-    desk.write("first.toml", [examples[0], examples[2]].concat());
-    desk.seascreen(&["check", "first.toml"]).succeeds();
-    desk.write(
+    workspace.seascreen(&["init"]).succeeds();
+    workspace.write("first.toml", [examples[0], examples[2]].concat());
+    workspace.seascreen(&["check", "first.toml"]).succeeds();
+    workspace.write(
         "all.toml",
         examples.concat() + "[plants.offshore_wind]\nmodel = 'wind'\n",
     );
-    seascreen::Pipeline::load(desk.path("all.toml")).unwrap();
+    seascreen::Pipeline::load(workspace.path("all.toml")).unwrap();
 }
 
 #[test]
 fn the_output_reference_has_every_file_layer_column_and_key() {
-    let (desk, reference) = (coast(0.1), page("docs/outputs.md"));
-    let results = desk.run("out", &[]);
+    let workspace = coast(0.1);
+    let reference = page("docs/outputs.md");
+    let results = workspace.run("out", &[]);
     assert_names(
         &reference,
         results
@@ -142,7 +145,7 @@ fn the_output_reference_has_every_file_layer_column_and_key() {
             results.table(table)[0].keys().map(String::as_str),
         );
     }
-    let layers = desk.seascreen(&["list", "layers", "--json"]).json()["layers"].take();
+    let layers = workspace.seascreen(&["list", "layers", "--json"]).json()["layers"].take();
     let names = layers
         .as_object()
         .unwrap()

@@ -2,13 +2,13 @@
 
 use gdal::Metadata;
 
-use crate::harness::{Desk, Outcome, Results, assert_relative, geodesic_km, project};
-use crate::scene::{SHORE_LAT, coast, mean_gradient_k};
+use crate::fixtures::{SHORE_LAT, coast, mean_gradient_k};
+use crate::harness::{Outcome, Results, Workspace, assert_relative, geodesic_km, project};
 
 #[test]
 fn resource_layers_match_their_formulas() {
-    let desk = coast(0.05);
-    let results = desk.run("out", &[]);
+    let workspace = coast(0.05);
+    let results = workspace.run("out", &[]);
     let layer = |name: &str| results.raster(&format!("resource/{name}"));
     assert_eq!((layer("depth").width, layer("depth").height), (120, 100));
     for ((lon, lat), depth) in layer("depth").cells() {
@@ -48,18 +48,16 @@ fn resource_layers_match_their_formulas() {
 
 #[test]
 fn each_rejected_cell_has_the_first_rule_that_it_fails() {
-    let desk = coast(0.05);
-    let results = desk.run(
+    let workspace = coast(0.05);
+    let results = workspace.run(
         "out",
         &[
             "plants.otec.min_delta_t_k=21.5",
             "plants.otec.max_distance_km=250",
         ],
     );
-    let (codes, costs) = (
-        results.raster("otec/feasibility"),
-        results.raster("otec/lcoe"),
-    );
+    let codes = results.raster("otec/feasibility");
+    let costs = results.raster("otec/lcoe");
     for (place, code) in [
         ((-91.0, 14.5), 2),
         ((-91.0, 13.5), 3),
@@ -79,9 +77,8 @@ fn each_rejected_cell_has_the_first_rule_that_it_fails() {
     );
 
     let summary = results.summary();
-    let (plant, km2) = (&summary["plants"]["otec"], |value: &serde_json::Value| {
-        value.as_f64().unwrap()
-    });
+    let plant = &summary["plants"]["otec"];
+    let km2 = |value: &serde_json::Value| value.as_f64().unwrap();
     let removed: f64 = plant["reasons"]
         .as_object()
         .unwrap()
@@ -110,15 +107,15 @@ fn each_rejected_cell_has_the_first_rule_that_it_fails() {
 
 #[test]
 fn site_agrees_with_the_rasters_and_with_plant() {
-    let desk = coast(0.05);
-    let results = desk.run("out", &[]);
+    let workspace = coast(0.05);
+    let results = workspace.run("out", &[]);
     for place in [
         (-90.51, 12.81),
         (-88.02, 13.93),
         (-93.33, 13.41),
         (-91.0, 14.6),
     ] {
-        let site = desk.site(place, &[]);
+        let site = workspace.site(place, &[]);
         for name in ["otec", "wave", "wind"] {
             let stored = |key: &str| {
                 site["plants"][name][key]
@@ -138,20 +135,18 @@ fn site_agrees_with_the_rasters_and_with_plant() {
             }
         }
     }
-    let site = desk.site((-90.51, 12.81), &[]);
+    let site = workspace.site((-90.51, 12.81), &[]);
     let warm: Vec<f64> = (0..12)
         .map(|month| {
             5.0 + mean_gradient_k(-90.525) + (f64::from(month) * std::f64::consts::PI / 6.0).cos()
         })
         .collect();
-    let (warm, distance) = (
-        format!("warm_c={warm:?}"),
-        format!(
-            "distance_to_shore_km={}",
-            site["resource"]["distance_to_shore_km"]
-        ),
+    let warm = format!("warm_c={warm:?}");
+    let distance = format!(
+        "distance_to_shore_km={}",
+        site["resource"]["distance_to_shore_km"]
     );
-    let plant = desk
+    let plant = workspace
         .seascreen(&[
             "plant",
             "otec-closed",
@@ -173,16 +168,20 @@ fn site_agrees_with_the_rasters_and_with_plant() {
 
 #[test]
 fn neither_threads_nor_a_smaller_box_change_a_value() {
-    let desk = coast(0.0125);
+    let workspace = coast(0.0125);
     for threads in ["1", "2"] {
-        desk.seascreen(&["run", "p.toml", "--threads", threads, "--out", threads])
+        workspace
+            .seascreen(&["run", "p.toml", "--threads", threads, "--out", threads])
             .succeeds();
     }
-    let whole = Results(desk.path("1"));
-    assert_eq!(Results(desk.path("2")).differences(&whole.files()), [""; 0]);
+    let whole = Results(workspace.path("1"));
+    assert_eq!(
+        Results(workspace.path("2")).differences(&whole.files()),
+        [""; 0]
+    );
 
     // The box holds no land, and straddles the whole run's tiles.
-    let part = desk.run("part", &["region.bbox=[-91.3, 11.2, -90.1, 13.8]"]);
+    let part = workspace.run("part", &["region.bbox=[-91.3, 11.2, -90.1, 13.8]"]);
     for name in part
         .files()
         .keys()
@@ -200,17 +199,21 @@ fn neither_threads_nor_a_smaller_box_change_a_value() {
 
 #[test]
 fn rasters_are_valid_cogs_with_exact_statistics() {
-    let desk = coast(0.01);
-    let results = desk.run("out", &[]);
+    let workspace = coast(0.01);
+    let results = workspace.run("out", &[]);
     let names: Vec<String> = results
         .files()
         .into_keys()
         .filter(|name| name.ends_with(".tif"))
         .collect();
-    let script = "import sys\nfrom osgeo_utils.samples.validate_cloud_optimized_geotiff import validate\n\
-                  for name in sys.argv[1:]:\n    assert validate('out/' + name, full_check=True)[:2] == ([], []), name";
+    let script = "\
+        import sys\n\
+        from osgeo_utils.samples.validate_cloud_optimized_geotiff import validate\n\
+        for name in sys.argv[1:]:\n\
+        \x20   assert validate('out/' + name, full_check=True)[:2] == ([], []), name";
     Outcome::of(
-        desk.program("/usr/bin/python3", &["-c", script])
+        workspace
+            .program("/usr/bin/python3", &["-c", script])
             .args(&names),
     )
     .succeeds();
@@ -230,10 +233,8 @@ fn rasters_are_valid_cogs_with_exact_statistics() {
             .sum::<f64>()
             / values.len() as f64)
             .sqrt();
-        let (least, greatest) = (
-            values.iter().copied().fold(f64::MAX, f64::min),
-            values.iter().copied().fold(f64::MIN, f64::max),
-        );
+        let least = values.iter().copied().fold(f64::MAX, f64::min);
+        let greatest = values.iter().copied().fold(f64::MIN, f64::max);
         for (key, expected) in [
             ("MINIMUM", least),
             ("MAXIMUM", greatest),
@@ -271,8 +272,8 @@ fn rasters_are_valid_cogs_with_exact_statistics() {
 
 #[test]
 fn the_demo_maps_every_plant_and_marks_its_waves_illustrative() {
-    let desk = Desk::new();
-    let printed = desk
+    let workspace = Workspace::new();
+    let printed = workspace
         .seascreen(&["run", &project("pipelines/mexico.toml")])
         .succeeds()
         .out;
@@ -281,7 +282,7 @@ fn the_demo_maps_every_plant_and_marks_its_waves_illustrative() {
             && printed.trim_end().ends_with("outputs/mexico/project.qgs"),
         "{printed}"
     );
-    let results = Results(desk.path("outputs/mexico"));
+    let results = Results(workspace.path("outputs/mexico"));
     let plants = results.summary()["plants"].take();
     assert!(
         plants
@@ -317,10 +318,11 @@ fn the_demo_maps_every_plant_and_marks_its_waves_illustrative() {
 
 #[test]
 fn guatemala_has_otec_in_the_pacific_and_none_in_the_caribbean() {
-    let desk = Desk::new();
-    desk.seascreen(&["run", &project("pipelines/guatemala.toml"), "--out", "out"])
+    let workspace = Workspace::new();
+    workspace
+        .seascreen(&["run", &project("pipelines/guatemala.toml"), "--out", "out"])
         .succeeds();
-    let codes = Results(desk.path("out")).raster("otec/feasibility");
+    let codes = Results(workspace.path("out")).raster("otec/feasibility");
     assert_eq!(codes.at((-90.5, 12.8)), Some(1.0));
     let caribbean: Vec<f64> = codes
         .valid()

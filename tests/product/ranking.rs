@@ -2,8 +2,8 @@
 
 use gdal::vector::LayerAccess;
 
+use crate::fixtures::coast;
 use crate::harness::{Outcome, Raster, Row, assert_relative, csv_rows, geodesic_km, number};
-use crate::scene::coast;
 use crate::siting::{box_km2, layer, square};
 
 fn place(row: &Row) -> (f64, f64) {
@@ -46,8 +46,8 @@ fn assert_same_places(rows: &[Row], plant: &str, expected: &[(f64, f64)]) {
 
 #[test]
 fn sites_are_the_cheapest_cells_at_their_spacing() {
-    let desk = coast(0.02);
-    let results = desk.run("out", &["ranking.top=12", "ranking.min_spacing_km=60"]);
+    let workspace = coast(0.02);
+    let results = workspace.run("out", &["ranking.top=12", "ranking.min_spacing_km=60"]);
     let rows = results.table("sites.csv");
     for plant in ["otec", "wave", "wind"] {
         let costs = results.raster(&format!("{plant}/lcoe"));
@@ -65,7 +65,7 @@ fn sites_are_the_cheapest_cells_at_their_spacing() {
             );
         }
     }
-    Outcome::of(&mut desk.program(
+    Outcome::of(&mut workspace.program(
         "/usr/bin/python3",
         &["-m", "osgeo_utils.samples.validate_gpkg", "out/sites.gpkg"],
     ))
@@ -88,24 +88,20 @@ fn sites_are_the_cheapest_cells_at_their_spacing() {
 
 #[test]
 fn weights_scale_each_criterion_over_the_feasible_cells() {
-    let desk = coast(0.02);
-    let results = desk.run(
+    let workspace = coast(0.02);
+    let results = workspace.run(
         "out",
         &["ranking={ top = 5, weights = { depth = 1, energy = 3 } }"],
     );
-    let (energy, depth) = (
-        results.raster("otec/energy"),
-        results.raster("resource/depth"),
-    );
+    let energy = results.raster("otec/energy");
+    let depth = results.raster("resource/depth");
     let scaled = |raster: &Raster| {
         let values: Vec<f64> = energy
             .valid()
             .map(|(place, _)| raster.at(place).unwrap())
             .collect();
-        let (low, high) = (
-            values.iter().copied().fold(f64::MAX, f64::min),
-            values.iter().copied().fold(f64::MIN, f64::max),
-        );
+        let low = values.iter().copied().fold(f64::MAX, f64::min);
+        let high = values.iter().copied().fold(f64::MIN, f64::max);
         values
             .into_iter()
             .map(move |value| (value - low) / (high - low))
@@ -122,23 +118,25 @@ fn weights_scale_each_criterion_over_the_feasible_cells() {
             25.0,
         ),
     );
-    desk.try_run("out", &["ranking.weights.distance_to_port=1"])
+    workspace
+        .try_run("out", &["ranking.weights.distance_to_port=1"])
         .is_refused(&["inputs.ports"]);
-    desk.try_run("out", &["ranking.weights.dept=1"])
+    workspace
+        .try_run("out", &["ranking.weights.dept=1"])
         .is_refused(&["ranking.weights.dept", "`depth`"]);
 }
 
 #[test]
 fn totals_come_from_density_times_area() {
-    let desk = coast(0.05);
-    desk.write(
+    let workspace = coast(0.05);
+    workspace.write(
         "zones.geojson",
         layer(&[
             ("West", square(-95.0, 9.0, -91.0, 16.0)),
             ("East", square(-91.0, 9.0, -87.0, 16.0)),
         ]),
     );
-    let results = desk.run(
+    let results = workspace.run(
         "out",
         &[
             "inputs.zones=zones.geojson",
@@ -146,10 +144,8 @@ fn totals_come_from_density_times_area() {
             "plants.wind.layers=['energy_density']",
         ],
     );
-    let (totals, curve) = (
-        results.table("totals.csv"),
-        results.table("supply_curve.csv"),
-    );
+    let totals = results.table("totals.csv");
+    let curve = results.table("supply_curve.csv");
     let sum = |layer: &str| {
         results
             .raster(layer)
@@ -200,8 +196,8 @@ fn totals_come_from_density_times_area() {
 
 #[test]
 fn the_best_technology_is_the_cheapest() {
-    let desk = coast(0.05);
-    let results = desk.run(
+    let workspace = coast(0.05);
+    let results = workspace.run(
         "out",
         &[
             "plants.otec.size_factor=10",
@@ -209,10 +205,8 @@ fn the_best_technology_is_the_cheapest() {
             "plants.wave.opex_multiplier=0.01",
         ],
     );
-    let (costs, best) = (
-        ["otec", "wave", "wind"].map(|plant| results.raster(&format!("{plant}/lcoe"))),
-        results.raster("best_technology"),
-    );
+    let costs = ["otec", "wave", "wind"].map(|plant| results.raster(&format!("{plant}/lcoe")));
+    let best = results.raster("best_technology");
     for (place, code) in best.valid() {
         let cheapest = (1..)
             .zip(&costs)
@@ -225,13 +219,17 @@ fn the_best_technology_is_the_cheapest() {
 
 #[test]
 fn candidates_keep_their_columns_and_their_reasons() {
-    let desk = coast(0.05);
-    desk.write(
+    let workspace = coast(0.05);
+    workspace.write(
         "mine.csv",
-        "Nombre,rank,y,x\nLejos,a,11.6,-90.5\nPlaya,b,13.9,-90.5\n=Cerca,c,12.8,-90.5\nAtlántico,d,20,-40\n",
+        "Nombre,rank,y,x\n\
+         Lejos,a,11.6,-90.5\n\
+         Playa,b,13.9,-90.5\n\
+         =Cerca,c,12.8,-90.5\n\
+         Atlántico,d,20,-40\n",
     );
     let rows = csv_rows(
-        &desk
+        &workspace
             .seascreen(&["site", "p.toml", "--points", "mine.csv"])
             .succeeds()
             .out,
@@ -257,23 +255,24 @@ fn candidates_keep_their_columns_and_their_reasons() {
     );
     assert_relative(
         number(&rows[0], "lcoe_usd_per_mwh"),
-        desk.site((-90.5, 12.8), &[])["plants"]["otec"]["lcoe_usd_per_mwh"]
+        workspace.site((-90.5, 12.8), &[])["plants"]["otec"]["lcoe_usd_per_mwh"]
             .as_f64()
             .unwrap(),
         1e-6,
     );
 
-    desk.seascreen(&[
-        "site",
-        "p.toml",
-        "--points",
-        "mine.csv",
-        "--out",
-        "ranked.gpkg",
-    ])
-    .succeeds();
+    workspace
+        .seascreen(&[
+            "site",
+            "p.toml",
+            "--points",
+            "mine.csv",
+            "--out",
+            "ranked.gpkg",
+        ])
+        .succeeds();
     let again = csv_rows(
-        &desk
+        &workspace
             .seascreen(&["site", "p.toml", "--points", "ranked.gpkg"])
             .succeeds()
             .out,
@@ -287,13 +286,14 @@ fn candidates_keep_their_columns_and_their_reasons() {
 #[test]
 fn candidates_are_told_what_stands_in_for_waves_and_a_run_only_if_it_does() {
     const WARNING: &str = "where the waves have no data";
-    let desk = coast(0.1);
-    desk.write("candidates.csv", "lon,lat\n-91,13.5\n");
+    let workspace = coast(0.1);
+    workspace.write("candidates.csv", "lon,lat\n-91,13.5\n");
     assert!(
-        desk.seascreen(&["site", "p.toml", "--points", "candidates.csv"])
+        workspace
+            .seascreen(&["site", "p.toml", "--points", "candidates.csv"])
             .succeeds()
             .err
             .contains(WARNING)
     );
-    assert!(!desk.run("out", &[]).warns_of(WARNING));
+    assert!(!workspace.run("out", &[]).warns_of(WARNING));
 }

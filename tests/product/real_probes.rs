@@ -1,6 +1,6 @@
 //! Providers' own files, against values that other programs decoded from them.
 
-use crate::harness::{Desk, Row, csv_rows, number, real};
+use crate::harness::{Row, Workspace, csv_rows, number, real};
 
 /// Where Debian's ferret-datasets installs a file.
 pub fn ferret(name: &str) -> String {
@@ -16,10 +16,8 @@ fn is_lookup(row: &Row) -> bool {
 #[test]
 #[ignore = "needs real files"]
 fn every_probe_is_read_as_other_programs_read_it() {
-    let (desk, rows) = (
-        Desk::new(),
-        csv_rows(&std::fs::read_to_string(real("data/probes.csv")).unwrap()),
-    );
+    let workspace = Workspace::new();
+    let rows = csv_rows(&std::fs::read_to_string(real("data/probes.csv")).unwrap());
     assert!(rows.iter().filter(|row| is_lookup(row)).count() > 150);
     for row in rows.iter().filter(|row| is_lookup(row)) {
         let file = &row["file"];
@@ -49,7 +47,7 @@ fn every_probe_is_read_as_other_programs_read_it() {
                 .filter(|[_, value]| !value.is_empty())
                 .flatten(),
         );
-        let outcome = desk.seascreen(&arguments);
+        let outcome = workspace.seascreen(&arguments);
         // GDAL reads no reduced grid, and CCSDS packing only in later versions.
         if file.contains("reduced_latlon") || (file.contains("aifs") && outcome.code != Some(0)) {
             outcome.is_refused(&[file, "reduced grid or has CCSDS packing", "Convert it"]);

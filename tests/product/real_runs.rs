@@ -1,10 +1,10 @@
 //! Providers' own files as a pipeline's inputs. Expected values are those that xarray, pandas,
 //! NumPy or GDAL give.
 
-use crate::harness::{Desk, Results, assert_relative, geodesic_km, real};
+use crate::fixtures::{Mesh, write_relief};
+use crate::harness::{Results, Workspace, assert_relative, geodesic_km, real};
 use crate::inputs::{GHI, Reading, SPEED, try_site, write_pipeline};
 use crate::real_probes::ferret;
-use crate::scene::{Mesh, write_relief};
 
 const OTEC: &str = "[plants.otec]\nmodel = 'otec-closed'";
 
@@ -21,29 +21,29 @@ fn with_paths(inputs: &str) -> String {
 }
 
 #[track_caller]
-fn run(desk: &Desk, inputs: &str) -> Results {
-    write_pipeline(desk, &with_paths(inputs));
-    desk.run("out", &[])
+fn run(workspace: &Workspace, inputs: &str) -> Results {
+    write_pipeline(workspace, &with_paths(inputs));
+    workspace.run("out", &[])
 }
 
 #[track_caller]
 fn read(inputs: &str, place: (f64, f64)) -> Reading {
-    Reading::at(&Desk::new(), &with_paths(inputs), place)
+    Reading::at(&Workspace::new(), &with_paths(inputs), place)
 }
 
 /// As [`read`], with a cell centred on the place.
 #[track_caller]
 fn read_node(inputs: &str, (lon, lat): (f64, f64)) -> Reading {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let around = Mesh([lon - 0.015, lat - 0.015, lon + 0.015, lat + 0.015], 0.01);
-    write_relief(&desk, around, |_, _| -3000.0);
+    write_relief(&workspace, around, |_, _| -3000.0);
     let inputs = with_paths(&format!("bathymetry = 'relief.nc'\n{inputs}"));
-    Reading::at(&desk, &inputs, (lon, lat))
+    Reading::at(&workspace, &inputs, (lon, lat))
 }
 
 #[track_caller]
 fn refused(inputs: &str, place: (f64, f64), words: &[&str]) {
-    try_site(&Desk::new(), &with_paths(inputs), place).is_refused(words);
+    try_site(&Workspace::new(), &with_paths(inputs), place).is_refused(words);
 }
 
 fn feasible_km2(results: &Results, plant: &str) -> f64 {
@@ -55,12 +55,14 @@ fn feasible_km2(results: &Results, plant: &str) -> f64 {
 #[test]
 #[ignore = "needs real files"]
 fn makassar_is_warm_enough_and_tijuana_is_not() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let pair = |relief: &str, water: &str| {
         run(
-            &desk,
+            &workspace,
             &format!(
-                "bathymetry = 'DATA/bathymetry/{relief}'\nocean_temperature = 'DATA/ocean-temperature/{water}'\n{OTEC}"
+                "bathymetry = 'DATA/bathymetry/{relief}'\n\
+                 ocean_temperature = 'DATA/ocean-temperature/{water}'\n\
+                 {OTEC}"
             ),
         )
     };
@@ -96,12 +98,16 @@ fn makassar_is_warm_enough_and_tijuana_is_not() {
 #[test]
 #[ignore = "needs real files"]
 fn two_wave_models_agree_over_the_southern_north_sea() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let power = ["ERA5_DutchCoast.nc", "CMEMS_*"].map(|waves| {
         let inputs = format!(
-            "bathymetry = 'DATA/bathymetry/reduced_testdata_depth.nc'\nwaves = 'DATA/waves/{waves}'"
+            "bathymetry = 'DATA/bathymetry/reduced_testdata_depth.nc'\n\
+             waves = 'DATA/waves/{waves}'"
         );
-        let results = run(&desk, &format!("{inputs}\n[plants.wave]\nmodel = 'wave'"));
+        let results = run(
+            &workspace,
+            &format!("{inputs}\n[plants.wave]\nmodel = 'wave'"),
+        );
         assert!(feasible_km2(&results, "wave") > 0.0 && results.warns_of("illustrative"));
         results
             .raster("resource/wave_power")
@@ -115,16 +121,19 @@ fn two_wave_models_agree_over_the_southern_north_sea() {
 #[test]
 #[ignore = "needs real files"]
 fn the_global_files_run_across_every_seam() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (bbox, west, width) in [
         ("-6, -4, 6, 7", -6.0, 12.0),
         ("14, -42, 26, -32", 14.0, 12.0),
         ("172, -22, -176, -12", 172.0, 12.0),
     ] {
         let results = run(
-            &desk,
+            &workspace,
             &format!(
-                "ocean_temperature = 'FERRET/levitus_climatology.cdf'\n[region]\nbbox = [{bbox}]\n{OTEC}"
+                "ocean_temperature = 'FERRET/levitus_climatology.cdf'\n\
+                 [region]\n\
+                 bbox = [{bbox}]\n\
+                 {OTEC}"
             ),
         );
         let gradient = results.raster("resource/delta_t_mean");
@@ -281,7 +290,9 @@ fn every_wind_file_gives_its_mean_speed() {
 #[test]
 #[ignore = "needs real files"]
 fn a_wind_atlas_sets_the_level_of_a_series() {
-    let inputs = "wind = 'DATA/wind/ERA5_example_data.nc'\nwind_atlas = { path = 'DATA/wind/GWA_mean_ERA5_pixel.tif', height_m = 100 }";
+    let inputs = "\
+        wind = 'DATA/wind/ERA5_example_data.nc'\n\
+        wind_atlas = { path = 'DATA/wind/GWA_mean_ERA5_pixel.tif', height_m = 100 }";
     let plant = "[plants.w]\nmodel = 'wind'\nturbine = 'iea_3p4mw'\nhub_height_m = 100";
     let reading = read(&format!("{inputs}\n{plant}"), (13.25, 52.5)).warns("scaled to the atlas");
     assert_relative(
@@ -324,11 +335,17 @@ fn every_solar_file_gives_its_yearly_sum_and_net_radiation_is_refused() {
 #[test]
 #[ignore = "needs real files"]
 fn both_solar_plants_are_mapped_over_mexico_and_el_salvador() {
-    let desk = Desk::new();
-    let countries = "{ path = 'DATA/vectors/countries-10m.json', layer = 'countries', where = \"name IN ('Mexico', 'El Salvador')\" }";
-    let plants = "[plants.trough]\nmodel = 'solar-trough'\n[plants.water]\nmodel = 'solar-water'";
+    let workspace = Workspace::new();
+    let countries = "\
+        { path = 'DATA/vectors/countries-10m.json', layer = \
+        'countries', where = \"name IN ('Mexico', 'El Salvador')\" }";
+    let plants = "\
+        [plants.trough]\n\
+        model = 'solar-trough'\n\
+        [plants.water]\n\
+        model = 'solar-water'";
     let results = run(
-        &desk,
+        &workspace,
         &format!("solar = 'DATA/solar/GSA_*'\n[region]\nboundary = {countries}\n{plants}"),
     );
     // The two countries measure 1,964,375 and 21,041 km².
@@ -384,25 +401,32 @@ fn every_polygon_file_excludes_what_it_holds() {
             (-94.0, 22.0),
         ),
     ] {
-        let plant = "[resource]\nmin_landing_area_km2 = 0\n[plants.w]\nmodel = 'wind'\nturbine = 'iea_15mw'";
+        let plant = "\
+            [resource]\n\
+            min_landing_area_km2 = 0\n\
+            [plants.w]\n\
+            model = 'wind'\n\
+            turbine = 'iea_15mw'";
         let inputs = format!(
-            "bathymetry = 'relief.nc'\nwind = 'wind.csv'\n{plant}\n[[exclude]]\npath = 'DATA/vectors/{file}"
+            "bathymetry = 'relief.nc'\n\
+             wind = 'wind.csv'\n\
+             {plant}\n\
+             [[exclude]]\n\
+             path = 'DATA/vectors/{file}"
         );
         let code = |(lon, lat): (f64, f64)| {
-            let desk = Desk::new();
+            let workspace = Workspace::new();
             // Land to the north of a shallow sea, with the place in its middle cell.
             let around = Mesh(
                 [lon - 0.0055, lat - 0.0055, lon + 0.0055, lat + 0.0055],
                 0.001,
             );
-            write_relief(
-                &desk,
-                around,
-                |_, north| if north > lat + 0.004 { 5.0 } else { -30.0 },
-            );
-            desk.write("wind.csv", "wind_speed_m_s\n10\n");
-            Reading::at(&desk, &with_paths(&inputs), (lon, lat)).site["plants"]["w"]["reason_code"]
-                .as_u64()
+            write_relief(&workspace, around, |_, north| {
+                if north > lat + 0.004 { 5.0 } else { -30.0 }
+            });
+            workspace.write("wind.csv", "wind_speed_m_s\n10\n");
+            let reading = Reading::at(&workspace, &with_paths(&inputs), (lon, lat));
+            reading.site["plants"]["w"]["reason_code"].as_u64()
         };
         assert_eq!(
             [code(inside), code(outside)],

@@ -2,31 +2,36 @@
 
 use std::os::unix::fs::MetadataExt;
 
-use crate::harness::{Desk, Outcome, Results};
-use crate::scene::coast;
+use crate::fixtures::coast;
+use crate::harness::{Outcome, Results, Workspace};
 
-/// The scene with all that could differ between parts: routes, patches, zones and draws.
-pub fn busy_coast() -> Desk {
-    let desk = coast(0.01);
-    desk.write("ports.csv", "name,lon,lat\nA,-93,14\nB,-89,14\n");
-    desk.write(
+/// The coast with all that could differ between parts: routes, patches, zones and draws.
+pub fn busy_coast() -> Workspace {
+    let workspace = coast(0.01);
+    workspace.write("ports.csv", "name,lon,lat\nA,-93,14\nB,-89,14\n");
+    workspace.write(
         "zones.geojson",
         crate::siting::layer(&[("West", crate::siting::square(-95.0, 9.0, -91.3, 16.0))]),
     );
-    let more = "min_area_km2 = 50\n[uncertainty]\nsamples = 50\nvary.capex_multiplier.uniform = [0.5, 2]\n";
-    desk.write(
+    let more = "\
+        min_area_km2 = 50\n\
+        [uncertainty]\n\
+        samples = 50\n\
+        vary.capex_multiplier.uniform = [0.5, 2]\n";
+    workspace.write(
         "p.toml",
-        desk.text("p.toml").replace(
+        workspace.text("p.toml").replace(
             "[inputs]\n",
             "[inputs]\nports = 'ports.csv'\nzones = 'zones.geojson'\n",
         ) + more,
     );
-    desk
+    workspace
 }
 
-fn shard(desk: &Desk, which: &str, more: &[&str]) -> Outcome {
+fn shard(workspace: &Workspace, which: &str, more: &[&str]) -> Outcome {
     Outcome::of(
-        desk.command(&["run", "p.toml", "--out", "parts", "--shard", which])
+        workspace
+            .command(&["run", "p.toml", "--out", "parts", "--shard", which])
             .args(more),
     )
     .succeeds()
@@ -34,27 +39,30 @@ fn shard(desk: &Desk, which: &str, more: &[&str]) -> Outcome {
 
 #[test]
 fn merged_shards_are_a_single_run_byte_for_byte() {
-    let desk = busy_coast();
+    let workspace = busy_coast();
     let projected = [
         "--set=region.crs=EPSG:6372",
         "--set=region.resolution_m=1500",
     ];
     for (count, set) in [(4, &[][..]), (7, &projected)] {
         Outcome::of(
-            desk.command(&["run", "p.toml", "--out", "single"])
+            workspace
+                .command(&["run", "p.toml", "--out", "single"])
                 .args(set),
         )
         .succeeds();
         (0..count)
             .rev()
-            .for_each(|index| drop(shard(&desk, &format!("{index}/{count}"), set)));
+            .for_each(|index| drop(shard(&workspace, &format!("{index}/{count}"), set)));
         Outcome::of(
-            desk.command(&["merge", "p.toml", "--out", "parts"])
+            workspace
+                .command(&["merge", "p.toml", "--out", "parts"])
                 .args(set),
         )
         .succeeds();
         assert_eq!(
-            Results(desk.path("parts")).differences(&Results(desk.path("single")).files()),
+            Results(workspace.path("parts"))
+                .differences(&Results(workspace.path("single")).files()),
             [""; 0]
         );
     }
@@ -62,25 +70,25 @@ fn merged_shards_are_a_single_run_byte_for_byte() {
 
 #[test]
 fn a_merge_refuses_parts_that_are_missing_foreign_or_damaged() {
-    let desk = coast(0.02);
-    let merge = || desk.seascreen(&["merge", "p.toml", "--out", "parts"]);
+    let workspace = coast(0.02);
+    let merge = || workspace.seascreen(&["merge", "p.toml", "--out", "parts"]);
     merge().is_refused(&["missing"]);
-    shard(&desk, "0/2", &[]);
+    shard(&workspace, "0/2", &[]);
     merge().is_refused(&["1/2 is missing"]);
-    shard(&desk, "1/2", &["--set", "finance.discount_rate=0.1"]);
+    shard(&workspace, "1/2", &["--set", "finance.discount_rate=0.1"]);
     merge().is_refused(&["1/2 is from another pipeline"]);
     assert!(
-        shard(&desk, "0/2", &[]).out.contains("done already")
-            && !shard(&desk, "1/2", &[]).out.contains("already")
+        shard(&workspace, "0/2", &[]).out.contains("done already")
+            && !shard(&workspace, "1/2", &[]).out.contains("already")
     );
 
-    let tiles = desk.path("parts/.seascreen/parts/0-of-2.tiles");
+    let tiles = workspace.path("parts/.seascreen/parts/0-of-2.tiles");
     std::fs::write(&tiles, &std::fs::read(&tiles).unwrap()[1..]).unwrap();
     merge().is_refused(&["0/2 is damaged"]);
-    shard(&desk, "0/2", &[]);
+    shard(&workspace, "0/2", &[]);
 
     // As another build would have sealed it: its version comes first, after its length.
-    let index = desk.path("parts/.seascreen/parts/1-of-2.part");
+    let index = workspace.path("parts/.seascreen/parts/1-of-2.part");
     let sound = std::fs::read(&index).unwrap();
     let mut body = sound[..sound.len() - 32].to_vec();
     body[1] += 1;
@@ -94,17 +102,18 @@ fn a_merge_refuses_parts_that_are_missing_foreign_or_damaged() {
     )
     .unwrap();
     merge().is_refused(&["1/2 is from another version"]);
-    assert!(!desk.path("parts/summary.json").exists());
+    assert!(!workspace.path("parts/summary.json").exists());
     std::fs::write(&index, sound).unwrap();
     merge().succeeds();
-    desk.seascreen(&["run", "p.toml", "--shard", "2/2"])
+    workspace
+        .seascreen(&["run", "p.toml", "--shard", "2/2"])
         .is_refused(&["I/N"]);
 }
 
 #[test]
 fn another_discount_rate_reads_no_series_and_rewrites_only_the_costs() {
-    let desk = coast(0.02);
-    let results = desk.run("out", &[]);
+    let workspace = coast(0.02);
+    let results = workspace.run("out", &[]);
     let layers: Vec<String> = results
         .files()
         .into_keys()
@@ -117,7 +126,7 @@ fn another_discount_rate_reads_no_series_and_rewrites_only_the_costs() {
             .collect::<Vec<_>>()
     };
     let before = inodes();
-    let log = desk
+    let log = workspace
         .try_run("out", &["finance.discount_rate=0.1"])
         .succeeds()
         .err;
@@ -141,18 +150,19 @@ fn another_discount_rate_reads_no_series_and_rewrites_only_the_costs() {
         "finance.discount_rate=0.1",
         "plants.otec.max_distance_km=200",
     ];
-    desk.run("out", &set);
+    workspace.run("out", &set);
     assert_eq!(
-        results.differences(&desk.run("fresh", &set).files()),
+        results.differences(&workspace.run("fresh", &set).files()),
         [""; 0]
     );
 }
 
 #[test]
 fn a_dry_run_prints_scripts_in_which_users_text_stays_text() {
-    let desk = coast(0.05);
-    let (out, name) = ("my 'out' $(touch hacked)", "name=`touch hacked`; \"x\"");
-    let printed = desk
+    let workspace = coast(0.05);
+    let out = "my 'out' $(touch hacked)";
+    let name = "name=`touch hacked`; \"x\"";
+    let printed = workspace
         .seascreen(&[
             "submit",
             "p.toml",
@@ -169,19 +179,20 @@ fn a_dry_run_prints_scripts_in_which_users_text_stays_text() {
     assert!(
         printed.contains("#SBATCH --array=0\n")
             && printed.contains("--dependency=afterok:")
-            && !desk.path(out).exists(),
+            && !workspace.path(out).exists(),
         "{printed}"
     );
     for script in printed.split("#!/bin/sh").skip(1) {
         Outcome::of(
-            desk.program("sh", &["-c", script])
+            workspace
+                .program("sh", &["-c", script])
                 .env("SLURM_ARRAY_TASK_ID", "0"),
         )
         .succeeds();
     }
     assert_eq!(
-        Results(desk.path(out)).summary()["name"],
+        Results(workspace.path(out)).summary()["name"],
         "`touch hacked`; \"x\""
     );
-    assert!(!desk.path("hacked").exists());
+    assert!(!workspace.path("hacked").exists());
 }

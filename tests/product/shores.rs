@@ -2,23 +2,24 @@
 
 use serde_json::Value;
 
-use crate::harness::{Desk, assert_relative, geodesic_km};
-use crate::scene::{Mesh, coast, write_relief};
+use crate::fixtures::{Mesh, coast, write_relief};
+use crate::harness::{Workspace, assert_relative, geodesic_km};
 use crate::siting::{layer, square};
 
 #[test]
 fn ports_are_reached_around_a_peninsula_and_costs_follow() {
-    let desk = coast(0.02);
+    let workspace = coast(0.02);
     // A peninsula 0.2° wide runs south from the coast to 12° N.
-    write_relief(&desk, Mesh(crate::scene::BOX, 0.02), |lon, lat| {
+    write_relief(&workspace, Mesh(crate::fixtures::BOX, 0.02), |lon, lat| {
         if lat > 14.0 || (lat > 12.0 && (lon + 91.0).abs() < 0.1) {
             50.0
         } else {
             -1200.0
         }
     });
-    let (inner, outer) = ((-90.9, 13.5), (-93.9, 14.0));
-    desk.write(
+    let inner = (-90.9, 13.5);
+    let outer = (-93.9, 14.0);
+    workspace.write(
         "ports.csv",
         format!(
             "name,lon,lat\nInner,{},{}\nOuter,{},{}\n",
@@ -26,7 +27,7 @@ fn ports_are_reached_around_a_peninsula_and_costs_follow() {
         ),
     );
     let set = ["inputs.ports=ports.csv", "inputs.grid_points=ports.csv"];
-    let results = desk.run("out", &set);
+    let results = workspace.run("out", &set);
     let around = |place: (f64, f64)| {
         geodesic_km(inner, (-90.9, 12.0))
             + geodesic_km((-90.9, 12.0), (-91.1, 12.0))
@@ -59,13 +60,14 @@ fn ports_are_reached_around_a_peninsula_and_costs_follow() {
         );
     }
     let behind = (-91.21, 13.51);
-    let (site, by_shore) = (desk.site(behind, &set), desk.site(behind, &[]));
+    let site = workspace.site(behind, &set);
+    let by_shore = workspace.site(behind, &[]);
     assert_eq!(site["nearest_port"], "Outer");
     let otec = |site: &Value, key: &str| site["plants"]["otec"][key].as_f64().unwrap();
     assert_relative(otec(&site, "cable_km"), geodesic_km(behind, outer), 0.005);
     assert!(otec(&site, "capex_usd") > otec(&by_shore, "capex_usd") + 1e8);
 
-    let boxed = desk.run(
+    let boxed = workspace.run(
         "boxed",
         &[&set[..], &["region.bbox=[-91.6, 12.2, -91.2, 13.0]"]].concat(),
     );
@@ -80,8 +82,8 @@ fn ports_are_reached_around_a_peninsula_and_costs_follow() {
 
 #[test]
 fn a_shore_outside_the_file_is_flagged() {
-    let desk = coast(0.05);
-    let results = desk.run("out", &[]);
+    let workspace = coast(0.05);
+    let results = workspace.run("out", &[]);
     let quality = results.raster("resource/quality");
     assert_eq!(
         [(-91.0, 13.5), (-91.0, 10.5), (-93.9, 13.0)].map(|place| quality.at(place)),
@@ -93,8 +95,8 @@ fn a_shore_outside_the_file_is_flagged() {
 #[test]
 fn a_spit_one_cell_wide_bars_a_route_and_a_channel_as_wide_carries_it() {
     const STEP: f64 = 1.0 / 240.0;
-    let desk = Desk::new();
-    desk.write(
+    let workspace = Workspace::new();
+    workspace.write(
         "p.toml",
         "version = 1\ninputs = { bathymetry = 'relief.nc', ports = 'ports.csv' }",
     );
@@ -106,16 +108,17 @@ fn a_spit_one_cell_wide_bars_a_route_and_a_channel_as_wide_carries_it() {
         (125.0, false),
         (122.0, true),
     ] {
-        let (spit, channel) = ((column + 0.5) * STEP, (0.7 + STEP / 2.0));
+        let spit = (column + 0.5) * STEP;
+        let channel = (0.7 + STEP / 2.0);
         let is_on = |degrees: f64, line: f64| (degrees - line).abs() < STEP / 2.0;
-        write_relief(&desk, Mesh([0.0, 0.0, 1.0, 1.0], STEP), |lon, lat| {
+        write_relief(&workspace, Mesh([0.0, 0.0, 1.0, 1.0], STEP), |lon, lat| {
             let is_spit = is_on(lon, spit) && lat > 0.2 && !(has_channel && is_on(lat, channel));
             if lat > 0.9 || is_spit { 5.0 } else { -30.0 }
         });
         let port = (spit + STEP, 0.85);
-        desk.write("ports.csv", format!("lon,lat\n{},{}\n", port.0, port.1));
+        workspace.write("ports.csv", format!("lon,lat\n{},{}\n", port.0, port.1));
         let bend = (spit, if has_channel { channel } else { 0.2 });
-        for (place, km) in desk
+        for (place, km) in workspace
             .run("out", &[])
             .raster("resource/distance_to_port")
             .valid()
@@ -140,15 +143,15 @@ fn a_spit_one_cell_wide_bars_a_route_and_a_channel_as_wide_carries_it() {
 
 #[test]
 fn a_port_in_a_harbour_that_the_coastline_closes_still_serves_the_sea() {
-    let desk = coast(0.025);
+    let workspace = coast(0.025);
     let mut land = square(-95.0, 13.8, -87.0, 16.0);
     land["coordinates"]
         .as_array_mut()
         .unwrap()
         .push(square(-91.05, 13.85, -90.95, 13.95)["coordinates"][0].clone());
-    desk.write("land.geojson", layer(&[("land", land)]));
-    desk.write("ports.csv", "lon,lat\n-91,13.9\n");
-    let site = desk.site(
+    workspace.write("land.geojson", layer(&[("land", land)]));
+    workspace.write("ports.csv", "lon,lat\n-91,13.9\n");
+    let site = workspace.site(
         (-91.0125, 13.0125),
         &["inputs.coastline=land.geojson", "inputs.ports=ports.csv"],
     );
@@ -158,12 +161,12 @@ fn a_port_in_a_harbour_that_the_coastline_closes_still_serves_the_sea() {
 
 #[test]
 fn land_that_the_coastline_leaves_out_is_flagged() {
-    let desk = coast(0.05);
-    desk.write(
+    let workspace = coast(0.05);
+    workspace.write(
         "land.geojson",
         layer(&[("ours", square(-92.0, 14.0, -90.0, 15.0))]),
     );
-    let quality = desk
+    let quality = workspace
         .run("out", &["inputs.coastline=land.geojson"])
         .raster("resource/quality");
     assert_eq!(
@@ -174,30 +177,38 @@ fn land_that_the_coastline_leaves_out_is_flagged() {
 
 #[test]
 fn an_island_that_the_bathymetry_lacks_draws_a_warning() {
-    let desk = coast(0.05);
+    let workspace = coast(0.05);
     let mut zone = square(-93.0, 11.0, -89.0, 13.5);
     zone["coordinates"]
         .as_array_mut()
         .unwrap()
         .push(square(-91.1, 11.9, -90.9, 12.1)["coordinates"][0].clone());
-    desk.write(
+    workspace.write(
         "zone.geojson",
         layer(&[("zone", zone), ("whole", square(-94.0, 10.0, -93.5, 11.0))]),
     );
     assert!(
-        desk.run("out", &["region.boundary=zone.geojson"])
+        workspace
+            .run("out", &["region.boundary=zone.geojson"])
             .warns_of("If they are islands")
     );
     let without = "region.boundary={ path = 'zone.geojson', where = \"name = 'whole'\" }";
-    assert!(!desk.run("out", &[without]).warns_of("If they are islands"));
+    assert!(
+        !workspace
+            .run("out", &[without])
+            .warns_of("If they are islands")
+    );
 }
 
 #[test]
 fn a_plant_on_land_keeps_within_its_distance_of_the_grid() {
-    let (desk, point) = (coast(0.05), (-91.0, 14.5));
-    desk.write("grid.csv", "lon,lat\n-91,14.5\n");
-    let plant = "plants.inland={ model = 'wind', turbine = 'iea_3p4mw', max_distance_to_grid_km = 40, max_depth_m = 9 }";
-    let results = desk.run("out", &[plant, "inputs.grid_points=grid.csv"]);
+    let workspace = coast(0.05);
+    let point = (-91.0, 14.5);
+    workspace.write("grid.csv", "lon,lat\n-91,14.5\n");
+    let plant = "\
+        plants.inland={ model = 'wind', turbine = 'iea_3p4mw', \
+        max_distance_to_grid_km = 40, max_depth_m = 9 }";
+    let results = workspace.run("out", &[plant, "inputs.grid_points=grid.csv"]);
     for (place, code) in results
         .raster("inland/feasibility")
         .valid()
@@ -215,7 +226,8 @@ fn a_plant_on_land_keeps_within_its_distance_of_the_grid() {
     }
     assert!(results.warns_of("`max_depth_m` does not apply"));
     assert!(
-        desk.run("out", &[plant])
+        workspace
+            .run("out", &[plant])
             .warns_of("`max_distance_to_grid_km` is not tested")
     );
 }

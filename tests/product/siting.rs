@@ -2,17 +2,31 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Desk, Outcome, assert_relative, geodesic_km, real};
-use crate::scene::{Mesh, coast, write_grid, write_relief};
+use crate::fixtures::{Mesh, coast, write_grid, write_relief};
+use crate::harness::{Outcome, Workspace, assert_relative, geodesic_km, real};
 
 pub fn square(west: f64, south: f64, east: f64, north: f64) -> Value {
-    json!({ "type": "Polygon", "coordinates": [[[west, south], [east, south], [east, north], [west, north], [west, south]]] })
+    let ring = [
+        [west, south],
+        [east, south],
+        [east, north],
+        [west, north],
+        [west, south],
+    ];
+    json!({ "type": "Polygon", "coordinates": [ring] })
 }
 
 /// GeoJSON of geometries, each with a name.
 pub fn layer(features: &[(&str, Value)]) -> String {
-    let feature = |(name, geometry): &(&str, Value)| json!({ "type": "Feature", "properties": { "name": name }, "geometry": geometry });
-    json!({ "type": "FeatureCollection", "features": features.iter().map(feature).collect::<Vec<_>>() }).to_string()
+    let mut collection = Vec::new();
+    for (name, geometry) in features {
+        collection.push(json!({
+            "type": "Feature",
+            "properties": { "name": name },
+            "geometry": geometry,
+        }));
+    }
+    json!({ "type": "FeatureCollection", "features": collection }).to_string()
 }
 
 /// The area between two meridians and two parallels of WGS 84, by Karney's method.
@@ -31,15 +45,15 @@ pub fn box_km2(west: f64, south: f64, east: f64, north: f64) -> f64 {
 
 #[test]
 fn a_boundary_has_its_true_area_in_every_grid_and_crs() {
-    let desk = coast(0.05);
-    desk.write(
+    let workspace = coast(0.05);
+    workspace.write(
         "zones.geojson",
         layer(&[
             ("ours", square(-93.0, 11.0, -89.0, 13.5)),
             ("theirs", square(-94.0, 10.0, -93.0, 15.0)),
         ]),
     );
-    Outcome::of(&mut desk.program(
+    Outcome::of(&mut workspace.program(
         "ogr2ogr",
         &[
             "-t_srs",
@@ -58,7 +72,7 @@ fn a_boundary_has_its_true_area_in_every_grid_and_crs() {
         &["region.crs=EPSG:6372", "region.resolution_m=3000"],
     ];
     for grid in grids {
-        let results = desk.run("out", &[&[boundary], grid].concat());
+        let results = workspace.run("out", &[&[boundary], grid].concat());
         assert_relative(
             results.summary()["region_km2"].as_f64().unwrap(),
             box_km2(-93.0, 11.0, -89.0, 13.5),
@@ -66,7 +80,7 @@ fn a_boundary_has_its_true_area_in_every_grid_and_crs() {
         );
     }
     // The last is projected: its corners are outside, and its cells are where PROJ puts them.
-    let results = desk.run("out", &[&[boundary], grids[2]].concat());
+    let results = workspace.run("out", &[&[boundary], grids[2]].concat());
     assert_eq!(results.raster("otec/feasibility").values[0], None);
     let located = [
         "-valonly",
@@ -75,7 +89,7 @@ fn a_boundary_has_its_true_area_in_every_grid_and_crs() {
         "-90.5",
         "12.5",
     ];
-    let depth: f64 = Outcome::of(&mut desk.program("gdallocationinfo", &located))
+    let depth: f64 = Outcome::of(&mut workspace.program("gdallocationinfo", &located))
         .succeeds()
         .out
         .trim()
@@ -83,7 +97,7 @@ fn a_boundary_has_its_true_area_in_every_grid_and_crs() {
         .unwrap();
     assert!((depth - 1500.0).abs() < 50.0, "{depth}");
     assert_eq!(
-        desk.site((-90.5, 12.5), &[&[boundary], grids[2]].concat())["resource"]["depth_m"],
+        workspace.site((-90.5, 12.5), &[&[boundary], grids[2]].concat())["resource"]["depth_m"],
         depth
     );
 }
@@ -91,12 +105,10 @@ fn a_boundary_has_its_true_area_in_every_grid_and_crs() {
 #[test]
 #[ignore = "needs real files"]
 fn the_mexican_zone_measures_what_its_source_says() {
-    let desk = Desk::new();
-    let (zone, relief) = (
-        real("data/vectors/mexico_fishing_regions.gpkg"),
-        crate::harness::project("grids/etopo5.nc"),
-    );
-    desk.write(
+    let workspace = Workspace::new();
+    let zone = real("data/vectors/mexico_fishing_regions.gpkg");
+    let relief = crate::harness::project("grids/etopo5.nc");
+    workspace.write(
         "p.toml",
         format!("version = 1\nregion.boundary = {zone:?}\ninputs.bathymetry = {relief:?}"),
     );
@@ -104,7 +116,7 @@ fn the_mexican_zone_measures_what_its_source_says() {
         &[][..],
         &["region.crs=EPSG:6372", "region.resolution_m=5000"],
     ] {
-        let km2 = desk.run("out", grid).summary()["region_km2"]
+        let km2 = workspace.run("out", grid).summary()["region_km2"]
             .as_f64()
             .unwrap();
         println!("{grid:?}: {km2:.0} km²");
@@ -114,29 +126,31 @@ fn the_mexican_zone_measures_what_its_source_says() {
 
 #[test]
 fn buffers_are_true_distances_and_reach_in_from_outside() {
-    let desk = coast(0.025);
-    let (wreck, beacon) = ((-91.0, 12.0), (-87.9, 12.5));
-    desk.write(
+    let workspace = coast(0.025);
+    let wreck = (-91.0, 12.0);
+    let beacon = (-87.9, 12.5);
+    workspace.write(
         "points.csv",
         format!("Latitud;Longitud\n{};{}\n12,5;-87,9\n", wreck.1, wreck.0),
     );
-    desk.write(
+    workspace.write(
         "lane.geojson",
         layer(&[(
             "lane",
             json!({ "type": "LineString", "coordinates": [[-93.0, 9.0], [-93.0, 16.0]] }),
         )]),
     );
-    desk.write(
+    workspace.write(
         "park.geojson",
         layer(&[("park", square(-90.0, 11.5, -89.5, 12.0))]),
     );
-    let rules = "exclude=[{ path = 'points.csv', buffer_km = 30 }, { path = 'lane.geojson', buffer_km = 10, plants = ['otec'] }, { name = 'Park', path = 'park.geojson' }]";
-    let (plain, results) = (desk.run("plain", &[]), desk.run("out", &[rules]));
-    let (before, after) = (
-        plain.raster("otec/feasibility"),
-        results.raster("otec/feasibility"),
-    );
+    let rules = "\
+        exclude=[{ path = 'points.csv', buffer_km = 30 }, { path = 'lane.geojson', \
+        buffer_km = 10, plants = ['otec'] }, { name = 'Park', path = 'park.geojson' }]";
+    let plain = workspace.run("plain", &[]);
+    let results = workspace.run("out", &[rules]);
+    let before = plain.raster("otec/feasibility");
+    let after = results.raster("otec/feasibility");
     for ((lon, lat), code) in after.valid() {
         let past_buffer = [
             geodesic_km((lon, lat), wreck).min(geodesic_km((lon, lat), beacon)) - 30.0,
@@ -167,16 +181,16 @@ fn buffers_are_true_distances_and_reach_in_from_outside() {
         1e-4,
     );
     assert_eq!(
-        desk.site((-89.7, 11.7), &[rules])["plants"]["otec"]["reason"],
+        workspace.site((-89.7, 11.7), &[rules])["plants"]["otec"]["reason"],
         "Park"
     );
 }
 
 #[test]
 fn a_raster_excludes_by_value_or_range_and_its_edge_is_no_licence() {
-    let desk = coast(0.05);
+    let workspace = coast(0.05);
     write_grid(
-        &desk,
+        &workspace,
         "use.nc",
         Mesh([-94.0, 10.0, -91.0, 15.0], 0.5),
         &[],
@@ -184,7 +198,7 @@ fn a_raster_excludes_by_value_or_range_and_its_edge_is_no_licence() {
         &[("class", "1", &|lon, _, _, _| (lon + 94.0).floor())],
     );
     let codes = |rule: &str| {
-        let results = desk.run(
+        let results = workspace.run(
             "out",
             &[&format!("exclude=[{{ path = 'use.nc', {rule} }}]")],
         );
@@ -201,24 +215,28 @@ fn a_raster_excludes_by_value_or_range_and_its_edge_is_no_licence() {
 
 #[test]
 fn specks_are_dropped_whatever_cuts_a_patch() {
-    let desk = coast(0.0125);
+    let workspace = coast(0.0125);
     // Two deep patches in shallow water, of about 120 and 1900 km². The larger lies across a corner
     // of four tiles.
     let is_deep = |lon: f64, lat: f64| {
         ((lon + 93.0).abs() < 0.05 && (lat - 13.0).abs() < 0.05)
             || ((lon + 90.8).abs() < 0.2 && (lat - 11.8).abs() < 0.2)
     };
-    write_relief(&desk, Mesh(crate::scene::BOX, 0.0125), |lon, lat| {
-        if lat > 14.0 {
-            50.0
-        } else if is_deep(lon, lat) {
-            -1500.0
-        } else {
-            -20.0
-        }
-    });
+    write_relief(
+        &workspace,
+        Mesh(crate::fixtures::BOX, 0.0125),
+        |lon, lat| {
+            if lat > 14.0 {
+                50.0
+            } else if is_deep(lon, lat) {
+                -1500.0
+            } else {
+                -20.0
+            }
+        },
+    );
     let rule = "plants.otec.min_area_km2=1500";
-    let results = desk.run("out", &[rule]);
+    let results = workspace.run("out", &[rule]);
     assert!(
         results
             .raster("otec/feasibility")
@@ -235,10 +253,10 @@ fn specks_are_dropped_whatever_cuts_a_patch() {
     );
     assert_eq!(results.raster("otec/lcoe").at((-93.0, 13.0)), None);
     assert_eq!(
-        desk.site((-93.01, 13.01), &[rule])["plants"]["otec"]["reason_code"],
+        workspace.site((-93.01, 13.01), &[rule])["plants"]["otec"]["reason_code"],
         12
     );
-    let corner = desk.run("corner", &[rule, "region.bbox=[-90.7, 11.9, -90.0, 12.5]"]);
+    let corner = workspace.run("corner", &[rule, "region.bbox=[-90.7, 11.9, -90.0, 12.5]"]);
     assert_eq!(
         corner.raster("otec/feasibility").at((-90.65, 11.95)),
         Some(1.0)
@@ -247,17 +265,23 @@ fn specks_are_dropped_whatever_cuts_a_patch() {
 
 #[test]
 fn a_projected_raster_excludes_pixel_for_pixel_and_not_past_its_corners() {
-    let desk = coast(0.05);
-    let (west, north, side) = (3_500_000.0, 220_000.0, 40);
+    let workspace = coast(0.05);
+    let west = 3_500_000.0;
+    let north = 220_000.0;
+    let side = 40;
     let is_set = |at: usize| (at * at / 7).is_multiple_of(2);
     let values: Vec<&str> = (0..side * side)
         .map(|at| if is_set(at) { "1" } else { "0" })
         .collect();
     let header = format!(
-        "ncols {side}\nnrows {side}\nxllcorner {west}\nyllcorner {}\ncellsize 4000\n",
+        "ncols {side}\n\
+         nrows {side}\n\
+         xllcorner {west}\n\
+         yllcorner {}\n\
+         cellsize 4000\n",
         north - 160_000.0
     );
-    desk.write(
+    workspace.write(
         "mask.asc",
         header
             + &values
@@ -265,14 +289,14 @@ fn a_projected_raster_excludes_pixel_for_pixel_and_not_past_its_corners() {
                 .map(|row| row.join(" ") + "\n")
                 .collect::<String>(),
     );
-    Outcome::of(&mut desk.program(
+    Outcome::of(&mut workspace.program(
         "gdal_translate",
         &["-a_srs", "EPSG:6372", "mask.asc", "mask.tif"],
     ))
     .succeeds();
     let grid = ["region.crs=EPSG:6372", "region.resolution_m=4000"];
-    let before = desk.run("plain", &grid).raster("otec/feasibility");
-    let after = desk
+    let before = workspace.run("plain", &grid).raster("otec/feasibility");
+    let after = workspace
         .run(
             "out",
             &[grid[0], grid[1], "exclude=[{ path = 'mask.tif' }]"],
@@ -298,16 +322,17 @@ fn a_projected_raster_excludes_pixel_for_pixel_and_not_past_its_corners() {
         seen.insert(code as u8);
     }
     assert_eq!(seen.len(), 3);
-    desk.try_run(
-        "out",
-        &["exclude=[{ path = 'mask.tif', values = [555624307] }]"],
-    )
-    .is_refused(&["neighbours"]);
+    workspace
+        .try_run(
+            "out",
+            &["exclude=[{ path = 'mask.tif', values = [555624307] }]"],
+        )
+        .is_refused(&["neighbours"]);
 }
 
 #[test]
 fn a_thin_patch_is_followed_past_the_box_and_a_swapped_box_is_refused() {
-    let desk = coast(0.0125);
+    let workspace = coast(0.0125);
     // A strip one cell wide, of about 900 km².
     let elevation = |_, lat: f64| {
         if lat > 14.0 {
@@ -318,8 +343,8 @@ fn a_thin_patch_is_followed_past_the_box_and_a_swapped_box_is_refused() {
             -20.0
         }
     };
-    write_relief(&desk, Mesh(crate::scene::BOX, 0.0125), elevation);
-    let end = desk.run(
+    write_relief(&workspace, Mesh(crate::fixtures::BOX, 0.0125), elevation);
+    let end = workspace.run(
         "out",
         &[
             "plants.otec.min_area_km2=800",
@@ -330,6 +355,7 @@ fn a_thin_patch_is_followed_past_the_box_and_a_swapped_box_is_refused() {
         end.raster("otec/feasibility").at((-93.9, 13.005)),
         Some(1.0)
     );
-    desk.try_run("out", &["region.bbox=[-89, 11, -92, 13]"])
+    workspace
+        .try_run("out", &["region.bbox=[-89, 11, -92, 13]"])
         .is_refused(&["west is beyond east"]);
 }

@@ -2,17 +2,15 @@
 
 use serde_json::Value;
 
-use crate::harness::{Desk, Outcome, Results, assert_relative, csv_rows, number, project};
-use crate::scene::coast;
+use crate::fixtures::coast;
+use crate::harness::{Outcome, Results, Workspace, assert_relative, csv_rows, number, project};
 
 const NEAR: &str = "plants.otec.max_distance_km=250";
 
 #[track_caller]
 fn assert_same_costs(results: &Results, layer: &str, plain: &Results, plant: &str, tolerance: f64) {
-    let (found, expected) = (
-        results.raster(&format!("{plant}/{layer}")),
-        plain.raster(&format!("{plant}/lcoe")),
-    );
+    let found = results.raster(&format!("{plant}/{layer}"));
+    let expected = plain.raster(&format!("{plant}/lcoe"));
     assert!(expected.valid().count() > 100 && found.valid().count() == expected.valid().count());
     found
         .valid()
@@ -22,8 +20,10 @@ fn assert_same_costs(results: &Results, layer: &str, plain: &Results, plant: &st
 
 #[test]
 fn with_one_setting_varied_a_percentile_is_a_plain_run_at_that_percentile() {
-    let desk = coast(0.05);
-    let taxed = "finance={ method = 'equity', tax_preset = 'mexico', debt_fraction = 0.6, debt_rate = 0.06, equity_rate = 0.12 }";
+    let workspace = coast(0.05);
+    let taxed = "\
+        finance={ method = 'equity', tax_preset = 'mexico', \
+        debt_fraction = 0.6, debt_rate = 0.06, equity_rate = 0.12 }";
     // Each key, its distribution, its values at the low, middle and high cost, and any other
     // setting.
     let cases = [
@@ -53,7 +53,7 @@ fn with_one_setting_varied_a_percentile_is_a_plain_run_at_that_percentile() {
         ),
     ];
     for (key, distribution, values, other) in cases {
-        let varied = desk.run(
+        let varied = workspace.run(
             "varied",
             &[
                 other,
@@ -67,7 +67,7 @@ fn with_one_setting_varied_a_percentile_is_a_plain_run_at_that_percentile() {
             assert_same_costs(
                 &varied,
                 layer,
-                &desk.run("plain", &[other, &format!("{key}={value}")]),
+                &workspace.run("plain", &[other, &format!("{key}={value}")]),
                 "otec",
                 2e-3,
             );
@@ -77,8 +77,9 @@ fn with_one_setting_varied_a_percentile_is_a_plain_run_at_that_percentile() {
 
 #[test]
 fn a_draw_takes_the_place_of_offshore_winds_own_multipliers() {
-    let (desk, share) = (coast(0.05), "plants.wind.om_share=0.03");
-    let varied = desk.run(
+    let workspace = coast(0.05);
+    let share = "plants.wind.om_share=0.03";
+    let varied = workspace.run(
         "varied",
         &[
             share,
@@ -88,7 +89,7 @@ fn a_draw_takes_the_place_of_offshore_winds_own_multipliers() {
     assert_same_costs(
         &varied,
         "lcoe_p90",
-        &desk.run("plain", &[share, "plants.wind.capex_multiplier=0.68"]),
+        &workspace.run("plain", &[share, "plants.wind.capex_multiplier=0.68"]),
         "wind",
         2e-3,
     );
@@ -96,16 +97,14 @@ fn a_draw_takes_the_place_of_offshore_winds_own_multipliers() {
 
 #[test]
 fn the_chance_of_paying_is_the_share_of_draws_under_the_tariff() {
-    let desk = coast(0.05);
+    let workspace = coast(0.05);
     let set = [
         "finance.tariff_usd_per_mwh=800",
         "uncertainty.vary.energy_multiplier.uniform=[0.8, 1.2]",
     ];
-    let results = desk.run("out", &set);
-    let (costs, chances) = (
-        results.raster("otec/lcoe"),
-        results.raster("otec/probability_pays"),
-    );
+    let results = workspace.run("out", &set);
+    let costs = results.raster("otec/lcoe");
+    let chances = results.raster("otec/probability_pays");
     assert!(
         chances
             .valid()
@@ -118,7 +117,7 @@ fn the_chance_of_paying_is_the_share_of_draws_under_the_tariff() {
             "{place:?}"
         );
     }
-    let site = desk.site((-90.51, 12.81), &set);
+    let site = workspace.site((-90.51, 12.81), &set);
     assert_eq!(
         site["plants"]["otec"]["lcoe_p90_usd_per_mwh"]
             .as_f64()
@@ -144,10 +143,13 @@ fn the_chance_of_paying_is_the_share_of_draws_under_the_tariff() {
 
 #[test]
 fn the_seed_decides_the_values() {
-    let desk = coast(0.1);
-    let vary = "uncertainty.vary={ capex_multiplier = { uniform = [0.5, 2] }, 'finance.life_years' = { uniform = [15, 30] } }";
+    let workspace = coast(0.1);
+    let vary = "\
+        uncertainty.vary={ capex_multiplier = { uniform = [0.5, \
+        2] }, 'finance.life_years' = { uniform = [15, 30] } }";
     let high = |seed: &str| {
-        desk.run(seed, &[vary, &format!("uncertainty.seed={seed}")])
+        workspace
+            .run(seed, &[vary, &format!("uncertainty.seed={seed}")])
             .raster("wind/lcoe_p90")
             .values
     };
@@ -165,13 +167,18 @@ fn the_seed_decides_the_values() {
         "--set",
         "uncertainty.seed=1",
     ];
-    desk.seascreen(&with_one_thread).succeeds();
-    assert!(Results(desk.path("other")).raster("wind/lcoe_p90").values == high("1"));
+    workspace.seascreen(&with_one_thread).succeeds();
+    assert!(
+        Results(workspace.path("other"))
+            .raster("wind/lcoe_p90")
+            .values
+            == high("1")
+    );
 }
 
 #[test]
 fn what_cannot_vary_is_refused() {
-    let desk = coast(0.1);
+    let workspace = coast(0.1);
     for (key, distribution, words) in [
         (
             "finance.discount_rat",
@@ -200,21 +207,23 @@ fn what_cannot_vary_is_refused() {
         ),
         ("capex_multiplier", "uniform = [2, 1]", "[lowest, highest]"),
     ] {
-        desk.try_run(
-            "out",
-            &[&format!(
-                "uncertainty.vary={{ '{key}' = {{ {distribution} }} }}"
-            )],
-        )
-        .is_refused(&[key, words]);
+        workspace
+            .try_run(
+                "out",
+                &[&format!(
+                    "uncertainty.vary={{ '{key}' = {{ {distribution} }} }}"
+                )],
+            )
+            .is_refused(&[key, words]);
     }
 }
 
 #[test]
 fn one_model_under_two_names_reads_its_record_once() {
-    let desk = coast(0.1);
+    let workspace = coast(0.1);
     let count = |set: &[&str]| {
-        Outcome::of(desk.command(&["check", "p.toml", "--json"]).args(set)).json()["time_reductions"].take()
+        let mut check = workspace.command(&["check", "p.toml", "--json"]);
+        Outcome::of(check.args(set)).json()["time_reductions"].take()
     };
     let twins = [
         "--set",
@@ -234,7 +243,7 @@ fn one_model_under_two_names_reads_its_record_once() {
 
 fn plant(model: &str, preset: &str, more: &[String]) -> Value {
     Outcome::of(
-        Desk::new()
+        Workspace::new()
             .command(&[
                 "plant",
                 model,

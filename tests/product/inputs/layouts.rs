@@ -1,4 +1,4 @@
-//! One scene, written in layouts drawn at random, gives the same rasters.
+//! One data set, written in layouts drawn at random, gives the same rasters.
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -25,7 +25,7 @@ struct Layout {
     order: Vec<Role>,
     /// Longitude, latitude, depth and time.
     reversed: [bool; 4],
-    /// Longitudes run for a whole turn from here, which may cut the scene in two.
+    /// Longitudes run for a whole turn from here, which may cut the area in two.
     seam: f64,
     other_units: bool,
     /// For each file, how it is packed: 0 not at all.
@@ -108,7 +108,7 @@ impl Layout {
     /// finest step, so packing loses nothing.
     fn write(
         &self,
-        desk: &Desk,
+        workspace: &Workspace,
         stem: &str,
         step_deg: f64,
         roles: &[Role],
@@ -132,9 +132,9 @@ impl Layout {
             // Names run against time.
             let name = format!("{stem}_{}.nc", files - part);
             let mut file = if self.chunks.is_some() {
-                Nc::new(desk, &name)
+                Nc::new(workspace, &name)
             } else {
-                Nc::classic(desk, &name)
+                Nc::classic(workspace, &name)
             };
             for role in self.order.iter().filter(|role| roles.contains(role)) {
                 let stamp = |step: usize| (origin_hours + 120.0 * step as f64 + 60.0) / unit_hours;
@@ -188,11 +188,11 @@ impl Layout {
         fn at_sea(at: At, value: f64) -> f64 {
             if at.lat > SHORE_LAT { f64::NAN } else { value }
         }
-        let desk = Desk::new();
+        let workspace = Workspace::new();
         let relief: Quantity = ("elevation", "m", ("km", 1e-3, 0.0), 1.0, |at, _| {
             elevation_m(at.lat) + 8.0 * at.lon
         });
-        self.write(&desk, "relief", 0.25, &[Lon, Lat], &[relief]);
+        self.write(&workspace, "relief", 0.25, &[Lon, Lat], &[relief]);
         let water = |at: At, season: f64| {
             at_sea(
                 at,
@@ -201,7 +201,7 @@ impl Layout {
             )
         };
         self.write(
-            &desk,
+            &workspace,
             "water",
             1.0,
             &[Lon, Lat, Depth, Time],
@@ -222,12 +222,15 @@ impl Layout {
                 at.lat - 6.0 - season
             }),
         ];
-        self.write(&desk, "weather", 0.5, &[Lon, Lat, Time], &weather);
+        self.write(&workspace, "weather", 0.5, &[Lon, Lat, Time], &weather);
         write_pipeline(
-            &desk,
-            "bathymetry = 'relief_*'\nocean_temperature = 'water_*'\nwaves = 'weather_*'\nwind = 'weather_*'",
+            &workspace,
+            "bathymetry = 'relief_*'\n\
+             ocean_temperature = 'water_*'\n\
+             waves = 'weather_*'\n\
+             wind = 'weather_*'",
         );
-        let results = desk.run("out", &[]);
+        let results = workspace.run("out", &[]);
         LAYERS
             .iter()
             .map(|layer| results.raster(&format!("resource/{layer}")))

@@ -12,8 +12,8 @@ pub mod writer;
 pub use products::write_grib;
 use serde_json::Value;
 
-use crate::harness::{Desk, Outcome};
-use crate::scene::{BOX, Mesh, SHORE_LAT, write_relief};
+use crate::fixtures::{BOX, Mesh, SHORE_LAT, write_relief};
+use crate::harness::{Outcome, Workspace};
 
 /// The centre of a cell of [`sea`], where it is 1875 m deep.
 const PLACE: (f64, f64) = (-91.125, 12.125);
@@ -35,10 +35,10 @@ fn elevation_m(lat: f64) -> f64 {
 }
 
 /// A folder with the relief of a straight coast.
-fn sea() -> Desk {
-    let desk = Desk::new();
-    write_relief(&desk, Mesh(BOX, 0.25), |_, lat| elevation_m(lat));
-    desk
+fn sea() -> Workspace {
+    let workspace = Workspace::new();
+    write_relief(&workspace, Mesh(BOX, 0.25), |_, lat| elevation_m(lat));
+    workspace
 }
 
 /// `count` values from `first` on.
@@ -48,21 +48,21 @@ fn steps(first: f64, step: f64, count: usize) -> Vec<f64> {
 
 /// Writes `p.toml`, in which `inputs` follow `[inputs]`. The bathymetry is `relief.nc` unless they
 /// name one.
-pub fn write_pipeline(desk: &Desk, inputs: &str) {
+pub fn write_pipeline(workspace: &Workspace, inputs: &str) {
     let relief = if inputs.contains("bathymetry =") {
         ""
     } else {
         "bathymetry = 'relief.nc'\n"
     };
-    desk.write(
+    workspace.write(
         "p.toml",
         format!("version = 1\n[inputs]\n{relief}{inputs}\n"),
     );
 }
 
-pub fn try_site(desk: &Desk, inputs: &str, (lon, lat): (f64, f64)) -> Outcome {
-    write_pipeline(desk, inputs);
-    desk.seascreen(&["site", "p.toml", "--json", "--at", &format!("{lon},{lat}")])
+pub fn try_site(workspace: &Workspace, inputs: &str, (lon, lat): (f64, f64)) -> Outcome {
+    write_pipeline(workspace, inputs);
+    workspace.seascreen(&["site", "p.toml", "--json", "--at", &format!("{lon},{lat}")])
 }
 
 /// What `site` finds at one place.
@@ -73,8 +73,8 @@ pub struct Reading {
 
 impl Reading {
     #[track_caller]
-    pub fn at(desk: &Desk, inputs: &str, place: (f64, f64)) -> Self {
-        let outcome = try_site(desk, inputs, place);
+    pub fn at(workspace: &Workspace, inputs: &str, place: (f64, f64)) -> Self {
+        let outcome = try_site(workspace, inputs, place);
         Self {
             warnings: outcome.err.clone(),
             site: outcome.json(),
@@ -82,8 +82,8 @@ impl Reading {
     }
 
     #[track_caller]
-    fn of(desk: &Desk, inputs: &str) -> Self {
-        Self::at(desk, inputs, PLACE)
+    fn of(workspace: &Workspace, inputs: &str) -> Self {
+        Self::at(workspace, inputs, PLACE)
     }
 
     pub fn get(&self, figure: &str) -> Option<f64> {
@@ -119,13 +119,13 @@ impl Reading {
 }
 
 #[track_caller]
-fn refused(desk: &Desk, inputs: &str, words: &[&str]) {
-    try_site(desk, inputs, PLACE).is_refused(words);
+fn refused(workspace: &Workspace, inputs: &str, words: &[&str]) {
+    try_site(workspace, inputs, PLACE).is_refused(words);
 }
 
 /// Runs one of GDAL's programs, with arguments that hold no spaces.
 #[track_caller]
-pub fn gdal(desk: &Desk, line: &str) {
+pub fn gdal(workspace: &Workspace, line: &str) {
     let words: Vec<&str> = line.split(' ').collect();
-    Outcome::of(&mut desk.program(words[0], &words[1..])).succeeds();
+    Outcome::of(&mut workspace.program(words[0], &words[1..])).succeeds();
 }

@@ -6,9 +6,12 @@ use crate::harness::Results;
 use crate::siting::{layer, square};
 
 /// Runs `p.toml`. Gives its peak memory and all that it read, in MB.
-fn measured(desk: &Desk, out: &str) -> (f64, f64) {
-    const SCRIPT: &str = "import resource, subprocess, sys\nsubprocess.run(sys.argv[1:], check=True, stdout=sys.stderr)\n\
-        print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3, int(open('/proc/self/io').read().split()[1]) / 1e6)";
+fn measured(workspace: &Workspace, out: &str) -> (f64, f64) {
+    const SCRIPT: &str = "\
+        import resource, subprocess, sys\n\
+        subprocess.run(sys.argv[1:], check=True, stdout=sys.stderr)\n\
+        print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss \
+        / 1e3, int(open('/proc/self/io').read().split()[1]) / 1e6)";
     let arguments = [
         "-c",
         SCRIPT,
@@ -20,7 +23,7 @@ fn measured(desk: &Desk, out: &str) -> (f64, f64) {
         "--out",
         out,
     ];
-    let printed = Outcome::of(&mut desk.program("python3", &arguments))
+    let printed = Outcome::of(&mut workspace.program("python3", &arguments))
         .succeeds()
         .out;
     let (memory, read) = printed.trim().split_once(' ').unwrap();
@@ -29,26 +32,27 @@ fn measured(desk: &Desk, out: &str) -> (f64, f64) {
 
 #[test]
 fn memory_does_not_grow_with_the_years() {
-    let desk = sea();
+    let workspace = sea();
     // A year is 26 million values, or 105 MB as floats.
     for year in 0..6 {
-        let file = Nc::new(&desk, &format!("sun{year}.nc"))
+        let file = Nc::new(&workspace, &format!("sun{year}.nc"))
             .time(&steps(8760.0 * f64::from(year), 1.0, 8760), HOURS);
         file.mesh(Mesh(BOX, 0.1))
             .deflated(&[24, 50, 60])
             .uniform("SWGDN", "units=W m-2", 200.0);
     }
     let peak = |files: &str| {
-        write_pipeline(&desk, &format!("solar = '{files}'"));
-        measured(&desk, "out").0
+        write_pipeline(&workspace, &format!("solar = '{files}'"));
+        measured(&workspace, "out").0
     };
-    let (two_years, six_years) = (peak("sun[01].nc"), peak("sun*.nc"));
+    let two_years = peak("sun[01].nc");
+    let six_years = peak("sun*.nc");
     assert!(
         six_years < two_years + 105.0,
         "{two_years} MB grew to {six_years}"
     );
     assert_eq!(
-        Results(desk.path("out"))
+        Results(workspace.path("out"))
             .raster("resource/ghi")
             .at((-91.0, 14.5)),
         Some(1752.0)
@@ -57,13 +61,14 @@ fn memory_does_not_grow_with_the_years() {
 
 #[test]
 fn the_whole_of_gebco_is_within_the_limits_and_is_read_by_window() {
-    let desk = Desk::new();
-    let globe = Nc::new(&desk, "relief.nc").mesh(Mesh([-180.0, -90.0, 180.0, 90.0], 1.0 / 240.0));
+    let workspace = Workspace::new();
+    let globe =
+        Nc::new(&workspace, "relief.nc").mesh(Mesh([-180.0, -90.0, 180.0, 90.0], 1.0 / 240.0));
     globe
         .deflated(&[240, 240])
         .uniform("elevation", "units=m", -3000.0);
-    write_pipeline(&desk, "");
-    let plan = desk.seascreen(&["check", "p.toml", "--json"]).json();
+    write_pipeline(&workspace, "");
+    let plan = workspace.seascreen(&["check", "p.toml", "--json"]).json();
     assert_eq!(
         [&plan["grid"]["width"], &plan["grid"]["height"]],
         [86_400, 43_200]
@@ -74,24 +79,24 @@ fn the_whole_of_gebco_is_within_the_limits_and_is_read_by_window() {
             && plan["estimate"]["memory_mb"].is_number()
     );
 
-    desk.write(
+    workspace.write(
         "land.geojson",
         layer(&[("land", square(-92.0, 13.5, -89.0, 14.0))]),
     );
     write_pipeline(
-        &desk,
+        &workspace,
         "coastline = 'land.geojson'\n[region]\nbbox = [-91, 12, -90, 13]",
     );
-    let memory = measured(&desk, "out").0;
+    let memory = measured(&workspace, "out").0;
     assert!(memory < 500.0, "{memory} MB");
-    let depth = Results(desk.path("out")).raster("resource/depth");
+    let depth = Results(workspace.path("out")).raster("resource/depth");
     assert_eq!(depth.values, vec![Some(3000.0); 240 * 240]);
 }
 
 /// Speeds that do not compress, with a mean of 10 m/s.
-fn write_noisy_wind(desk: &Desk, name: &str, hours: usize, chunks: [usize; 3]) {
+fn write_noisy_wind(workspace: &Workspace, name: &str, hours: usize, chunks: [usize; 3]) {
     let noise = |seed: f64| (seed.sin() * 43_758.545_3).rem_euclid(1.0);
-    let file = Nc::new(desk, name)
+    let file = Nc::new(workspace, name)
         .time(&steps(0.0, 1.0, hours), HOURS)
         .mesh(Mesh(BOX, 0.125))
         .deflated(&chunks);
@@ -102,13 +107,13 @@ fn write_noisy_wind(desk: &Desk, name: &str, hours: usize, chunks: [usize; 3]) {
 
 #[test]
 fn each_chunk_is_read_once_whether_it_holds_a_map_or_a_series() {
-    let desk = sea();
+    let workspace = sea();
     let read = |hours: usize, chunks: [usize; 3]| {
-        write_noisy_wind(&desk, "wind.nc", hours, chunks);
-        write_pipeline(&desk, "wind = 'wind.nc'");
+        write_noisy_wind(&workspace, "wind.nc", hours, chunks);
+        write_pipeline(&workspace, "wind = 'wind.nc'");
         (
-            measured(&desk, "out").1,
-            desk.path("wind.nc").metadata().unwrap().len() as f64 / 1e6,
+            measured(&workspace, "out").1,
+            workspace.path("wind.nc").metadata().unwrap().len() as f64 / 1e6,
         )
     };
     // The libraries and fonts that any run reads, and the start of the file, which the netCDF
@@ -125,14 +130,15 @@ fn each_chunk_is_read_once_whether_it_holds_a_map_or_a_series() {
 
 #[test]
 fn threads_inflate_chunks_while_gdal_reads_netcdf_too() {
-    let desk = sea();
-    write_noisy_wind(&desk, "wind.nc", 400, [10, 8, 8]);
-    gdal(&desk, "gdal_translate -of VRT relief.nc relief.vrt");
-    write_pipeline(&desk, "bathymetry = 'relief.vrt'\nwind = 'wind.nc'");
+    let workspace = sea();
+    write_noisy_wind(&workspace, "wind.nc", 400, [10, 8, 8]);
+    gdal(&workspace, "gdal_translate -of VRT relief.nc relief.vrt");
+    write_pipeline(&workspace, "bathymetry = 'relief.vrt'\nwind = 'wind.nc'");
     let speeds = ["1", "8"].map(|threads| {
-        desk.seascreen(&["run", "p.toml", "--out", threads, "--threads", threads])
+        workspace
+            .seascreen(&["run", "p.toml", "--out", threads, "--threads", threads])
             .succeeds();
-        Results(desk.path(threads))
+        Results(workspace.path(threads))
             .raster("resource/wind_speed")
             .values
     });

@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use super::steps;
-use crate::harness::Desk;
-use crate::scene::Mesh;
+use crate::fixtures::Mesh;
+use crate::harness::Workspace;
 
 /// Where a value is stored.
 #[derive(Clone, Copy, Default)]
@@ -61,21 +61,21 @@ fn describe(variable: &mut netcdf::VariableMut, attributes: &str) {
 }
 
 impl Nc {
-    pub fn new(desk: &Desk, name: &str) -> Self {
-        Self::create(desk, name, netcdf::Options::NETCDF4)
+    pub fn new(workspace: &Workspace, name: &str) -> Self {
+        Self::create(workspace, name, netcdf::Options::NETCDF4)
     }
 
     /// NetCDF-3 with 64-bit offsets.
-    pub fn classic(desk: &Desk, name: &str) -> Self {
-        Self::create(desk, name, netcdf::Options::_64BIT_OFFSET)
+    pub fn classic(workspace: &Workspace, name: &str) -> Self {
+        Self::create(workspace, name, netcdf::Options::_64BIT_OFFSET)
     }
 
-    fn create(desk: &Desk, name: &str, format: netcdf::Options) -> Self {
+    fn create(workspace: &Workspace, name: &str, format: netcdf::Options) -> Self {
         // A child that another test is starting may still hold the lock of an earlier file of this
         // name.
-        std::fs::remove_file(desk.path(name)).ok();
+        std::fs::remove_file(workspace.path(name)).ok();
         Self {
-            file: netcdf::create_with(desk.path(name), format).unwrap(),
+            file: netcdf::create_with(workspace.path(name), format).unwrap(),
             axes: Vec::new(),
             chunks: None,
         }
@@ -211,7 +211,8 @@ impl Nc {
     }
 
     fn stored(mut self, name: &str, store: Store, attributes: &str, values: &[f64]) -> Self {
-        let (axes, chunks) = (self.axes.clone(), self.chunks.clone());
+        let axes = self.axes.clone();
+        let chunks = self.chunks.clone();
         let dimensions: Vec<&str> = axes.iter().map(|axis| axis.1.as_str()).collect();
         let define = |variable: &mut netcdf::VariableMut| {
             if let Some(chunks) = chunks {
@@ -259,8 +260,10 @@ impl Nc {
 }
 
 /// An Esri ASCII grid, with no CRS.
-pub fn write_ascii(desk: &Desk, name: &str, mesh: Mesh, value: impl Fn(f64, f64) -> f64) {
-    let (lons, lats, Mesh([west, south, ..], step)) = (mesh.centres(0), mesh.centres(1), mesh);
+pub fn write_ascii(workspace: &Workspace, name: &str, mesh: Mesh, value: impl Fn(f64, f64) -> f64) {
+    let lons = mesh.centres(0);
+    let lats = mesh.centres(1);
+    let Mesh([west, south, ..], step) = mesh;
     let row = |&lat: &f64| {
         lons.iter()
             .map(|&lon| format!(" {}", value(lon, lat)))
@@ -269,30 +272,37 @@ pub fn write_ascii(desk: &Desk, name: &str, mesh: Mesh, value: impl Fn(f64, f64)
     };
     let rows: String = lats.iter().rev().map(row).collect();
     let size = format!("ncols {}\nnrows {}", lons.len(), lats.len());
-    desk.write(
+    workspace.write(
         name,
-        format!("{size}\nxllcorner {west}\nyllcorner {south}\ncellsize {step}\nNODATA_value -32767\n{rows}"),
+        format!(
+            "{size}\n\
+             xllcorner {west}\n\
+             yllcorner {south}\n\
+             cellsize {step}\n\
+             NODATA_value -32767\n\
+             {rows}"
+        ),
     );
 }
 
 /// A GeoTIFF in longitude and latitude, with no unit.
-pub fn write_tiff(desk: &Desk, name: &str, mesh: Mesh, value: impl Fn(f64, f64) -> f64) {
-    write_ascii(desk, "draft.asc", mesh, value);
+pub fn write_tiff(workspace: &Workspace, name: &str, mesh: Mesh, value: impl Fn(f64, f64) -> f64) {
+    write_ascii(workspace, "draft.asc", mesh, value);
     super::gdal(
-        desk,
+        workspace,
         &format!("gdal_translate -a_srs EPSG:4326 draft.asc {name}"),
     );
 }
 
 /// Moves `members` into a ZIP archive.
-pub fn write_zip(desk: &Desk, name: &str, members: &[&str]) {
-    let mut zip = zip::ZipWriter::new(std::fs::File::create(desk.path(name)).unwrap());
+pub fn write_zip(workspace: &Workspace, name: &str, members: &[&str]) {
+    let mut zip = zip::ZipWriter::new(std::fs::File::create(workspace.path(name)).unwrap());
     for member in members {
         zip.start_file(*member, zip::write::SimpleFileOptions::default())
             .unwrap();
-        zip.write_all(&std::fs::read(desk.path(member)).unwrap())
+        zip.write_all(&std::fs::read(workspace.path(member)).unwrap())
             .unwrap();
-        std::fs::remove_file(desk.path(member)).unwrap();
+        std::fs::remove_file(workspace.path(member)).unwrap();
     }
     zip.finish().unwrap();
 }

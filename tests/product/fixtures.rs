@@ -1,6 +1,6 @@
 //! Synthetic inputs whose right answers are known by construction.
 
-use crate::harness::Desk;
+use crate::harness::Workspace;
 
 /// A regular grid: west, south, east and north edges, and the step, in degrees.
 #[derive(Clone, Copy)]
@@ -22,15 +22,16 @@ pub type Variable<'a> = (&'a str, &'a str, &'a dyn Fn(f64, f64, f64, usize) -> f
 /// Writes a CF file. It has a depth axis if there are `depths`, and a time axis if there are
 /// `hours` since 2021.
 pub fn write_grid(
-    desk: &Desk,
+    workspace: &Workspace,
     name: &str,
     mesh: Mesh,
     depths: &[f64],
     hours: &[f64],
     variables: &[Variable],
 ) {
-    let mut file = netcdf::create(desk.path(name)).unwrap();
-    let (lons, lats) = (mesh.centres(0), mesh.centres(1));
+    let mut file = netcdf::create(workspace.path(name)).unwrap();
+    let lons = mesh.centres(0);
+    let lats = mesh.centres(1);
     let axes = [
         ("time", "hours since 2021-01-01", hours),
         ("depth", "m", depths),
@@ -66,9 +67,9 @@ pub fn write_grid(
     }
 }
 
-pub fn write_relief(desk: &Desk, mesh: Mesh, elevation_m: impl Fn(f64, f64) -> f64) {
+pub fn write_relief(workspace: &Workspace, mesh: Mesh, elevation_m: impl Fn(f64, f64) -> f64) {
     write_grid(
-        desk,
+        workspace,
         "relief.nc",
         mesh,
         &[],
@@ -89,9 +90,10 @@ pub fn mean_gradient_k(lon: f64) -> f64 {
 
 /// A straight coast whose sea deepens by 1000 m a degree, with a year of temperature, waves and
 /// wind, and a `p.toml` with one plant of each. Cells are `step` degrees wide.
-pub fn coast(step: f64) -> Desk {
-    let (desk, wide) = (Desk::new(), Mesh([-95.0, 9.0, -87.0, 16.0], 0.5));
-    write_relief(&desk, Mesh(BOX, step), |_, lat| {
+pub fn coast(step: f64) -> Workspace {
+    let workspace = Workspace::new();
+    let wide = Mesh([-95.0, 9.0, -87.0, 16.0], 0.5);
+    write_relief(&workspace, Mesh(BOX, step), |_, lat| {
         if lat < SHORE_LAT {
             1000.0 * (lat - SHORE_LAT)
         } else {
@@ -110,7 +112,7 @@ pub fn coast(step: f64) -> Desk {
         }
     };
     write_grid(
-        &desk,
+        &workspace,
         "temperature.nc",
         wide,
         &[0.0, 50.0, 900.0, 1100.0],
@@ -122,7 +124,7 @@ pub fn coast(step: f64) -> Desk {
     let swing = |step: usize| (0.7 * step as f64).sin();
     let height = |lon: f64, _, _, step| 2.0 + 0.05 * (lon + 91.0) + 0.5 * swing(step);
     write_grid(
-        &desk,
+        &workspace,
         "waves.nc",
         wide,
         &[],
@@ -130,12 +132,10 @@ pub fn coast(step: f64) -> Desk {
         &[("swh", "m", &height), ("mwp", "s", &|_, _, _, _| 9.0)],
     );
     let speed = |lon: f64, step| 9.0 - 0.2 * (lon + 91.0) + 4.0 * swing(step);
-    let (east, north) = (
-        |lon, _, _, step| 0.6 * speed(lon, step),
-        |lon, _, _, step| -0.8 * speed(lon, step),
-    );
+    let east = |lon, _, _, step| 0.6 * speed(lon, step);
+    let north = |lon, _, _, step| -0.8 * speed(lon, step);
     write_grid(
-        &desk,
+        &workspace,
         "wind.nc",
         wide,
         &[],
@@ -143,10 +143,21 @@ pub fn coast(step: f64) -> Desk {
         &[("u100", "m s-1", &east), ("v100", "m s-1", &north)],
     );
 
-    desk.write(
+    workspace.write(
         "p.toml",
-        "version = 1\n[inputs]\nbathymetry = 'relief.nc'\nocean_temperature = 'temperature.nc'\nwaves = 'waves.nc'\nwind = 'wind.nc'\n\
-         [plants.otec]\nmodel = 'otec-closed'\n[plants.wave]\nmodel = 'wave'\n[plants.wind]\nmodel = 'wind'\nturbine = 'iea_15mw'\n",
+        "version = 1\n\
+         [inputs]\n\
+         bathymetry = 'relief.nc'\n\
+         ocean_temperature = 'temperature.nc'\n\
+         waves = 'waves.nc'\n\
+         wind = 'wind.nc'\n\
+         [plants.otec]\n\
+         model = 'otec-closed'\n\
+         [plants.wave]\n\
+         model = 'wave'\n\
+         [plants.wind]\n\
+         model = 'wind'\n\
+         turbine = 'iea_15mw'\n",
     );
-    desk
+    workspace
 }
