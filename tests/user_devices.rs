@@ -13,6 +13,7 @@ fn matrix(device: &str) -> PathBuf {
         std::env::var_os("SEASCREEN_DATA").expect("set SEASCREEN_DATA to the folder of test data");
     let path = Path::new(&data).join(format!("reference/wave/power_matrix_{device}.csv"));
     assert!(path.is_file(), "{} is missing", path.display());
+
     path
 }
 
@@ -50,6 +51,7 @@ fn on_the_series(quantity: &str) -> f64 {
 #[ignore = "needs SEASCREEN_DATA"]
 fn each_matrix_on_the_sam_series() {
     let series = reference("series_sam_2010.csv");
+
     for device in DEVICES {
         let path = matrix(device);
         // By its name with the matrix beside it, and as a file that stands alone.
@@ -77,6 +79,7 @@ fn each_matrix_on_the_sam_series() {
 #[ignore = "needs SEASCREEN_DATA"]
 fn the_farms_of_sanchez_carranza_run_from_their_matrices() {
     let scatter = reference("scatter_todos_santos.csv");
+
     for (device, unit_kw, units, shadowed) in [
         ("aws", 225.0, 54.0, 0.746_799),
         ("wave_dragon", 801.0, 5.0, 0.803_924),

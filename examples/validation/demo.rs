@@ -64,6 +64,7 @@ pub(crate) fn section(page: &mut Page) -> Result {
             site["quality"].as_str().unwrap_or_default().to_owned(),
         ]);
     }
+
     page.text("`seascreen site` on the demo pipelines, with the default models and 2024 dollars.");
     page.table(
         &[

@@ -20,15 +20,18 @@ fn lcoe(case: &Row, method: &str) -> Result<f64> {
     ] {
         terms += &format!("{key} = {}\n", case.text(key));
     }
+
     for key in ["depreciation_by_year", "construction_spend"] {
         terms += &format!("{key} = {:?}\n", case.list(key)?);
     }
+
     let mut project = Project::new(
         case.get("capex_USD")?,
         case.get("fixed_opex_USD_yr")?,
         case.get("energy_kWh_yr")?,
     );
     project.variable_opex = case.get("variable_opex_USD_kWh")?;
+
     // PySAM's formula refunds a negative tax.
     let engine = Engine::from_toml(&format!("{terms}tax_losses = 'immediate'"))?;
     Ok(1000.0 * engine.levelised_cost(&project).ok_or("no LCOE")?)
@@ -53,6 +56,7 @@ pub(crate) fn section(page: &mut Page) -> Result {
             ));
         }
     }
+
     for case in rows("finance/npf_indicators")? {
         let name = case.text("case");
         if ["level", "negative_irr", "replacement_dip"].contains(&name) {
@@ -75,6 +79,7 @@ pub(crate) fn section(page: &mut Page) -> Result {
             ));
         }
     }
+
     page.text(
         "The [finance engine](finance.md) against PySAM 7.1.1 \
         and numpy-financial 1.0.0. The cases are those of

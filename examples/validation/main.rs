@@ -21,7 +21,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// A heading, and what writes the text under it.
 type Section = (&'static str, fn(&mut Page) -> Result);
 
-/// In the page's order.
+/// The sections, in the page's order.
 const SECTIONS: [Section; 10] = [
     ("Closed-cycle OTEC", otec::closed),
     ("Optimised OTEC", otec::optimised),
@@ -59,9 +59,11 @@ fn main() -> Result {
     let link =
         |(title, _): Section| format!("[{title}](#{})", title.to_lowercase().replace(' ', "-"));
     page.text(&format!("Contents: {}.", SECTIONS.map(link).join(", ")));
+
     for (title, write) in SECTIONS {
         page.text(&format!("## {title}"));
         write(&mut page)?;
     }
+
     Ok(writeln!(std::io::stdout(), "{}", page.finish())?)
 }

@@ -11,6 +11,7 @@ pub(crate) fn closed(page: &mut Page) -> Result {
             &format!("preset = 'monroy-2017'\n{settings}"),
         )
     };
+
     // A plant whose pumps take more than it makes has no net power, so this is summed from its
     // parts.
     let balance_kw = |fluid: &str| -> Result<f64> {
@@ -44,6 +45,7 @@ pub(crate) fn closed(page: &mut Page) -> Result {
             0,
         ));
     }
+
     for (fluid, case) in [("ammonia", "shore_pipe"), ("r134a", "shore_pipe_r134a")] {
         table.push(printed(
             format!("Net power with a 111 km pipe, {fluid}, kW"),
@@ -52,6 +54,7 @@ pub(crate) fn closed(page: &mut Page) -> Result {
             0,
         ));
     }
+
     for (what, quantity, key, decimals) in [
         ("Capital cost, USD", "capex", "capex_usd", 0),
         ("Running cost, USD/year", "opex", "opex_usd_per_year", 0),
@@ -67,6 +70,7 @@ pub(crate) fn closed(page: &mut Page) -> Result {
             ));
         }
     }
+
     page.text(
         "[`otec-closed`](models/otec-closed.md) against Monroy Márquez (2017), at 28 and 4 \
              °C, in 2016 dollars.",
@@ -130,6 +134,7 @@ pub(crate) fn optimised(page: &mut Page) -> Result {
             largest = largest.max((plant.get(key)? / case.get(theirs)? - 1.0).abs());
         }
     }
+
     page.text(
         "[`otec-optimised`](models/otec-optimised.md) against \
         pyOTEC, the program of Langer and Blok (2023), on made-up
@@ -161,6 +166,7 @@ pub(crate) fn open(page: &mut Page) -> Result {
             ));
         }
     }
+
     let pesos = |key: &str| {
         plant
             .get(&format!("{key}_usd_per_m3"))

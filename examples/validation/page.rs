@@ -66,13 +66,15 @@ impl Comparison {
     }
 }
 
-/// With commas between the thousands.
+/// Formats a number with commas between the thousands.
 pub(crate) fn number(value: f64, decimals: usize) -> String {
     let mut text = format!("{:.decimals$}", value.abs());
     let whole = text.find('.').unwrap_or(text.len());
+
     for at in (1..whole).rev().filter(|at| (whole - at) % 3 == 0) {
         text.insert(at, ',');
     }
+
     if value < 0.0 {
         format!("-{text}")
     } else {
@@ -88,7 +90,7 @@ fn unindented(text: &str, joint: &str) -> String {
 pub(crate) struct Page(Vec<String>);
 
 impl Page {
-    /// A heading or a paragraph.
+    /// Adds a heading or a paragraph.
     pub(crate) fn text(&mut self, text: &str) {
         self.0.push(unindented(text, "\n"));
     }
@@ -103,7 +105,7 @@ impl Page {
         );
     }
 
-    /// All but the first column are aligned to the right.
+    /// Adds a table. All but the first column are aligned to the right.
     pub(crate) fn table(&mut self, header: &[&str], rows: &[Vec<String>]) {
         let mut lines = vec![
             format!("| {} |", header.join(" | ")),
@@ -113,7 +115,7 @@ impl Page {
         self.0.push(lines.join("\n"));
     }
 
-    /// Leaves out a column that no row fills.
+    /// Adds a table of comparisons, without any column that no row fills.
     pub(crate) fn comparisons(&mut self, comparisons: &[Comparison]) {
         let mut header = vec!["Quantity", "Printed", "Peer", "seascreen", "Difference"];
         let mut rows: Vec<Vec<String>> = comparisons.iter().map(Comparison::cells).collect();

@@ -36,7 +36,7 @@ const PLANTS: [(&str, &str, &str); 7] = [
 struct Site {
     name: &'static str,
     distance_km: f64,
-    /// Month by month.
+    /// The temperatures are given month by month.
     warm_c: Vec<f64>,
     cold_c: Vec<f64>,
 }
@@ -89,6 +89,7 @@ pub(crate) fn compare(page: &mut Page) -> Result {
         World Ocean Atlas months. Los Cabos is the demo atlas's \
         node at 22.5° N, 109.5° W, with an assumed cable of 10 km.",
     );
+
     for Site {
         name,
         distance_km,
@@ -133,6 +134,7 @@ pub(crate) fn compare(page: &mut Page) -> Result {
         ];
         page.table(&header, &table);
     }
+
     page.text(
         "The models rest on different cost sources, so the spread \
         between them measures what is not known of OTEC's cost.

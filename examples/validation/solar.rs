@@ -60,6 +60,7 @@ fn trough_against_pvlib(page: &mut Page) -> Result {
             table.push(peer(format!("{name}, from {input}"), theirs, found, 1));
         }
     }
+
     page.text(
         "Heat in the oil of the default field, in kWh/m² a year, on \
         three typical years of NREL. The peer is the same collector
@@ -216,6 +217,7 @@ pub(crate) fn water(page: &mut Page) -> Result {
         reference(climate),
         column(&rows(climate)?, "t_mains_c")?
     );
+
     for run in rows("solar-water-heating/sam_miami_check")?
         .iter()
         .filter(|run| run.text("iam_b0") == "0.1")
@@ -233,6 +235,7 @@ pub(crate) fn water(page: &mut Page) -> Result {
             3,
         ));
     }
+
     page.text(
         "[`solar-water`](models/solar-water.md) against Florido Ortega \
         (2023), in 2023 pesos. The peer is the hourly simulation

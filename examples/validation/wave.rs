@@ -17,6 +17,7 @@ fn against_peers(page: &mut Page) -> Result {
     let mut table = Vec::new();
     let mut largest = 0f64;
     let cases = rows("wave/expected_mhkit_flux")?;
+
     for case in &cases {
         let [gamma, peak, height, period, depth] =
             ["gamma", "tp_s", "hm0_m", "te_s", "depth_m"].map(|name| case.text(name));
@@ -37,7 +38,9 @@ fn against_peers(page: &mut Page) -> Result {
             table.push(peer(what, theirs, found, 3));
         }
     }
+
     let as_sam = "lookup = 'nearest'\ntransmission_loss = 0.02\n";
+
     for case in rows("wave/expected_pysam_energy")?
         .iter()
         .filter(|case| case.text("n_devices") == "100")
@@ -59,8 +62,10 @@ fn against_peers(page: &mut Page) -> Result {
             1,
         ));
     }
+
     let charged =
         "finance = { method = 'fixed_charge', fixed_charge_rate = 0.108, price_year = 2020 }";
+
     for (resource, theirs) in [
         ("scatter_humboldt", 909.843),
         ("scatter_todos_santos", 1908.479),
@@ -74,6 +79,7 @@ fn against_peers(page: &mut Page) -> Result {
             2,
         ));
     }
+
     page.text(
         "[`wave`](models/wave.md) against MHKiT 1.1.2 and PySAM \
         7.1.1. The PySAM rows use SAM's look-up, losses and fixed
@@ -118,6 +124,7 @@ pub(crate) fn section(page: &mut Page) -> Result {
             1,
         ));
     }
+
     page.text(
         "The sixteen farms of Sánchez Carranza (2022) in Todos Santos Bay: LCOE in 2022 USD/MWh.",
     );

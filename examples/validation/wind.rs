@@ -39,6 +39,7 @@ fn against_peers(page: &mut Page) -> Result {
             ));
         }
     }
+
     for case in rows("wind/expected_weibull_aep")?
         .iter()
         .filter(|case| case.text("c_hub_m_s") == "7")
@@ -59,6 +60,7 @@ fn against_peers(page: &mut Page) -> Result {
             5,
         ));
     }
+
     for case in rows("wind/expected_offshore_cost")? {
         let kind = case.text("substructure_type");
         let depth = case.text("depth_m");
@@ -96,6 +98,7 @@ fn against_peers(page: &mut Page) -> Result {
             1,
         ));
     }
+
     page.text(
         "[`wind`](models/wind.md) against windpowerlib 0.2.2, \
         PySAM 7.1.1, SciPy's quadrature and NRWAL 0.0.11. Capacity
@@ -141,11 +144,13 @@ pub(crate) fn section(page: &mut Page) -> Result {
             decimals,
         ));
     }
+
     let sold = "kind = 'total_sale'";
     let campus = "\
         self_consumption_share = 0.37297\n\
         load_mwh_per_year = 500.63\n\
         charge_residual_load = true";
+
     for (what, case, contract) in [
         ("Matched load", "net_metering_matched", ""),
         ("Total sale", "total_sale", sold),
@@ -171,6 +176,7 @@ pub(crate) fn section(page: &mut Page) -> Result {
             3,
         ));
     }
+
     let sale = angeles(&format!("[contract]\n{sold}"))?;
     let by_numpy = row("wind/thesis_contract_cases", "case", "total_sale")?.get("irr_pct")?;
     table.extend([
@@ -225,6 +231,7 @@ pub(crate) fn section(page: &mut Page) -> Result {
         );
         yields.push(row.and_peer(farm.get("wasp_gross_mwh")?));
     }
+
     page.text(
         "**Not reproduced.** None of its yearly energies. Its power \
         curves exist only as figures, and the Enair curves here are

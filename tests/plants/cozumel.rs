@@ -9,6 +9,7 @@ fn plant_at(name: &str, lon: f64, lat: f64) -> Value {
     ));
     let plant = pipeline.unwrap().site(lon, lat).unwrap()["plants"][name].take();
     assert_eq!(plant["feasible"], true, "{}", plant["rules"]);
+
     plant
 }
 
@@ -29,6 +30,7 @@ fn the_ocean_plant_meets_every_months_demand_at_dollars_a_cubic_metre() {
         coverage.len() == 12 && coverage.iter().all(|percent| *percent >= 100.0),
         "{coverage:?}"
     );
+
     let [sold, financed] =
         ["lcow_cogen_usd_per_m3", "water_price_usd_per_m3"].map(|key| plant[key].as_f64().unwrap());
     assert!(
@@ -40,6 +42,7 @@ fn the_ocean_plant_meets_every_months_demand_at_dollars_a_cubic_metre() {
 #[test]
 fn the_solar_plants_heat_the_small_hotels_share_of_the_same_demand() {
     let plant = plant_at("hot_water", -86.92, 20.42);
+
     // The thesis prints 0.63 litres a second for January.
     assert!((column(&plant, "f_chart", "hot_demand_l_per_day")[0] / 86_400.0 - 0.63).abs() < 0.005);
     assert!(plant["solar_fraction"].as_f64().unwrap() >= 0.7);

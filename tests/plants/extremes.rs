@@ -103,6 +103,7 @@ fn each_setting_alone_at_each_extreme() {
             );
         }
     }
+
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 

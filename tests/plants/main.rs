@@ -89,6 +89,7 @@ fn changed(
             .into_iter()
             .for_each(|table| drop(table.insert(name.to_owned(), value.clone())));
     }
+
     seascreen::plant(model, &keys.to_string())
 }
 
@@ -103,6 +104,7 @@ fn settings_of(plant: (&str, &str)) -> Vec<(String, Value)> {
             None => vec![(key.trim_end_matches('.').to_owned(), value.clone())],
         }
     }
+
     leaves(String::new(), &changed(plant, &[]).unwrap()["settings"])
 }
 

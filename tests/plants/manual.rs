@@ -46,5 +46,6 @@ fn every_setting_is_on_its_models_page() {
             }
         }
     }
+
     assert!(missing.is_empty(), "{missing:#?}");
 }

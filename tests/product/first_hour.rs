@@ -37,6 +37,7 @@ fn init_recognises_downloads_and_comments_out_the_rest() {
     )
     .succeeds();
     assert!(outcome.err.contains("notes.nc") && outcome.out == workspace.text("runs/mine.toml"));
+
     workspace.seascreen(&["run", "runs/mine.toml"]).succeeds();
     let summary = Results(workspace.path("outputs/mine")).summary();
     assert_eq!(
@@ -52,6 +53,7 @@ fn init_recognises_downloads_and_comments_out_the_rest() {
             .iter()
             .all(|plant| summary["plants"][plant]["feasible_km2"].as_f64() > Some(0.0))
     );
+
     workspace
         .seascreen(&["init", "wind.nc"])
         .is_refused(&["bathymetry"]);
@@ -86,6 +88,7 @@ fn init_makes_a_pipeline_that_runs_of_each_real_set() {
             &["solar_water", "solar_trough"],
         ),
     ];
+
     for (files, plants) in sets {
         let workspace = Workspace::new();
         let path = |name: &&str| {
@@ -132,6 +135,7 @@ fn data_asks_for_the_region_with_a_margin_before_any_file_exists() {
         guatemala["gebco"],
         json!([{ "west": -96.0, "south": 8.0, "east": -86.0, "north": 17.0 }])
     );
+
     let era5: Vec<_> = guatemala["era5"]
         .as_array()
         .unwrap()
@@ -143,6 +147,7 @@ fn data_asks_for_the_region_with_a_margin_before_any_file_exists() {
         ["waves", "wind"].map(|input| (input, &guatemala["era5"][0]["request"]["area"]))
     );
     assert_eq!(era5[0].1, &json!([16.0, -95.0, 9.0, -87.0]));
+
     let words = guatemala["copernicusmarine"].as_array().unwrap();
     let deepest: f64 = words[words
         .iter()
@@ -172,6 +177,7 @@ fn list_gives_each_setting_with_its_default_and_unit() {
             .iter()
             .all(|word| overview.contains(word))
     );
+
     let all = workspace.seascreen(&["list", "--json"]).json();
     let setting = |topic: &str, key: &str| {
         all[topic]["settings"]
@@ -207,6 +213,7 @@ fn every_command_has_an_example_and_a_completion() {
     let completions = workspace.seascreen(&["completions", "bash"]).succeeds().out;
     let commands: Vec<&str> = commands.filter(|command| *command != "help").collect();
     assert!(commands.len() >= 12);
+
     for command in commands {
         assert!(
             workspace
@@ -226,6 +233,7 @@ fn a_mistake_names_its_line_and_its_remedy_and_loses_nothing() {
     let sound = workspace.text("p.toml");
     let results = workspace.run("out", &[]);
     let before = results.files();
+
     for (from, to, words) in [
         (
             "turbine =",
@@ -260,6 +268,7 @@ fn a_mistake_names_its_line_and_its_remedy_and_loses_nothing() {
         workspace.try_run("out", &[]).is_refused(words);
         workspace.seascreen(&["check", "p.toml"]).is_refused(words);
     }
+
     assert_eq!(results.differences(&before), [""; 0]);
 }
 
@@ -281,6 +290,7 @@ fn plant_prints_the_thesis_figures_and_writes_its_cash_flow() {
         printed.contains("10,037") && printed.contains("311.9"),
         "{printed}"
     );
+
     let years = crate::harness::csv_rows(&workspace.text("flow.csv"));
     let value = |row| {
         crate::harness::number(row, "project_flow")

@@ -42,12 +42,14 @@ pub fn write_grid(
         .into_iter()
         .filter(|(.., values)| !values.is_empty())
         .collect();
+
     for (name, units, values) in &axes {
         file.add_dimension(name, values.len()).unwrap();
         let mut axis = file.add_variable::<f64>(name, &[name]).unwrap();
         axis.put_attribute("units", *units).unwrap();
         axis.put_values(values, ..).unwrap();
     }
+
     for (name, units, value) in variables {
         let mut values = Vec::new();
         for (step, level) in (0..hours.len().max(1))
@@ -80,10 +82,11 @@ pub fn write_relief(workspace: &Workspace, mesh: Mesh, elevation_m: impl Fn(f64,
 
 /// The box of [`coast`].
 pub const BOX: [f64; 4] = [-94.0, 10.0, -88.0, 15.0];
-/// Its shore is this parallel, with land to the north.
+/// The shore of [`coast`] is this parallel, with land to the north.
 pub const SHORE_LAT: f64 = 14.0;
 
-/// Its gradient from 20 to 1000 m is 1 K more than this in January, and 1 K less in July.
+/// The yearly mean of the temperature difference from 20 to 1000 m in [`coast`]. The difference is
+/// 1 K more in January, and 1 K less in July.
 pub fn mean_gradient_k(lon: f64) -> f64 {
     22.0 + 0.25 * (lon + 91.0)
 }

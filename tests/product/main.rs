@@ -1,4 +1,5 @@
-//! The `seascreen` command, tried as its users run it. One binary, since each takes long to link.
+//! Tests of the `seascreen` command, as its users run it. They share one binary, because each
+//! binary takes long to link.
 // Nothing in a test binary can be reached from outside it.
 #![allow(unreachable_pub)]
 

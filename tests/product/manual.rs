@@ -1,4 +1,4 @@
-//! The manual against the program: its commands run, and its references are whole.
+//! The manual's commands run, and its references are complete.
 
 use serde_json::Value;
 
@@ -25,6 +25,7 @@ fn follow(workspace: &Workspace, page: &str) -> usize {
         .flat_map(str::lines)
         .filter(|line| line.starts_with("seascreen "))
         .collect();
+
     for command in &commands {
         let script = format!(
             "seascreen() {{ '{}' \"$@\"; }}\n{command}",
@@ -32,14 +33,17 @@ fn follow(workspace: &Workspace, page: &str) -> usize {
         );
         Outcome::of(&mut workspace.program("sh", &["-c", &script])).succeeds();
     }
+
     commands.len()
 }
 
 #[test]
 fn the_readmes_commands_run() {
     assert!(follow(&Workspace::new(), &page("README.md")) >= 6);
+
     let workspace = Workspace::new();
     assert!(follow(&workspace, &page("README.es.md")) >= 3);
+
     let report = Results(workspace.path("outputs/pipeline")).text("report.html");
     assert!(report.contains("Mejores sitios") && !report.contains("Best sites"));
 }
@@ -50,6 +54,7 @@ fn the_tutorial_runs_on_stand_ins_for_its_downloads() {
     let tutorial = page("docs/tutorial.md");
     workspace.write("region.toml", blocks(&tutorial, "toml")[0]);
     workspace.write("candidates.csv", blocks(&tutorial, "csv")[0]);
+
     for (made, name) in [
         ("relief", "gebco"),
         ("temperature", "glorys"),
@@ -61,6 +66,7 @@ fn the_tutorial_runs_on_stand_ins_for_its_downloads() {
             std::fs::read(workspace.path(&format!("{made}.nc"))).unwrap(),
         );
     }
+
     assert!(follow(&workspace, &tutorial) >= 10);
     assert_eq!(
         crate::harness::csv_rows(&workspace.text("ranked.csv")).len(),
@@ -96,6 +102,7 @@ fn the_pipeline_reference_has_every_key_and_its_examples_load() {
     let schema = workspace.seascreen(&["schema"]).json();
     let tables = &schema["properties"];
     assert_names(&reference, keys(tables));
+
     for table in [
         &tables["region"],
         &tables["inputs"],
@@ -106,6 +113,7 @@ fn the_pipeline_reference_has_every_key_and_its_examples_load() {
     ] {
         assert_names(&reference, keys(&table["properties"]));
     }
+
     let examples = blocks(&reference, "toml");
     workspace.seascreen(&["init"]).succeeds();
     workspace.write("first.toml", [examples[0], examples[2]].concat());
@@ -130,6 +138,7 @@ fn the_output_reference_has_every_file_layer_column_and_key() {
             .map(String::as_str)
             .filter(|name| !name.contains('/') && !name.ends_with("ml")),
     );
+
     let summary = results.summary();
     assert_names(
         &reference,
@@ -139,12 +148,14 @@ fn the_output_reference_has_every_file_layer_column_and_key() {
         summary["files"].as_array().unwrap().len(),
         results.files().len()
     );
+
     for table in ["supply_curve.csv", "totals.csv"] {
         assert_names(
             &reference,
             results.table(table)[0].keys().map(String::as_str),
         );
     }
+
     let layers = workspace.seascreen(&["list", "layers", "--json"]).json()["layers"].take();
     let names = layers
         .as_object()
@@ -152,6 +163,7 @@ fn the_output_reference_has_every_file_layer_column_and_key() {
         .values()
         .flat_map(|group| group.as_array().unwrap())
         .map(|layer| layer["layer"].as_str().unwrap());
+
     // The months' layers are given by their first and last.
     let names = names.filter(|name| !name.starts_with("wave_power_"));
     assert_names(

@@ -1,4 +1,4 @@
-//! The main job: right values in the right places, however the work is cut.
+//! A run puts the right values in the right places, however the work is divided.
 
 use gdal::Metadata;
 
@@ -11,13 +11,16 @@ fn resource_layers_match_their_formulas() {
     let results = workspace.run("out", &[]);
     let layer = |name: &str| results.raster(&format!("resource/{name}"));
     assert_eq!((layer("depth").width, layer("depth").height), (120, 100));
+
     for ((lon, lat), depth) in layer("depth").cells() {
         assert_eq!(depth.is_some(), lat < SHORE_LAT, "{lon}, {lat}");
         depth.inspect(|depth| assert_relative(*depth, 1000.0 * (SHORE_LAT - lat), 1e-6));
     }
+
     for ((lon, lat), km) in layer("distance_to_shore").valid() {
         assert_relative(km, geodesic_km((lon, lat), (lon, SHORE_LAT)), 1e-3);
     }
+
     for (((lon, lat), mean), least) in layer("delta_t_mean")
         .cells()
         .zip(layer("delta_t_min").values)
@@ -30,6 +33,7 @@ fn resource_layers_match_their_formulas() {
         mean.inspect(|mean| assert_relative(*mean, mean_gradient_k(lon), 5e-4));
         least.inspect(|least| assert_relative(*least, mean_gradient_k(lon) - 1.0, 1e-6));
     }
+
     // In deep water J = ρ g² Hs² Te / 64π, and the mean of Hs² is 2² + 0.5²/2.
     let deep = (-90.999, 10.5);
     assert_relative(
@@ -38,6 +42,7 @@ fn resource_layers_match_their_formulas() {
         3e-3,
     );
     assert_relative(layer("wind_speed").at(deep).unwrap(), 9.0, 3e-3);
+
     // The mean of v³ is 9³ + 3 × 9 × 4²/2, in standard air at 100 m.
     assert_relative(
         layer("wind_power_density").at(deep).unwrap(),
@@ -58,6 +63,7 @@ fn each_rejected_cell_has_the_first_rule_that_it_fails() {
     );
     let codes = results.raster("otec/feasibility");
     let costs = results.raster("otec/lcoe");
+
     for (place, code) in [
         ((-91.0, 14.5), 2),
         ((-91.0, 13.5), 3),
@@ -68,6 +74,7 @@ fn each_rejected_cell_has_the_first_rule_that_it_fails() {
     ] {
         assert_eq!(codes.at(place), Some(f64::from(code)), "{place:?}");
     }
+
     assert!(
         codes
             .values
@@ -90,6 +97,7 @@ fn each_rejected_cell_has_the_first_rule_that_it_fails() {
         km2(&summary["region_km2"]),
         1e-9,
     );
+
     let outline = geo::Polygon::new(
         (0..=60)
             .map(|at| (-94.0 + 0.1 * f64::from(at), 10.0))
@@ -109,6 +117,7 @@ fn each_rejected_cell_has_the_first_rule_that_it_fails() {
 fn site_agrees_with_the_rasters_and_with_plant() {
     let workspace = coast(0.05);
     let results = workspace.run("out", &[]);
+
     for place in [
         (-90.51, 12.81),
         (-88.02, 13.93),
@@ -135,6 +144,7 @@ fn site_agrees_with_the_rasters_and_with_plant() {
             }
         }
     }
+
     let site = workspace.site((-90.51, 12.81), &[]);
     let warm: Vec<f64> = (0..12)
         .map(|month| {
@@ -169,11 +179,13 @@ fn site_agrees_with_the_rasters_and_with_plant() {
 #[test]
 fn neither_threads_nor_a_smaller_box_change_a_value() {
     let workspace = coast(0.0125);
+
     for threads in ["1", "2"] {
         workspace
             .seascreen(&["run", "p.toml", "--threads", threads, "--out", threads])
             .succeeds();
     }
+
     let whole = Results(workspace.path("1"));
     assert_eq!(
         Results(workspace.path("2")).differences(&whole.files()),
@@ -182,6 +194,7 @@ fn neither_threads_nor_a_smaller_box_change_a_value() {
 
     // The box holds no land, and straddles the whole run's tiles.
     let part = workspace.run("part", &["region.bbox=[-91.3, 11.2, -90.1, 13.8]"]);
+
     for name in part
         .files()
         .keys()
@@ -282,6 +295,7 @@ fn the_demo_maps_every_plant_and_marks_its_waves_illustrative() {
             && printed.trim_end().ends_with("outputs/mexico/project.qgs"),
         "{printed}"
     );
+
     let results = Results(workspace.path("outputs/mexico"));
     let plants = results.summary()["plants"].take();
     assert!(
@@ -309,7 +323,8 @@ fn the_demo_maps_every_plant_and_marks_its_waves_illustrative() {
         results.text("project.qgs").contains("wave (illustrative)")
             && results.text("report.html").contains("wave (illustrative)")
     );
-    // Off Guatemala and off Cuba.
+
+    // The places lie off Guatemala and off Cuba.
     assert_eq!(
         [(-91.5, 13.0), (-84.8, 22.5)].map(|place| results.raster("otec/feasibility").at(place)),
         [None; 2]
@@ -324,6 +339,7 @@ fn guatemala_has_otec_in_the_pacific_and_none_in_the_caribbean() {
         .succeeds();
     let codes = Results(workspace.path("out")).raster("otec/feasibility");
     assert_eq!(codes.at((-90.5, 12.8)), Some(1.0));
+
     let caribbean: Vec<f64> = codes
         .valid()
         .filter(|&((lon, lat), code)| {

@@ -24,6 +24,7 @@ fn greedy(mut cells: Vec<((f64, f64), f64)>, top: usize, spacing_km: f64) -> Vec
             sites.push(cell);
         }
     }
+
     sites
 }
 
@@ -49,6 +50,7 @@ fn sites_are_the_cheapest_cells_at_their_spacing() {
     let workspace = coast(0.02);
     let results = workspace.run("out", &["ranking.top=12", "ranking.min_spacing_km=60"]);
     let rows = results.table("sites.csv");
+
     for plant in ["otec", "wave", "wind"] {
         let costs = results.raster(&format!("{plant}/lcoe"));
         assert_same_places(&rows, plant, &greedy(costs.valid().collect(), 12, 60.0));
@@ -65,6 +67,7 @@ fn sites_are_the_cheapest_cells_at_their_spacing() {
             );
         }
     }
+
     Outcome::of(&mut workspace.program(
         "/usr/bin/python3",
         &["-m", "osgeo_utils.samples.validate_gpkg", "out/sites.gpkg"],
@@ -118,6 +121,7 @@ fn weights_scale_each_criterion_over_the_feasible_cells() {
             25.0,
         ),
     );
+
     workspace
         .try_run("out", &["ranking.weights.distance_to_port=1"])
         .is_refused(&["inputs.ports"]);
@@ -155,6 +159,7 @@ fn totals_come_from_density_times_area() {
             })
             .sum::<f64>()
     };
+
     for plant in ["otec", "wind"] {
         let twh = |zone: &str| {
             number(
@@ -177,9 +182,11 @@ fn totals_come_from_density_times_area() {
         assert!(steps.len() > 10 && steps.is_sorted_by(|a, b| a[0] < b[0] && a[1] < b[1]));
         assert_relative(steps[steps.len() - 1][1], twh(""), 1e-9);
     }
+
     // One plant in each cell would claim far more than the cold water can give.
     let otec = &results.summary()["plants"]["otec"];
     assert!(otec["capacity_gw"].as_f64().unwrap() <= 1.000_01 * sum("otec/power_density") / 1e6);
+
     let mut costs: Vec<f64> = results
         .raster("otec/lcoe")
         .valid()
@@ -207,6 +214,7 @@ fn the_best_technology_is_the_cheapest() {
     );
     let costs = ["otec", "wave", "wind"].map(|plant| results.raster(&format!("{plant}/lcoe")));
     let best = results.raster("best_technology");
+
     for (place, code) in best.valid() {
         let cheapest = (1..)
             .zip(&costs)
@@ -214,6 +222,7 @@ fn the_best_technology_is_the_cheapest() {
             .min_by(|a, b| a.1.total_cmp(&b.1));
         assert_eq!(code, cheapest.map_or(0.0, |(code, _)| code));
     }
+
     assert!((0..4).all(|code| best.values.contains(&Some(f64::from(code)))));
 }
 

@@ -19,6 +19,7 @@ fn every_probe_is_read_as_other_programs_read_it() {
     let workspace = Workspace::new();
     let rows = csv_rows(&std::fs::read_to_string(real("data/probes.csv")).unwrap());
     assert!(rows.iter().filter(|row| is_lookup(row)).count() > 150);
+
     for row in rows.iter().filter(|row| is_lookup(row)) {
         let file = &row["file"];
         let path = file

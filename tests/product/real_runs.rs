@@ -31,7 +31,7 @@ fn read(inputs: &str, place: (f64, f64)) -> Reading {
     Reading::at(&Workspace::new(), &with_paths(inputs), place)
 }
 
-/// As [`read`], with a cell centred on the place.
+/// Reads as [`read`] does, with a cell centred on the place.
 #[track_caller]
 fn read_node(inputs: &str, (lon, lat): (f64, f64)) -> Reading {
     let workspace = Workspace::new();
@@ -114,6 +114,7 @@ fn two_wave_models_agree_over_the_southern_north_sea() {
             .at((2.5, 52.7))
             .unwrap()
     });
+
     // They cover two and three days of one storm.
     assert!((0.5..2.0).contains(&(power[0] / power[1])), "{power:?}");
 }
@@ -122,6 +123,7 @@ fn two_wave_models_agree_over_the_southern_north_sea() {
 #[ignore = "needs real files"]
 fn the_global_files_run_across_every_seam() {
     let workspace = Workspace::new();
+
     for (bbox, west, width) in [
         ("-6, -4, 6, 7", -6.0, 12.0),
         ("14, -42, 26, -32", 14.0, 12.0),
@@ -159,6 +161,7 @@ fn the_global_files_run_across_every_seam() {
             "{bbox}"
         );
     }
+
     read_node(
         "ocean_temperature = 'FERRET/levitus_climatology.cdf'",
         (-104.5, 16.5),
@@ -191,6 +194,7 @@ fn every_temperature_file_is_read_or_lacks_its_depth() {
         28.5188 - 4.9758,
         1e-3,
     );
+
     // The probes are of one step, and these means are of all.
     read_node(&water("argo_float_t.nc"), (0.0, 0.0)).has("cold_temperature_c", 4.44, 0.1);
     read_node(&water("GLORYS_NA_2012.nc"), (-13.79, 58.71)).has("warm_temperature_c", 9.64, 0.5);
@@ -203,6 +207,7 @@ fn every_temperature_file_is_read_or_lacks_its_depth() {
         read_node(&water("hycom_ts3z.nc4"), (-79.6, 26.08)).get("delta_t_mean_k"),
         None
     );
+
     refused(
         &water("cmems_mod_bal_phy_anfc_P1D.nc"),
         (23.3, 59.4),
@@ -275,6 +280,7 @@ fn every_wind_file_gives_its_mean_speed() {
         )
         .has(SPEED, mean, 2e-3);
     }
+
     refused(
         "wind = 'DATA/wind/GWA_mean_ERA5_pixel.tif'",
         (-95.0, 16.0),
@@ -320,6 +326,7 @@ fn every_solar_file_gives_its_yearly_sum_and_net_radiation_is_refused() {
     ] {
         read_node(&format!("solar = '{solar}'"), place).has(GHI, kwh, 0.1);
     }
+
     refused(
         "solar = 'DATA/solar/flujos_valdivia_era5.nc'",
         (-74.0, -40.0),
@@ -348,6 +355,7 @@ fn both_solar_plants_are_mapped_over_mexico_and_el_salvador() {
         &workspace,
         &format!("solar = 'DATA/solar/GSA_*'\n[region]\nboundary = {countries}\n{plants}"),
     );
+
     // The two countries measure 1,964,375 and 21,041 km².
     assert_relative(
         results.summary()["region_km2"].as_f64().unwrap(),
@@ -359,6 +367,7 @@ fn both_solar_plants_are_mapped_over_mexico_and_el_salvador() {
         7.455_711 * 365.0,
         1e-3,
     );
+
     for plant in ["trough", "water"] {
         let cost = results.raster(&format!("{plant}/lcoh"));
         let [sonora, veracruz] =
@@ -416,7 +425,7 @@ fn every_polygon_file_excludes_what_it_holds() {
         );
         let code = |(lon, lat): (f64, f64)| {
             let workspace = Workspace::new();
-            // Land to the north of a shallow sea, with the place in its middle cell.
+            // Land lies to the north of a shallow sea, with the place in its middle cell.
             let around = Mesh(
                 [lon - 0.0055, lat - 0.0055, lon + 0.0055, lat + 0.0055],
                 0.001,

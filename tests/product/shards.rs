@@ -44,6 +44,7 @@ fn merged_shards_are_a_single_run_byte_for_byte() {
         "--set=region.crs=EPSG:6372",
         "--set=region.resolution_m=1500",
     ];
+
     for (count, set) in [(4, &[][..]), (7, &projected)] {
         Outcome::of(
             workspace
@@ -87,7 +88,8 @@ fn a_merge_refuses_parts_that_are_missing_foreign_or_damaged() {
     merge().is_refused(&["0/2 is damaged"]);
     shard(&workspace, "0/2", &[]);
 
-    // As another build would have sealed it: its version comes first, after its length.
+    // The file is sealed as another build would have sealed it: its version comes first, after its
+    // length.
     let index = workspace.path("parts/.seascreen/parts/1-of-2.part");
     let sound = std::fs::read(&index).unwrap();
     let mut body = sound[..sound.len() - 32].to_vec();
@@ -103,6 +105,7 @@ fn a_merge_refuses_parts_that_are_missing_foreign_or_damaged() {
     .unwrap();
     merge().is_refused(&["1/2 is from another version"]);
     assert!(!workspace.path("parts/summary.json").exists());
+
     std::fs::write(&index, sound).unwrap();
     merge().succeeds();
     workspace
@@ -134,6 +137,7 @@ fn another_discount_rate_reads_no_series_and_rewrites_only_the_costs() {
         !log.contains("Reading") && log.matches("from the cache").count() == 3,
         "{log}"
     );
+
     let rewritten: Vec<&String> = layers
         .iter()
         .zip(before.iter().zip(inodes()))
@@ -182,6 +186,7 @@ fn a_dry_run_prints_scripts_in_which_users_text_stays_text() {
             && !workspace.path(out).exists(),
         "{printed}"
     );
+
     for script in printed.split("#!/bin/sh").skip(1) {
         Outcome::of(
             workspace
@@ -190,6 +195,7 @@ fn a_dry_run_prints_scripts_in_which_users_text_stays_text() {
         )
         .succeeds();
     }
+
     assert_eq!(
         Results(workspace.path(out)).summary()["name"],
         "`touch hacked`; \"x\""

@@ -9,6 +9,7 @@ use crate::siting::{layer, square};
 #[test]
 fn ports_are_reached_around_a_peninsula_and_costs_follow() {
     let workspace = coast(0.02);
+
     // A peninsula 0.2° wide runs south from the coast to 12° N.
     write_relief(&workspace, Mesh(crate::fixtures::BOX, 0.02), |lon, lat| {
         if lat > 14.0 || (lat > 12.0 && (lon + 91.0).abs() < 0.1) {
@@ -33,6 +34,7 @@ fn ports_are_reached_around_a_peninsula_and_costs_follow() {
             + geodesic_km((-90.9, 12.0), (-91.1, 12.0))
             + geodesic_km((-91.1, 12.0), place)
     };
+
     for (place, km) in results
         .raster("resource/distance_to_port")
         .valid()
@@ -59,10 +61,12 @@ fn ports_are_reached_around_a_peninsula_and_costs_follow() {
             "{place:?}: {km}, not {expected}"
         );
     }
+
     let behind = (-91.21, 13.51);
     let site = workspace.site(behind, &set);
     let by_shore = workspace.site(behind, &[]);
     assert_eq!(site["nearest_port"], "Outer");
+
     let otec = |site: &Value, key: &str| site["plants"]["otec"][key].as_f64().unwrap();
     assert_relative(otec(&site, "cable_km"), geodesic_km(behind, outer), 0.005);
     assert!(otec(&site, "capex_usd") > otec(&by_shore, "capex_usd") + 1e8);
@@ -100,8 +104,9 @@ fn a_spit_one_cell_wide_bars_a_route_and_a_channel_as_wide_carries_it() {
         "p.toml",
         "version = 1\ninputs = { bathymetry = 'relief.nc', ports = 'ports.csv' }",
     );
+
     // The spit runs south from the coast to 0.2° N, and lies in turn at the side and in the middle
-    // of a block of the chart.
+    // of a block of the routing grid.
     for (column, has_channel) in [
         (120.0, false),
         (122.0, false),
@@ -109,7 +114,7 @@ fn a_spit_one_cell_wide_bars_a_route_and_a_channel_as_wide_carries_it() {
         (122.0, true),
     ] {
         let spit = (column + 0.5) * STEP;
-        let channel = (0.7 + STEP / 2.0);
+        let channel = 0.7 + STEP / 2.0;
         let is_on = |degrees: f64, line: f64| (degrees - line).abs() < STEP / 2.0;
         write_relief(&workspace, Mesh([0.0, 0.0, 1.0, 1.0], STEP), |lon, lat| {
             let is_spit = is_on(lon, spit) && lat > 0.2 && !(has_channel && is_on(lat, channel));
@@ -192,6 +197,7 @@ fn an_island_that_the_bathymetry_lacks_draws_a_warning() {
             .run("out", &["region.boundary=zone.geojson"])
             .warns_of("If they are islands")
     );
+
     let without = "region.boundary={ path = 'zone.geojson', where = \"name = 'whole'\" }";
     assert!(
         !workspace
@@ -209,6 +215,7 @@ fn a_plant_on_land_keeps_within_its_distance_of_the_grid() {
         plants.inland={ model = 'wind', turbine = 'iea_3p4mw', \
         max_distance_to_grid_km = 40, max_depth_m = 9 }";
     let results = workspace.run("out", &[plant, "inputs.grid_points=grid.csv"]);
+
     for (place, code) in results
         .raster("inland/feasibility")
         .valid()
@@ -224,6 +231,7 @@ fn a_plant_on_land_keeps_within_its_distance_of_the_grid() {
             "{place:?}"
         );
     }
+
     assert!(results.warns_of("`max_depth_m` does not apply"));
     assert!(
         workspace

@@ -1,4 +1,4 @@
-//! Regions, exclusions and the least patch.
+//! Regions, exclusions and the minimum area of a patch.
 
 use serde_json::{Value, json};
 
@@ -16,7 +16,7 @@ pub fn square(west: f64, south: f64, east: f64, north: f64) -> Value {
     json!({ "type": "Polygon", "coordinates": [ring] })
 }
 
-/// GeoJSON of geometries, each with a name.
+/// Writes named geometries as a GeoJSON feature collection.
 pub fn layer(features: &[(&str, Value)]) -> String {
     let mut collection = Vec::new();
     for (name, geometry) in features {
@@ -26,6 +26,7 @@ pub fn layer(features: &[(&str, Value)]) -> String {
             "geometry": geometry,
         }));
     }
+
     json!({ "type": "FeatureCollection", "features": collection }).to_string()
 }
 
@@ -71,6 +72,7 @@ fn a_boundary_has_its_true_area_in_every_grid_and_crs() {
         &["region.resolution_deg=0.25"],
         &["region.crs=EPSG:6372", "region.resolution_m=3000"],
     ];
+
     for grid in grids {
         let results = workspace.run("out", &[&[boundary], grid].concat());
         assert_relative(
@@ -79,9 +81,11 @@ fn a_boundary_has_its_true_area_in_every_grid_and_crs() {
             1e-3,
         );
     }
+
     // The last is projected: its corners are outside, and its cells are where PROJ puts them.
     let results = workspace.run("out", &[&[boundary], grids[2]].concat());
     assert_eq!(results.raster("otec/feasibility").values[0], None);
+
     let located = [
         "-valonly",
         "-wgs84",
@@ -112,6 +116,7 @@ fn the_mexican_zone_measures_what_its_source_says() {
         "p.toml",
         format!("version = 1\nregion.boundary = {zone:?}\ninputs.bathymetry = {relief:?}"),
     );
+
     for grid in [
         &[][..],
         &["region.crs=EPSG:6372", "region.resolution_m=5000"],
@@ -151,6 +156,7 @@ fn buffers_are_true_distances_and_reach_in_from_outside() {
     let results = workspace.run("out", &[rules]);
     let before = plain.raster("otec/feasibility");
     let after = results.raster("otec/feasibility");
+
     for ((lon, lat), code) in after.valid() {
         let past_buffer = [
             geodesic_km((lon, lat), wreck).min(geodesic_km((lon, lat), beacon)) - 30.0,
@@ -166,6 +172,7 @@ fn buffers_are_true_distances_and_reach_in_from_outside() {
         };
         assert_eq!(code, expected, "{lon}, {lat}");
     }
+
     assert_eq!(after.at((-88.01, 12.5)), Some(100.0));
     assert!(
         results
@@ -173,6 +180,7 @@ fn buffers_are_true_distances_and_reach_in_from_outside() {
             .valid()
             .all(|(_, code)| code != 101.0)
     );
+
     let park = &results.summary()["plants"]["otec"]["reasons"]["102"];
     assert_eq!(park["name"], "Park");
     assert_relative(
@@ -216,8 +224,9 @@ fn a_raster_excludes_by_value_or_range_and_its_edge_is_no_licence() {
 #[test]
 fn specks_are_dropped_whatever_cuts_a_patch() {
     let workspace = coast(0.0125);
-    // Two deep patches in shallow water, of about 120 and 1900 km². The larger lies across a corner
-    // of four tiles.
+
+    // Two deep patches lie in shallow water, of about 120 and 1900 km². The larger lies across a
+    // corner of four tiles.
     let is_deep = |lon: f64, lat: f64| {
         ((lon + 93.0).abs() < 0.05 && (lat - 13.0).abs() < 0.05)
             || ((lon + 90.8).abs() < 0.2 && (lat - 11.8).abs() < 0.2)
@@ -256,6 +265,7 @@ fn specks_are_dropped_whatever_cuts_a_patch() {
         workspace.site((-93.01, 13.01), &[rule])["plants"]["otec"]["reason_code"],
         12
     );
+
     let corner = workspace.run("corner", &[rule, "region.bbox=[-90.7, 11.9, -90.0, 12.5]"]);
     assert_eq!(
         corner.raster("otec/feasibility").at((-90.65, 11.95)),
@@ -321,7 +331,9 @@ fn a_projected_raster_excludes_pixel_for_pixel_and_not_past_its_corners() {
         assert_eq!(code, expected, "{x}, {y}");
         seen.insert(code as u8);
     }
+
     assert_eq!(seen.len(), 3);
+
     workspace
         .try_run(
             "out",
@@ -333,7 +345,8 @@ fn a_projected_raster_excludes_pixel_for_pixel_and_not_past_its_corners() {
 #[test]
 fn a_thin_patch_is_followed_past_the_box_and_a_swapped_box_is_refused() {
     let workspace = coast(0.0125);
-    // A strip one cell wide, of about 900 km².
+
+    // The strip is one cell wide, and measures about 900 km².
     let elevation = |_, lat: f64| {
         if lat > 14.0 {
             50.0
@@ -355,6 +368,7 @@ fn a_thin_patch_is_followed_past_the_box_and_a_swapped_box_is_refused() {
         end.raster("otec/feasibility").at((-93.9, 13.005)),
         Some(1.0)
     );
+
     workspace
         .try_run("out", &["region.bbox=[-89, 11, -92, 13]"])
         .is_refused(&["west is beyond east"]);

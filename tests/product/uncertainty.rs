@@ -12,6 +12,7 @@ fn assert_same_costs(results: &Results, layer: &str, plain: &Results, plant: &st
     let found = results.raster(&format!("{plant}/{layer}"));
     let expected = plain.raster(&format!("{plant}/lcoe"));
     assert!(expected.valid().count() > 100 && found.valid().count() == expected.valid().count());
+
     found
         .valid()
         .zip(expected.valid())
@@ -24,8 +25,9 @@ fn with_one_setting_varied_a_percentile_is_a_plain_run_at_that_percentile() {
     let taxed = "\
         finance={ method = 'equity', tax_preset = 'mexico', \
         debt_fraction = 0.6, debt_rate = 0.06, equity_rate = 0.12 }";
-    // Each key, its distribution, its values at the low, middle and high cost, and any other
-    // setting.
+
+    // Each case gives a key, its distribution, its values at the low, middle and high cost, and any
+    // other setting.
     let cases = [
         (
             "finance.discount_rate",
@@ -52,6 +54,7 @@ fn with_one_setting_varied_a_percentile_is_a_plain_run_at_that_percentile() {
             taxed,
         ),
     ];
+
     for (key, distribution, values, other) in cases {
         let varied = workspace.run(
             "varied",
@@ -110,6 +113,7 @@ fn the_chance_of_paying_is_the_share_of_draws_under_the_tariff() {
             .valid()
             .any(|(_, chance)| (0.2..0.8).contains(&chance))
     );
+
     for (place, cost) in costs.valid() {
         let expected = ((1.2 - cost / 800.0) / 0.4).clamp(0.0, 1.0);
         assert!(
@@ -117,6 +121,7 @@ fn the_chance_of_paying_is_the_share_of_draws_under_the_tariff() {
             "{place:?}"
         );
     }
+
     let site = workspace.site((-90.51, 12.81), &set);
     assert_eq!(
         site["plants"]["otec"]["lcoe_p90_usd_per_mwh"]
@@ -124,6 +129,7 @@ fn the_chance_of_paying_is_the_share_of_draws_under_the_tariff() {
             .map(|cost| f64::from(cost as f32)),
         results.raster("otec/lcoe_p90").at((-90.51, 12.81))
     );
+
     // One multiplier for all changes no order.
     for site in results
         .table("sites.csv")
@@ -154,6 +160,7 @@ fn the_seed_decides_the_values() {
             .values
     };
     assert!(high("1") != high("2"));
+
     let with_one_thread = [
         "run",
         "p.toml",
@@ -179,6 +186,7 @@ fn the_seed_decides_the_values() {
 #[test]
 fn what_cannot_vary_is_refused() {
     let workspace = coast(0.1);
+
     for (key, distribution, words) in [
         (
             "finance.discount_rat",
@@ -274,6 +282,7 @@ fn a_tornados_bars_are_plain_runs() {
             .as_f64()
             .unwrap()
     };
+
     for (setting, set) in [
         ("capex_usd", "capex_multiplier=1.2"),
         ("opex_usd_per_year", "opex_multiplier=1.2"),
@@ -283,6 +292,7 @@ fn a_tornados_bars_are_plain_runs() {
     ] {
         assert_relative(high(setting), cost(set), 1e-9);
     }
+
     let printed = coast(0.1)
         .seascreen(&["site", "p.toml", "--at", "-90.5,12.8", "--sensitivity"])
         .succeeds()
@@ -352,6 +362,7 @@ fn the_sensitivities_of_sanchez_2022() {
             .collect::<Vec<_>>(),
     )["sweep"]
         .take();
+
     for (row, found) in rows.iter().zip(found.as_array().unwrap()) {
         // The thesis prints -19.6 for all debt, where its own method gives -19.15.
         let tolerance = if row["variable"] == "debt_pct" && row["value"] == "100" {

@@ -126,6 +126,7 @@ fn net_radiation_is_refused_even_when_it_is_named() {
     hourly(&workspace, "s.nc")
         .variable("ssr", FLOAT, "units=J m**-2", |_| 1e6)
         .variable("fsr", FLOAT, "units=m", |_| 0.1);
+
     for solar in ["'s.nc'", "{ path = 's.nc', ghi = 'ssr' }"] {
         refused(
             &workspace,

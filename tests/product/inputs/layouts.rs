@@ -28,9 +28,9 @@ struct Layout {
     /// Longitudes run for a whole turn from here, which may cut the area in two.
     seam: f64,
     other_units: bool,
-    /// For each file, how it is packed: 0 not at all.
+    /// How each file is packed. Zero means that it is not packed.
     packing: [u8; 3],
-    /// `None` for NetCDF-3.
+    /// This is `None` for NetCDF-3.
     chunks: Option<[usize; 4]>,
     /// Units of time, their origin's hours before 2021, and the hours in one.
     clock: (&'static str, f64, f64),
@@ -129,7 +129,7 @@ impl Layout {
             };
             let (attributes, origin_hours, unit_hours) = self.clock;
             let mesh = Mesh([-4.0, 10.0, 3.0, 15.0], step_deg);
-            // Names run against time.
+            // The order of the file names is the reverse of their order in time.
             let name = format!("{stem}_{}.nc", files - part);
             let mut file = if self.chunks.is_some() {
                 Nc::new(workspace, &name)
@@ -253,6 +253,7 @@ fn every_layout_of_a_scene_gives_the_same_rasters() {
     };
     let expected = plain.rasters();
     assert!(expected.iter().all(|raster| raster.valid().count() > 300));
+
     let config = Config {
         cases: 16,
         rng_seed: RngSeed::Fixed(2017),

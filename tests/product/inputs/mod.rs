@@ -41,7 +41,7 @@ fn sea() -> Workspace {
     workspace
 }
 
-/// `count` values from `first` on.
+/// Gives `count` evenly spaced values from `first` on.
 fn steps(first: f64, step: f64, count: usize) -> Vec<f64> {
     (0..count).map(|at| first + step * at as f64).collect()
 }

@@ -80,6 +80,7 @@ fn a_marked_cell_stays_in_its_place_whichever_way_the_axes_run() {
             elevation_m(lat)
         }
     };
+
     for reversed in [[false, false], [false, true], [true, true]] {
         let workspace = Workspace::new();
         let [lons, lats] = [0, 1].map(|axis| {
@@ -117,6 +118,7 @@ fn rounded_coordinates_are_a_regular_grid() {
     write_pipeline(&workspace, "");
     let transform =
         workspace.seascreen(&["check", "p.toml", "--json"]).json()["grid"]["geotransform"].clone();
+
     for (at, expected) in [
         (0, -94.0 - 1.0 / 24.0),
         (1, 1.0 / 12.0),
@@ -249,6 +251,7 @@ fn a_basin_below_sea_level_is_land_and_a_coastline_overrules_the_relief() {
         Reading::at(&workspace, "", (-91.8, 14.4)).get("depth_m"),
         None
     );
+
     Reading::at(&workspace, "", (-91.8, 13.9)).has("depth_m", 125.0, 0.0);
     workspace.write(
         "land.geojson",

@@ -30,9 +30,11 @@ fn gebco_gives_one_map_as_netcdf_geotiff_ascii_tiles_or_an_archive() {
         });
     write_ascii(&workspace, "gebco.asc", mesh, relief);
     write_ascii(&workspace, "gebco.txt", mesh, relief);
+
     for name in ["gebco.tif", "gebco_2024_n15.tif"] {
         write_tiff(&workspace, name, mesh, relief);
     }
+
     write_tiff(&workspace, "gebco_2024_tid_n15.tif", mesh, |_, _| 40.0);
     write_zip(
         &workspace,
@@ -88,6 +90,7 @@ fn a_projected_raster_is_placed_by_its_crs_and_a_mask_band_hides_its_cells() {
         &workspace,
         "gdalwarp -t_srs EPSG:32615 -r bilinear flat.tif utm.tif",
     );
+
     // The cell that holds the place is within 0.02° of it.
     Reading::of(&workspace, "bathymetry = 'utm.tif'").has("depth_m", 1987.5, 6.0);
 
@@ -171,11 +174,13 @@ fn glorys_is_interpolated_between_its_levels_in_one_file_or_two_and_never_extrap
     write_glorys(&workspace, "warm.nc", &[18.496, 21.599]);
     write_glorys(&workspace, "cold.nc", &[902.339, 1062.44]);
     write_glorys(&workspace, "short.nc", &[0.494, 18.496, 21.599, 902.339]);
+
     for files in ["'all.nc'", "['cold.nc', 'warm.nc']"] {
         let reading = Reading::of(&workspace, &format!("ocean_temperature = {files}"))
             .has(GRADIENT, 22.54, 1e-3);
         assert!(!reading.warnings.contains("more than once"));
     }
+
     refused(
         &workspace,
         "ocean_temperature = 'short.nc'",
@@ -186,6 +191,7 @@ fn glorys_is_interpolated_between_its_levels_in_one_file_or_two_and_never_extrap
 #[test]
 fn levels_that_were_cut_out_one_by_one_keep_their_depths() {
     let workspace = sea();
+
     for (name, depth, celsius) in [("t20.nc", 20.0, 27.0), ("t1000.nc", 1000.0, 4.5)] {
         let file = Nc::new(&workspace, name).degrees().beside(
             "depth",
@@ -197,6 +203,7 @@ fn levels_that_were_cut_out_one_by_one_keep_their_depths() {
             celsius
         });
     }
+
     Reading::of(&workspace, "ocean_temperature = 't*.nc'").has(GRADIENT, 22.5, 1e-5);
 }
 
@@ -239,7 +246,9 @@ fn copernicus_waves_use_the_whole_sea_and_the_energy_period() {
             |_| value,
         );
     }
+
     drop(file);
+
     // In deep water J = ρ g² Hs² Te / 64π.
     Reading::of(&workspace, "waves = 'waverys.nc'")
         .has(PERIOD, 9.0, 1e-5)
@@ -249,6 +258,7 @@ fn copernicus_waves_use_the_whole_sea_and_the_energy_period() {
 #[test]
 fn wavewatch_gives_an_energy_period_or_a_peak_frequency() {
     let workspace = sea();
+
     for (name, period, units, value) in [
         ("t0m1.nc", "t0m1", "units=s", 8.0),
         ("fp.nc", "fp", "units=s-1", 0.1),
@@ -262,9 +272,11 @@ fn wavewatch_gives_an_energy_period_or_a_peak_frequency() {
             .variable("hs", Store::Packed(0.002, 0.0), "units=m", |_| 2.0)
             .variable(period, Store::Packed(0.001, 0.0), units, |_| value);
     }
+
     Reading::of(&workspace, "waves = 't0m1.nc'")
         .has(HEIGHT, 2.0, 1e-5)
         .has(PERIOD, 8.0, 1e-5);
+
     // For a JONSWAP spectrum with γ = 3.3, Te is 0.90 Tp.
     Reading::of(&workspace, "waves = 'fp.nc'")
         .has(PERIOD, 9.03, 0.01)
@@ -282,7 +294,7 @@ pub fn write_grib(workspace: &Workspace, name: &str, messages: &[(u8, u8, u8, u8
             format!("DISCIPLINE={discipline}"),
             format!("IDS=CENTER=7 MASTER_TABLE=2 REF_TIME=2021-01-{day:02}T00:00:00Z"),
             "PDS_PDTN=0".to_owned(),
-            // Or else GDAL takes some waves for temperatures, and adds 273.15.
+            // Without this, GDAL takes some waves for temperatures, and adds 273.15.
             "INPUT_UNIT=K".to_owned(),
             format!(
                 "PDS_TEMPLATE_ASSEMBLED_VALUES={category} {number} 2 0 96 0 0 1 0 {surface} 255 0 0"
@@ -302,8 +314,9 @@ pub fn write_grib(workspace: &Workspace, name: &str, messages: &[(u8, u8, u8, u8
 #[test]
 fn grib_fields_go_by_their_element_and_valid_time() {
     let workspace = sea();
-    // The height of the wind sea, then the whole sea's height and peak period on two days, then the
-    // wind at 10 m.
+
+    // The messages hold the height of the wind sea, then the whole sea's height and peak period on
+    // two days, then the wind at 10 m.
     let waves = [
         (10, 0, 5, 1, 0.7),
         (10, 0, 3, 2, 3.0),
@@ -330,7 +343,8 @@ fn ecmwf_message(table: u8, parameter: u8, hour: u8, value: u16) -> Vec<u8> {
         0, 0, 28, table, 98, 145, 255, 128, parameter, 1, 0, 0, 21, 1, 1, hour, 0, 1, 0, 0, 0, 0,
         0, 0, 21, 0, 0, 0,
     ];
-    // Thousandths of a degree, with a sign bit.
+
+    // Angles are in thousandths of a degree, with a sign bit.
     let angle = |degrees: i32| {
         ((1000 * degrees.abs()) | (i32::from(degrees < 0) << 23)).to_be_bytes()[1..].to_vec()
     };
@@ -372,6 +386,7 @@ fn era5_in_grib_has_its_100_m_wind_and_direct_sun_and_shows_when_it_is_cut_short
 #[test]
 fn merra_starts_its_clock_anew_in_each_file() {
     let workspace = sea();
+
     for day in [1, 2] {
         let fill = Store::Float(1e15);
         let speed = f64::from(5 * day);
@@ -397,6 +412,7 @@ fn merra_starts_its_clock_anew_in_each_file() {
                 if at.step >= 12 { 80.0 * speed } else { 0.0 }
             });
     }
+
     let inputs = "wind = 'MERRA2*'\nsolar = 'MERRA2*'\n[resource]\nwind_height_m = 50";
     Reading::of(&workspace, inputs)
         .has(SPEED, 7.5, 1e-5)
@@ -428,6 +444,7 @@ fn an_atlite_cutout_has_bare_axes_a_speed_and_two_parts_of_radiation() {
 #[test]
 fn the_solar_atlas_is_told_daily_or_yearly_by_its_range_and_by_its_name_which_layer() {
     let workspace = sea();
+
     for (name, value) in [
         ("GHI.tif", 5.5),
         ("DNI.tif", 2100.0),
@@ -436,6 +453,7 @@ fn the_solar_atlas_is_told_daily_or_yearly_by_its_range_and_by_its_name_which_la
     ] {
         write_tiff(&workspace, name, Mesh(BOX, 0.5), |_, _| value);
     }
+
     let both = Reading::of(&workspace, "solar = ['GHI.tif', 'DNI.tif']")
         .warns("kWh/m2/day")
         .warns("kWh/m2/year");

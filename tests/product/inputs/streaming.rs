@@ -33,6 +33,7 @@ fn measured(workspace: &Workspace, out: &str) -> (f64, f64) {
 #[test]
 fn memory_does_not_grow_with_the_years() {
     let workspace = sea();
+
     // A year is 26 million values, or 105 MB as floats.
     for year in 0..6 {
         let file = Nc::new(&workspace, &format!("sun{year}.nc"))
@@ -41,6 +42,7 @@ fn memory_does_not_grow_with_the_years() {
             .deflated(&[24, 50, 60])
             .uniform("SWGDN", "units=W m-2", 200.0);
     }
+
     let peak = |files: &str| {
         write_pipeline(&workspace, &format!("solar = '{files}'"));
         measured(&workspace, "out").0
@@ -73,6 +75,7 @@ fn the_whole_of_gebco_is_within_the_limits_and_is_read_by_window() {
         [&plan["grid"]["width"], &plan["grid"]["height"]],
         [86_400, 43_200]
     );
+
     // Depth alone is 15 GB of floats.
     assert!(
         plan["estimate"]["disk_mb"].as_f64().unwrap() > 5000.0
@@ -89,11 +92,12 @@ fn the_whole_of_gebco_is_within_the_limits_and_is_read_by_window() {
     );
     let memory = measured(&workspace, "out").0;
     assert!(memory < 500.0, "{memory} MB");
+
     let depth = Results(workspace.path("out")).raster("resource/depth");
     assert_eq!(depth.values, vec![Some(3000.0); 240 * 240]);
 }
 
-/// Speeds that do not compress, with a mean of 10 m/s.
+/// Gives speeds that do not compress, with a mean of 10 m/s.
 fn write_noisy_wind(workspace: &Workspace, name: &str, hours: usize, chunks: [usize; 3]) {
     let noise = |seed: f64| (seed.sin() * 43_758.545_3).rem_euclid(1.0);
     let file = Nc::new(workspace, name)
@@ -116,9 +120,11 @@ fn each_chunk_is_read_once_whether_it_holds_a_map_or_a_series() {
             workspace.path("wind.nc").metadata().unwrap().len() as f64 / 1e6,
         )
     };
-    // The libraries and fonts that any run reads, and the start of the file, which the netCDF
+
+    // Any run also reads the libraries and fonts, and the start of the file, which the netCDF
     // library reads on each opening.
     let (overhead, small_mb) = read(1000, [1, 40, 48]);
+
     for chunks in [[1, 40, 48], [3000, 3, 3]] {
         let (total, file_mb) = read(3000, chunks);
         assert!(

@@ -82,6 +82,7 @@ fn waves_that_fill_one_corner_of_their_grid_are_reported() {
     });
     write_pipeline(&workspace, "waves = 'w.nc'");
     let results = workspace.run("out", &[]);
+
     // The nodes end at 93° W, and a fill reaches up to 1.5° further: 2.5 of the box's 6 degrees.
     let share = results.summary()["inputs"]["waves"]["valid_share"]["sea"]
         .as_f64()
@@ -128,8 +129,9 @@ fn expver_slices_merge_with_the_final_data_first_and_other_dimensions_are_named(
 #[test]
 fn old_and_new_files_join_by_their_times_each_with_its_own_packing() {
     let workspace = sea();
-    // Hours 0 to 9 at 5 m/s, 10 to 19 at 10 m/s, and after a gap 100 to 109 at 15 m/s. Two hours
-    // come twice.
+
+    // Hours 0 to 9 are at 5 m/s, 10 to 19 at 10 m/s, and after a gap 100 to 109 at 15 m/s. Two
+    // hours come twice.
     with_wind(
         old_era5(&workspace, "c.nc", &steps(0.0, 1.0, 10)),
         Store::Packed(0.001, 0.0),
@@ -153,6 +155,7 @@ fn old_and_new_files_join_by_their_times_each_with_its_own_packing() {
 #[test]
 fn files_of_one_hour_of_the_day_each_interleave_into_one_record() {
     let workspace = sea();
+
     for hour in [0, 6, 12, 18] {
         let file = new_era5(
             &workspace,
@@ -161,6 +164,7 @@ fn files_of_one_hour_of_the_day_each_interleave_into_one_record() {
         );
         with_wind(file, FLOAT, |_| f64::from(hour));
     }
+
     Reading::of(&workspace, "wind = 'TIME*.nc'")
         .has(SPEED, 9.0, 1e-5)
         .assumes_nothing();
@@ -189,6 +193,7 @@ fn months_weigh_as_their_calendar_has_them() {
         0., 31., 59., 90., 120., 151., 181., 212., 243., 273., 304., 334.,
     ];
     let leap_firsts = firsts.map(|day| if day > 31.0 { day + 1.0 } else { day });
+
     for (values, attributes, february) in [
         (
             &steps(0.5, 1.0, 12)[..],
@@ -284,6 +289,7 @@ fn an_hours_sum_stamped_at_its_end_is_a_mean_flux_stamped_at_its_middle() {
     assert!(
         (heat("{ path = 'era5.nc', stamp = 'centre' }") / heat("'merra.nc'") - 1.0).abs() > 1e-3
     );
+
     // The mean of half a cosine wave is its peak over π. Eight samples a day come within 3 % of
     // that.
     let year = 900.0 / std::f64::consts::PI * 8.76;

@@ -46,10 +46,12 @@ fn reads_alike<T: PartialEq + std::fmt::Debug>(
 ) -> T {
     workspace.write("t.csv", clean);
     let expected = result();
+
     for form in saved_forms(clean) {
         workspace.write("t.csv", &form);
         assert_eq!(result(), expected, "{}", String::from_utf8_lossy(&form));
     }
+
     expected
 }
 
@@ -105,6 +107,7 @@ fn demand_and_loads_read_alike_however_they_were_saved() {
         reads_alike(&workspace, &demand, || heat("demand.path=t.csv")),
         typed_in
     );
+
     workspace.write("t.csv", format!("{demand}Total,14406\n"));
     assert_eq!(heat("demand.path=t.csv"), typed_in);
 
@@ -140,6 +143,7 @@ fn a_series_reads_alike_however_it_was_saved_and_however_its_dates_are_written()
     };
     let clean = "time,hs_m,te_s\n2021-01-31 18:00,1.5,8.5\n2021-02-01 00:00,2.5,9.5\n";
     assert_eq!(reads_alike(&workspace, clean, height), Some(2.0));
+
     for dated in [
         "Fecha;Hora;Hs (m);Te (s)\n\
          31/01/2021;18:00;1,5;8,5\n\
@@ -152,6 +156,7 @@ fn a_series_reads_alike_however_it_was_saved_and_however_its_dates_are_written()
         workspace.write("t.csv", dated);
         assert_eq!(height(), Some(2.0));
     }
+
     for (table, words) in [
         (
             "time,hs_m,te_s\n01/02/2021,1,8\n02/02/2021,1,8",
@@ -228,6 +233,7 @@ fn points_and_ports_read_alike_however_they_were_saved_and_their_columns_are_nam
     let clean = "name,lon,lat\nSan José,-91.125,12.125\nÑandú,-93.5,13.75\n";
     let expected = ["San José -91.125 12.125 1875.0", "Ñandú -93.5 13.75 125.0"];
     assert_eq!(reads_alike(&workspace, clean, points), expected);
+
     for table in [
         "Latitud;name;Longitud\n12,125;San José;−91,125\n13,75;Ñandú;-93,5",
         "y,x,name,notes\n\
@@ -240,6 +246,7 @@ fn points_and_ports_read_alike_however_they_were_saved_and_their_columns_are_nam
         workspace.write("t.csv", table);
         assert_eq!(points(), expected);
     }
+
     workspace.write("t.csv", "name,lon,lat\nswapped,12.125,-91.125");
     workspace
         .seascreen(&["site", "p.toml", "--points", "t.csv"])
@@ -262,6 +269,7 @@ fn points_and_ports_read_alike_however_they_were_saved_and_their_columns_are_nam
 #[test]
 fn a_pipeline_reads_alike_in_every_encoding_and_a_windows_path_shows_its_mend() {
     let workspace = sea();
+
     for form in encodings(
         "version = 1\n\
          name = \"Bahía\"  # año\n\
@@ -274,6 +282,7 @@ fn a_pipeline_reads_alike_in_every_encoding_and_a_windows_path_shows_its_mend() 
             "Bahía"
         );
     }
+
     for (path, mended) in [
         (r#""C:\Users\ana\gebco.nc""#, "C:/Users/ana/gebco.nc"),
         (r#""data\new\relief.nc""#, "data/new/relief.nc"),
@@ -285,6 +294,7 @@ fn a_pipeline_reads_alike_in_every_encoding_and_a_windows_path_shows_its_mend() 
             &["line 3", "forward slashes", mended],
         );
     }
+
     refused(
         &workspace,
         "bathymetry = “relief.nc”",

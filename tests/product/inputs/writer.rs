@@ -9,7 +9,7 @@ use crate::harness::Workspace;
 /// Where a value is stored.
 #[derive(Clone, Copy, Default)]
 pub struct At {
-    /// From -180 to 180, whatever the file's convention.
+    /// The longitude runs from -180 to 180, whatever the file's convention.
     pub lon: f64,
     pub lat: f64,
     pub depth: f64,
@@ -32,11 +32,11 @@ pub enum Role {
 /// How values are stored. A NaN is written as the fill value.
 #[derive(Debug, Clone, Copy)]
 pub enum Store {
-    /// With this fill value.
+    /// Values are floats, with this fill value.
     Float(f32),
-    /// With this scale and offset, and the fill value -32767.
+    /// Values are packed with this scale and offset, and the fill value -32767.
     Packed(f64, f64),
-    /// With no fill value.
+    /// Values have no fill value.
     Short,
 }
 
@@ -65,7 +65,7 @@ impl Nc {
         Self::create(workspace, name, netcdf::Options::NETCDF4)
     }
 
-    /// NetCDF-3 with 64-bit offsets.
+    /// Starts a NetCDF-3 file with 64-bit offsets.
     pub fn classic(workspace: &Workspace, name: &str) -> Self {
         Self::create(workspace, name, netcdf::Options::_64BIT_OFFSET)
     }
@@ -125,12 +125,12 @@ impl Nc {
         self.map(&mesh.centres(0), &mesh.centres(1))
     }
 
-    /// Whole degrees around the tests' coast, from north to south.
+    /// Adds axes of whole degrees around the tests' coast, from north to south.
     pub fn degrees(self) -> Self {
         self.map(&steps(-95.0, 1.0, 9), &steps(16.0, -1.0, 8))
     }
 
-    /// A variable with no dimension, or one along a single axis.
+    /// Adds a variable with no dimension, or one along a single axis.
     pub fn beside(
         mut self,
         name: &str,
@@ -144,7 +144,7 @@ impl Nc {
         self
     }
 
-    /// ERA5's `expver`, as a string for each step.
+    /// Adds ERA5's `expver`, as a string for each step.
     pub fn versions(mut self, dimension: &str) -> Self {
         let mut versions = self
             .file
@@ -199,7 +199,7 @@ impl Nc {
         self.stored(name, store, attributes, &values)
     }
 
-    /// A packed variable that takes no room on disk: nothing is written, so all of it reads as
+    /// Adds a packed variable that takes no room on disk: nothing is written, so all of it reads as
     /// `value`.
     pub fn uniform(self, name: &str, attributes: &str, value: f64) -> Self {
         // The library fills a short with -32767.
@@ -259,7 +259,7 @@ impl Nc {
     }
 }
 
-/// An Esri ASCII grid, with no CRS.
+/// Writes an Esri ASCII grid, with no CRS.
 pub fn write_ascii(workspace: &Workspace, name: &str, mesh: Mesh, value: impl Fn(f64, f64) -> f64) {
     let lons = mesh.centres(0);
     let lats = mesh.centres(1);
@@ -285,7 +285,7 @@ pub fn write_ascii(workspace: &Workspace, name: &str, mesh: Mesh, value: impl Fn
     );
 }
 
-/// A GeoTIFF in longitude and latitude, with no unit.
+/// Writes a GeoTIFF in longitude and latitude, with no unit.
 pub fn write_tiff(workspace: &Workspace, name: &str, mesh: Mesh, value: impl Fn(f64, f64) -> f64) {
     write_ascii(workspace, "draft.asc", mesh, value);
     super::gdal(
@@ -304,5 +304,6 @@ pub fn write_zip(workspace: &Workspace, name: &str, members: &[&str]) {
             .unwrap();
         std::fs::remove_file(workspace.path(member)).unwrap();
     }
+
     zip.finish().unwrap();
 }

@@ -18,6 +18,7 @@ fn python() -> String {
 fn qgis_opens_the_moved_project_and_draws_it() {
     let workspace = coast(0.05);
     let name = "plants.\"wind's <2>\"={ model = 'wind' }";
+
     for (set, crs, feasible) in [
         (&[name, "name=A & B"][..], "EPSG:4326", "feasible"),
         (
@@ -46,6 +47,7 @@ fn qgis_opens_the_moved_project_and_draws_it() {
 fn slurm_runs_the_shards_and_a_failed_one_is_run_again() {
     let workspace = crate::shards::busy_coast();
     let single = workspace.run("single", &[]).files();
+
     // A folder stands where the second shard's tiles are to go.
     let obstacle = "out/.seascreen/parts/1-of-3.tiles";
     std::fs::create_dir_all(workspace.path(obstacle)).unwrap();
@@ -77,6 +79,7 @@ fn slurm_runs_the_shards_and_a_failed_one_is_run_again() {
 #[ignore = "needs the providers' clients"]
 fn the_providers_clients_accept_the_requests() {
     let workspace = Workspace::new();
+
     for bbox in ["[-94, 10, -88, 15]", "[176, -20, -178, -15]"] {
         let set = [
             format!("--set=region.bbox={bbox}"),
@@ -114,10 +117,13 @@ fn the_schema_takes_the_example_pipelines_and_no_misspelt_one() {
         'rb')), json.load(open('schema.json')))";
     let validate =
         |path: &str| Outcome::of(&mut workspace.program(&python(), &["-c", check, path]));
+
     for path in glob::glob(&project("pipelines/*.toml")).unwrap() {
         validate(path.unwrap().to_str().unwrap()).succeeds();
     }
+
     let sound = std::fs::read_to_string(project("pipelines/template.toml")).unwrap();
+
     for (from, to) in [
         ("size_factor", "size_factr"),
         ("\"wave\"", "\"waves\""),

@@ -1,3 +1,4 @@
+<<<<<<< Updated upstream
 //! Damaged files, stopped runs, full disks, stale caches and hostile names: no wrong map, and no
 //! lost result.
 
@@ -16,13 +17,36 @@ const DEARER: &str = "finance.discount_rate=0.12";
 const SAME: [&str; 0] = [];
 
 fn change(workspace: &Workspace, name: &str, edit: impl FnOnce(&mut Vec<u8>)) {
+=======
+//! Damaged files, stopped runs, full disks, stale caches and hostile names must cause no wrong map
+//! and lose no result.
+
+mod cache;
+mod damaged_inputs;
+mod limits;
+mod stopped_runs;
+mod user_files;
+
+use crate::harness::Workspace;
+
+/// The differences between two output folders that are the same.
+const NO_FILES: [&str; 0] = [];
+
+/// Rewrites a file of the workspace with the bytes that `edit` leaves.
+fn edit_bytes(workspace: &Workspace, name: &str, edit: impl FnOnce(&mut Vec<u8>)) {
+>>>>>>> Stashed changes
     let mut bytes = std::fs::read(workspace.path(name)).unwrap();
     edit(&mut bytes);
     workspace.write(name, bytes);
 }
 
+<<<<<<< Updated upstream
 /// The files under `pattern`, relative to the workspace.
 fn found(workspace: &Workspace, pattern: &str) -> Vec<String> {
+=======
+/// Lists the files that match `pattern`, relative to the workspace.
+fn files_matching(workspace: &Workspace, pattern: &str) -> Vec<String> {
+>>>>>>> Stashed changes
     let paths = glob::glob(workspace.path(pattern).to_str().unwrap())
         .unwrap()
         .flatten()
@@ -36,6 +60,7 @@ fn found(workspace: &Workspace, pattern: &str) -> Vec<String> {
         })
         .collect()
 }
+<<<<<<< Updated upstream
 
 #[test]
 fn a_truncated_file_of_any_format_is_refused_by_name() {
@@ -624,3 +649,5 @@ fn an_archive_that_a_killed_run_left_unpacked_is_cleared_and_one_in_use_is_not()
     left.sort();
     assert_eq!(left, ["other", "seascreen-unpacked-used"]);
 }
+=======
+>>>>>>> Stashed changes

@@ -1,3 +1,4 @@
+<<<<<<< Updated upstream
 //! Running the command in a folder of its own, and reading what it writes.
 
 use std::collections::{BTreeMap, HashMap};
@@ -7,10 +8,26 @@ use std::process::Command;
 use serde_json::Value;
 
 /// A file of this repository.
+=======
+//! Runs the command in a folder of its own, and reads what it writes.
+
+mod outcome;
+mod raster;
+mod results;
+mod workspace;
+
+pub use outcome::Outcome;
+pub use raster::Raster;
+pub use results::{Results, Row, csv_rows, number};
+pub use workspace::Workspace;
+
+/// The path of a file of this repository.
+>>>>>>> Stashed changes
 pub fn project(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
+<<<<<<< Updated upstream
 /// A file of the folder that `make test-data` names.
 pub fn real(path: &str) -> String {
     format!(
@@ -19,6 +36,15 @@ pub fn real(path: &str) -> String {
     )
 }
 
+=======
+/// The path of a provider's file in the folder that `make test-data` names.
+pub fn real(path: &str) -> String {
+    let folder = std::env::var("SEASCREEN_DATA").expect("run `make test-data DATA=FOLDER`");
+    format!("{folder}/{path}")
+}
+
+/// Asserts that `found` differs from `expected` by at most the fraction `tolerance` of it.
+>>>>>>> Stashed changes
 #[track_caller]
 pub fn assert_relative(found: f64, expected: f64, tolerance: f64) {
     assert!(
@@ -31,6 +57,7 @@ pub fn assert_relative(found: f64, expected: f64, tolerance: f64) {
 pub fn geodesic_km(from: (f64, f64), to: (f64, f64)) -> f64 {
     geo::Distance::distance(&geo::Geodesic, geo::Point::from(from), geo::Point::from(to)) / 1000.0
 }
+<<<<<<< Updated upstream
 
 pub struct Outcome {
     /// `None` if a signal ended it.
@@ -293,3 +320,5 @@ impl Raster {
             .filter_map(|(place, value)| Some((place, value?)))
     }
 }
+=======
+>>>>>>> Stashed changes
