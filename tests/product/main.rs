@@ -10,6 +10,7 @@ mod harness;
 mod inputs;
 mod manual;
 mod maps;
+mod notices;
 mod ranking;
 mod real_probes;
 mod real_runs;
