@@ -6,34 +6,52 @@ use clap::Args;
 
 use super::progress::{Watcher, say};
 use crate::error::{Error, Result};
+use crate::grid::Bounds;
 use crate::init::draft;
 use crate::pipeline::Pipeline;
 use crate::plan::Plan;
 
-const DEMO: &str = include_str!("../../pipelines/mexico.toml");
+const DEMO_PIPELINE: &str = include_str!("../../pipelines/mexico.toml");
 
-macro_rules! embedded {
-    ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../../", $name)).as_slice())),*] };
+/// A file of the repository that is built into the program.
+struct EmbeddedFile {
+    path: &'static str,
+    bytes: &'static [u8],
 }
 
-/// What the demo reads, and its credits.
-const DEMO_FILES: [(&str, &[u8]); 9] = embedded![
-    "grids/etopo5.nc",
-    "grids/ocean_temperature.nc",
-    "grids/coads_wind.nc",
-    "grids/gfs_wave.nc",
-    "grids/coastline.geojson",
-    "grids/ports.geojson",
-    "grids/zones.geojson",
-    "grids/README.md",
-    "NOTICE"
+macro_rules! embedded {
+    ($path:literal) => {
+        EmbeddedFile {
+            path: $path,
+            bytes: include_bytes!(concat!("../../", $path)),
+        }
+    };
+}
+
+/// The data that the demo reads, and their credits.
+const DEMO_DATA: [EmbeddedFile; 9] = [
+    embedded!("grids/etopo5.nc"),
+    embedded!("grids/ocean_temperature.nc"),
+    embedded!("grids/coads_wind.nc"),
+    embedded!("grids/gfs_wave.nc"),
+    embedded!("grids/coastline.geojson"),
+    embedded!("grids/ports.geojson"),
+    embedded!("grids/zones.geojson"),
+    embedded!("grids/README.md"),
+    embedded!("NOTICE"),
+];
+
+/// The extensions of files that only accompany a download, such as the parts of a shapefile.
+const COMPANION_EXTENSIONS: &[&str] = &[
+    "shx", "dbf", "prj", "qpj", "cpg", "cst", "qix", "sbn", "sbx", "qmd", "tfw", "xml", "ovr",
+    "idx", "qml", "toml", "md",
 ];
 
 /// Write a commented pipeline for your downloads, or the built-in demo, and print it
 #[derive(Args)]
-#[command(
-    after_help = "Examples:\n  seascreen init\n  seascreen init gebco.nc glorys.nc era5_*.nc eez.gpkg --out mexico.toml"
-)]
+#[command(after_help = "Examples:\n  \
+    seascreen init\n  \
+    seascreen init gebco.nc glorys.nc era5_*.nc eez.gpkg --out mexico.toml")]
 pub(super) struct Init {
     /// The downloads, or folders of them. With none, the demo and its data are written
     files: Vec<PathBuf>,
@@ -52,47 +70,26 @@ impl Init {
         } else {
             self.out.clone()
         };
-        let folder = out.parent().unwrap_or(Path::new(""));
-        let (text, data) = if self.files.is_empty() {
-            (DEMO.replace("../grids/", "grids/"), &DEMO_FILES[..])
+
+        let mut new_files = Vec::new();
+        let text = if self.files.is_empty() {
+            new_files.extend(demo_data(folder_of(&out)));
+            DEMO_PIPELINE.replace("../grids/", "grids/")
         } else {
-            create_folder(folder)?;
-            let trial = |text: &str| {
-                Ok(
-                    Plan::new(&Pipeline::from_text(&out, text.to_owned(), &[] as &[&str])?)?
-                        .bounds(),
-                )
-            };
-            let (text, omissions) = draft(&self.downloads(), folder, &trial)?;
-            Watcher::new(true).warn_of(
-                &omissions
-                    .iter()
-                    .map(|why| format!("left out: {why}"))
-                    .collect::<Vec<_>>(),
-            );
-            (text, &[][..])
+            self.draft_pipeline(&out)?
         };
-        // The notice goes with the data, and not over the user's own.
-        let data = data.iter().map(|(name, bytes)| {
-            (
-                folder.join("grids").join(name.trim_start_matches("grids/")),
-                *bytes,
-            )
+        new_files.push(NewFile {
+            path: out.clone(),
+            bytes: text.as_bytes(),
         });
-        let files: Vec<(PathBuf, &[u8])> = data.chain([(out.clone(), text.as_bytes())]).collect();
-        // An empty file may be this very command's redirected output.
-        let is_in_the_way = |(path, bytes): &&(PathBuf, &[u8])| {
-            std::fs::read(path).is_ok_and(|held| !held.is_empty() && held != *bytes)
-        };
-        if let Some((path, _)) = files.iter().find(is_in_the_way).filter(|_| !self.force) {
-            return Err(Error::file(
-                path,
-                "it exists already. Choose another --out, or add --force to replace it",
-            ));
+
+        if !self.force {
+            for file in &new_files {
+                file.check_replaces_nothing()?;
+            }
         }
-        for (path, bytes) in &files {
-            create_folder(path.parent().unwrap_or(folder))?;
-            std::fs::write(path, bytes).map_err(|error| Error::writing(path, error))?;
+        for file in &new_files {
+            file.write()?;
         }
         say(&format!(
             "Wrote {0}. Next: seascreen run {0}",
@@ -101,36 +98,100 @@ impl Init {
         Ok(text)
     }
 
-    /// The files, with a folder's in its place. Those that only go with another are left out.
-    fn downloads(&self) -> Vec<PathBuf> {
-        const COMPANIONS: &[&str] = &[
-            "shx", "dbf", "prj", "qpj", "cpg", "cst", "qix", "sbn", "sbx", "qmd", "tfw", "xml",
-            "ovr", "idx", "qml", "toml", "md",
-        ];
-        let expand = |path: &PathBuf| {
-            let Ok(entries) = path.read_dir() else {
-                return vec![path.clone()];
-            };
-            let visible = entries
-                .flatten()
-                .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-            let mut inside: Vec<PathBuf> = visible
-                .map(|entry| entry.path())
-                .filter(|path| path.is_file())
-                .collect();
-            inside.sort();
-            inside
-        };
-        self.files
-            .iter()
-            .flat_map(expand)
-            .filter(|path| {
-                !path
-                    .extension()
-                    .is_some_and(|end| COMPANIONS.iter().any(|other| end == *other))
-            })
-            .collect()
+    /// Drafts the text of the pipeline file `out`, and warns of what it leaves out.
+    fn draft_pipeline(&self, out: &Path) -> Result<String> {
+        let folder = folder_of(out);
+        create_folder(folder)?;
+        let draft = draft(&self.downloads(), folder, &|text| check_pipeline(out, text))?;
+
+        let mut warnings = Vec::new();
+        for reason in &draft.omissions {
+            warnings.push(format!("left out: {reason}"));
+        }
+        Watcher::new(true).warn_of(&warnings);
+        Ok(draft.text)
     }
+
+    /// The named files and those in the named folders, without any that only accompany another.
+    fn downloads(&self) -> Vec<PathBuf> {
+        let mut downloads = Vec::new();
+        for path in &self.files {
+            match path.read_dir() {
+                Ok(folder) => downloads.extend(visible_files(folder)),
+                Err(_) => downloads.push(path.clone()),
+            }
+        }
+        downloads.retain(|path| !is_companion(path));
+        downloads
+    }
+}
+
+/// Checks `text` as if it were the pipeline file at `path`, and gives the bounds of its grid.
+fn check_pipeline(path: &Path, text: &str) -> Result<Bounds> {
+    let no_overrides: &[&str] = &[];
+    let pipeline = Pipeline::from_text(path, text.to_owned(), no_overrides)?;
+    Ok(Plan::new(&pipeline)?.bounds())
+}
+
+/// The files of a folder that are not hidden, sorted by name.
+fn visible_files(folder: std::fs::ReadDir) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for entry in folder.flatten() {
+        let is_hidden = entry.file_name().to_string_lossy().starts_with('.');
+        if !is_hidden && entry.path().is_file() {
+            files.push(entry.path());
+        }
+    }
+    files.sort();
+    files
+}
+
+fn is_companion(path: &Path) -> bool {
+    let extension = path.extension().and_then(|extension| extension.to_str());
+    extension.is_some_and(|extension| COMPANION_EXTENSIONS.contains(&extension))
+}
+
+/// The demo's data, for a pipeline in `folder`.
+///
+/// The notice goes into `grids` with the data, so that it cannot replace the user's own.
+fn demo_data(folder: &Path) -> Vec<NewFile<'static>> {
+    let mut files = Vec::new();
+    for EmbeddedFile { path, bytes } in DEMO_DATA {
+        let path = folder.join("grids").join(path.trim_start_matches("grids/"));
+        files.push(NewFile { path, bytes });
+    }
+    files
+}
+
+/// A file that the command is about to write.
+struct NewFile<'a> {
+    path: PathBuf,
+    bytes: &'a [u8],
+}
+
+impl NewFile<'_> {
+    fn check_replaces_nothing(&self) -> Result<()> {
+        // An empty file may be this very command's redirected output.
+        if let Ok(existing) = std::fs::read(&self.path)
+            && !existing.is_empty()
+            && existing != self.bytes
+        {
+            return Err(Error::file(
+                &self.path,
+                "it exists already. Choose another --out, or add --force to replace it",
+            ));
+        }
+        Ok(())
+    }
+
+    fn write(&self) -> Result<()> {
+        create_folder(folder_of(&self.path))?;
+        std::fs::write(&self.path, self.bytes).map_err(|error| Error::writing(&self.path, error))
+    }
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
 }
 
 fn create_folder(folder: &Path) -> Result<()> {

@@ -3,17 +3,21 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::Value;
+use serde_json::{Map, Value, json};
 
 use super::{place, text};
 use crate::error::Result;
-use crate::input::{Probe, inspect, probe};
+use crate::input::Probe;
+use crate::input::inspect::{
+    FileDescription, GridFileDescription, ProbeResult, VariableAxes, VariableDescription,
+    VectorFileDescription, look_up,
+};
 
 /// Say what a file is taken to be, or look up one of its values
 #[derive(Args)]
-#[command(
-    after_help = "Examples:\n  seascreen inspect era5.nc\n  seascreen inspect glorys.nc --var thetao --at -90.5,12.8 --depth 1000 --time 2020-07-01"
-)]
+#[command(after_help = "Examples:\n  \
+    seascreen inspect era5.nc\n  \
+    seascreen inspect glorys.nc --var thetao --at -90.5,12.8 --depth 1000 --time 2020-07-01")]
 pub(super) struct Inspect {
     /// Grids or vector layers
     #[arg(required = true)]
@@ -37,67 +41,116 @@ pub(super) struct Inspect {
 
 impl Inspect {
     pub(super) fn execute(self) -> Result<String> {
-        let mut found: Vec<Value> = match self.at {
-            Some((lon, lat)) => {
-                vec![probe(
-                    &self.files,
-                    &Probe {
-                        lon,
-                        lat,
-                        variable: self.var,
-                        depth_m: self.depth,
-                        time: self.time,
-                    },
-                )?]
-            }
-            None => self
-                .files
-                .iter()
-                .map(|path| inspect(path))
-                .collect::<Result<_>>()?,
+        let Some((lon, lat)) = self.at else {
+            return self.describe_files();
         };
+
+        let probe = Probe {
+            lon,
+            lat,
+            variable: self.var,
+            depth_m: self.depth,
+            time: self.time,
+        };
+        let found = look_up(&self.files, &probe)?;
         if self.json {
-            return Ok(if found.len() == 1 {
-                text::json(found.remove(0))
-            } else {
-                text::json(found)
+            Ok(text::json(json!(found)))
+        } else {
+            Ok(outline(&probe_entries(&found)))
+        }
+    }
+
+    fn describe_files(&self) -> Result<String> {
+        let mut descriptions = Vec::new();
+        for path in &self.files {
+            descriptions.push(FileDescription::of(path)?);
+        }
+
+        if self.json {
+            return Ok(match &descriptions[..] {
+                [only] => text::json(json!(only)),
+                several => text::json(json!(several)),
             });
         }
-        Ok(found
-            .into_iter()
-            .map(describe)
-            .collect::<Vec<_>>()
-            .join("\n"))
+        let outlines: Vec<String> = descriptions.iter().map(file_outline).collect();
+        Ok(outlines.join("\n"))
     }
 }
 
-fn describe(mut file: Value) -> String {
-    if file.get("value").is_some_and(Value::is_null) {
-        file["value"] = "none".into();
+/// Lays out the entries of an object for the terminal. Those that are null are not shown.
+fn outline(entries: &Value) -> String {
+    let entries = entries.as_object().expect("it is made from a struct");
+    text::outline("", entries)
+}
+
+fn probe_entries(found: &ProbeResult) -> Value {
+    let mut entries = json!(found);
+    if !found.has_value() {
+        entries["value"] = "none".into();
     }
-    if file["usable_as"]
-        .as_object()
-        .is_some_and(|roles| roles.is_empty())
-    {
-        file["usable_as"] =
-            "no input without overrides; `seascreen check` says which to add".into();
+    entries
+}
+
+/// Variables and layers each get a heading, since their lines are too long for a table.
+fn file_outline(description: &FileDescription) -> String {
+    outline(&match description {
+        FileDescription::Grids(grids) => grid_file_entries(grids),
+        FileDescription::Vectors(vectors) => vector_file_entries(vectors),
+        FileDescription::Series(table) => json!(table),
+    })
+}
+
+fn grid_file_entries(grids: &GridFileDescription) -> Value {
+    let usable_as = if grids.usable_as.is_empty() {
+        json!("no input without overrides; `seascreen check` says which to add")
+    } else {
+        json!(grids.usable_as)
+    };
+
+    let mut variables = Map::new();
+    for variable in &grids.variables {
+        variables.insert(one_line(&variable.name), variable_entries(variable));
     }
-    // Their lines are too long for a table.
-    for key in ["variables", "layers"] {
-        if let Some(Value::Array(items)) = file.get_mut(key).map(Value::take) {
-            let entry = |mut item: Value| {
-                let facts = item.as_object_mut().into_iter().flatten();
-                facts.for_each(|(key, value)| match key.as_str() {
-                    "size" | "bounds" => *value = Value::Null,
-                    _ if value.is_object() => *value = text::brief(key, value).into(),
-                    _ => {}
-                });
-                (text::brief("", &item["name"].take()), item)
-            };
-            file[key] = items.into_iter().map(entry).collect();
-        }
+    json!({
+        "file": grids.file,
+        "format": grids.format,
+        "usable_as": usable_as,
+        "variables": variables,
+    })
+}
+
+fn variable_entries(variable: &VariableDescription) -> Value {
+    match &variable.axes {
+        // The size and the bounds are left out, since the grid's summary gives them in words.
+        VariableAxes::Grid(grid) => json!({
+            "long_name": variable.long_name,
+            "units": variable.units,
+            "height_m": variable.height_m,
+            "grid": grid.summary,
+            "depth": grid.depth.as_ref().map(one_line),
+            "time": grid.time.as_ref().map(one_line),
+        }),
+        VariableAxes::Unreadable { reason } => json!({
+            "long_name": variable.long_name,
+            "units": variable.units,
+            "height_m": variable.height_m,
+            "unreadable": reason,
+        }),
     }
-    file.as_object()
-        .map(|file| text::outline("", file))
-        .unwrap_or_default()
+}
+
+fn vector_file_entries(vectors: &VectorFileDescription) -> Value {
+    let mut layers = Map::new();
+    for layer in &vectors.layers {
+        layers.insert(one_line(&layer.name), json!(layer.contents));
+    }
+    json!({
+        "file": vectors.file,
+        "format": vectors.format,
+        "layers": layers,
+    })
+}
+
+fn one_line(value: &impl serde::Serialize) -> String {
+    text::brief("", &json!(value))
 }

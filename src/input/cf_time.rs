@@ -1,154 +1,211 @@
-//! Time coordinates as the CF conventions, and files that bend them, write them.
+//! Time coordinates, as the CF conventions write them and as real files bend them.
 
-use crate::calendar::{Calendar, Date, SECONDS_PER_DAY};
+use std::collections::HashSet;
+
+use crate::calendar::{Calendar, Date, SECONDS_PER_DAY, SECONDS_PER_HOUR};
 use crate::record::Timestamp;
 
-/// Ten thousand years, in seconds. A later or earlier time is a fill value or a fault.
-const FURTHEST_SECONDS: f64 = 3.2e11;
+/// This is ten thousand years. A time further from its origin is a fill value or a fault.
+const MAX_OFFSET_SECONDS: f64 = 3.2e11;
+/// A count of months is clamped to this, far past [`MAX_YEAR`], so that it cannot overflow.
+const MAX_OFFSET_MONTHS: f64 = 1e6;
+/// A year must have four digits at most.
+const MAX_YEAR: i64 = 9999;
+/// The years 0 and 1 stand for no year in particular.
+const LAST_NOMINAL_YEAR: i64 = 1;
+/// A count this little short of a whole month is taken to be that month, rounded in storage.
+const ROUNDING_MONTHS: f64 = 1e-4;
+/// A step that is counted in months is stamped on this day.
+const MIDDLE_OF_MONTH: i64 = 15;
+/// The `standard` calendar is Julian before this day.
+const GREGORIAN_REFORM: Date = Date {
+    year: 1582,
+    month: 10,
+    day: 15,
+    second: 0,
+};
 
 /// A time coordinate as it is stored.
 pub(super) struct Encoded<'a> {
     pub(super) values: &'a [f64],
+    /// For example, `hours since 1900-01-01`.
     pub(super) units: &'a str,
     pub(super) calendar: &'a str,
     /// Whether an attribute says that it repeats every year.
     pub(super) is_climatology: bool,
 }
 
+/// What a time coordinate counts.
+enum TimeUnit {
+    Seconds(f64),
+    /// Months of the calendar, whatever their length.
+    Months(f64),
+}
+
+impl TimeUnit {
+    /// Reads a unit's name in lower case, singular or plural.
+    fn parse(name: &str) -> Option<Self> {
+        Some(match name.trim().trim_end_matches('s') {
+            "nanosecond" => Self::Seconds(1e-9),
+            "microsecond" => Self::Seconds(1e-6),
+            "millisecond" => Self::Seconds(1e-3),
+            // The name `s` has just lost its only letter.
+            "" | "sec" | "second" => Self::Seconds(1.0),
+            "min" | "minute" => Self::Seconds(60.0),
+            "h" | "hr" | "hour" => Self::Seconds(SECONDS_PER_HOUR),
+            "d" | "day" => Self::Seconds(SECONDS_PER_DAY as f64),
+            "month" => Self::Months(1.0),
+            "year" => Self::Months(12.0),
+            _ => return None,
+        })
+    }
+}
+
+/// The calendar in which an axis's origin is written, and the one in which its dates are shown.
+struct Calendars {
+    of_origin: Calendar,
+    of_dates: Calendar,
+}
+
+impl Calendars {
+    fn parse(name: &str, origin: Date) -> Result<Self, String> {
+        let calendar = match name.trim().to_lowercase().as_str() {
+            "" | "standard" | "gregorian" if origin < GREGORIAN_REFORM => {
+                return Ok(Self {
+                    of_origin: Calendar::Julian,
+                    of_dates: Calendar::Gregorian,
+                });
+            }
+            "" | "standard" | "gregorian" | "proleptic_gregorian" => Calendar::Gregorian,
+            "julian" => Calendar::Julian,
+            "noleap" | "no_leap" | "365_day" | "365" => Calendar::NoLeap,
+            "all_leap" | "366_day" | "366" => Calendar::AllLeap,
+            "360_day" | "360" => Calendar::Day360,
+            other => return Err(format!("its calendar `{other}` is not a CF calendar")),
+        };
+        Ok(Self {
+            of_origin: calendar,
+            of_dates: calendar,
+        })
+    }
+}
+
 /// The stamps of a time coordinate, and the calendar that they are in.
 pub(super) fn decode(time: &Encoded) -> Result<(Vec<Timestamp>, Calendar), String> {
-    let Some((unit, origin)) = time
-        .units
-        .to_lowercase()
-        .split_once(" since ")
-        .map(|(unit, origin)| (unit.trim().to_owned(), Date::parse(origin)))
-    else {
-        return labels(time).map(|stamps| (stamps, Calendar::Gregorian));
+    let units = time.units.to_lowercase();
+    let Some((unit, origin)) = units.split_once(" since ") else {
+        return Ok((from_labels(time)?, Calendar::Gregorian));
     };
+
     let unreadable = || format!("its time units `{}` are not understood", time.units);
-    let origin = origin.ok_or_else(unreadable)?;
-    let (origin_calendar, calendar) = calendars(time.calendar, origin)?;
-    let start = origin_calendar.seconds(origin).ok_or_else(unreadable)?;
-    let unit_seconds = match unit.trim_end_matches('s') {
-        "nanosecond" => 1e-9,
-        "microsecond" => 1e-6,
-        "millisecond" => 1e-3,
-        "" | "sec" | "second" => 1.0,
-        "min" | "minute" => 60.0,
-        "h" | "hr" | "hour" => 3600.0,
-        "d" | "day" => 86_400.0,
-        "month" => return in_months(time, origin, 1.0, calendar),
-        "year" => return in_months(time, origin, 12.0, calendar),
-        _ => return Err(unreadable()),
+    let origin = Date::parse(origin).ok_or_else(unreadable)?;
+    let calendars = Calendars::parse(time.calendar, origin)?;
+    let origin_seconds = calendars.of_origin.seconds(origin).ok_or_else(unreadable)?;
+
+    let stamps = match TimeUnit::parse(unit).ok_or_else(unreadable)? {
+        TimeUnit::Seconds(per_unit) => {
+            from_seconds(time, origin_seconds, per_unit, calendars.of_origin)?
+        }
+        TimeUnit::Months(per_unit) => from_months(time, origin, per_unit, calendars.of_dates)?,
     };
-    let seconds = time.values.iter().map(|&value| {
-        let offset = value * unit_seconds;
-        (offset.abs() < FURTHEST_SECONDS)
-            .then(|| start + offset.round() as i64)
-            .ok_or_else(|| out_of_range(value))
-    });
-    let seconds = seconds.collect::<Result<Vec<_>, _>>()?;
-    // Years 0 and 1 stand for no year in particular.
-    let no_year = seconds.iter().all(|&at| origin_calendar.date(at).year <= 1);
-    if (time.is_climatology || no_year)
-        && let Some(months) = as_months(&seconds, origin_calendar)
-    {
-        return Ok((months, calendar));
-    }
-    Ok((seconds.into_iter().map(Timestamp::At).collect(), calendar))
+    Ok((stamps, calendars.of_dates))
 }
 
 fn out_of_range(value: f64) -> String {
     format!("its time axis holds {value:e}, which is no date")
 }
 
-/// The calendar of the origin, and that of the dates. The `standard` one is Julian before October
-/// 1582.
-fn calendars(name: &str, origin: Date) -> Result<(Calendar, Calendar), String> {
-    let calendar = match name.trim().to_lowercase().as_str() {
-        "" | "standard" | "gregorian" if origin < Date::midnight(1582, 10, 15) => {
-            return Ok((Calendar::Julian, Calendar::Gregorian));
-        }
-        "" | "standard" | "gregorian" | "proleptic_gregorian" => Calendar::Gregorian,
-        "julian" => Calendar::Julian,
-        "noleap" | "no_leap" | "365_day" | "365" => Calendar::NoLeap,
-        "all_leap" | "366_day" | "366" => Calendar::AllLeap,
-        "360_day" | "360" => Calendar::Day360,
-        other => return Err(format!("its calendar `{other}` is not a CF calendar")),
-    };
-    Ok((calendar, calendar))
+fn twelve_months() -> Vec<Timestamp> {
+    (0..12).map(Timestamp::Month).collect()
 }
 
-/// The months of a climatology that has at most one step in each.
-fn as_months(seconds: &[i64], calendar: Calendar) -> Option<Vec<Timestamp>> {
-    let months: Vec<Timestamp> = seconds
-        .iter()
-        .map(|&at| Timestamp::Month(calendar.date(at).month as usize - 1))
-        .collect();
-    let distinct = months
-        .iter()
-        .collect::<std::collections::HashSet<_>>()
-        .len()
-        == months.len();
-    match months.len() {
-        _ if distinct => Some(months),
-        // Even steps of a twelfth of a year slip against the calendar's months.
-        12 => Some((0..12).map(Timestamp::Month).collect()),
-        _ => None,
-    }
-}
-
-/// `months since` counts calendar months; each stamp is put in the middle of its month.
-fn in_months(
+/// Decodes an axis whose unit has a fixed length.
+fn from_seconds(
     time: &Encoded,
-    origin: Date,
-    per_unit: f64,
+    origin_seconds: i64,
+    seconds_per_unit: f64,
     calendar: Calendar,
-) -> Result<(Vec<Timestamp>, Calendar), String> {
-    let stamp = |&value: &f64| {
-        let count = origin.year * 12 + origin.month - 1
-            + (value * per_unit + 1e-4).floor().clamp(-1e6, 1e6) as i64;
-        let (year, month) = (count.div_euclid(12), count.rem_euclid(12));
-        if !value.is_finite() || year.abs() > 9999 {
+) -> Result<Vec<Timestamp>, String> {
+    let mut instants = Vec::with_capacity(time.values.len());
+    for &value in time.values {
+        let offset_seconds = value * seconds_per_unit;
+        if offset_seconds.is_nan() || offset_seconds.abs() >= MAX_OFFSET_SECONDS {
             return Err(out_of_range(value));
         }
-        if (time.is_climatology || origin.year <= 1) && time.values.len() <= 12 {
-            return Ok(Timestamp::Month(month as usize));
-        }
-        Ok(Timestamp::At(
-            calendar
-                .seconds(Date::midnight(year, month + 1, 15))
-                .unwrap_or_default(),
-        ))
-    };
-    Ok((
-        time.values.iter().map(stamp).collect::<Result<_, _>>()?,
-        calendar,
-    ))
+        instants.push(origin_seconds + offset_seconds.round() as i64);
+    }
+
+    let has_no_year = instants
+        .iter()
+        .all(|&seconds| calendar.date(seconds).year <= LAST_NOMINAL_YEAR);
+    if (time.is_climatology || has_no_year)
+        && let Some(months) = climatology_months(&instants, calendar)
+    {
+        return Ok(months);
+    }
+    Ok(instants.into_iter().map(Timestamp::At).collect())
 }
 
-/// An axis with no origin: month numbers, or dates written as 20190131.
-fn labels(time: &Encoded) -> Result<Vec<Timestamp>, String> {
-    let counts_from = |first: f64| {
-        time.values.len() == 12 && (0..12).all(|at| time.values[at].floor() == first + at as f64)
-    };
-    if counts_from(1.0) || counts_from(0.0) {
-        return Ok((0..12).map(Timestamp::Month).collect());
+/// The months of a climatology, if it has at most one step in each.
+fn climatology_months(instants: &[i64], calendar: Calendar) -> Option<Vec<Timestamp>> {
+    let months: Vec<Timestamp> = instants
+        .iter()
+        .map(|&seconds| Timestamp::Month(calendar.date(seconds).month as usize - 1))
+        .collect();
+
+    let distinct: HashSet<&Timestamp> = months.iter().collect();
+    if distinct.len() == months.len() {
+        Some(months)
+    } else if months.len() == 12 {
+        // Even steps of a twelfth of a year slip against the calendar's months.
+        Some(twelve_months())
+    } else {
+        None
     }
-    let date = |&value: &f64| {
-        let whole = (1e7..1e8).contains(&value).then_some(value as i64)?;
-        let date = Date::parse(&format!(
-            "{}-{}-{}",
-            whole / 10_000,
-            whole / 100 % 100,
-            whole % 100
-        ))?;
-        Some(Timestamp::At(
-            Calendar::Gregorian.seconds(date)?
-                + (value.fract() * SECONDS_PER_DAY as f64).round() as i64,
-        ))
-    };
-    match time.values.iter().map(date).collect() {
+}
+
+/// Decodes an axis that counts calendar months. Each stamp is put in the middle of its month.
+fn from_months(
+    time: &Encoded,
+    origin: Date,
+    months_per_unit: f64,
+    calendar: Calendar,
+) -> Result<Vec<Timestamp>, String> {
+    let repeats_yearly = time.is_climatology || origin.year <= LAST_NOMINAL_YEAR;
+    let is_climatology = repeats_yearly && time.values.len() <= 12;
+    let origin_months = origin.year * 12 + origin.month - 1;
+
+    let mut stamps = Vec::with_capacity(time.values.len());
+    for &value in time.values {
+        let offset_months = (value * months_per_unit + ROUNDING_MONTHS)
+            .floor()
+            .clamp(-MAX_OFFSET_MONTHS, MAX_OFFSET_MONTHS);
+        let months = origin_months + offset_months as i64;
+        let year = months.div_euclid(12);
+        let month_index = months.rem_euclid(12);
+        if !value.is_finite() || year.abs() > MAX_YEAR {
+            return Err(out_of_range(value));
+        }
+
+        if is_climatology {
+            stamps.push(Timestamp::Month(month_index as usize));
+        } else {
+            let middle = Date::midnight(year, month_index + 1, MIDDLE_OF_MONTH);
+            let seconds = calendar.seconds(middle).expect("every month has a 15th");
+            stamps.push(Timestamp::At(seconds));
+        }
+    }
+    Ok(stamps)
+}
+
+/// Decodes an axis with no origin, which holds month numbers or dates written as 20190131.
+fn from_labels(time: &Encoded) -> Result<Vec<Timestamp>, String> {
+    if numbers_the_months(time.values, 1) || numbers_the_months(time.values, 0) {
+        return Ok(twelve_months());
+    }
+
+    let dates = time.values.iter().copied().map(from_date_number).collect();
+    match dates {
         Some(stamps) => Ok(stamps),
         None if time.values.len() == 1 => Ok(vec![Timestamp::None]),
         None => Err(format!(
@@ -158,6 +215,29 @@ fn labels(time: &Encoded) -> Result<Vec<Timestamp>, String> {
     }
 }
 
+/// Whether the whole parts of `values` are the twelve numbers from `january` on.
+fn numbers_the_months(values: &[f64], january: i32) -> bool {
+    let whole_parts = values.iter().map(|value| value.floor());
+    whole_parts.eq((january..january + 12).map(f64::from))
+}
+
+/// Reads a number of the form YYYYMMDD, whose fraction is the time of day.
+fn from_date_number(value: f64) -> Option<Timestamp> {
+    let has_eight_digits = (1e7..1e8).contains(&value);
+    if !has_eight_digits {
+        return None;
+    }
+
+    let digits = value as i64;
+    let year = digits / 10_000;
+    let month = digits / 100 % 100;
+    let day = digits % 100;
+    let date = Date::parse(&format!("{year}-{month}-{day}"))?;
+    let midnight = Calendar::Gregorian.seconds(date)?;
+    let second_of_day = (value.fract() * SECONDS_PER_DAY as f64).round() as i64;
+    Some(Timestamp::At(midnight + second_of_day))
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -165,23 +245,23 @@ mod tests {
     use super::*;
     use crate::testing::seeded;
 
-    fn described(
-        values: &[f64],
-        units: &str,
-        calendar: &str,
-        is_climatology: bool,
-    ) -> Result<String, String> {
-        let (stamps, calendar) = decode(&Encoded {
+    fn axis<'a>(values: &'a [f64], units: &'a str, calendar: &'a str) -> Encoded<'a> {
+        Encoded {
             values,
             units,
             calendar,
-            is_climatology,
-        })?;
-        Ok(stamps
+            is_climatology: false,
+        }
+    }
+
+    /// The decoded stamps, separated by spaces.
+    fn described(time: &Encoded) -> Result<String, String> {
+        let (stamps, calendar) = decode(time)?;
+        let texts: Vec<String> = stamps
             .iter()
             .map(|stamp| stamp.describe(calendar))
-            .collect::<Vec<_>>()
-            .join(" "))
+            .collect();
+        Ok(texts.join(" "))
     }
 
     #[test]
@@ -216,47 +296,57 @@ mod tests {
             (13.5, "months since 1960-01-01", "360", "1961-02-15T00:00"),
             (20_190_201.0, "", "", "2019-02-01T00:00"),
         ] {
-            assert_eq!(
-                described(&[value], units, calendar, false).unwrap(),
-                expected,
-                "{units}"
-            );
+            let found = described(&axis(&[value], units, calendar)).unwrap();
+            assert_eq!(found, expected, "{units}");
         }
     }
 
     #[test]
     fn a_climatology_is_labelled_by_month() {
+        let in_year_zero = axis(
+            &[366.0, 1096.485, 8401.335],
+            "hour since 0000-01-01 00:00:00",
+            "",
+        );
         assert_eq!(
-            described(
-                &[366.0, 1096.485, 8401.335],
-                "hour since 0000-01-01 00:00:00",
-                "",
-                false
-            )
-            .unwrap(),
+            described(&in_year_zero).unwrap(),
             "month 1 month 2 month 12"
         );
-        assert_eq!(
-            described(&[3890.5], "months since 1955-01-01 00:00:00", "", true).unwrap(),
-            "month 3"
-        );
-        assert!(described(&[9.97e36], "days since 2000-01-01", "", false).is_err());
+
+        let declared = Encoded {
+            is_climatology: true,
+            ..axis(&[3890.5], "months since 1955-01-01 00:00:00", "")
+        };
+        assert_eq!(described(&declared).unwrap(), "month 3");
+
+        let fill_value = axis(&[9.97e36], "days since 2000-01-01", "");
+        assert!(described(&fill_value).is_err());
     }
 
     proptest! {
         #![proptest_config(seeded(500))]
 
         #[test]
-        fn every_unit_gives_the_same_instant(hours in -500_000..500_000i32, year in 1600..2400, calendar in "standard|noleap|360_day|julian") {
-            let at = |value: f64, unit: &str| described(&[value], &format!("{unit} since {year}-3-1"), &calendar, false).unwrap();
+        fn every_unit_gives_the_same_instant(
+            hours in -500_000..500_000i32,
+            year in 1600..2400,
+            calendar in "standard|noleap|360_day|julian",
+        ) {
+            let instant = |value: f64, unit: &str| {
+                let units = format!("{unit} since {year}-3-1");
+                described(&axis(&[value], &units, &calendar)).unwrap()
+            };
             let hours = f64::from(hours);
-            prop_assert_eq!(at(hours, "hours"), at(hours * 3600.0, "seconds"));
-            prop_assert_eq!(at(hours, "hours"), at(hours / 24.0, "days"));
+            prop_assert_eq!(instant(hours, "hours"), instant(hours * 3600.0, "seconds"));
+            prop_assert_eq!(instant(hours, "hours"), instant(hours / 24.0, "days"));
         }
 
         #[test]
-        fn any_axis_gives_a_stamp_for_each_value_or_a_message(value in any::<f64>(), units in "(days|months|years|é)? ?(since )?[-0-9:T .]{0,20}") {
-            match decode(&Encoded { values: &[value, 1.0], units: &units, calendar: "", is_climatology: false }) {
+        fn any_axis_gives_a_stamp_for_each_value_or_a_message(
+            value in any::<f64>(),
+            units in "(days|months|years|é)? ?(since )?[-0-9:T .]{0,20}",
+        ) {
+            match decode(&axis(&[value, 1.0], &units, "")) {
                 Ok((stamps, _)) => prop_assert_eq!(stamps.len(), 2),
                 Err(message) => prop_assert!(message.contains("time")),
             }

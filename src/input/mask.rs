@@ -3,63 +3,70 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::catalog::{Catalog, Known};
+use super::catalog::{Catalog, Known, Member};
 use super::field::Field;
 use super::measure::Measure;
 use super::units::{Affine, Unit};
 use super::{FileIdentity, InputSpec};
 use crate::error::Result;
-use crate::grid::Places;
+use crate::grid::{LonLat, Places};
 use crate::text::Text;
 
-pub(crate) struct Mask(Arc<Field>);
+/// A mask may hold any number, in any unit.
+const ANY_VALUE: Measure = Measure::new(
+    Text::new("value", "valor"),
+    Unit::Plain,
+    f32::NEG_INFINITY,
+    f32::INFINITY,
+)
+.with_evident_unit();
+
+/// One map, with no depth levels and no time steps, whose values are taken as they are stored.
+pub(crate) struct Mask {
+    field: Arc<Field>,
+}
 
 impl Mask {
     pub(crate) fn open(spec: &InputSpec, folder: &Path) -> Result<Self> {
         let catalog = Catalog::open(spec, folder)?;
-        let members = catalog.given(
-            "variable",
-            &spec.variable,
-            &Known {
-                names: &[],
-                standard_names: &[],
-            },
-        )?;
-        let members = members.or_else(|| catalog.sole());
-        let members = members.ok_or_else(|| {
-            catalog.missing("single variable", "Choose one by adding `variable = \"…\"`")
-        })?;
-        const ANY_VALUE: Measure = Measure::new(
-            Text::new("value", "valor"),
-            Unit::Plain,
-            f32::NEG_INFINITY,
-            f32::INFINITY,
-        )
-        .with_evident_unit();
+        let members = chosen_variable(&catalog)?;
         let field = Field::converted(&catalog, members, ANY_VALUE, |_| Ok(Affine::IDENTITY))?;
+
         field.check_depth(None)?;
         if field.stamps.len() > 1 {
-            return Err(field
-                .first()
-                .error("it changes in time. Give one layer, such as its mean"));
+            let fault = "it changes in time. Give one layer, such as its mean";
+            return Err(field.first().error(fault));
         }
-        Ok(Self(field))
+        Ok(Self { field })
     }
 
     pub(crate) fn files(&self) -> Vec<FileIdentity> {
-        self.0.identities().cloned().collect()
+        self.field.identities().cloned().collect()
     }
 
-    /// The value under each cell's centre: NaN where it is masked, and `None` past the raster's
-    /// edge.
+    /// The value under each cell's centre.
+    ///
+    /// It is NaN where the raster is masked, and `None` past the raster's edge.
     pub(crate) fn values(&self, places: &Places) -> Result<Vec<Option<f32>>> {
-        self.0.read_places(
-            &places
-                .lon
-                .iter()
-                .copied()
-                .zip(places.lat.iter().copied())
-                .collect::<Vec<_>>(),
-        )
+        let centres: Vec<LonLat> = std::iter::zip(&places.lon, &places.lat)
+            .map(|(&lon, &lat)| LonLat { lon, lat })
+            .collect();
+        self.field.read_places(&centres)
     }
+}
+
+/// The variable that the user named, or else the only one in each file.
+fn chosen_variable(catalog: &Catalog) -> Result<Vec<Member>> {
+    let no_known_names = Known {
+        names: &[],
+        standard_names: &[],
+    };
+    if let Some(members) = catalog.given("variable", &catalog.spec.variable, &no_known_names)? {
+        return Ok(members);
+    }
+
+    let remedy = "Choose one by adding `variable = \"…\"`";
+    catalog
+        .sole()
+        .ok_or_else(|| catalog.missing("single variable", remedy))
 }

@@ -1,5 +1,12 @@
-//! Reading what providers and people write. Everything past this module sees rising axes,
-//! unpacked values in fixed units, and NaN where there is none.
+//! Reading the files that providers and people write.
+//!
+//! Everything past this module sees rising axes, unpacked values in fixed units, and NaN where a
+//! value is missing. A gridded input passes through these steps:
+//!
+//! 1. `netcdf` or `raster` describes each file as a `Dataset` of variables.
+//! 2. The recogniser of the input's kind picks its variables from a `Catalog` of those files.
+//! 3. A `Field` joins the files that hold one quantity, and reads any window of it.
+//! 4. A [`Series`] puts the fields of one input on one timeline.
 
 mod archive;
 mod bathymetry;
@@ -7,13 +14,15 @@ mod catalog;
 mod cf_time;
 mod dataset;
 mod field;
-mod inspect;
+mod file;
+pub(crate) mod inspect;
 pub(crate) mod kinds;
 mod mask;
 mod measure;
 mod netcdf;
 pub(crate) mod provenance;
 mod raster;
+mod reader;
 mod series;
 mod spec;
 mod stated;
@@ -25,6 +34,7 @@ pub(crate) mod vector;
 
 pub(crate) use bathymetry::Bathymetry;
 pub(crate) use dataset::FileIdentity;
+pub(crate) use file::has_extension;
 pub use inspect::{Probe, inspect, probe};
 pub(crate) use mask::Mask;
 pub(crate) use series::{Channel, Series};
@@ -32,12 +42,3 @@ pub(crate) use spec::{InputSpec, resolve};
 pub(crate) use stated::Conditions;
 pub(crate) use station::Station;
 pub(crate) use time_series::{SeriesData, TimeSeriesInput};
-
-/// Whether a file's name ends in one of `extensions`, in any case.
-pub(crate) fn has_extension(path: &std::path::Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| {
-        extensions
-            .iter()
-            .any(|extension| own.eq_ignore_ascii_case(extension))
-    })
-}

@@ -4,69 +4,84 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::file::{self, Signature, has_extension};
 use crate::error::{Error, Result};
 
-/// No table or pipeline comes near this; a larger file is something else.
-const LARGEST_BYTES: u64 = 256 << 20;
+/// No table or pipeline comes near this size, so a larger file is something else.
+const MAX_MEGABYTES: u64 = 256;
+const BYTES_PER_MEGABYTE: u64 = 1 << 20;
 
 /// Reads a file of UTF-8, UTF-16 or Windows-1252 text.
 pub(crate) fn read(path: &Path) -> Result<String> {
-    let size = super::dataset::metadata(path)?.len();
-    if size > LARGEST_BYTES {
-        return Err(Error::file(
-            path,
-            format!(
-                "at {} MB it is past the limit of 256 MB for a text file",
-                size >> 20
-            ),
-        ));
+    let size_bytes = file::metadata(path)?.len();
+    if size_bytes > MAX_MEGABYTES * BYTES_PER_MEGABYTE {
+        let megabytes = size_bytes / BYTES_PER_MEGABYTE;
+        let message =
+            format!("at {megabytes} MB it is past the limit of {MAX_MEGABYTES} MB for a text file");
+        return Err(Error::file(path, message));
     }
-    let bytes = std::fs::read(path)
-        .map_err(|error| Error::file(path, format!("cannot read it: {error}")))?;
-    decode(&bytes).ok_or_else(|| {
-        Error::file(
-            path,
-            "it is not a text file. From a spreadsheet, save it as CSV",
-        )
-    })
+
+    let bytes = std::fs::read(path).map_err(|error| file::unreadable(path, error))?;
+    let fault = "it is not a text file. From a spreadsheet, save it as CSV";
+    decode(&bytes).ok_or_else(|| Error::file(path, fault))
 }
 
-/// Reads the file that a setting names, relative to `folder`. Gives what to call it in a message,
-/// and its text.
+/// Reads the file that a setting names, relative to `folder`.
+///
+/// Returns what to call the file in a message, and then its text.
 pub(crate) fn named(path: &str, folder: &Path) -> Result<(String, String)> {
     let path = super::resolve(path, folder)?;
     Ok((path.display().to_string(), read(&path)?))
 }
 
-/// Whether a file is a table, by its extension. ArcGIS gives its ASCII grids `.txt` too.
+/// Whether a file is a table, going by its extension.
 pub(crate) fn is_table(path: &Path) -> bool {
-    let is_grid = || {
-        super::dataset::first_bytes(path)
-            .is_ok_and(|start| start.to_ascii_lowercase().starts_with(b"ncols"))
-    };
-    super::has_extension(path, &["csv", "tsv", "txt"]) && !(path.is_file() && is_grid())
+    if !has_extension(path, &["csv", "tsv", "txt"]) {
+        return false;
+    }
+    // ArcGIS gives its ASCII grids the extension `.txt` too.
+    let is_grid = path.is_file() && Signature::AsciiGrid.begins(path);
+    !is_grid
 }
 
+/// The text that `bytes` encode, or `None` if they are binary data.
 fn decode(bytes: &[u8]) -> Option<String> {
-    let zeros_at = |parity: usize| {
-        bytes
-            .iter()
-            .skip(parity)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
     let text = match Encoding::for_bom(bytes) {
-        Some((encoding, skip)) if encoding == UTF_8 => mostly_utf8(&bytes[skip..]),
+        Some((encoding, mark_length)) if encoding == UTF_8 => mostly_utf8(&bytes[mark_length..]),
         Some((encoding, _)) => encoding.decode(bytes).0.into_owned(),
-        None if zeros_at(1) > bytes.len() / 4 => UTF_16LE.decode(bytes).0.into_owned(),
-        None if zeros_at(0) > bytes.len() / 4 => UTF_16BE.decode(bytes).0.into_owned(),
-        None => mostly_utf8(bytes),
+        None => match unmarked_utf16(bytes) {
+            Some(encoding) => encoding.decode(bytes).0.into_owned(),
+            None => mostly_utf8(bytes),
+        },
     };
-    Some(text).filter(|text| !text.contains('\0'))
+    if text.contains('\0') {
+        None
+    } else {
+        Some(text)
+    }
 }
 
-/// UTF-8, and Windows-1252 wherever it is not: a file that two programs have edited holds both.
+/// Recognises UTF-16 without a byte-order mark, since the high byte of a Latin letter is zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    if is_mostly_zero_in_pairs(bytes, 1) {
+        Some(UTF_16LE)
+    } else if is_mostly_zero_in_pairs(bytes, 0) {
+        Some(UTF_16BE)
+    } else {
+        None
+    }
+}
+
+/// Whether the byte at `offset` is zero in more than half of the pairs of bytes.
+fn is_mostly_zero_in_pairs(bytes: &[u8], offset: usize) -> bool {
+    let every_other = bytes.iter().skip(offset).step_by(2);
+    let zeros = every_other.filter(|&&byte| byte == 0).count();
+    zeros > bytes.len() / 4
+}
+
+/// Decodes UTF-8, and Windows-1252 wherever the bytes are not UTF-8.
+///
+/// A file that two programs have edited may hold both.
 fn mostly_utf8(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
@@ -80,16 +95,18 @@ fn mostly_utf8(bytes: &[u8]) -> String {
 mod tests {
     use super::decode;
 
+    fn utf16(to_bytes: fn(u16) -> [u8; 2], text: &str) -> Vec<u8> {
+        text.encode_utf16().flat_map(to_bytes).collect()
+    }
+
     #[test]
     fn every_encoding_gives_the_same_text() {
         let text = "año;Juchitán";
-        let utf16 = |to_bytes: fn(u16) -> [u8; 2], text: &str| {
-            text.encode_utf16().flat_map(to_bytes).collect::<Vec<_>>()
-        };
+        let marked = format!("\u{feff}{text}");
         for bytes in [
             text.as_bytes().to_vec(),
-            format!("\u{feff}{text}").into_bytes(),
-            utf16(u16::to_le_bytes, &format!("\u{feff}{text}")),
+            marked.as_bytes().to_vec(),
+            utf16(u16::to_le_bytes, &marked),
             utf16(u16::to_le_bytes, text),
             utf16(u16::to_be_bytes, text),
             b"a\xf1o;Juchit\xe1n".to_vec(),

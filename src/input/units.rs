@@ -1,6 +1,22 @@
-//! The spellings of units that files use, and the way from each to the unit used here.
+//! The spellings of units that files use, and the conversion from each to the unit used here.
 
-/// `value * scale + offset`.
+use crate::calendar::{HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_DAY, SECONDS_PER_HOUR};
+
+// These are exact by the definitions of the units.
+const ABSOLUTE_ZERO_C: f64 = -273.15;
+const ZERO_FAHRENHEIT_C: f64 = -160.0 / 9.0;
+const KELVIN_PER_DEGREE_FAHRENHEIT: f64 = 5.0 / 9.0;
+const METRES_PER_FOOT: f64 = 0.3048;
+const METRES_PER_FATHOM: f64 = 1.8288;
+const METRES_PER_NAUTICAL_MILE: f64 = 1852.0;
+const M_S_PER_MILE_PER_HOUR: f64 = 0.44704;
+const KM_H_PER_M_S: f64 = 3.6;
+const DEGREES_PER_RADIAN: f64 = 180.0 / std::f64::consts::PI;
+
+/// Writers scatter these through a unit's spelling, as in `m s**-1` and `[W/(m^2)]`.
+const IGNORED_CHARACTERS: [char; 11] = [' ', '_', '*', '^', '.', '°', 'º', '[', ']', '(', ')'];
+
+/// The conversion `value * scale + offset`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Affine {
     pub(super) scale: f64,
@@ -14,15 +30,21 @@ impl Affine {
         Self { scale, offset: 0.0 }
     }
 
+    /// The one conversion that does this one first and then `next`.
     pub(super) fn then(self, next: Self) -> Self {
         Self {
             scale: self.scale * next.scale,
             offset: self.offset * next.scale + next.offset,
         }
     }
+
+    #[inline(always)]
+    pub(super) fn apply(self, value: f64) -> f64 {
+        value * self.scale + self.offset
+    }
 }
 
-/// A kind of unit, named here by the unit that it is converted to.
+/// A kind of quantity, named by the unit that it is converted to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unit {
     Celsius,
@@ -39,135 +61,137 @@ pub(super) enum Unit {
     Plain,
 }
 
-const SPELLINGS: &[(Unit, f64, f64, &str)] = &[
-    (
+/// A unit that a file may use.
+struct FileUnit {
+    target: Unit,
+    conversion: Affine,
+    /// Its spellings, separated by spaces, in lower case and without [`IGNORED_CHARACTERS`].
+    spellings: &'static str,
+}
+
+impl FileUnit {
+    /// A unit that is `scale` times the `target`.
+    const fn new(target: Unit, scale: f64, spellings: &'static str) -> Self {
+        Self {
+            target,
+            conversion: Affine::times(scale),
+            spellings,
+        }
+    }
+
+    /// Sets the value that this unit's zero has in the target unit.
+    const fn with_zero_at(mut self, offset: f64) -> Self {
+        self.conversion.offset = offset;
+        self
+    }
+
+    fn is_spelt(&self, spelling: &str) -> bool {
+        self.spellings.split(' ').any(|known| known == spelling)
+    }
+}
+
+const FILE_UNITS: &[FileUnit] = &[
+    FileUnit::new(
         Unit::Celsius,
         1.0,
-        0.0,
-        "c degc degreec degreesc celsius degreecelsius degreescelsius degcelsius centigrade degreescentigrade",
+        "c degc degreec degreesc celsius degreecelsius degreescelsius degcelsius centigrade \
+         degreescentigrade",
     ),
-    (
+    FileUnit::new(
         Unit::Celsius,
         1.0,
-        -273.15,
         "k kelvin kelvins degk degreek degreesk degreekelvin degreeskelvin",
-    ),
-    (
+    )
+    .with_zero_at(ABSOLUTE_ZERO_C),
+    FileUnit::new(
         Unit::Celsius,
-        5.0 / 9.0,
-        -160.0 / 9.0,
+        KELVIN_PER_DEGREE_FAHRENHEIT,
         "f degf degreef degreesf fahrenheit degreesfahrenheit",
-    ),
-    (
-        Unit::Metre,
-        1.0,
-        0.0,
-        "m meter meters metre metres metro metros",
-    ),
-    (
+    )
+    .with_zero_at(ZERO_FAHRENHEIT_C),
+    FileUnit::new(Unit::Metre, 1.0, "m meter meters metre metres metro metros"),
+    FileUnit::new(
         Unit::Metre,
         1000.0,
-        0.0,
         "km kilometer kilometers kilometre kilometres",
     ),
-    (
+    FileUnit::new(
         Unit::Metre,
         0.01,
-        0.0,
         "cm centimeter centimeters centimetre centimetres",
     ),
-    (Unit::Metre, 0.3048, 0.0, "ft foot feet"),
-    (Unit::Metre, 1.8288, 0.0, "fathom fathoms"),
-    (Unit::Second, 1.0, 0.0, "s sec secs second seconds"),
-    (Unit::Hertz, 1.0, 0.0, "hz s-1 1/s"),
-    (
+    FileUnit::new(Unit::Metre, METRES_PER_FOOT, "ft foot feet"),
+    FileUnit::new(Unit::Metre, METRES_PER_FATHOM, "fathom fathoms"),
+    FileUnit::new(Unit::Second, 1.0, "s sec secs second seconds"),
+    FileUnit::new(Unit::Hertz, 1.0, "hz s-1 1/s"),
+    FileUnit::new(
         Unit::Degree,
         1.0,
-        0.0,
         "deg degree degrees degtrue degreetrue degreestrue",
     ),
-    (
-        Unit::Degree,
-        180.0 / std::f64::consts::PI,
-        0.0,
-        "rad radian radians",
-    ),
-    (
+    FileUnit::new(Unit::Degree, DEGREES_PER_RADIAN, "rad radian radians"),
+    FileUnit::new(
         Unit::MetrePerSecond,
         1.0,
-        0.0,
-        "m/s ms-1 m/sec msec-1 metersecond-1 meterssecond-1 mps meter/second meters/second metres/second meterspersecond metrespersecond",
+        "m/s ms-1 m/sec msec-1 metersecond-1 meterssecond-1 mps meter/second meters/second \
+         metres/second meterspersecond metrespersecond",
     ),
-    (Unit::MetrePerSecond, 0.01, 0.0, "cm/s cms-1"),
-    (Unit::MetrePerSecond, 1.0 / 3.6, 0.0, "km/h kmh-1 kph"),
-    (
+    FileUnit::new(Unit::MetrePerSecond, 0.01, "cm/s cms-1"),
+    FileUnit::new(Unit::MetrePerSecond, 1.0 / KM_H_PER_M_S, "km/h kmh-1 kph"),
+    FileUnit::new(
         Unit::MetrePerSecond,
-        1852.0 / 3600.0,
-        0.0,
+        METRES_PER_NAUTICAL_MILE / SECONDS_PER_HOUR,
         "kt kts kn knot knots",
     ),
-    (Unit::MetrePerSecond, 0.44704, 0.0, "mph"),
-    (Unit::Pascal, 1.0, 0.0, "pa pascal pascals"),
-    (Unit::Pascal, 100.0, 0.0, "hpa mb mbar millibar millibars"),
-    (Unit::Pascal, 1000.0, 0.0, "kpa"),
-    (Unit::KilowattPerMetre, 1.0, 0.0, "kw/m kwm-1"),
-    (Unit::KilowattPerMetre, 0.001, 0.0, "w/m wm-1"),
-    (
+    FileUnit::new(Unit::MetrePerSecond, M_S_PER_MILE_PER_HOUR, "mph"),
+    FileUnit::new(Unit::Pascal, 1.0, "pa pascal pascals"),
+    FileUnit::new(Unit::Pascal, 100.0, "hpa mb mbar millibar millibars"),
+    FileUnit::new(Unit::Pascal, 1000.0, "kpa"),
+    FileUnit::new(Unit::KilowattPerMetre, 1.0, "kw/m kwm-1"),
+    FileUnit::new(Unit::KilowattPerMetre, 0.001, "w/m wm-1"),
+    FileUnit::new(
         Unit::WattPerSquareMetre,
         1.0,
-        0.0,
         "w/m2 wm-2 watt/m2 watts/m2 wattm-2 wattsm-2",
     ),
-    (
+    FileUnit::new(
         Unit::WattPerSquareMetre,
-        1000.0 / 24.0,
-        0.0,
+        1000.0 / HOURS_PER_DAY,
         "kwh/m2/day kwh/m2/d kwhm-2day-1 kwhm2day kw-hr/m2/day",
     ),
-    (
+    FileUnit::new(
         Unit::WattPerSquareMetre,
-        1.0 / 24.0,
-        0.0,
+        1.0 / HOURS_PER_DAY,
         "wh/m2/day whm-2day-1",
     ),
-    (
+    FileUnit::new(
         Unit::WattPerSquareMetre,
-        1e6 / 86_400.0,
-        0.0,
+        1e6 / SECONDS_PER_DAY as f64,
         "mj/m2/day mjm-2day-1 mjm-2d-1",
     ),
-    (
+    FileUnit::new(
         Unit::WattPerSquareMetre,
-        1000.0 / 8760.0,
-        0.0,
+        1000.0 / HOURS_PER_YEAR,
         "kwh/m2/year kwh/m2/yr kwh/m2/a kwhm-2year-1 kwhm-2yr-1 kwhm2year",
     ),
-    (Unit::JoulePerSquareMetre, 1.0, 0.0, "j/m2 jm-2 wm-2s ws/m2"),
-    (Unit::JoulePerSquareMetre, 3600.0, 0.0, "wh/m2 whm-2"),
-    (Unit::JoulePerSquareMetre, 1e3, 0.0, "kj/m2 kjm-2"),
-    (Unit::JoulePerSquareMetre, 1e6, 0.0, "mj/m2 mjm-2"),
-    (
-        Unit::Plain,
-        1.0,
-        0.0,
-        "1 - psu ppt pss-78 1e-3 0001 g/kg gkg-1",
-    ),
+    FileUnit::new(Unit::JoulePerSquareMetre, 1.0, "j/m2 jm-2 wm-2s ws/m2"),
+    FileUnit::new(Unit::JoulePerSquareMetre, SECONDS_PER_HOUR, "wh/m2 whm-2"),
+    FileUnit::new(Unit::JoulePerSquareMetre, 1e3, "kj/m2 kjm-2"),
+    FileUnit::new(Unit::JoulePerSquareMetre, 1e6, "mj/m2 mjm-2"),
+    FileUnit::new(Unit::Plain, 1.0, "1 - psu ppt pss-78 1e-3 0001 g/kg gkg-1"),
 ];
 
 impl Unit {
-    /// The way from the unit spelt `text` to this one, if it is of this kind.
+    /// The conversion to this unit from the one that is spelt `text`, if that is of the same kind.
     pub(super) fn from(self, text: &str) -> Option<Affine> {
         let spelling = text
             .to_lowercase()
-            .replace([' ', '_', '*', '^', '.', '°', 'º', '[', ']', '(', ')'], "")
+            .replace(IGNORED_CHARACTERS, "")
             .replace('²', "2");
-        let known = |(unit, .., spellings): &&(Self, f64, f64, &str)| {
-            *unit == self && spellings.split(' ').any(|known| known == spelling)
-        };
-        SPELLINGS
+        let file_unit = FILE_UNITS
             .iter()
-            .find(known)
-            .map(|&(_, scale, offset, _)| Affine { scale, offset })
+            .find(|unit| unit.target == self && unit.is_spelt(&spelling))?;
+        Some(file_unit.conversion)
     }
 
     /// How to write it in a pipeline file.
@@ -218,7 +242,8 @@ mod tests {
         assert_eq!(Unit::Metre.from("m/s"), None);
     }
 
-    /// The same amount in another unit and in ours, by the units' definitions.
+    /// Each row has our unit, another unit, an amount in that one, and the same amount in ours.
+    /// The amounts follow from the definitions of the units.
     const AMOUNTS: [(Unit, &str, f64, f64); 8] = [
         (Unit::Celsius, "degrees F", 212.0, 100.0),
         (Unit::Celsius, "deg K", 300.0, 26.85),
@@ -242,9 +267,12 @@ mod tests {
         ) {
             let text = text.replace(' ', &gap).replace('-', &power);
             let text = if upper { format!("[{}]", text.to_uppercase()) } else { text };
-            let Affine { scale, offset } = unit.from(&text).unwrap();
-            prop_assert!((amount * scale + offset - expected).abs() < 1e-9 * expected);
-            prop_assert!(SPELLINGS.iter().all(|(other, ..)| *other == unit || other.from(&text).is_none()));
+
+            let converted = unit.from(&text).unwrap().apply(amount);
+            prop_assert!((converted - expected).abs() < 1e-9 * expected);
+            for FileUnit { target, .. } in FILE_UNITS {
+                prop_assert!(*target == unit || target.from(&text).is_none());
+            }
         }
     }
 }

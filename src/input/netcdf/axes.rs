@@ -1,369 +1,279 @@
-//! Telling which dimension is which, and building a variable's grid from its coordinate variables.
+//! Finding a file's coordinate variables, and building each variable's grid from them.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{numbers, text};
-use crate::calendar::Calendar;
-use crate::grid::{Axis, SourceGrid};
-use crate::input::cf_time::{self, Encoded};
-use crate::input::dataset::Layout;
+use netcdf::{Dimension, File, Variable};
+
+use super::attributes;
+use super::coordinate::{Coordinate, TimeAxis};
+use super::role::{self, Evidence, Role};
+use crate::grid::SourceGrid;
+use crate::input::dataset::GridLayout;
 use crate::input::spec::AxisNames;
-use crate::input::units::Unit;
-use crate::record::Timestamp;
 
-/// No real axis is longer, and a damaged header must not make us allocate for one.
-const LONGEST_AXIS: usize = 20_000_000;
-
-/// What a dimension is.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Time,
-    Depth,
-    Latitude,
-    Longitude,
-    /// ERA5's `expver`: so many slices of the same data, the final one first.
-    Versions(usize),
-    /// Any other dimension, of which the first index is read.
-    Single,
-}
-
-/// A coordinate, decoded once for all the variables that use it.
-#[derive(Debug, Clone)]
-enum Coordinate {
-    /// With each step's hours, as [`Layout`] has them.
-    Time(Arc<[Timestamp]>, Arc<[f64]>, Calendar),
-    Depth(Arc<[f64]>),
-    Latitude(Axis),
-    Longitude(Axis),
-    /// Metres above the surface.
-    Height(f64),
-}
-
-type Decoded = Result<Coordinate, String>;
-
+/// The coordinates of one file.
 pub(super) struct Coordinates {
-    /// By dimension; a scalar coordinate goes by its own name.
-    found: HashMap<String, (Role, Decoded)>,
-    scalar_time: Option<Decoded>,
-    /// Variables that describe the grid and hold no data.
-    auxiliary: Vec<String>,
+    /// The coordinate of each dimension. A scalar coordinate goes by its own name.
+    by_dimension: HashMap<String, FoundCoordinate>,
+    /// The time of the variables that have no time dimension.
+    scalar_time: Option<Result<Coordinate, String>>,
+    /// The names of the variables that hold the bounds of cells, and no data.
+    bounds_variables: Vec<String>,
 }
 
-/// A variable's role as a coordinate, and how sure that is: the lower the surer.
-fn role(variable: &netcdf::Variable, names: &AxisNames) -> Option<(Role, u8)> {
-    let name = variable.name();
-    let [lower, standard, units] = [
-        name.clone(),
-        text(variable, "standard_name"),
-        text(variable, "units"),
-    ]
-    .map(|text| text.to_lowercase());
-    let named = [
-        (&names.lon, Role::Longitude),
-        (&names.lat, Role::Latitude),
-        (&names.depth, Role::Depth),
-        (&names.time, Role::Time),
-    ];
-    if let Some((_, role)) = named
-        .iter()
-        .find(|(given, _)| given.as_ref() == Some(&name))
-    {
-        return Some((*role, 0));
-    }
-    // Rotated and projected axes look like longitude and latitude, and are not.
-    if standard.starts_with("grid_l") || standard.starts_with("projection_") {
-        return None;
-    }
-    let in_degrees = units.is_empty() || units.starts_with("deg");
-    let direction = units
-        .strip_prefix("degree")
-        .map(|rest| rest.trim_start_matches(['s', '_', ' ']));
-    Some(match (lower.as_str(), standard.as_str(), direction) {
-        // cfgrib keeps the start of the forecast in `time`.
-        ("valid_time", ..) => (Role::Time, 1),
-        (_, "longitude", _) | (.., Some("east" | "e")) => (Role::Longitude, 2),
-        (_, "latitude", _) | (.., Some("north" | "n")) => (Role::Latitude, 2),
-        (_, "time", _) => (Role::Time, 2),
-        (_, "depth", _) => (Role::Depth, 2),
-        _ if units.contains(" since ") => (Role::Time, 3),
-        _ if text(variable, "positive").eq_ignore_ascii_case("down") => (Role::Depth, 3),
-        ("lon" | "longitude" | "long" | "longitud", ..) if in_degrees => (Role::Longitude, 3),
-        ("lat" | "latitude" | "latitud", ..) if in_degrees => (Role::Latitude, 3),
-        ("x", ..) if in_degrees => (Role::Longitude, 4),
-        ("y", ..) if in_degrees => (Role::Latitude, 4),
-        ("depth" | "deptht" | "profundidad" | "lev" | "level" | "z" | "zlev", ..) => {
-            (Role::Depth, 4)
-        }
-        ("time" | "date" | "month" | "t", ..) => (Role::Time, 4),
-        (_, "height", _) | ("height" | "heightaboveground", ..) if variable.len() == 1 => {
-            (Role::Single, 4)
-        }
-        _ => return None,
-    })
+struct FoundCoordinate {
+    role: Role,
+    decoded: Result<Coordinate, String>,
 }
 
-fn values(variable: &netcdf::Variable) -> Result<Vec<f64>, String> {
-    if variable.len() > LONGEST_AXIS {
-        return Err(format!(
-            "its axis `{}` claims {} values",
-            variable.name(),
-            variable.len()
-        ));
-    }
-    let stored = variable
-        .get_values::<f64, _>(..)
-        .map_err(|error| format!("its axis `{}` cannot be read: {error}", variable.name()))?;
-    let first = |name: &str| numbers(variable, name).first().copied();
-    let (scale, offset) = (
-        first("scale_factor").unwrap_or(1.0),
-        first("add_offset").unwrap_or(0.0),
-    );
-    Ok(stored
-        .into_iter()
-        .map(|value| value * scale + offset)
-        .collect())
+/// A variable that may be the coordinate of a dimension.
+struct CoordinateClaim<'file> {
+    variable: Variable<'file>,
+    role: Role,
+    rank: ClaimRank,
 }
 
-fn decode(file: &netcdf::File, variable: &netcdf::Variable, role: Role) -> Decoded {
-    let values = values(variable)?;
-    let of_axis = |why: String| format!("its axis `{}` is unusable: {why}", variable.name());
-    let step = numbers(variable, "step").first().copied().unwrap_or(0.0);
-    Ok(match role {
-        Role::Longitude => {
-            Coordinate::Longitude(Axis::longitude(&values).map_err(of_axis)?.or_step(step))
-        }
-        Role::Latitude => {
-            Coordinate::Latitude(Axis::latitude(&values).map_err(of_axis)?.or_step(step))
-        }
-        Role::Time => return decode_time(file, variable, values),
-        Role::Depth => {
-            let units = Some(text(variable, "units"))
-                .filter(|units| !units.is_empty())
-                .unwrap_or("m".to_owned());
-            let unit = Unit::Metre
-                .from(&units)
-                .ok_or_else(|| of_axis(format!("it is in `{units}`, not a length")))?;
-            // Some files count upward, so that their depths are negative.
-            let sign = if values.iter().all(|&value| value <= 0.0) {
-                -1.0
-            } else {
-                1.0
-            };
-            let depths: Arc<[f64]> = values
-                .iter()
-                .map(|value| sign * value * unit.scale + 0.0)
-                .collect();
-            if depths.is_empty()
-                || !(depths.is_sorted_by(|a, b| a < b) || depths.is_sorted_by(|a, b| a > b))
-            {
-                return Err(of_axis(
-                    "its levels are empty, repeated or out of order".to_owned(),
-                ));
-            }
-            Coordinate::Depth(depths)
-        }
-        Role::Single | Role::Versions(_) => {
-            Coordinate::Height(values.first().copied().unwrap_or(f64::NAN))
-        }
-    })
-}
-
-fn decode_time(file: &netcdf::File, variable: &netcdf::Variable, mut values: Vec<f64>) -> Decoded {
-    if values.is_empty() {
-        return Err("it has no time steps".to_owned());
-    }
-    let (units, calendar) = (text(variable, "units"), text(variable, "calendar"));
-    let is_climatology = ["climatology", "modulo"]
-        .iter()
-        .any(|name| variable.attribute(name).is_some());
-    let bounds = |attribute: &str| {
-        let bounds = self::values(&file.variable(&text(variable, attribute))?).ok()?;
-        (bounds.len() == 2 * values.len() && bounds.iter().all(|bound| bound.is_finite()))
-            .then_some(bounds)
-    };
-    // A monthly mean that is stamped at its end belongs to the month before its stamp.
-    let per_day = match units.to_lowercase().get(..2) {
-        Some("da") => 1.0,
-        Some("ho") => 24.0,
-        Some("mi") => 1440.0,
-        _ => 86_400.0,
-    };
-    let mut hours = Vec::new();
-    if let Some(bounds) = bounds("bounds").filter(|bounds| bounds[1] - bounds[0] >= 27.0 * per_day)
-    {
-        values = bounds
-            .chunks(2)
-            .map(|pair| (pair[0] + pair[1]) / 2.0)
-            .collect();
-        hours = bounds
-            .chunks(2)
-            .map(|pair| (pair[1] - pair[0]) / per_day * 24.0)
-            .collect();
-    }
-    let (mut stamps, calendar) = cf_time::decode(&Encoded {
-        values: &values,
-        units: &units,
-        calendar: &calendar,
-        is_climatology,
-    })?;
-    // An annual mean belongs to no month, whatever its stamp.
-    let resolution = file
-        .attribute("time_coverage_resolution")
-        .and_then(|attribute| String::try_from(attribute.value().ok()?).ok());
-    if stamps.len() == 1 && matches!(resolution.as_deref(), Some("P01Y" | "P1Y")) {
-        stamps[0] = Timestamp::None;
-    }
-    Ok(Coordinate::Time(stamps.into(), hours.into(), calendar))
+/// The claim with the lowest rank wins. Of equals, it is the one named after its dimension.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ClaimRank {
+    evidence: Evidence,
+    has_other_name: bool,
 }
 
 impl Coordinates {
-    pub(super) fn of(file: &netcdf::File, names: &AxisNames) -> Self {
-        let mut best: HashMap<String, (Role, u8, netcdf::Variable)> = HashMap::new();
-        let mut auxiliary = Vec::new();
+    pub(super) fn of(file: &File, names: &AxisNames) -> Self {
+        let mut bounds_variables = Vec::new();
         for variable in file.variables() {
-            auxiliary.extend(["bounds", "climatology"].map(|name| text(&variable, name)));
-            let dimension = match variable.dimensions() {
-                [] => variable.name(),
-                [only] => only.name(),
-                _ => continue,
-            };
-            let Some((role, rank)) = role(&variable, names) else {
-                continue;
-            };
-            // Of equals, the one named as its dimension is the coordinate.
-            let rank = 2 * rank + u8::from(variable.name() != dimension);
-            if best.get(&dimension).is_none_or(|held| rank < held.1) {
-                best.insert(dimension, (role, rank, variable));
-            }
+            bounds_variables.push(attributes::text(&variable, "bounds"));
+            bounds_variables.push(attributes::text(&variable, "climatology"));
         }
-        let scalar_times = best
-            .values()
-            .filter(|(role, _, variable)| *role == Role::Time && variable.dimensions().is_empty());
-        let scalar_time = scalar_times.min_by_key(|(_, rank, variable)| (*rank, variable.name()));
+
+        let claims = best_claims(file, names);
+        let scalar_time = best_scalar_time(&claims)
+            .map(|variable| Coordinate::decode(file, variable, Role::Time));
+
+        let mut by_dimension = HashMap::new();
+        for (dimension, CoordinateClaim { variable, role, .. }) in claims {
+            let decoded = Coordinate::decode(file, &variable, role);
+            by_dimension.insert(dimension, FoundCoordinate { role, decoded });
+        }
+
         Self {
-            scalar_time: scalar_time.map(|(_, _, variable)| decode(file, variable, Role::Time)),
-            found: best
-                .iter()
-                .map(|(name, (role, _, variable))| {
-                    (name.clone(), (*role, decode(file, variable, *role)))
-                })
-                .collect(),
-            auxiliary,
+            by_dimension,
+            scalar_time,
+            bounds_variables,
         }
     }
 
-    pub(super) fn may_be_data(&self, variable: &netcdf::Variable) -> bool {
+    /// Whether a variable could be a map, and does not merely describe the grid.
+    pub(super) fn may_be_data(&self, variable: &Variable) -> bool {
         let name = variable.name();
         variable.dimensions().len() >= 2
-            && !self.auxiliary.contains(&name)
+            && !self.bounds_variables.contains(&name)
             && !name.ends_with("_bnds")
             && !name.ends_with("_bounds")
     }
 
-    /// The height of a variable that has one as a coordinate.
-    pub(super) fn height_m(&self, variable: &netcdf::Variable) -> Option<f64> {
-        let listed = text(variable, "coordinates");
-        let mut names = variable
-            .dimensions()
-            .iter()
-            .map(|dimension| dimension.name())
-            .chain(listed.split(' ').map(str::to_owned));
-        names.find_map(|name| match self.found.get(&name)? {
-            (_, Ok(Coordinate::Height(height))) if *height > 0.0 => Some(*height),
-            _ => None,
-        })
+    /// The height of a variable that has one as a dimension or as a scalar coordinate.
+    pub(super) fn height_m(&self, variable: &Variable) -> Option<f64> {
+        let mut names = dimension_names(variable);
+        names.extend(listed_coordinates(variable));
+
+        for name in &names {
+            if let Some(&Coordinate::Height(height_m)) = self.usable(name)
+                && height_m > 0.0
+            {
+                return Some(height_m);
+            }
+        }
+        None
     }
 
-    /// The role of each of a variable's dimensions, and its grid.
-    pub(super) fn layout(
-        &self,
-        variable: &netcdf::Variable,
-    ) -> (Vec<Role>, Result<Layout, String>) {
+    /// The role of each of a variable's dimensions. Only the first to claim an axis gets it.
+    pub(super) fn roles(&self, variable: &Variable) -> Vec<Role> {
         let mut roles = Vec::new();
         for dimension in variable.dimensions() {
-            let role = match self.found.get(&dimension.name()) {
-                _ if dimension.name() == "expver" => Role::Versions(dimension.len()),
-                Some((role, _)) if !roles.contains(role) => *role,
-                _ => Role::Single,
+            let name = dimension.name();
+            let role = if name == "expver" {
+                Role::Versions(dimension.len())
+            } else if let Some(found) = self.by_dimension.get(&name)
+                && !roles.contains(&found.role)
+            {
+                found.role
+            } else {
+                Role::Other
             };
             roles.push(role);
         }
-        let layout = self.assemble(variable, &roles);
-        (roles, layout)
+        roles
     }
 
-    fn assemble(&self, variable: &netcdf::Variable, roles: &[Role]) -> Result<Layout, String> {
-        let dimensions = variable.dimensions();
-        let at = |role: Role| roles.iter().position(|held| *held == role);
-        let coordinate =
-            |role: Role| at(role).map(|at| self.found[&dimensions[at].name()].1.clone());
-        let (Some(Coordinate::Longitude(x)), Some(Coordinate::Latitude(y))) = (
-            coordinate(Role::Longitude).transpose()?,
-            coordinate(Role::Latitude).transpose()?,
-        ) else {
-            let names: Vec<String> = dimensions
-                .iter()
-                .map(|dimension| dimension.name())
-                .collect();
-            return Err(format!(
-                "no longitude and latitude were found among its dimensions ({}). Name them with `axes = {{ lon = \"…\", lat = \"…\" }}`; \
-                 if the grid is projected, rotated or curvilinear, first regrid it, as with `cdo remapbil` or `gdalwarp -t_srs EPSG:4326`",
-                names.join(", ")
-            ));
+    /// The axes of a variable whose dimensions have `roles`, or why it is not a usable grid.
+    pub(super) fn layout(&self, variable: &Variable, roles: &[Role]) -> Result<GridLayout, String> {
+        let source_grid = self.source_grid(variable, roles)?;
+        check_no_extra_dimension(variable, roles)?;
+        let time = self.time_axis(variable, roles)?;
+        let depths_m = self.depths_m(variable, roles)?;
+
+        Ok(GridLayout {
+            source_grid,
+            depths_m,
+            stamps: time.stamps,
+            hours: time.hours,
+            calendar: time.calendar,
+            chunk: [
+                chunk_length(variable, roles, Role::Time),
+                chunk_length(variable, roles, Role::Latitude),
+                chunk_length(variable, roles, Role::Longitude),
+            ],
+        })
+    }
+
+    /// The coordinate called `name`, if there is one and it could be decoded.
+    fn usable(&self, name: &str) -> Option<&Coordinate> {
+        self.by_dimension.get(name)?.decoded.as_ref().ok()
+    }
+
+    /// The coordinate of the dimension that has the role `wanted`, if the variable has one.
+    fn coordinate(
+        &self,
+        variable: &Variable,
+        roles: &[Role],
+        wanted: Role,
+    ) -> Result<Option<Coordinate>, String> {
+        let Some(index) = roles.iter().position(|&role| role == wanted) else {
+            return Ok(None);
         };
-        let is_extra = |role: &Role, len: usize| {
-            (*role == Role::Single && len != 1) || *role == Role::Versions(0)
-        };
-        if let Some((extra, _)) = dimensions
-            .iter()
-            .zip(roles)
-            .find(|(dimension, role)| is_extra(role, dimension.len()))
+        let name = variable.dimensions()[index].name();
+        self.by_dimension[&name].decoded.clone().map(Some)
+    }
+
+    fn source_grid(&self, variable: &Variable, roles: &[Role]) -> Result<SourceGrid, String> {
+        let longitude = self.coordinate(variable, roles, Role::Longitude)?;
+        let latitude = self.coordinate(variable, roles, Role::Latitude)?;
+        if let Some(Coordinate::Longitude(x)) = longitude
+            && let Some(Coordinate::Latitude(y)) = latitude
         {
-            let (name, len) = (extra.name(), extra.len());
+            return Ok(SourceGrid::new(x, y));
+        }
+
+        Err(format!(
+            "no longitude and latitude were found among its dimensions ({}). Name them with \
+             `axes = {{ lon = \"…\", lat = \"…\" }}`; if the grid is projected, rotated or \
+             curvilinear, first regrid it, as with `cdo remapbil` or `gdalwarp -t_srs EPSG:4326`",
+            dimension_names(variable).join(", ")
+        ))
+    }
+
+    fn time_axis(&self, variable: &Variable, roles: &[Role]) -> Result<TimeAxis, String> {
+        let coordinate = match self.coordinate(variable, roles, Role::Time)? {
+            Some(coordinate) => Some(coordinate),
+            None => self.scalar_time.clone().transpose()?,
+        };
+        match coordinate {
+            Some(Coordinate::Time(axis)) => Ok(axis),
+            _ => Ok(TimeAxis::timeless()),
+        }
+    }
+
+    fn depths_m(&self, variable: &Variable, roles: &[Role]) -> Result<Arc<[f64]>, String> {
+        if let Some(Coordinate::Depth(depths_m)) = self.coordinate(variable, roles, Role::Depth)? {
+            return Ok(depths_m);
+        }
+
+        // One level that was cut from a file keeps its depth as a scalar coordinate.
+        for name in listed_coordinates(variable) {
+            if let Some(Coordinate::Depth(depths_m)) = self.usable(&name)
+                && depths_m.len() == 1
+            {
+                return Ok(depths_m.clone());
+            }
+        }
+        Ok(Arc::from([]))
+    }
+}
+
+/// For each dimension, the variable with the best claim to be its coordinate.
+fn best_claims<'file>(
+    file: &'file File,
+    names: &AxisNames,
+) -> HashMap<String, CoordinateClaim<'file>> {
+    let mut claims: HashMap<String, CoordinateClaim> = HashMap::new();
+    for variable in file.variables() {
+        let dimension = match variable.dimensions() {
+            [] => variable.name(),
+            [only] => only.name(),
+            _ => continue,
+        };
+        let Some((role, evidence)) = role::recognise(&variable, names) else {
+            continue;
+        };
+
+        let rank = ClaimRank {
+            evidence,
+            has_other_name: variable.name() != dimension,
+        };
+        if claims.get(&dimension).is_none_or(|best| rank < best.rank) {
+            claims.insert(
+                dimension,
+                CoordinateClaim {
+                    variable,
+                    role,
+                    rank,
+                },
+            );
+        }
+    }
+    claims
+}
+
+/// The likeliest time among the scalar coordinates. A tie goes to the first by name.
+fn best_scalar_time<'a>(
+    claims: &'a HashMap<String, CoordinateClaim<'a>>,
+) -> Option<&'a Variable<'a>> {
+    let best = claims
+        .values()
+        .filter(|claim| claim.role == Role::Time && claim.variable.dimensions().is_empty())
+        .min_by_key(|claim| (claim.rank, claim.variable.name()))?;
+    Some(&best.variable)
+}
+
+fn dimension_names(variable: &Variable) -> Vec<String> {
+    variable.dimensions().iter().map(Dimension::name).collect()
+}
+
+/// The names in a variable's `coordinates` attribute.
+fn listed_coordinates(variable: &Variable) -> Vec<String> {
+    let list = attributes::text(variable, "coordinates");
+    list.split(' ').map(str::to_owned).collect()
+}
+
+/// Fails if a dimension that is none of the four axes leaves more or less than one slice to read.
+fn check_no_extra_dimension(variable: &Variable, roles: &[Role]) -> Result<(), String> {
+    for (dimension, &role) in variable.dimensions().iter().zip(roles) {
+        let len = dimension.len();
+        if (role == Role::Other && len != 1) || role == Role::Versions(0) {
+            let name = dimension.name();
             return Err(format!(
-                "it has the extra dimension `{name}` of length {len}. If that is its time or depth, say so with \
-                 `axes = {{ time = \"{name}\" }}`; otherwise keep one slice, as with `ncks -d {name},0`"
+                "it has the extra dimension `{name}` of length {len}. If that is its time or \
+                 depth, say so with `axes = {{ time = \"{name}\" }}`; otherwise keep one slice, as \
+                 with `ncks -d {name},0`"
             ));
         }
-        let (stamps, hours, calendar) = match coordinate(Role::Time)
-            .or_else(|| self.scalar_time.clone())
-            .transpose()?
-        {
-            Some(Coordinate::Time(stamps, hours, calendar)) => (stamps, hours, calendar),
-            _ => (
-                Arc::from([Timestamp::None]),
-                Arc::default(),
-                Calendar::Gregorian,
-            ),
-        };
-        // One level cut from a file keeps its depth as a scalar.
-        let scalar_depth = || {
-            let listed = text(variable, "coordinates");
-            let found = listed.split(' ').filter_map(|name| self.found.get(name));
-            found.map(|(_, decoded)| decoded.clone()).find(
-                |decoded| matches!(decoded, Ok(Coordinate::Depth(levels)) if levels.len() == 1),
-            )
-        };
-        let depths_m = match coordinate(Role::Depth).or_else(scalar_depth).transpose()? {
-            Some(Coordinate::Depth(depths)) => depths,
-            _ => Arc::from([]),
-        };
-        // What is not chunked lies row after row.
-        let chunks = variable.chunking().ok().flatten();
-        let chunk =
-            [Role::Time, Role::Latitude, Role::Longitude].map(|role| match (at(role), &chunks) {
-                (Some(at), Some(chunks)) => chunks[at].max(1),
-                (Some(at), None) if at == roles.len() - 1 => dimensions[at].len(),
-                _ => 1,
-            });
-        Ok(Layout {
-            source_grid: SourceGrid::new(x, y),
-            depths_m,
-            stamps,
-            hours,
-            calendar,
-            chunk,
-        })
+    }
+    Ok(())
+}
+
+/// How many values are stored together along the dimension that has the role `wanted`.
+fn chunk_length(variable: &Variable, roles: &[Role], wanted: Role) -> usize {
+    let Some(index) = roles.iter().position(|&role| role == wanted) else {
+        return 1;
+    };
+    match variable.chunking() {
+        Ok(Some(chunk_shape)) => chunk_shape[index].max(1),
+        // A variable that is not chunked lies row after row, so only its last dimension is whole.
+        _ if index == roles.len() - 1 => variable.dimensions()[index].len(),
+        _ => 1,
     }
 }

@@ -1,31 +1,34 @@
-//! The `netcdf` crate panics on a header that its library cannot read. Here that is a damaged file.
+//! The `netcdf` crate panics on a header that its library cannot read. Here that becomes an error.
 
-use std::cell::Cell;
+use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 use crate::error::Result;
-use crate::input::dataset::Location;
+use crate::input::file::Location;
 
-thread_local! {
-    static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+/// Runs `read_header`, and takes a panic in it to mean that the file is damaged.
+///
+/// The process's panic hook still sees the panic. It belongs to the application, so it is for the
+/// application to keep it quiet, as the `seascreen` command does.
+pub(super) fn catch_panic<T>(
+    location: &Location,
+    read_header: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    match panic::catch_unwind(AssertUnwindSafe(read_header)) {
+        Ok(outcome) => outcome,
+        Err(payload) => {
+            let error = location.damaged("its list of variables or attributes is unreadable");
+            Err(error.caused_by(panic_message(payload.as_ref())))
+        }
+    }
 }
 
-/// Runs `read`, which goes through a file's header. Panics anywhere else are reported as before.
-pub(super) fn guarded<T>(location: &Location, read: impl FnOnce() -> Result<T>) -> Result<T> {
-    static QUIETEN: Once = Once::new();
-    QUIETEN.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_GUARDED.get() {
-                report(info);
-            }
-        }));
-    });
-    IS_GUARDED.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    IS_GUARDED.set(false);
-    outcome.unwrap_or_else(|_| {
-        Err(location.damaged("its list of variables or attributes is unreadable"))
-    })
+fn panic_message(payload: &(dyn Any + Send)) -> &str {
+    if let Some(message) = payload.downcast_ref::<String>() {
+        message
+    } else if let Some(message) = payload.downcast_ref::<&str>() {
+        message
+    } else {
+        "the netcdf crate panicked"
+    }
 }

@@ -1,107 +1,144 @@
-//! A projected raster seen as a lattice of longitudes and latitudes, by nearest pixel.
+//! A projected raster, seen as a grid of longitudes and latitudes by taking the nearest pixel.
 
-use super::Pixels;
-use crate::error::Result;
+use std::f64::consts::SQRT_2;
+
+use super::georeference::RasterGeometry;
+use crate::error::{Error, Result};
 use crate::grid::projection::{Projection, Projector};
-use crate::grid::{Axis, SourceGrid, earth};
+use crate::grid::{Axis, LonLat, SourceGrid, earth};
+use crate::input::reader::{MAX_AXIS_NODES, Pixel, PixelBox};
 use crate::numerics::min_max;
 
-/// The raster's extent is found from this many steps along each side.
+/// The raster's extent is found from a mesh with this many steps along each side.
 const EXTENT_STEPS: usize = 64;
 
-pub(super) struct Projected {
+pub(super) struct ProjectedRaster {
     projection: Projection,
-    transform: [f64; 6],
-    size: (usize, usize),
-    /// As fine as the raster's middle pixel, and stored from south to north.
+    geometry: RasterGeometry,
+    /// It is as fine as the raster's middle pixel, and its rows run from south to north.
     pub(super) source_grid: SourceGrid,
 }
 
-impl Projected {
-    pub(super) fn new(
-        proj_string: &str,
-        transform: [f64; 6],
-        size: (usize, usize),
-    ) -> std::result::Result<Self, String> {
+impl ProjectedRaster {
+    /// The error does not name the file.
+    pub(super) fn new(proj_string: &str, geometry: RasterGeometry) -> Result<Self> {
         let projection = Projection::unwrapped(proj_string);
-        let projector = projection.projector().map_err(|error| error.to_string())?;
-        let place = |column: f64, row: f64| {
-            projector
-                .unproject(
-                    transform[0] + column * transform[1],
-                    transform[3] + row * transform[5],
-                )
-                .map(|place| (place.lon, place.lat))
-        };
-        let (width, height) = (size.0 as f64, size.1 as f64);
-        let off_globe = || "its middle is not on the globe".to_owned();
-        let middle = place(width / 2.0, height / 2.0).ok_or_else(off_globe)?;
-        let diagonal = place(width / 2.0 + 1.0, height / 2.0 + 1.0).ok_or_else(off_globe)?;
-        let pixel_km = earth::distance_km(
-            earth::position(middle.0, middle.1),
-            earth::position(diagonal.0, diagonal.1),
-        ) / 2f64.sqrt();
-        let step = pixel_km / earth::MEAN_RADIUS_KM.to_radians();
-
-        let shares = || (0..=EXTENT_STEPS).map(|at| at as f64 / EXTENT_STEPS as f64);
-        let places: Vec<(f64, f64)> = shares()
-            .flat_map(|x| shares().filter_map(move |y| place(x * width, y * height)))
-            .collect();
-        let lon = min_max(
-            places
-                .iter()
-                .map(|place| middle.0 + earth::wrap(place.0 - middle.0)),
-        );
-        let lat = min_max(places.iter().map(|place| place.1));
-        let axis = |(low, high): (f64, f64), is_longitude: bool| {
-            let len = ((high - low) / step).ceil().max(1.0);
-            if len > 2e7 {
-                return Err("its pixels are too small".to_owned());
-            }
-            Axis::even(
-                low + (high - low) / len / 2.0,
-                (high - low) / len,
-                len as usize,
-                is_longitude,
-            )
-        };
+        let source_grid = covering_grid(&projection.projector()?, &geometry)?;
         Ok(Self {
             projection,
-            transform,
-            size,
-            source_grid: SourceGrid {
-                x: axis(lon, true)?,
-                y: axis(lat, false)?,
-            },
+            geometry,
+            source_grid,
         })
     }
 
-    /// The row and column under each place.
-    pub(super) fn pixels(
-        &self,
-        places: impl Iterator<Item = (f64, f64)>,
-    ) -> Result<Vec<Option<(usize, usize)>>> {
-        let [left, dx, _, top, _, dy] = self.transform;
-        let index =
-            |value: f64, len: usize| (0.0..len as f64).contains(&value).then_some(value as usize);
-        let pixel = |projector: &Projector, (lon, lat): (f64, f64)| {
-            let geo::Coord { x, y } = projector.project(self.source_grid.x.near(lon), lat)?;
-            Some((
-                index((y - top) / dy, self.size.1)?,
-                index((x - left) / dx, self.size.0)?,
-            ))
-        };
-        self.projection
-            .with(|projector| places.map(|place| pixel(projector, place)).collect())
+    /// The stored pixel under each place, or `None` for a place past the raster's edge.
+    pub(super) fn pixels_under(&self, places: &[LonLat]) -> Result<Vec<Option<Pixel>>> {
+        self.projection.with(|projector| {
+            let pixels = places
+                .iter()
+                .map(|&place| self.pixel_under(projector, place));
+            pixels.collect()
+        })
     }
 
-    /// The same for a block of the lattice's nodes, row by row.
-    pub(super) fn pixels_of(&self, [rows, columns]: Pixels) -> Result<Vec<Option<(usize, usize)>>> {
-        let SourceGrid { x, y } = &self.source_grid;
-        self.pixels(rows.flat_map(|row| {
-            columns
-                .clone()
-                .map(move |column| (x.at(column as i64), y.at(row as i64)))
-        }))
+    /// The stored pixel under each node in a box of the source grid, row by row.
+    pub(super) fn pixels_under_nodes(&self, nodes: &PixelBox) -> Result<Vec<Option<Pixel>>> {
+        let mut pixels = Vec::with_capacity(nodes.rows.len() * nodes.columns.len());
+        self.projection.with(|projector| {
+            for row in nodes.rows.clone() {
+                let lat = self.source_grid.y.at(row as i64);
+                for column in nodes.columns.clone() {
+                    let lon = self.source_grid.x.at(column as i64);
+                    pixels.push(self.pixel_under(projector, LonLat { lon, lat }));
+                }
+            }
+        })?;
+        Ok(pixels)
     }
+
+    fn pixel_under(&self, projector: &Projector, place: LonLat) -> Option<Pixel> {
+        let geometry = &self.geometry;
+        let point = projector.project(self.source_grid.x.near(place.lon), place.lat)?;
+        let row = (point.y - geometry.top) / geometry.row_step;
+        let column = (point.x - geometry.left) / geometry.column_step;
+
+        let is_inside = (0.0..geometry.rows as f64).contains(&row)
+            && (0.0..geometry.columns as f64).contains(&column);
+        is_inside.then_some(Pixel {
+            row: row as usize,
+            column: column as usize,
+        })
+    }
+}
+
+/// The place at a fractional `column` and `row`, counted from the raster's outer corner.
+fn unproject(
+    projector: &Projector,
+    geometry: &RasterGeometry,
+    column: f64,
+    row: f64,
+) -> Option<LonLat> {
+    let x = geometry.left + column * geometry.column_step;
+    let y = geometry.top + row * geometry.row_step;
+    projector.unproject(x, y)
+}
+
+/// A grid of longitudes and latitudes that covers the raster, and is as fine as its middle pixel.
+fn covering_grid(projector: &Projector, geometry: &RasterGeometry) -> Result<SourceGrid> {
+    let middle_column = geometry.columns as f64 / 2.0;
+    let middle_row = geometry.rows as f64 / 2.0;
+    let off_globe = || Error::input("its middle is not on the globe");
+    let middle = unproject(projector, geometry, middle_column, middle_row).ok_or_else(off_globe)?;
+    let next_corner = unproject(projector, geometry, middle_column + 1.0, middle_row + 1.0)
+        .ok_or_else(off_globe)?;
+
+    let diagonal_km = earth::distance_km(
+        earth::position(middle.lon, middle.lat),
+        earth::position(next_corner.lon, next_corner.lat),
+    );
+    let pixel_km = diagonal_km / SQRT_2;
+    let km_per_degree = earth::MEAN_RADIUS_KM.to_radians();
+    let step_deg = pixel_km / km_per_degree;
+
+    // Longitudes are counted from the middle, so that a raster across 180° stays in one piece.
+    let mesh = mesh(projector, geometry);
+    let unwrapped = |place: &LonLat| middle.lon + earth::wrap(place.lon - middle.lon);
+    let (west, east) = min_max(mesh.iter().map(unwrapped));
+    let (south, north) = min_max(mesh.iter().map(|place| place.lat));
+    Ok(SourceGrid {
+        x: covering_axis(west, east, step_deg, true)?,
+        y: covering_axis(south, north, step_deg, false)?,
+    })
+}
+
+/// Places spread evenly over the raster and its edges, without those that are off the globe.
+fn mesh(projector: &Projector, geometry: &RasterGeometry) -> Vec<LonLat> {
+    let mut places = Vec::new();
+    for across in 0..=EXTENT_STEPS {
+        let column = across as f64 / EXTENT_STEPS as f64 * geometry.columns as f64;
+        for down in 0..=EXTENT_STEPS {
+            let row = down as f64 / EXTENT_STEPS as f64 * geometry.rows as f64;
+            if let Some(place) = unproject(projector, geometry, column, row) {
+                places.push(place);
+            }
+        }
+    }
+    places
+}
+
+/// The centres of equal cells that fill the span from `low_deg` to `high_deg`.
+fn covering_axis(
+    low_deg: f64,
+    high_deg: f64,
+    max_step_deg: f64,
+    is_longitude: bool,
+) -> Result<Axis> {
+    let cells = ((high_deg - low_deg) / max_step_deg).ceil().max(1.0);
+    if cells > MAX_AXIS_NODES as f64 {
+        return Err(Error::input("its pixels are too small"));
+    }
+
+    let step_deg = (high_deg - low_deg) / cells;
+    let first_deg = low_deg + step_deg / 2.0;
+    Axis::even(first_deg, step_deg, cells as usize, is_longitude).map_err(Error::input)
 }

@@ -1,313 +1,204 @@
-//! Vector files through GDAL, zipped or not.
+//! Reading the features of GDAL's layers, and bringing them to longitude and latitude.
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::ffi::CStr;
+use std::path::Path;
 
+use gdal::errors::GdalError;
 use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, SpatialRef};
-use gdal::vector::{FieldValue, Layer, LayerAccess};
-use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
-use geo::MapCoords;
-use serde_json::{Value, json};
+use gdal::vector::{FieldValue, Geometry, Layer, LayerAccess, ToGdal};
+use geo::{Coord, MapCoords};
+use serde_json::Value;
 
 use super::Feature;
+use super::source::VectorSource;
 use crate::error::{Error, Result};
-use crate::gdal_setup::{gdal_cause, start_gdal};
-use crate::input::{InputSpec, dataset, has_extension, text};
+use crate::gdal_setup::gdal_cause;
+use crate::input::InputSpec;
 use crate::settings::unknown;
 
-pub(super) const EXTENSIONS: [&str; 9] = [
-    "shp", "gpkg", "geojson", "json", "kml", "kmz", "gml", "fgb", "tab",
-];
-/// In these formats the layers are parts of one whole.
-const LAYERS_ARE_PARTS: [&str; 3] = ["ESRI Shapefile", "KML", "LIBKML"];
-/// A projected edge is cut into pieces this long, in the CRS's unit, since it bends in longitude
-/// and latitude.
-const LONGEST_PROJECTED_EDGE: f64 = 5000.0;
+/// A projected edge bends in longitude and latitude, so it is cut into parts of this length. The
+/// unit is that of the CRS, which is nearly always the metre.
+const MAX_PROJECTED_EDGE: f64 = 5000.0;
+const WGS_84_EPSG: u32 = 4326;
+/// Given this as the largest angle between the vertices of an arc, GDAL uses its own default.
+const DEFAULT_ARC_STEP: f64 = 0.0;
 
-/// One dataset within a file.
-struct Part {
-    dataset: Dataset,
-    latitude_first: bool,
-}
-
-/// GeoServer writes shapefiles with latitude as x, and says so in words that no other writer uses.
-fn says_latitude_first(prj: &str) -> bool {
-    prj.find("AXIS[\"Geodetic latitude\"")
-        .zip(prj.find("AXIS[\"Geodetic longitude\""))
-        .is_some_and(|(lat, lon)| lat < lon)
-}
-
-/// The file of a shapefile that ends in `end`, if it has one.
-pub(super) fn beside(path: &Path, end: &str) -> Option<PathBuf> {
-    path.extension()
-        .filter(|own| own.eq_ignore_ascii_case("shp"))?;
-    [end.to_owned(), end.to_uppercase()]
-        .map(|end| path.with_extension(end))
-        .into_iter()
-        .find(|path| path.exists())
-}
-
-fn parts(path: &Path) -> Result<Vec<Part>> {
-    start_gdal();
-    dataset::metadata(path)?;
-    if has_extension(path, &["xlsx", "xls", "ods"]) {
-        return Err(Error::file(path, "it is a workbook. Save the sheet as CSV"));
+/// The values that `layer` could have for a file. It is a single `None` if there is no choice.
+pub(super) fn choices(path: &Path) -> Result<Vec<Option<String>>> {
+    let sources = VectorSource::open_all(path)?;
+    let first = &sources[0];
+    if !first.needs_layer_choice() {
+        return Ok(vec![None]);
     }
-    let unreadable = |cause: String| {
-        Error::file(
-            path,
-            format!(
-                "cannot read it as a vector layer ({cause}). Give a GeoPackage, GeoJSON, or a shapefile with its .shx and .dbf"
-            ),
-        )
-    };
-    // `sidecar` gives the text of a file beside a shapefile.
-    let open = |name: &str, sidecar: &mut dyn FnMut(&str) -> String| {
-        // GeoServer names the encoding in a file that GDAL does not read.
-        let encoding = Some(sidecar("cst"))
-            .filter(|name| !name.is_empty())
-            .map(|name| format!("ENCODING={}", name.trim()));
-        let open_options = Vec::from_iter(encoding.as_deref());
-        let options = DatasetOptions {
-            open_flags: GdalOpenFlags::GDAL_OF_VECTOR | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
-            open_options: Some(&open_options),
-            ..Default::default()
-        };
-        let dataset =
-            Dataset::open_ex(name, options).map_err(|error| unreadable(gdal_cause(&error)))?;
-        if spatial_layers(&dataset).is_empty() {
-            return Err(unreadable("it has no layer of shapes".to_owned()));
-        }
-        Ok(Part {
-            dataset,
-            latitude_first: says_latitude_first(&sidecar("prj")),
-        })
-    };
-    let full = std::path::absolute(path)
-        .map_err(|error| unreadable(error.to_string()))?
-        .display()
-        .to_string();
-    let archive = std::fs::File::open(path)
-        .ok()
-        .and_then(|file| zip::ZipArchive::new(file).ok());
-    let Some(mut archive) = archive else {
-        let mut sidecar = |end: &str| {
-            beside(path, end)
-                .and_then(|path| text::read(&path).ok())
-                .unwrap_or_default()
-        };
-        return Ok(vec![open(&full, &mut sidecar)?]);
-    };
-    let extension = |name: &str| {
-        Path::new(name)
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase()
-    };
-    let mut names: Vec<String> = archive
-        .file_names()
-        .filter(|name| !name.starts_with("__MACOSX"))
-        .map(str::to_owned)
-        .collect();
-    names.sort();
-    // Beside a shapefile, a JSON or KML file is its metadata or its copy.
-    let kind = EXTENSIONS
-        .iter()
-        .chain(&["zip"])
-        .find(|kind| names.iter().any(|name| extension(name) == **kind));
-    let kind =
-        kind.ok_or_else(|| unreadable("this ZIP archive holds no vector file".to_owned()))?;
-    let open_member = |name: &String| {
-        let mut sidecar = |end: &str| {
-            let mut text = String::new();
-            if let Ok(member) =
-                archive.by_name(&Path::new(name).with_extension(end).to_string_lossy())
-            {
-                let _ = member.take(1 << 16).read_to_string(&mut text);
-            }
-            text
-        };
-        let member = format!("/vsizip/{{{full}}}/{name}");
-        open(
-            &if *kind == "zip" {
-                format!("/vsizip/{{{member}}}")
-            } else {
-                member
-            },
-            &mut sidecar,
-        )
-    };
-    names
-        .iter()
-        .filter(|name| extension(name) == *kind)
-        .map(open_member)
-        .collect()
-}
-
-fn spatial_layers(dataset: &Dataset) -> Vec<Layer<'_>> {
-    dataset
+    Ok(first
         .layers()
-        .filter(|layer| layer.defn().geom_fields().next().is_some())
-        .collect()
+        .iter()
+        .map(|layer| Some(layer.name()))
+        .collect())
 }
 
-/// The layers that could be chosen; one `None` where there is no choice to make.
-pub(super) fn names(path: &Path) -> Result<Vec<Option<String>>> {
-    let parts = parts(path)?;
-    let layers = spatial_layers(&parts[0].dataset);
-    let choose = layers.len() > 1
-        && !LAYERS_ARE_PARTS.contains(&parts[0].dataset.driver().short_name().as_str());
-    Ok(if choose {
-        layers.iter().map(|layer| Some(layer.name())).collect()
-    } else {
-        vec![None]
-    })
-}
-
+/// The features that the `layer` and `where` of `spec` select.
 pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
-    let (mut features, mut seen) = (Vec::new(), Vec::new());
-    for part in parts(path)? {
-        let mut layers = spatial_layers(&part.dataset);
+    let mut features = Vec::new();
+    let mut all_names = Vec::new();
+    for source in VectorSource::open_all(path)? {
+        let mut layers = source.layers();
         let names: Vec<String> = layers.iter().map(Layer::name).collect();
-        match &spec.layer {
-            Some(wanted) => layers.retain(|layer| layer.name().eq_ignore_ascii_case(wanted)),
-            None if layers.len() > 1
-                && !LAYERS_ARE_PARTS.contains(&part.dataset.driver().short_name().as_str()) =>
-            {
-                return Err(Error::file(
-                    path,
-                    format!(
-                        "it has the layers {}. Choose one by adding `layer = \"{}\"` beside its `path`",
-                        names.join(", "),
-                        names[0]
-                    ),
-                ));
-            }
-            None => {}
+        if let Some(wanted) = &spec.layer {
+            layers.retain(|layer| layer.name().eq_ignore_ascii_case(wanted));
+        } else if source.needs_layer_choice() {
+            return Err(layer_not_chosen(path, &names));
         }
-        for mut layer in layers {
-            read_layer(&mut layer, spec, part.latitude_first, &mut features)
-                .map_err(|why| Error::file(path, why))?;
+
+        for layer in layers {
+            let filter = spec.filter.as_deref();
+            features.extend(read_layer(path, layer, filter, source.is_latitude_first)?);
         }
-        seen.extend(names);
+        all_names.extend(names);
     }
-    match spec
-        .layer
-        .as_ref()
-        .filter(|wanted| !seen.iter().any(|name| name.eq_ignore_ascii_case(wanted)))
+
+    if let Some(wanted) = &spec.layer
+        && !all_names
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(wanted))
     {
-        Some(wanted) => Err(Error::file(path, unknown("layer", wanted, &seen)).under("layer")),
-        None => Ok(features),
+        return Err(Error::file(path, unknown("layer", wanted, &all_names)).under("layer"));
     }
+    Ok(features)
 }
 
 fn read_layer(
-    layer: &mut Layer,
-    spec: &InputSpec,
-    latitude_first: bool,
-    features: &mut Vec<Feature>,
-) -> std::result::Result<(), String> {
-    let fields: Vec<String> = layer.defn().fields().map(|field| field.name()).collect();
-    let refused = |filter: &str, cause: &str| {
-        format!(
-            "`where = \"{filter}\"` fails: {cause}. Its fields are {}",
-            fields.join(", ")
-        )
+    path: &Path,
+    mut layer: Layer,
+    filter: Option<&str>,
+    is_latitude_first: bool,
+) -> Result<Vec<Feature>> {
+    if let Some(filter) = filter
+        && let Err(error) = layer.set_attribute_filter(filter)
+    {
+        return Err(filter_refused(path, &layer, filter, &gdal_cause(&error)).caused_by(error));
+    }
+    let features =
+        read_features(&mut layer, is_latitude_first).map_err(|error| unreadable(path, error))?;
+
+    // GDAL ends a damaged layer early, or a bad filter at once, and says so only in its last error.
+    let Some(failure) = last_gdal_failure() else {
+        return Ok(features);
     };
-    if let Some(filter) = &spec.filter {
-        layer
-            .set_attribute_filter(filter)
-            .map_err(|error| refused(filter, &gdal_cause(&error)))?;
-    }
-    let failed = |error| {
-        format!(
-            "cannot read its features ({}). It may be truncated or corrupt, or its CRS wrong",
-            gdal_cause(&error)
-        )
+    let error = match filter {
+        // A GeoPackage tries its filter only now, and then quotes all its SQL and gives no cause.
+        Some(filter) if failure.contains(filter) => {
+            filter_refused(path, &layer, filter, "it is not valid SQL for this layer")
+        }
+        _ => Error::file(
+            path,
+            format!("cannot read all its features ({failure}). It may be truncated or corrupt"),
+        ),
     };
-    // GeoPackage's two undefined CRSs say no more than none does.
-    let crs = layer
-        .spatial_ref()
-        .filter(|crs| !crs.is_local() && !crs.name().unwrap_or_default().starts_with("Undefined"));
-    let is_projected = crs.as_ref().is_some_and(SpatialRef::is_projected);
-    let transform = crs.map(to_lon_lat).transpose().map_err(failed)?;
-    // SAFETY: this only clears GDAL's last error on this thread.
-    unsafe { gdal_sys::CPLErrorReset() };
-    for stored in layer.features() {
-        let Some(geometry) = stored.geometry().filter(|geometry| !geometry.is_empty()) else {
-            continue;
-        };
-        let mut geometry = straightened(geometry, is_projected);
-        if latitude_first {
-            geometry = gdal::vector::ToGdal::to_gdal(
-                &geometry
-                    .to_geo()
-                    .map_err(failed)?
-                    .map_coords(|coord| (coord.y, coord.x).into()),
-            )
-            .map_err(failed)?;
-        }
-        if let Some(transform) = &transform {
-            geometry.transform_inplace(transform).map_err(failed)?;
-        }
-        let mut feature = Feature {
-            fields: stored
-                .fields()
-                .map(|(name, value)| (name, to_json(value)))
-                .collect(),
-            ..Feature::default()
-        };
-        feature.add(geometry.to_geo().map_err(failed)?);
-        features.push(feature);
-    }
-    // GDAL ends a damaged layer early, or a bad filter at once, and says so only here.
-    // SAFETY: these read GDAL's last error on this thread, whose text is never null.
-    unsafe {
-        if gdal_sys::CPLGetLastErrorType() >= gdal_sys::CPLErr::CE_Failure {
-            let cause = std::ffi::CStr::from_ptr(gdal_sys::CPLGetLastErrorMsg()).to_string_lossy();
-            // A GeoPackage tries its filter only now, and gives all its SQL and no cause.
-            return Err(
-                match spec
-                    .filter
-                    .as_ref()
-                    .filter(|filter| cause.contains(*filter))
-                {
-                    Some(filter) => refused(filter, "it is not valid SQL for this layer"),
-                    None => format!(
-                        "cannot read all its features ({cause}). It may be truncated or corrupt"
-                    ),
-                },
-            );
-        }
-    }
-    Ok(())
+    Err(error.caused_by(failure))
 }
 
-fn to_lon_lat(mut crs: SpatialRef) -> gdal::errors::Result<CoordTransform> {
-    let mut lon_lat = SpatialRef::from_epsg(4326)?;
-    // Without this a pair of longitude and latitude is read the other way round, with no error.
-    for crs in [&mut crs, &mut lon_lat] {
-        crs.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
+/// The features of a layer that have a geometry. GDAL's last error is cleared before the first.
+fn read_features(layer: &mut Layer, is_latitude_first: bool) -> gdal::errors::Result<Vec<Feature>> {
+    let reprojection = Reprojection::of(layer, is_latitude_first)?;
+    // SAFETY: this only clears GDAL's last error on this thread.
+    unsafe { gdal_sys::CPLErrorReset() };
+
+    let mut features = Vec::new();
+    for stored in layer.features() {
+        let geometry = match stored.geometry() {
+            Some(geometry) if !geometry.is_empty() => geometry,
+            _ => continue,
+        };
+
+        let mut feature = Feature::default();
+        feature.add(reprojection.apply(geometry)?);
+        for (name, value) in stored.fields() {
+            feature.fields.push((name, attribute(value)));
+        }
+        features.push(feature);
     }
+    Ok(features)
+}
+
+/// The message of GDAL's last error on this thread, if that was a failure and not a warning.
+fn last_gdal_failure() -> Option<String> {
+    // SAFETY: these read GDAL's last error on this thread, whose text is never null.
+    unsafe {
+        if gdal_sys::CPLGetLastErrorType() < gdal_sys::CPLErr::CE_Failure {
+            return None;
+        }
+        let message = CStr::from_ptr(gdal_sys::CPLGetLastErrorMsg());
+        Some(message.to_string_lossy().into_owned())
+    }
+}
+
+/// The way from a layer's coordinates to longitude and latitude on WGS 84.
+struct Reprojection {
+    is_latitude_first: bool,
+    is_projected: bool,
+    /// It is `None` for a layer without a CRS, which is taken to be in longitude and latitude.
+    transform: Option<CoordTransform>,
+}
+
+impl Reprojection {
+    fn of(layer: &Layer, is_latitude_first: bool) -> gdal::errors::Result<Self> {
+        let crs = layer.spatial_ref().filter(is_defined);
+        Ok(Self {
+            is_latitude_first,
+            is_projected: crs.as_ref().is_some_and(SpatialRef::is_projected),
+            transform: crs.map(transform_to_lon_lat).transpose()?,
+        })
+    }
+
+    fn apply(&self, stored: &Geometry) -> gdal::errors::Result<geo::Geometry> {
+        let mut geometry = straightened(stored, self.is_projected);
+        if self.is_latitude_first {
+            let swapped = geometry
+                .to_geo()?
+                .map_coords(|Coord { x, y }| Coord { x: y, y: x });
+            geometry = swapped.to_gdal()?;
+        }
+        if let Some(transform) = &self.transform {
+            geometry.transform_inplace(transform)?;
+        }
+        geometry.to_geo()
+    }
+}
+
+/// A local CRS, or one of GeoPackage's two undefined ones, says no more than having none does.
+fn is_defined(crs: &SpatialRef) -> bool {
+    !crs.is_local() && !crs.name().is_some_and(|name| name.starts_with("Undefined"))
+}
+
+fn transform_to_lon_lat(mut crs: SpatialRef) -> gdal::errors::Result<CoordTransform> {
+    let mut lon_lat = SpatialRef::from_epsg(WGS_84_EPSG)?;
+    // Without this, a pair of longitude and latitude is read the other way round, with no error.
+    crs.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
+    lon_lat.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
     CoordTransform::new(&crs, &lon_lat)
 }
 
-/// A flat copy with straight edges only.
-fn straightened(geometry: &gdal::vector::Geometry, is_projected: bool) -> gdal::vector::Geometry {
+/// A copy in two dimensions, with straight edges in place of any curves.
+fn straightened(geometry: &Geometry, is_projected: bool) -> Geometry {
     // SAFETY: the source is a valid geometry. GDAL returns a new one, which is copied and then
     // destroyed once.
     unsafe {
-        let linear =
-            gdal_sys::OGR_G_GetLinearGeometry(geometry.c_geometry(), 0.0, std::ptr::null_mut());
+        let linear = gdal_sys::OGR_G_GetLinearGeometry(
+            geometry.c_geometry(),
+            DEFAULT_ARC_STEP,
+            std::ptr::null_mut(),
+        );
         if linear.is_null() {
             return geometry.clone();
         }
         gdal_sys::OGR_G_FlattenTo2D(linear);
         if is_projected {
-            gdal_sys::OGR_G_Segmentize(linear, LONGEST_PROJECTED_EDGE);
+            gdal_sys::OGR_G_Segmentize(linear, MAX_PROJECTED_EDGE);
         }
-        let borrowed = gdal::vector::Geometry::lazy_feature_geometry();
+
+        // The `gdal` crate cannot take ownership of a pointer, but it can copy a borrowed one.
+        let borrowed = Geometry::lazy_feature_geometry();
         borrowed.set_c_geometry(linear);
         let copy = borrowed.clone();
         gdal_sys::OGR_G_DestroyGeometry(linear);
@@ -315,18 +206,45 @@ fn straightened(geometry: &gdal::vector::Geometry, is_projected: bool) -> gdal::
     }
 }
 
-fn to_json(value: Option<FieldValue>) -> Value {
+/// An attribute as a number or a text. Lists and dates become text.
+fn attribute(value: Option<FieldValue>) -> Value {
+    let Some(value) = value else {
+        return Value::Null;
+    };
     match value {
-        None => Value::Null,
-        Some(FieldValue::StringValue(text)) => json!(text),
-        Some(FieldValue::IntegerValue(number)) => json!(number),
-        Some(FieldValue::Integer64Value(number)) => json!(number),
-        Some(FieldValue::RealValue(number)) => json!(number),
-        Some(FieldValue::StringListValue(texts)) => json!(texts.join(", ")),
-        Some(FieldValue::IntegerListValue(numbers)) => json!(format!("{numbers:?}")),
-        Some(FieldValue::Integer64ListValue(numbers)) => json!(format!("{numbers:?}")),
-        Some(FieldValue::RealListValue(numbers)) => json!(format!("{numbers:?}")),
-        Some(FieldValue::DateValue(date)) => json!(date.to_string()),
-        Some(FieldValue::DateTimeValue(time)) => json!(time.to_string()),
+        FieldValue::StringValue(text) => text.into(),
+        FieldValue::IntegerValue(number) => number.into(),
+        FieldValue::Integer64Value(number) => number.into(),
+        FieldValue::RealValue(number) => number.into(),
+        FieldValue::StringListValue(texts) => texts.join(", ").into(),
+        FieldValue::IntegerListValue(numbers) => format!("{numbers:?}").into(),
+        FieldValue::Integer64ListValue(numbers) => format!("{numbers:?}").into(),
+        FieldValue::RealListValue(numbers) => format!("{numbers:?}").into(),
+        FieldValue::DateValue(date) => date.to_string().into(),
+        FieldValue::DateTimeValue(time) => time.to_string().into(),
     }
+}
+
+fn layer_not_chosen(path: &Path, names: &[String]) -> Error {
+    let message = format!(
+        "it has the layers {}. Choose one by adding `layer = \"{}\"` beside its `path`",
+        names.join(", "),
+        names[0]
+    );
+    Error::file(path, message)
+}
+
+fn filter_refused(path: &Path, layer: &Layer, filter: &str, reason: &str) -> Error {
+    let fields: Vec<String> = layer.defn().fields().map(|field| field.name()).collect();
+    let fields = fields.join(", ");
+    let message = format!("`where = \"{filter}\"` fails: {reason}. Its fields are {fields}");
+    Error::file(path, message)
+}
+
+fn unreadable(path: &Path, error: GdalError) -> Error {
+    let message = format!(
+        "cannot read its features ({}). It may be truncated or corrupt, or its CRS wrong",
+        gdal_cause(&error)
+    );
+    Error::file(path, message).caused_by(error)
 }

@@ -1,96 +1,46 @@
 //! Vector layers in any GDAL format and CRS, and tables of points, as features in longitude and
 //! latitude.
 
+mod antimeridian;
+mod feature;
 mod layers;
 mod points;
-mod seam;
+mod source;
 
 use std::path::Path;
 
-use geo::{Geometry, InteriorPoint, Intersects, LineString, Point, Polygon};
-use serde_json::{Value, json};
+use antimeridian::LonSpan;
+pub(crate) use feature::{Feature, rings};
+use geo::Polygon;
+use serde_json::Value;
 
-use super::inspect::Opened;
-use super::{FileIdentity, InputSpec, Probe};
+use super::inspect::{self, OpenedFile};
+use super::{FileIdentity, InputSpec, has_extension, text};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::numerics::min_max;
-use crate::text::slug;
+use crate::settings::unknown;
 
-/// One feature, taken apart into simple shapes.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Feature {
-    pub(crate) polygons: Vec<Polygon>,
-    pub(crate) lines: Vec<LineString>,
-    pub(crate) points: Vec<Point>,
-    /// Attributes, in the layer's order.
-    pub(crate) fields: Vec<(String, Value)>,
-}
+/// No convention for longitudes goes past two turns.
+const MAX_LONGITUDE_DEG: f64 = 720.0;
+/// Rounding may carry a vertex at a pole a little past it.
+const MAX_LATITUDE_DEG: f64 = 90.001;
 
-impl Feature {
-    fn add(&mut self, geometry: Geometry) {
-        match geometry {
-            Geometry::Point(point) => self.points.push(point),
-            Geometry::MultiPoint(points) => self.points.extend(points),
-            Geometry::Line(line) => self.lines.push(line.into()),
-            Geometry::LineString(line) => self.lines.push(seam::joined_line(line)),
-            Geometry::MultiLineString(lines) => {
-                self.lines.extend(lines.into_iter().map(seam::joined_line))
-            }
-            Geometry::Polygon(polygon) => self.polygons.push(seam::joined(polygon)),
-            Geometry::MultiPolygon(polygons) => {
-                self.polygons.extend(polygons.into_iter().map(seam::joined))
-            }
-            Geometry::Rect(rect) => self.polygons.push(rect.to_polygon()),
-            Geometry::Triangle(triangle) => self.polygons.push(triangle.to_polygon()),
-            Geometry::GeometryCollection(parts) => {
-                parts.into_iter().for_each(|part| self.add(part))
-            }
-        }
-    }
+/// The attributes that may name a feature, with the likeliest first.
+const NAME_FIELDS: [&str; 10] = [
+    "name",
+    "nombre",
+    "main_port_name",
+    "port_name",
+    "geoname",
+    "title",
+    "zone",
+    "region",
+    "site",
+    "id",
+];
 
-    /// Its rings and lines.
-    pub(crate) fn outlines(&self) -> impl Iterator<Item = &LineString> {
-        self.polygons.iter().flat_map(rings).chain(&self.lines)
-    }
-
-    fn coords(&self) -> impl Iterator<Item = geo::Coord> {
-        self.outlines()
-            .flat_map(|line| line.0.iter().copied())
-            .chain(self.points.iter().map(|point| point.0))
-    }
-
-    /// The places that it stands for: its points, or else a point on each of its lines and
-    /// polygons.
-    pub(crate) fn places(&self) -> Vec<Point> {
-        let on_lines = self.lines.iter().filter_map(InteriorPoint::interior_point);
-        let on_polygons = self
-            .polygons
-            .iter()
-            .filter_map(InteriorPoint::interior_point);
-        self.points
-            .iter()
-            .copied()
-            .chain(on_lines)
-            .chain(on_polygons)
-            .collect()
-    }
-
-    /// The attribute called `name`, whatever its case.
-    pub(crate) fn field(&self, name: &str) -> Option<&Value> {
-        self.fields
-            .iter()
-            .find(|(held, _)| slug(held) == slug(name))
-            .map(|(_, value)| value)
-    }
-}
-
-/// A polygon's outer ring, then its holes.
-pub(crate) fn rings(polygon: &Polygon) -> impl Iterator<Item = &LineString> {
-    [polygon.exterior()].into_iter().chain(polygon.interiors())
-}
-
-/// The features of an input's files.
+/// The features of an input's files. There is at least one.
 pub(crate) struct Vectors {
     pub(crate) features: Vec<Feature>,
     pub(crate) files: Vec<FileIdentity>,
@@ -98,28 +48,22 @@ pub(crate) struct Vectors {
 
 impl Vectors {
     pub(crate) fn open(spec: &InputSpec, folder: &Path) -> Result<Self> {
-        let mut vectors = Self {
-            features: Vec::new(),
-            files: Vec::new(),
-        };
+        let mut files = Vec::new();
+        let mut features = Vec::new();
         for path in spec.files(folder)? {
-            vectors.files.push(FileIdentity::of(&path)?);
-            // A shapefile's attributes and CRS lie in files beside it.
-            let beside = ["dbf", "prj"]
-                .into_iter()
-                .filter_map(|end| layers::beside(&path, end));
-            vectors
-                .files
-                .extend(beside.flat_map(|path| FileIdentity::of(&path)));
-            vectors.features.extend(read(&path, spec)?);
+            files.push(FileIdentity::of(&path)?);
+            files.extend(sidecar_identities(&path));
+            features.extend(read(&path, spec)?);
         }
+
+        let vectors = Self { features, files };
         if vectors.features.is_empty() {
-            let remedy = spec
-                .filter
-                .as_ref()
-                .map_or("Check the file".to_owned(), |filter| {
+            let remedy = match &spec.filter {
+                Some(filter) => {
                     format!("None passes `where = \"{filter}\"`; check its field and value")
-                });
+                }
+                None => "Check the file".to_owned(),
+            };
             return Err(vectors.error(&format!("it has no feature with a geometry. {remedy}")));
         }
         Ok(vectors)
@@ -127,13 +71,12 @@ impl Vectors {
 
     /// Whether the input's first file is a vector layer or a table of points.
     pub(crate) fn are_in(spec: &InputSpec, folder: &Path) -> Result<bool> {
-        let first = &spec.files(folder)?[0];
-        Ok(matches!(
-            super::inspect::open(first, &spec.axes)?,
-            Opened::Vectors
-        ))
+        let files = spec.files(folder)?;
+        let first = inspect::open(&files[0], &spec.axes)?;
+        Ok(matches!(first, OpenedFile::Vectors))
     }
 
+    /// A fault of the input as a whole, under the name of its first file.
     pub(crate) fn error(&self, what: &str) -> Error {
         Error::file(&self.files[0].path, what)
     }
@@ -148,195 +91,132 @@ impl Vectors {
         Ok(self)
     }
 
-    /// Each feature's name: the attribute `field`, or else the first that looks like a name, or
-    /// else its number.
+    /// The name of each feature.
+    ///
+    /// It is the attribute `field`, or else an attribute that looks like a name, or else the
+    /// feature's number.
     pub(crate) fn names(&self, field: Option<&str>) -> Result<Vec<String>> {
-        const USUAL: [&str; 10] = [
-            "name",
-            "nombre",
-            "main_port_name",
-            "port_name",
-            "geoname",
-            "title",
-            "zone",
-            "region",
-            "site",
-            "id",
-        ];
-        let has = |name: &&str| {
-            self.features
-                .iter()
-                .any(|feature| feature.field(name).is_some())
+        let field = match field {
+            Some(field) if self.has_field(field) => Some(field),
+            Some(field) => {
+                let fault = unknown("field", field, &self.features[0].field_names());
+                return Err(self.error(&fault).under("field"));
+            }
+            None => NAME_FIELDS.into_iter().find(|field| self.has_field(field)),
         };
-        if let Some(field) = field.filter(|field| !has(field)) {
-            let names: Vec<&String> = self.features[0]
-                .fields
-                .iter()
-                .map(|(name, _)| name)
-                .collect();
-            return Err(self
-                .error(&crate::settings::unknown("field", field, &names))
-                .under("field"));
+
+        let mut names = Vec::new();
+        for (index, feature) in self.features.iter().enumerate() {
+            let value = field.and_then(|field| feature.field(field));
+            names.push(match value.and_then(as_name) {
+                Some(name) => name,
+                None => (index + 1).to_string(),
+            });
         }
-        let field = field.or_else(|| USUAL.into_iter().find(has));
-        let name = |(index, feature): (usize, &Feature)| match field
-            .and_then(|field| feature.field(field))
-        {
-            Some(Value::String(text)) => text.clone(),
-            Some(Value::Number(number)) => number.as_f64().unwrap_or_default().to_string(),
-            _ => (index + 1).to_string(),
-        };
-        Ok(self.features.iter().enumerate().map(name).collect())
+        Ok(names)
+    }
+
+    fn has_field(&self, name: &str) -> bool {
+        self.features
+            .iter()
+            .any(|feature| feature.field(name).is_some())
     }
 
     pub(crate) fn polygons(&self) -> impl Iterator<Item = &Polygon> {
         self.features.iter().flat_map(|feature| &feature.polygons)
     }
 
-    /// The least box around all the features, which crosses 180° if that is shorter.
+    /// The smallest box around all the features. It crosses 180° if that is shorter.
     pub(crate) fn bounds(&self) -> Bounds {
-        let outlines = self
-            .features
-            .iter()
-            .flat_map(|feature| feature.outlines())
-            .map(|line| min_max(line.0.iter().map(|coord| coord.x)));
-        let points = self
-            .features
-            .iter()
-            .flat_map(|feature| &feature.points)
-            .map(|point| (point.x(), point.x()));
-        let (west, east) = seam::least_arc(
-            outlines
-                .chain(points)
-                .filter(|(west, east)| west <= east)
-                .collect(),
-        );
-        let (south, north) = min_max(
-            self.features
-                .iter()
-                .flat_map(Feature::coords)
-                .map(|coord| coord.y),
-        );
-        Bounds {
-            west,
-            south,
-            east,
-            north,
-        }
+        bounds(&self.features)
     }
 }
 
-fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
-    let features = if super::text::is_table(path) {
+/// The files beside a shapefile that hold its attributes and its CRS.
+fn sidecar_identities(path: &Path) -> Vec<FileIdentity> {
+    let mut identities = Vec::new();
+    for extension in ["dbf", "prj"] {
+        if let Some(sidecar) = source::shapefile_sidecar(path, extension)
+            && let Ok(identity) = FileIdentity::of(&sidecar)
+        {
+            identities.push(identity);
+        }
+    }
+    identities
+}
+
+fn as_name(attribute: &Value) -> Option<String> {
+    match attribute {
+        Value::String(text) => Some(text.clone()),
+        // Going through a float writes 7 and 7.0 alike.
+        Value::Number(number) => Some(number.as_f64()?.to_string()),
+        _ => None,
+    }
+}
+
+/// The smallest box around some features. It crosses 180° if that is shorter.
+pub(super) fn bounds(features: &[Feature]) -> Bounds {
+    let mut spans = Vec::new();
+    for feature in features {
+        for outline in feature.outlines() {
+            spans.push(LonSpan::of(outline));
+        }
+        for point in &feature.points {
+            spans.push(LonSpan {
+                west: point.x(),
+                east: point.x(),
+            });
+        }
+    }
+    // An outline without vertices covers no longitude.
+    spans.retain(|span| span.west <= span.east);
+
+    let LonSpan { west, east } = antimeridian::shortest_cover(spans);
+    let vertices = features.iter().flat_map(Feature::vertices);
+    let (south, north) = min_max(vertices.map(|vertex| vertex.y));
+    Bounds {
+        west,
+        south,
+        east,
+        north,
+    }
+}
+
+/// The features of one file that the `layer` and `where` of `spec` select.
+pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
+    let features = if text::is_table(path) {
         points::read(path, spec)?
     } else {
         layers::read(path, spec)?
     };
-    let off_globe = |coord: &geo::Coord| !(coord.x.abs() <= 720.0 && coord.y.abs() <= 90.001);
-    if let Some(coord) = features.iter().flat_map(Feature::coords).find(off_globe) {
-        let (x, y) = coord.x_y();
-        return Err(Error::file(
-            path,
-            format!(
-                "it holds the point {x}, {y}, which is no longitude and latitude. Give the file its CRS, and check that x and y are not swapped"
-            ),
-        ));
+
+    for geo::Coord { x, y } in features.iter().flat_map(Feature::vertices) {
+        let is_on_globe = x.abs() <= MAX_LONGITUDE_DEG && y.abs() <= MAX_LATITUDE_DEG;
+        if !is_on_globe {
+            let message = format!(
+                "it holds the point {x}, {y}, which is no longitude and latitude. Give the file \
+                 its CRS, and check that x and y are not swapped"
+            );
+            return Err(Error::file(path, message));
+        }
     }
     Ok(features)
 }
 
+/// The values that `layer` could have for a file. It is a single `None` if there is no choice.
+pub(super) fn layer_choices(path: &Path) -> Result<Vec<Option<String>>> {
+    if text::is_table(path) {
+        return Ok(vec![None]);
+    }
+    layers::choices(path)
+}
+
 /// Whether a file's extension is that of a table or a vector layer.
-pub(super) fn is_named_as_one(path: &Path) -> bool {
-    super::text::is_table(path) || super::has_extension(path, &layers::EXTENSIONS)
+pub(super) fn has_vector_extension(path: &Path) -> bool {
+    text::is_table(path) || has_extension(path, &source::EXTENSIONS)
 }
 
 /// Whether GDAL finds a layer of features in a file.
 pub(super) fn has_layers(path: &Path) -> bool {
-    layers::names(path).is_ok()
-}
-
-/// What a vector file holds.
-pub(super) fn describe(path: &Path) -> Result<Value> {
-    let names = if super::text::is_table(path) {
-        vec![None]
-    } else {
-        layers::names(path)?
-    };
-    let is_only = names.len() == 1;
-    let describe = |layer: Option<String>| {
-        let features = read(
-            path,
-            &InputSpec {
-                layer: layer.clone(),
-                ..InputSpec::default()
-            },
-        );
-        let vectors = match features {
-            Ok(features) => Vectors {
-                features,
-                files: Vec::new(),
-            },
-            Err(error) if is_only => return Err(error),
-            Err(error) => return Ok(json!({ "name": layer, "unreadable": error.to_string() })),
-        };
-        let count =
-            |parts: fn(&Feature) -> usize| vectors.features.iter().map(parts).sum::<usize>();
-        Ok(json!({
-            "name": layer,
-            "features": vectors.features.len(),
-            "polygons": count(|feature| feature.polygons.len()),
-            "lines": count(|feature| feature.lines.len()),
-            "points": count(|feature| feature.points.len()),
-            "extent": (!vectors.features.is_empty()).then(|| vectors.bounds().to_string()),
-            "fields": vectors.features.first().map(|feature| feature.fields.iter().map(|(name, _)| name).collect::<Vec<_>>()),
-        }))
-    };
-    let layers: Vec<Value> = names.into_iter().map(describe).collect::<Result<_>>()?;
-    Ok(json!({ "file": path.display().to_string(), "format": "vector", "layers": layers }))
-}
-
-/// A field of the polygon that holds the place, or else of a point within a few kilometres of it.
-pub(super) fn probe(path: &Path, probe: &Probe) -> Result<Value> {
-    const NEAR_DEG: f64 = 0.05;
-    let layer = if super::text::is_table(path) {
-        None
-    } else {
-        layers::names(path)?.swap_remove(0)
-    };
-    let features = read(
-        path,
-        &InputSpec {
-            layer,
-            ..InputSpec::default()
-        },
-    )?;
-    let places = [0.0, -360.0, 360.0].map(|shift| Point::new(probe.lon + shift, probe.lat));
-    let apart = |feature: &Feature| {
-        let holds = feature
-            .polygons
-            .iter()
-            .any(|polygon| places.iter().any(|place| polygon.intersects(place)));
-        let to_points = feature.points.iter().flat_map(|point| {
-            places.map(|place| (place.x() - point.x()).hypot(place.y() - point.y()))
-        });
-        if holds { 0.0 } else { min_max(to_points).0 }
-    };
-    let name = probe
-        .variable
-        .as_deref()
-        .ok_or_else(|| Error::file(path, "it is a vector layer. Choose a field with --var"))?;
-    if let Some(first) = features.first().filter(|first| first.field(name).is_none()) {
-        let names: Vec<&String> = first.fields.iter().map(|(name, _)| name).collect();
-        return Err(Error::file(
-            path,
-            crate::settings::unknown("field", name, &names),
-        ));
-    }
-    let nearest = features
-        .iter()
-        .map(|feature| (apart(feature), feature))
-        .min_by(|a, b| a.0.total_cmp(&b.0));
-    Ok(
-        json!({ "value": nearest.filter(|(apart, _)| *apart <= NEAR_DEG).and_then(|(_, feature)| feature.field(name)) }),
-    )
+    layers::choices(path).is_ok()
 }

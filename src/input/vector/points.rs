@@ -39,38 +39,63 @@ const LATITUDE: Names = &[
     "y",
 ];
 
+/// The letters that mark a negative longitude, and those that mark a positive one. `O` stands for
+/// the Spanish *oeste*.
+const WEST_AND_EAST: [&str; 2] = ["WO", "E"];
+const SOUTH_AND_NORTH: [&str; 2] = ["S", "N"];
+
+/// A feature for each row of a table that has a column of longitudes and one of latitudes.
 pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
     if spec.filter.is_some() || spec.layer.is_some() {
-        return Err(Error::file(
-            path,
-            "`where` and `layer` do not apply to a table. Remove them, and the rows that are not wanted",
-        ));
+        let message = "`where` and `layer` do not apply to a table. Remove them, and the rows that \
+                       are not wanted";
+        return Err(Error::file(path, message));
     }
-    let table = Table::with_columns(
-        &path.display().to_string(),
-        &text::read(path)?,
-        &[LONGITUDE, LATITUDE],
-    )?;
-    let (lon_column, lat_column) = (table.require(LONGITUDE)?, table.require(LATITUDE)?);
-    let point = |row: usize| {
-        let (lon, lat) = (
-            table.degrees(row, lon_column, ["WO", "E"])?,
-            table.degrees(row, lat_column, ["S", "N"])?,
-        );
-        if !(-180.0..=360.0).contains(&lon) || lat.abs() > 90.0 {
-            return Err(table.fault(row, &format!("has the longitude {lon} and latitude {lat}. Give decimal degrees, and check that the columns are not swapped")));
+
+    let name = path.display().to_string();
+    let table = Table::with_columns(&name, &text::read(path)?, &[LONGITUDE, LATITUDE])?;
+    let points = PointTable {
+        lon_column: table.require(LONGITUDE)?,
+        lat_column: table.require(LATITUDE)?,
+        table: &table,
+    };
+    (0..table.len()).map(|row| points.feature(row)).collect()
+}
+
+struct PointTable<'a> {
+    table: &'a Table,
+    lon_column: usize,
+    lat_column: usize,
+}
+
+impl PointTable<'_> {
+    fn feature(&self, row: usize) -> Result<Feature> {
+        let point = self.point(row)?;
+
+        let mut fields = Vec::new();
+        for (column, name) in self.table.header().iter().enumerate() {
+            let is_coordinate = column == self.lon_column || column == self.lat_column;
+            if !is_coordinate && !name.is_empty() {
+                fields.push((name.clone(), Value::from(self.table.text(row, column))));
+            }
         }
-        let others = table.header().iter().enumerate().filter(|(column, name)| {
-            ![lon_column, lat_column].contains(column) && !name.is_empty()
-        });
-        let fields = others
-            .map(|(column, name)| (name.clone(), Value::from(table.text(row, column))))
-            .collect();
         Ok(Feature {
-            points: vec![Point::new(lon, lat)],
+            points: vec![point],
             fields,
             ..Feature::default()
         })
-    };
-    (0..table.len()).map(point).collect()
+    }
+
+    fn point(&self, row: usize) -> Result<Point> {
+        let lon = self.table.degrees(row, self.lon_column, WEST_AND_EAST)?;
+        let lat = self.table.degrees(row, self.lat_column, SOUTH_AND_NORTH)?;
+        if !(-180.0..=360.0).contains(&lon) || lat.abs() > 90.0 {
+            let fault = format!(
+                "has the longitude {lon} and latitude {lat}. Give decimal degrees, and check that \
+                 the columns are not swapped"
+            );
+            return Err(self.table.fault(row, &fault));
+        }
+        Ok(Point::new(lon, lat))
+    }
 }

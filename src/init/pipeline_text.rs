@@ -1,0 +1,153 @@
+//! The text of a pipeline that is being drafted.
+//!
+//! Each line is tried before it is written. One that fails is kept as a comment with the reason, so
+//! that the whole runs as it is.
+
+use crate::error::Result;
+use crate::grid::Bounds;
+use crate::pipeline::FORMAT_VERSION;
+use crate::text::printable;
+
+const INTRODUCTION: &str = "\
+# Written by `seascreen init`. Check it with `seascreen check`, and run it with `seascreen run`.
+# `seascreen list` shows every setting. Paths are relative to this file.
+";
+
+const OPTIONAL_HEAD: &str = "\
+# name = \"My region\"
+# language = \"es\"  # of the report and the QGIS legends
+";
+
+const OPTIONAL_TABLES: &str = "
+[resource]
+# cold_depth_m = 1000       # of OTEC's cold intake
+# wind_height_m = 100       # of the wind maps
+# min_landing_area_km2 = 1  # smaller land is no shore
+
+[finance]
+# discount_rate = 0.08
+# tariff_usd_per_mwh = 200  # adds maps of net present value, rate of return and payback
+
+[ranking]
+# top = 20
+# min_spacing_km = 25
+";
+
+/// Checks the text of a pipeline, and gives the bounds of its grid.
+pub(crate) type PipelineCheck<'a> = &'a dyn Fn(&str) -> Result<Bounds>;
+
+/// A place in the text at which lines can be added.
+#[derive(Clone, Copy)]
+pub(super) enum Section {
+    Region,
+    Inputs,
+    /// Whole tables after `[inputs]`, such as plants and exclusions.
+    Tables,
+}
+
+pub(super) struct PipelineText<'a> {
+    region: String,
+    inputs: String,
+    tables: String,
+    check: PipelineCheck<'a>,
+    /// The reason for each thing that was left out.
+    pub(super) omissions: Vec<String>,
+}
+
+impl<'a> PipelineText<'a> {
+    pub(super) fn new(check: PipelineCheck<'a>) -> Self {
+        Self {
+            region: String::new(),
+            inputs: String::new(),
+            tables: String::new(),
+            check,
+            omissions: Vec::new(),
+        }
+    }
+
+    pub(super) fn text(&self) -> String {
+        let Self {
+            region,
+            inputs,
+            tables,
+            ..
+        } = self;
+        format!(
+            "{INTRODUCTION}\
+             version = {FORMAT_VERSION}\n\
+             {OPTIONAL_HEAD}\n\
+             [region]  # all of the bathymetry, unless there is a bbox or a boundary\n\
+             {region}\n\
+             [inputs]\n\
+             {inputs}{tables}{OPTIONAL_TABLES}"
+        )
+    }
+
+    /// Checks the pipeline as it stands, and gives the bounds of its grid.
+    pub(super) fn check(&self) -> Result<Bounds> {
+        (self.check)(&self.text())
+    }
+
+    /// Checks the pipeline as it would be with `lines`, and leaves it unchanged.
+    pub(super) fn check_with(&mut self, section: Section, lines: &str) -> Result<Bounds> {
+        let length = self.section(section).len();
+        self.add(section, lines);
+        let outcome = self.check();
+        self.section(section).truncate(length);
+        outcome
+    }
+
+    /// Adds `lines` without checking them.
+    pub(super) fn add(&mut self, section: Section, lines: &str) {
+        self.section(section).push_str(lines);
+    }
+
+    /// Adds `lines`, as a comment if they fail the check. Returns whether they passed.
+    pub(super) fn try_add(&mut self, section: Section, lines: &str) -> bool {
+        match self.check_with(section, lines) {
+            Ok(_) => {
+                self.add(section, lines);
+                true
+            }
+            Err(error) => {
+                self.omit(section, lines, &error.to_string());
+                false
+            }
+        }
+    }
+
+    /// Adds `lines` as a comment, under the reason why they are left out.
+    pub(super) fn omit(&mut self, section: Section, lines: &str, reason: &str) {
+        // An error starts with a line number, which is not that of the finished text.
+        let reason = match reason.split_once(": `") {
+            Some((_, from_key)) => format!("`{from_key}"),
+            None => reason.to_owned(),
+        };
+
+        let mut comment = String::new();
+        if lines.starts_with('\n') {
+            comment.push('\n');
+        }
+        comment += &format!("# Left out: {}\n", printable(&reason));
+        for line in lines.trim_start().lines() {
+            comment += &format!("# {line}\n");
+        }
+        self.add(section, &comment);
+        self.omissions.push(reason);
+    }
+
+    fn section(&mut self, section: Section) -> &mut String {
+        match section {
+            Section::Region => &mut self.region,
+            Section::Inputs => &mut self.inputs,
+            Section::Tables => &mut self.tables,
+        }
+    }
+}
+
+/// `text` as a TOML string on one line.
+pub(super) fn quoted(text: &str) -> String {
+    // A JSON string is valid TOML, except that TOML wants the delete character escaped too.
+    let json = serde_json::Value::from(text).to_string();
+    json.replace('\u{7f}', "\\u007f")
+}

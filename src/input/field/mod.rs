@@ -1,0 +1,185 @@
+//! One quantity across all the files that hold it, whether they divide its time, its area or its
+//! depth.
+
+mod fragment;
+mod range;
+mod read;
+mod steps;
+
+use std::sync::Arc;
+
+use fragment::Fragment;
+use read::OpenReaders;
+use steps::{StepSources, StoredStep};
+
+use super::catalog::{Catalog, Member};
+use super::dataset::{FileIdentity, GridLayout};
+use super::measure::Measure;
+use super::reader::Decoding;
+use super::units::Affine;
+use crate::calendar::Calendar;
+use crate::error::{Error, Result};
+use crate::grid::SourceGrid;
+use crate::record::Timestamp;
+
+/// A quantity on one grid and one list of steps, put together from the variables of its files.
+pub(super) struct Field {
+    measure: Measure,
+    /// There is one for each file, and at least one.
+    fragments: Vec<Fragment>,
+    /// The nodes of all the fragments together.
+    pub(super) source_grid: SourceGrid,
+    pub(super) calendar: Calendar,
+    /// The stamp of each step. They rise, and none is repeated.
+    pub(super) stamps: Vec<Timestamp>,
+    /// Where each step is stored.
+    sources: Vec<StepSources>,
+    readers: OpenReaders,
+}
+
+impl Field {
+    /// A field in the units that its files give.
+    ///
+    /// The input's `units` overrides those if `takes_stated_units`, which is so for the input's
+    /// main quantity.
+    pub(super) fn new(
+        catalog: &Catalog,
+        members: Vec<Member>,
+        measure: Measure,
+        takes_stated_units: bool,
+    ) -> Result<Arc<Self>> {
+        let stated_units = if takes_stated_units {
+            catalog.spec.units.as_ref()
+        } else {
+            None
+        };
+        Self::converted(catalog, members, measure, |member| {
+            measure.conversion(catalog, member, stated_units)
+        })
+    }
+
+    /// A field whose values are brought to the unit of `measure` by each member's `conversion`.
+    pub(super) fn converted(
+        catalog: &Catalog,
+        members: Vec<Member>,
+        measure: Measure,
+        conversion: impl Fn(&Member) -> Result<Affine>,
+    ) -> Result<Arc<Self>> {
+        let mut fragments = Vec::with_capacity(members.len());
+        for member in members {
+            let layout = member.variable().layout.clone();
+            let layout = layout.map_err(|why| member.error(why))?;
+            let decoding = Decoding {
+                unit: conversion(&member)?,
+                missing_value: catalog.spec.missing_value,
+            };
+            fragments.push(Fragment {
+                member,
+                layout,
+                decoding,
+            });
+        }
+
+        let source_grid = joint_grid(&fragments)?;
+        let by_stamp = steps::merge(catalog, &mut fragments, &source_grid)?;
+        let (stamps, sources) = by_stamp.into_iter().unzip();
+        Ok(Arc::new(Self {
+            measure,
+            calendar: fragments[0].layout.calendar,
+            fragments,
+            source_grid,
+            stamps,
+            sources,
+            readers: OpenReaders::default(),
+        }))
+    }
+
+    /// The variable of the first file, which stands for the field in messages.
+    pub(super) fn first(&self) -> &Member {
+        &self.fragments[0].member
+    }
+
+    pub(super) fn identities(&self) -> impl Iterator<Item = &FileIdentity> {
+        let fragments = self.fragments.iter();
+        fragments.map(|fragment| &fragment.member.dataset.identity)
+    }
+
+    /// A text that holds all that its values depend on.
+    pub(super) fn fingerprint(&self) -> String {
+        self.fragments.iter().map(Fragment::fingerprint).collect()
+    }
+
+    /// Where a step is first stored: the index of the file and the step's index in it, and then
+    /// that file's layout.
+    pub(super) fn storage(&self, step: usize) -> ((usize, usize), &GridLayout) {
+        let StoredStep { fragment, index } = self.sources[step][0];
+        ((fragment, index), &self.fragments[fragment].layout)
+    }
+
+    /// The length of a step, where its file says that it is a month or more.
+    pub(super) fn hours(&self, step: usize) -> Option<f64> {
+        let StoredStep { fragment, index } = self.sources[step][0];
+        self.fragments[fragment].layout.hours.get(index).copied()
+    }
+
+    /// Fails unless every step has the levels around `depth_m` in some file.
+    ///
+    /// Without a depth, it fails unless every file has one level at most.
+    pub(super) fn check_depth(&self, depth_m: Option<f64>) -> Result<()> {
+        let faults: Vec<Option<Error>> = self
+            .fragments
+            .iter()
+            .map(|fragment| fragment.levels(depth_m).err())
+            .collect();
+
+        for sources in &self.sources {
+            for source in sources {
+                let Some(fault) = &faults[source.fragment] else {
+                    continue;
+                };
+                // Files may divide the levels between them.
+                let is_in_another_file = sources
+                    .iter()
+                    .any(|other| faults[other.fragment].is_none() && self.same_grid(other, source));
+                if depth_m.is_none() || !is_in_another_file {
+                    return Err(fault.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn same_grid(&self, first: &StoredStep, second: &StoredStep) -> bool {
+        let first_grid = &self.fragments[first.fragment].layout.source_grid;
+        first_grid.matches(&self.fragments[second.fragment].layout.source_grid)
+    }
+}
+
+/// The smallest grid that holds the nodes of all the fragments.
+fn joint_grid(fragments: &[Fragment]) -> Result<SourceGrid> {
+    let first = &fragments[0];
+    let mut joint = first.layout.source_grid.clone();
+    for fragment in &fragments[1..] {
+        let grid = &fragment.layout.source_grid;
+        joint = match (joint.x.union(&grid.x), joint.y.union(&grid.y)) {
+            (Some(x), Some(y)) => SourceGrid { x, y },
+            _ => return Err(mismatch(&fragment.member, grid, &first.member, &joint)),
+        };
+    }
+    Ok(joint)
+}
+
+/// The error for two variables that must share a grid and do not.
+pub(super) fn mismatch(
+    member: &Member,
+    source_grid: &SourceGrid,
+    other: &Member,
+    other_grid: &SourceGrid,
+) -> Error {
+    member.error(format!(
+        "its grid ({source_grid}) does not line up with that of `{}` in {} ({other_grid}). Name \
+         the files of one product, downloaded with the same area and resolution",
+        other.variable().name,
+        other.dataset.path.display()
+    ))
+}
