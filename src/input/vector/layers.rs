@@ -5,7 +5,7 @@ use std::path::Path;
 
 use gdal::errors::GdalError;
 use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, SpatialRef};
-use gdal::vector::{FieldValue, Geometry, Layer, LayerAccess, ToGdal};
+use gdal::vector::{FieldValue, Geometry, Layer, LayerAccess, OGRFieldType, ToGdal};
 use geo::{Coord, MapCoords};
 use serde_json::Value;
 
@@ -104,6 +104,11 @@ fn read_features(layer: &mut Layer, is_latitude_first: bool) -> gdal::errors::Re
     // SAFETY: this only clears GDAL's last error on this thread.
     unsafe { gdal_sys::CPLErrorReset() };
 
+    let columns: Vec<(String, OGRFieldType::Type)> = layer
+        .defn()
+        .fields()
+        .map(|field| (field.name(), field.field_type()))
+        .collect();
     let mut features = Vec::new();
     for stored in layer.features() {
         let geometry = match stored.geometry() {
@@ -113,8 +118,11 @@ fn read_features(layer: &mut Layer, is_latitude_first: bool) -> gdal::errors::Re
 
         let mut feature = Feature::default();
         feature.add(reprojection.apply(geometry)?);
-        for (name, value) in stored.fields() {
-            feature.fields.push((name, attribute(value)));
+        for (index, (name, field_type)) in columns.iter().enumerate() {
+            // An attribute of a type that the `gdal` crate cannot read is left out.
+            if let Ok(value) = field_value(&stored, index, *field_type) {
+                feature.fields.push((name.clone(), attribute(value)));
+            }
         }
         features.push(feature);
     }
@@ -204,6 +212,25 @@ fn straightened(geometry: &Geometry, is_projected: bool) -> Geometry {
         gdal_sys::OGR_G_DestroyGeometry(linear);
         copy
     }
+}
+
+/// Reads one attribute of a feature.
+///
+/// The `gdal` crate follows a null pointer for a list of numbers that is unset or empty, so such a
+/// list is recognised first by the text that GDAL makes of it.
+fn field_value(
+    stored: &gdal::vector::Feature,
+    index: usize,
+    field_type: OGRFieldType::Type,
+) -> gdal::errors::Result<Option<FieldValue>> {
+    let is_number_list = matches!(
+        field_type,
+        OGRFieldType::OFTIntegerList | OGRFieldType::OFTInteger64List | OGRFieldType::OFTRealList
+    );
+    if is_number_list && matches!(stored.field_as_string(index)?.as_deref(), Some("" | "(0:)")) {
+        return Ok(Some(FieldValue::IntegerListValue(Vec::new())));
+    }
+    stored.field(index)
 }
 
 /// An attribute as a number or a text. Lists and dates become text.

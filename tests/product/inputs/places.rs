@@ -262,3 +262,20 @@ fn a_basin_below_sea_level_is_land_and_a_coastline_overrules_the_relief() {
         None
     );
 }
+
+#[test]
+fn a_list_that_some_features_lack_is_read_as_empty() {
+    let workspace = Workspace::new();
+    let point = |properties: &str| {
+        let geometry = r#"{"type": "Point", "coordinates": [-91, 13]}"#;
+        format!(r#"{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}"#)
+    };
+    let features = [r#"{"berths": [1, 2]}"#, r#"{"berths": []}"#, "{}"]
+        .map(point)
+        .join(",");
+    let layer = format!(r#"{{"type": "FeatureCollection", "features": [{features}]}}"#);
+    workspace.write("ports.geojson", layer);
+
+    let description = seascreen::inspect(&workspace.path("ports.geojson")).unwrap();
+    assert_eq!(description["layers"][0]["points"], 3);
+}
