@@ -4,8 +4,8 @@
 //! Most people want the `seascreen` command. This library does the same from Rust:
 //!
 //! - [`Pipeline`] loads a pipeline file, and runs it, checks it or explains one of its cells;
-//! - [`plant`] evaluates one plant under stated conditions;
-//! - [`inspect`] and [`probe`] say what a file holds;
+//! - [`plant()`] evaluates one plant under stated conditions;
+//! - [`inspect()`] and [`probe`] say what a file holds;
 //! - [`finance`] is the cash-flow engine.
 //!
 //! Results are the JSON that the command prints. Later versions may add keys to it, and keep those
@@ -15,10 +15,13 @@ mod atomic_file;
 mod calendar;
 mod cell;
 mod cli;
+mod conversions;
 mod error;
 mod exclusion;
 mod explain;
 pub mod finance;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod gdal_setup;
 mod grid;
 mod init;

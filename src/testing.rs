@@ -9,7 +9,7 @@ use serde_json::Value;
 pub(crate) use crate::explain::StatedClimate;
 
 /// One line of a reference table.
-pub(crate) struct Row {
+pub(crate) struct ReferenceRow {
     place: String,
     cells: HashMap<String, String>,
 }
@@ -21,23 +21,23 @@ pub(crate) fn path(name: &str) -> PathBuf {
 }
 
 /// The rows of `tests/reference/<name>`, which must have some.
-pub(crate) fn rows(name: &str) -> Vec<Row> {
+pub(crate) fn rows(name: &str) -> Vec<ReferenceRow> {
     let mut reader = csv::Reader::from_path(path(name)).unwrap();
-    let row = |(line, cells): (usize, csv::Result<_>)| Row {
+    let row = |(line, cells): (usize, csv::Result<_>)| ReferenceRow {
         place: format!("{name}:{line}"),
         cells: cells.unwrap(),
     };
-    let rows: Vec<Row> = (2..).zip(reader.deserialize()).map(row).collect();
+    let rows: Vec<ReferenceRow> = (2..).zip(reader.deserialize()).map(row).collect();
     assert!(!rows.is_empty(), "{name} is empty");
     rows
 }
 
 /// One column of `rows`.
-pub(crate) fn column(rows: &[Row], name: &str) -> Vec<f64> {
+pub(crate) fn column(rows: &[ReferenceRow], name: &str) -> Vec<f64> {
     rows.iter().map(|row| row.get(name)).collect()
 }
 
-impl Row {
+impl ReferenceRow {
     pub(crate) fn text(&self, column: &str) -> &str {
         self.cells
             .get(column)

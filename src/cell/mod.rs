@@ -8,7 +8,8 @@ pub(crate) use layer::{Layer, Ramp, choose_layers, layers};
 pub(crate) use outputs::{CellOutputs, Trace};
 pub(crate) use reason::{FEASIBLE, FEASIBLE_COLOUR, OUTSIDE, Reason, Ruling};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Surface {
     Sea,
     Land,

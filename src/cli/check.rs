@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::progress::Watcher;
-use super::{Loading, text};
+use super::{PipelineArgs, text};
 use crate::error::Result;
 use crate::explain::{PlanDescription, PlantDescription};
 use crate::input::provenance::InputProvenance;
@@ -19,7 +19,7 @@ const NO_TIME: &str = "no time";
 #[command(after_help = "Example:\n  seascreen check mexico.toml --set region.resolution_deg=0.01")]
 pub(super) struct Check {
     #[command(flatten)]
-    loading: Loading,
+    loading: PipelineArgs,
     /// Print JSON
     #[arg(long)]
     json: bool,

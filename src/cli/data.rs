@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use clap::Args;
 use serde_json::json;
 
-use super::{Loading, text};
+use super::{PipelineArgs, text};
 use crate::error::Result;
 use crate::init::requests::{Era5Download, Requests};
 use crate::text::printable;
@@ -29,13 +29,11 @@ client = cdsapi.Client()
 
 /// Print the provider requests that would get a pipeline's inputs
 #[derive(Args)]
-#[command(
-    after_help = "Example:\n  seascreen data template.toml --set 'region.bbox=[-94,10,-88,15]' --years \
-         2016-2020"
-)]
+#[command(after_help = "Example:\n  seascreen data template.toml \
+        --set 'region.bbox=[-94,10,-88,15]' --years 2016-2020")]
 pub(super) struct Data {
     #[command(flatten)]
-    loading: Loading,
+    loading: PipelineArgs,
     /// The first and last year
     #[arg(long, value_name = "FIRST-LAST", default_value = "2011-2020", value_parser = years)]
     years: RangeInclusive<u32>,

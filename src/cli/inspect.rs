@@ -7,6 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::{place, text};
 use crate::error::Result;
+use crate::grid::LonLat;
 use crate::input::Probe;
 use crate::input::inspect::{
     FileDescription, GridFileDescription, ProbeResult, VariableAxes, VariableDescription,
@@ -27,7 +28,7 @@ pub(super) struct Inspect {
     var: Option<String>,
     /// Give the stored value nearest to this place, unpacked, in the file's units
     #[arg(long, value_name = "LON,LAT", value_parser = place, allow_hyphen_values = true)]
-    at: Option<(f64, f64)>,
+    at: Option<LonLat>,
     /// The depth, in metres [default: the first level]
     #[arg(long, value_name = "M", requires = "at", allow_negative_numbers = true)]
     depth: Option<f64>,
@@ -41,7 +42,7 @@ pub(super) struct Inspect {
 
 impl Inspect {
     pub(super) fn execute(self) -> Result<String> {
-        let Some((lon, lat)) = self.at else {
+        let Some(LonLat { lon, lat }) = self.at else {
             return self.describe_files();
         };
 

@@ -58,8 +58,8 @@ enum Command {
     Data(data::Data),
     Check(check::Check),
     Run(run::Run),
-    Site(site::Site),
-    Plant(plant::Plant),
+    Site(site::SiteCommand),
+    Plant(plant::PlantCommand),
     Inspect(inspect::Inspect),
     List(list::ListTopics),
     Merge(run::Merge),
@@ -104,7 +104,7 @@ fn completion_script(shell: clap_complete::Shell) -> String {
 
 /// A pipeline file, with changes for this once.
 #[derive(Args)]
-struct Loading {
+struct PipelineArgs {
     /// The pipeline file
     pipeline: PathBuf,
     /// Change a setting: a dotted key and a TOML value or a bare word
@@ -112,7 +112,7 @@ struct Loading {
     set: Vec<String>,
 }
 
-impl Loading {
+impl PipelineArgs {
     fn load(&self) -> Result<Pipeline> {
         Pipeline::load_with(&self.pipeline, &self.set)
     }
@@ -120,7 +120,7 @@ impl Loading {
 
 /// Where and how a run works.
 #[derive(Args)]
-struct Working {
+struct RunArgs {
     /// The output folder [default: outputs/<the pipeline's file stem>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -138,7 +138,7 @@ struct Working {
     quiet: bool,
 }
 
-impl Working {
+impl RunArgs {
     fn options(&self, pipeline: &Pipeline) -> RunOptions {
         let out = match &self.out {
             Some(folder) => folder.clone(),
@@ -154,13 +154,13 @@ impl Working {
 }
 
 /// Reads `LON,LAT` into a longitude and a latitude, in degrees.
-fn place(text: &str) -> std::result::Result<(f64, f64), String> {
-    let Some(LonLat { lon, lat }) = parse_lon_lat(text) else {
+fn place(text: &str) -> std::result::Result<LonLat, String> {
+    let Some(place) = parse_lon_lat(text) else {
         return Err("write LON,LAT in decimal degrees, as in -90.5,12.8".to_owned());
     };
 
-    if lon.abs() <= MAX_LONGITUDE_DEG && lat.abs() <= MAX_LATITUDE_DEG {
-        Ok((lon, lat))
+    if place.lon.abs() <= MAX_LONGITUDE_DEG && place.lat.abs() <= MAX_LATITUDE_DEG {
+        Ok(place)
     } else {
         Err("that is off the globe; give the longitude first, as in -90.5,12.8".to_owned())
     }

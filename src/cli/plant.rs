@@ -19,7 +19,7 @@ use crate::settings::{assignment, merge};
     seascreen plant wind --set wind_speed_m_s=9 --set depth_m=40 \
     --set finance.tariff_usd_per_mwh=120 --sensitivity\n  \
     seascreen plant otec-closed --sweep size_factor=1,5,10")]
-pub(super) struct Plant {
+pub(super) struct PlantCommand {
     /// The model, as `seascreen list` names it
     model: String,
     /// Use the settings that reproduce the model's source
@@ -44,7 +44,7 @@ struct PlantWithSweep {
     sweep: Vec<SweepRow>,
 }
 
-impl Plant {
+impl PlantCommand {
     pub(super) fn execute(self) -> Result<String> {
         let keys = self.keys()?;
         let plant = StatedPlant::evaluate(keys.clone())?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::Args;
 
 use super::progress::Watcher;
-use super::{Loading, Working, text};
+use super::{PipelineArgs, RunArgs, text};
 use crate::error::Result;
 use crate::output::{self, PlantSummary, Shard, Summary};
 use crate::plan::Plan;
@@ -31,9 +31,9 @@ const NO_VALUE: &str = "-";
     seascreen run mexico.toml --set finance.discount_rate=0.1 --out outputs/dear-money")]
 pub(super) struct Run {
     #[command(flatten)]
-    loading: Loading,
+    loading: PipelineArgs,
     #[command(flatten)]
-    working: Working,
+    working: RunArgs,
     /// Do only part I of N, counted from 0, for `seascreen merge` to join
     #[arg(long, value_name = "I/N", value_parser = parse_shard)]
     shard: Option<Shard>,
@@ -47,9 +47,9 @@ pub(super) struct Run {
     seascreen merge ocean.toml")]
 pub(super) struct Merge {
     #[command(flatten)]
-    loading: Loading,
+    loading: PipelineArgs,
     #[command(flatten)]
-    working: Working,
+    working: RunArgs,
 }
 
 impl Run {
@@ -96,8 +96,8 @@ fn parse_shard(text: &str) -> std::result::Result<Shard, String> {
 
 /// Plans the run, gives the plan's warnings, and does `work` on the run's threads.
 fn with_plan(
-    loading: &Loading,
-    working: &Working,
+    loading: &PipelineArgs,
+    working: &RunArgs,
     work: impl FnOnce(&Plan, &RunOptions, &Watcher) -> Result<String> + Send,
 ) -> Result<String> {
     let pipeline = loading.load()?;

@@ -9,7 +9,7 @@ use geo::{Geometry, Point};
 
 use super::explanation::{Showing, heading, save, save_csv};
 use super::progress::Watcher;
-use super::{Loading, place, text};
+use super::{PipelineArgs, place, text};
 use crate::error::{Error, Result};
 use crate::explain::{PlantAtSite, RankedPoints, SiteExplanation};
 use crate::grid::LonLat;
@@ -22,12 +22,12 @@ use crate::pipeline::Pipeline;
 #[command(after_help = "Examples:\n  \
     seascreen site guatemala.toml --at -90.5,12.8 --sensitivity\n  \
     seascreen site mexico.toml --points candidates.csv --out ranked.gpkg")]
-pub(super) struct Site {
+pub(super) struct SiteCommand {
     #[command(flatten)]
-    loading: Loading,
+    loading: PipelineArgs,
     /// The place, in decimal degrees
     #[arg(long, value_name = "LON,LAT", value_parser = place, allow_hyphen_values = true)]
-    at: Option<(f64, f64)>,
+    at: Option<LonLat>,
     /// Candidates, as CSV or any vector file. The ranked table is printed as CSV
     #[arg(long, value_name = "FILE", conflicts_with_all = ["cash_flow", "sensitivity"])]
     points: Option<PathBuf>,
@@ -38,7 +38,7 @@ pub(super) struct Site {
     showing: Showing,
 }
 
-impl Site {
+impl SiteCommand {
     pub(super) fn execute(self) -> Result<String> {
         let pipeline = self.loading.load()?;
         // The command is short, so its progress is worth showing only to someone who is watching.
@@ -46,7 +46,7 @@ impl Site {
         let watcher = Watcher::new(is_quiet);
 
         match (self.at, &self.points) {
-            (Some((lon, lat)), _) => self.explain_place(&pipeline, LonLat { lon, lat }, &watcher),
+            (Some(place), _) => self.explain_place(&pipeline, place, &watcher),
             (None, Some(points)) => self.rank_points(&pipeline, points, &watcher),
             (None, None) => unreachable!("clap requires either --at or --points"),
         }

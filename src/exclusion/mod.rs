@@ -48,7 +48,7 @@ pub(crate) struct Exclusion {
     pub(crate) settings: ExclusionSettings,
     pub(crate) files: Vec<FileIdentity>,
     /// What the user should know of it.
-    pub(crate) notes: Vec<Notice>,
+    pub(crate) notices: Vec<Notice>,
     data: ExclusionData,
 }
 
@@ -78,7 +78,7 @@ impl Exclusion {
         let features = BufferedFeatures::new(&vectors, settings.buffer_km, bounds, cell_km);
         let caveat = features.caveat(&vectors, settings.buffer_km, cell_km);
         let mut exclusion = Self::new(settings, vectors.files, ExclusionData::Vector(features));
-        exclusion.notes.extend(caveat);
+        exclusion.notices.extend(caveat);
         Ok(exclusion)
     }
 
@@ -94,7 +94,7 @@ impl Exclusion {
             name,
             settings: settings.clone(),
             files,
-            notes: Vec::new(),
+            notices: Vec::new(),
             data,
         }
     }

@@ -1,7 +1,7 @@
 //! Single cells, explained in full. This is the definition that the rasters are held to.
 
 use rayon::prelude::*;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use super::messages;
 use crate::cell::{Cell, CellOutputs, Layer, Ramp, Reason, Ruling, Surface};
@@ -13,13 +13,13 @@ use crate::plan::{Plan, PlantPlan, QUALITY};
 use crate::plant::explain::{Figures, LayerValue, PlantExplanation};
 use crate::plant::results;
 use crate::progress::Progress;
-use crate::rank::Memo;
+use crate::rank::DrawOrderMemo;
 use crate::resource::Climate;
-use crate::screen::context::{Block, Detail, RunContext};
+use crate::screen::context::{CellBlock, Detail, RunContext};
 use crate::screen::fields::Fields;
 use crate::screen::patches::too_small;
 use crate::screen::sampler::Sampler;
-use crate::screen::terrain::{Terrain, route};
+use crate::screen::terrain::{Terrain, usable_route};
 use crate::sea::{Harbour, Routes};
 use crate::text::Text;
 
@@ -60,7 +60,6 @@ pub(crate) struct CellReport {
 /// What is known of a cell apart from its resource and its plants.
 #[derive(Debug, Serialize)]
 pub(super) struct CellFacts {
-    #[serde(serialize_with = "surface_by_name")]
     surface: Option<Surface>,
     area_km2: f64,
     #[serde(flatten)]
@@ -189,7 +188,7 @@ fn bounds_around(plan: &Plan, cells: &[Option<CellIndex>]) -> Result<Option<Boun
 /// A cell while [`RunContext::visit`] lends it.
 struct VisitedCell<'a, 'b> {
     context: RunContext<'a>,
-    block: &'a Block,
+    block: &'a CellBlock,
     cell: &'a Cell<'a>,
     sampler: &'a Sampler<'b>,
 }
@@ -268,9 +267,9 @@ impl VisitedCell<'_, '_> {
             return Some(NearestHarbour::OutOfReach);
         };
 
-        let (_, harbour) = route(routes, sea_node, self.block.places.position[ONLY_CELL]);
-        Some(match harbour {
-            Some(index) => NearestHarbour::Named(harbours[index].name.clone()),
+        let route = usable_route(routes, sea_node, self.block.places.position[ONLY_CELL]);
+        Some(match route {
+            Some(route) => NearestHarbour::Named(harbours[route.harbour].name.clone()),
             None => NearestHarbour::OutOfReach,
         })
     }
@@ -319,8 +318,8 @@ impl VisitedCell<'_, '_> {
         if let Some(draws) = &plant_plan.draws
             && let Some(outcome) = outcome
         {
-            let mix = draws.mix(self.cell, &outcome.plant_result)?;
-            let values = draws.figures(&mix, &mut Memo::default());
+            let mix = draws.cost_mix(self.cell, &outcome.plant_result)?;
+            let values = draws.figures(&mix, &mut DrawOrderMemo::default());
             for (layer, value) in draws.layers().into_iter().zip(values) {
                 report.explanation.uncertainty.set(layer, value);
             }
@@ -361,16 +360,5 @@ impl VisitedCell<'_, '_> {
             message: messages::min_patch_area(plant_plan.plant.common.min_area_km2),
             passed: !is_small[ONLY_CELL],
         }))
-    }
-}
-
-fn surface_by_name<S: Serializer>(
-    surface: &Option<Surface>,
-    to: S,
-) -> std::result::Result<S::Ok, S::Error> {
-    match surface {
-        Some(Surface::Sea) => to.serialize_str("sea"),
-        Some(Surface::Land) => to.serialize_str("land"),
-        None => to.serialize_none(),
     }
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::error::Result;
 use crate::input::provenance::InputProvenance;
 use crate::output::cog::CELLS;
-use crate::output::{GridDescription, RESOURCE_FOLDER, Raster};
+use crate::output::{OutputGridDescription, RESOURCE_FOLDER, Raster};
 use crate::pipeline::Pipeline;
 use crate::plan::Plan;
 use crate::reduce;
@@ -32,7 +32,7 @@ const OTHER_FILES_BYTES: f64 = 10.0 * BYTES_PER_MB;
 #[derive(Serialize)]
 pub(crate) struct PlanDescription {
     pub(crate) name: String,
-    pub(crate) grid: GridDescription,
+    pub(crate) grid: OutputGridDescription,
     pub(crate) inputs: IndexMap<String, InputProvenance>,
     pub(crate) resource_layers: Vec<&'static str>,
     pub(crate) plants: IndexMap<String, PlantDescription>,
@@ -78,7 +78,7 @@ impl PlanDescription {
 
         Ok(Self {
             name: pipeline.name(),
-            grid: GridDescription::new(&plan.region.grid, &plan.region.crs),
+            grid: OutputGridDescription::new(&plan.region.grid, &plan.region.crs),
             inputs: plan.inputs.provenance.entries.clone(),
             resource_layers: names_in_folder(&rasters, RESOURCE_FOLDER),
             plants,

@@ -13,7 +13,7 @@ use crate::input::InputSpec;
 use crate::input::vector::{Feature, Vectors};
 use crate::numerics::min_max;
 use crate::output::SiteRecord;
-use crate::output::tables::{Row, Table, TableValue};
+use crate::output::tables::{OutputTable, Row, TableValue};
 use crate::pipeline::Pipeline;
 use crate::plan::Plan;
 use crate::plant::explain::Feasibility;
@@ -39,7 +39,7 @@ const VERDICT_COLUMNS: [&str; 7] = [
 ///
 /// Each plant's feasible points come in order of rank, and the others follow in the file's order.
 pub(crate) struct RankedPoints {
-    pub(crate) table: Table,
+    pub(crate) table: OutputTable,
     /// The place of each row, as the user gave it.
     pub(crate) places: Vec<LonLat>,
 }
@@ -118,7 +118,7 @@ impl RankedPoints {
         }
 
         Self {
-            table: Table::new(user_columns.into_iter().chain(leading_columns), rows),
+            table: OutputTable::new(user_columns.into_iter().chain(leading_columns), rows),
             places,
         }
     }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::depreciation::share_written_off;
 use super::terms::Timing;
 use super::*;
-use crate::testing::{Row, assert_near, assert_relative, rows, seeded};
+use crate::testing::{ReferenceRow, assert_near, assert_relative, rows, seeded};
 
 const ENGINE_CASES: &str = "finance/engine_cases.csv";
 const PYSAM_CASES: &str = "finance/pysam_fixed_charge.csv";
@@ -15,26 +15,26 @@ fn engine(settings: &str) -> Engine {
 }
 
 /// A line of TOML for each of the columns that `keys` names, which hold numbers or flags.
-fn number_settings(row: &Row, keys: &str) -> String {
+fn number_settings(row: &ReferenceRow, keys: &str) -> String {
     keys.split_whitespace()
         .map(|key| format!("{key} = {}\n", row.text(key)))
         .collect()
 }
 
 /// A line of TOML for each of the columns that `keys` names, which hold words.
-fn word_settings(row: &Row, keys: &str) -> String {
+fn word_settings(row: &ReferenceRow, keys: &str) -> String {
     keys.split_whitespace()
         .map(|key| format!("{key} = '{}'\n", row.text(key)))
         .collect()
 }
 
-fn case_named(table: &str, name: &str) -> Row {
+fn case_named(table: &str, name: &str) -> ReferenceRow {
     let mut cases = rows(table).into_iter();
     cases.find(|row| row.text("case") == name).unwrap()
 }
 
 /// The terms of a row of [`ENGINE_CASES`].
-fn engine_of(case: &Row, method: &str) -> Engine {
+fn engine_of(case: &ReferenceRow, method: &str) -> Engine {
     let numbers = number_settings(
         case,
         "life_years discount_rate inflation index_offset price_escalation opex_escalation
@@ -50,7 +50,7 @@ fn engine_of(case: &Row, method: &str) -> Engine {
 }
 
 /// The project of a row of [`ENGINE_CASES`].
-fn project_of(case: &Row) -> Project {
+fn project_of(case: &ReferenceRow) -> Project {
     Project {
         capex: case.get("capex"),
         fixed_opex: case.get("fixed_opex"),

@@ -142,7 +142,7 @@ impl Bounds {
     }
 
     /// The intersection of two boxes, if they have one.
-    pub(crate) fn within(self, other: Self) -> Option<Self> {
+    pub(crate) fn intersection(self, other: Self) -> Option<Self> {
         let other = other.beside(&self);
         let mut shared = Self {
             west: self.west.max(other.west),

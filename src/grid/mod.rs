@@ -21,7 +21,7 @@ mod source;
 mod tile;
 mod window;
 
-pub(crate) use axis::{Axis, Run};
+pub(crate) use axis::{Axis, StoredRun};
 pub(crate) use barrier::{Barrier, NodeSet, OpenSea};
 pub(crate) use bounds::Bounds;
 pub(crate) use nearest::NearestIndex;

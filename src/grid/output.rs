@@ -271,7 +271,7 @@ impl OutputGrid {
             return Ok(None);
         };
         let margin_km = 2.0 * stride as f64 * self.cell_km();
-        Ok(sampled.widened_km(margin_km).within(self.bounds))
+        Ok(sampled.widened_km(margin_km).intersection(self.bounds))
     }
 
     /// The frame's nodes under a tile.

@@ -166,7 +166,7 @@ impl<'a> Drafter<'a> {
     /// The box around the parts of `region` in which the inputs have data.
     fn covered_part(&self, region: Bounds) -> Option<Bounds> {
         let extents = self.input_extents.iter();
-        let parts = extents.filter_map(|&extent| region.within(extent));
+        let parts = extents.filter_map(|&extent| region.intersection(extent));
         parts.reduce(|hull, part| hull.hull(part.beside(&hull)))
     }
 

@@ -18,7 +18,7 @@ pub(crate) struct Bathymetry {
     /// A grid of depths leaves the land empty.
     empty_is_land: bool,
     /// The assumptions that were made in reading it.
-    pub(crate) notes: Vec<Notice>,
+    pub(crate) notices: Vec<Notice>,
 }
 
 impl Bathymetry {
@@ -31,7 +31,7 @@ impl Bathymetry {
         Self {
             field,
             empty_is_land,
-            notes: catalog.take_notes(&files),
+            notices: catalog.take_notices(&files),
         }
     }
 

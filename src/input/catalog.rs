@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::dataset::{Dataset, Variable};
-use super::spec::{InputSpec, Part, expand};
+use super::spec::{InputSpec, VariableOrFiles, expand};
 use super::units::Unit;
 use crate::error::{Error, Result};
 use crate::settings::{List, unknown};
@@ -22,12 +22,12 @@ notices! {
 
 /// One variable of one file.
 #[derive(Clone)]
-pub(super) struct Member {
+pub(super) struct FileVariable {
     pub(super) dataset: Arc<Dataset>,
     pub(super) index: usize,
 }
 
-impl Member {
+impl FileVariable {
     pub(super) fn variable(&self) -> &Variable {
         &self.dataset.variables[self.index]
     }
@@ -50,7 +50,7 @@ impl Member {
         self.variable()
             .units
             .as_ref()
-            .is_some_and(|units| unit.from(units).is_some())
+            .is_some_and(|units| unit.conversion_from(units).is_some())
     }
 
     /// The file's name in lower case, for products that say what they hold only there.
@@ -65,12 +65,12 @@ impl Member {
 }
 
 /// How providers name a quantity. Names are compared without case, and earlier ones are preferred.
-pub(super) struct Known {
+pub(super) struct KnownNames {
     pub(super) names: &'static [&'static str],
     pub(super) standard_names: &'static [&'static str],
 }
 
-impl Known {
+impl KnownNames {
     pub(super) fn matches(&self, variable: &Variable) -> bool {
         self.rank(variable).is_some()
     }
@@ -88,7 +88,7 @@ impl Known {
     }
 
     /// The variables of one file that match best. There are several only if they tie.
-    fn best_in(&self, dataset: &Arc<Dataset>) -> Vec<Member> {
+    fn best_in(&self, dataset: &Arc<Dataset>) -> Vec<FileVariable> {
         let ranks = dataset
             .variables
             .iter()
@@ -108,7 +108,7 @@ pub(super) struct Catalog<'a> {
     folder: &'a Path,
     datasets: Vec<Arc<Dataset>>,
     /// The assumptions that were made in reading the files.
-    notes: RefCell<Vec<Notice>>,
+    notices: RefCell<Vec<Notice>>,
 }
 
 fn open_all(files: Vec<PathBuf>, spec: &InputSpec) -> Result<Vec<Arc<Dataset>>> {
@@ -119,9 +119,9 @@ fn open_all(files: Vec<PathBuf>, spec: &InputSpec) -> Result<Vec<Arc<Dataset>>> 
     Ok(datasets)
 }
 
-fn members(dataset: &Arc<Dataset>) -> impl Iterator<Item = Member> + use<> {
+fn members(dataset: &Arc<Dataset>) -> impl Iterator<Item = FileVariable> + use<> {
     let dataset = dataset.clone();
-    (0..dataset.variables.len()).map(move |index| Member {
+    (0..dataset.variables.len()).map(move |index| FileVariable {
         dataset: dataset.clone(),
         index,
     })
@@ -154,23 +154,23 @@ impl<'a> Catalog<'a> {
             spec,
             folder,
             datasets,
-            notes: RefCell::default(),
+            notices: RefCell::default(),
         }
     }
 
-    pub(super) fn members(&self) -> impl Iterator<Item = Member> {
+    pub(super) fn members(&self) -> impl Iterator<Item = FileVariable> {
         self.datasets.iter().flat_map(members)
     }
 
     pub(super) fn note(&self, note: Notice) {
-        let mut notes = self.notes.borrow_mut();
-        if !notes.contains(&note) {
-            notes.push(note);
+        let mut notices = self.notices.borrow_mut();
+        if !notices.contains(&note) {
+            notices.push(note);
         }
     }
 
     /// Takes the notices so far, with one more if some files are not among those `used`.
-    pub(super) fn take_notes(&self, used: &[super::FileIdentity]) -> Vec<Notice> {
+    pub(super) fn take_notices(&self, used: &[super::FileIdentity]) -> Vec<Notice> {
         let used: BTreeSet<&PathBuf> = used.iter().map(|file| &file.path).collect();
         let unused: Vec<_> = self
             .datasets
@@ -183,7 +183,7 @@ impl<'a> Catalog<'a> {
                 &first.path.display().to_string(),
             ));
         }
-        self.notes.take()
+        self.notices.take()
     }
 
     /// The variable that the user gave under `key`, from each file that has it.
@@ -192,9 +192,9 @@ impl<'a> Catalog<'a> {
     pub(super) fn given(
         &self,
         key: &str,
-        part: &Part,
-        known: &Known,
-    ) -> Result<Option<Vec<Member>>> {
+        part: &VariableOrFiles,
+        known: &KnownNames,
+    ) -> Result<Option<Vec<FileVariable>>> {
         let Some(List(given)) = part else {
             return Ok(None);
         };
@@ -206,8 +206,8 @@ impl<'a> Catalog<'a> {
     }
 
     /// The variables called `name`. Case is ignored only if no variable has exactly that name.
-    fn named(&self, name: &str) -> Result<Vec<Member>> {
-        let mut members: Vec<Member> = self.members().collect();
+    fn named(&self, name: &str) -> Result<Vec<FileVariable>> {
+        let mut members: Vec<FileVariable> = self.members().collect();
         if members.iter().any(|member| member.variable().name == name) {
             members.retain(|member| member.variable().name == name);
         } else {
@@ -226,7 +226,12 @@ impl<'a> Catalog<'a> {
     }
 
     /// The variable that `known` names, or else the only one, in the files that `patterns` name.
-    fn in_files(&self, key: &str, patterns: &[String], known: &Known) -> Result<Vec<Member>> {
+    fn in_files(
+        &self,
+        key: &str,
+        patterns: &[String],
+        known: &KnownNames,
+    ) -> Result<Vec<FileVariable>> {
         let datasets = open_all(expand(patterns, self.folder)?, self.spec)?;
         let catalog = Self::of(self.spec, self.folder, datasets);
         match catalog.known(key, known)?.or_else(|| catalog.sole()) {
@@ -241,12 +246,12 @@ impl<'a> Catalog<'a> {
     }
 
     /// The variable of each file that `known` names. `key` is the override that settles a tie.
-    pub(super) fn known(&self, key: &str, known: &Known) -> Result<Option<Vec<Member>>> {
+    pub(super) fn known(&self, key: &str, known: &KnownNames) -> Result<Option<Vec<FileVariable>>> {
         let mut found = Vec::new();
         for dataset in &self.datasets {
             let best = known.best_in(dataset);
             if best.len() > 1 {
-                let names = listing(best.iter().map(Member::variable));
+                let names = listing(best.iter().map(FileVariable::variable));
                 let first = &best[0].variable().name;
                 return Err(Error::file(
                     &dataset.path,
@@ -265,9 +270,9 @@ impl<'a> Catalog<'a> {
     pub(super) fn find(
         &self,
         key: &str,
-        part: &Part,
-        known: &Known,
-    ) -> Result<Option<Vec<Member>>> {
+        part: &VariableOrFiles,
+        known: &KnownNames,
+    ) -> Result<Option<Vec<FileVariable>>> {
         match self.given(key, part, known)? {
             Some(members) => Ok(Some(members)),
             None => self.known(key, known),
@@ -275,7 +280,7 @@ impl<'a> Catalog<'a> {
     }
 
     /// The variable of each file, if every file has exactly one.
-    pub(super) fn sole(&self) -> Option<Vec<Member>> {
+    pub(super) fn sole(&self) -> Option<Vec<FileVariable>> {
         let has_one_each = self
             .datasets
             .iter()

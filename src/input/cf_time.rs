@@ -26,13 +26,13 @@ const GREGORIAN_REFORM: Date = Date {
 };
 
 /// A time coordinate as it is stored.
-pub(super) struct Encoded<'a> {
-    pub(super) values: &'a [f64],
+pub(crate) struct Encoded<'a> {
+    pub(crate) values: &'a [f64],
     /// For example, `hours since 1900-01-01`.
-    pub(super) units: &'a str,
-    pub(super) calendar: &'a str,
+    pub(crate) units: &'a str,
+    pub(crate) calendar: &'a str,
     /// Whether an attribute says that it repeats every year.
-    pub(super) is_climatology: bool,
+    pub(crate) is_climatology: bool,
 }
 
 /// What a time coordinate counts.
@@ -91,7 +91,7 @@ impl Calendars {
 }
 
 /// The stamps of a time coordinate, and the calendar that they are in.
-pub(super) fn decode(time: &Encoded) -> Result<(Vec<Timestamp>, Calendar), String> {
+pub(crate) fn decode(time: &Encoded) -> Result<(Vec<Timestamp>, Calendar), String> {
     let units = time.units.to_lowercase();
     let Some((unit, origin)) = units.split_once(" since ") else {
         return Ok((from_labels(time)?, Calendar::Gregorian));

@@ -43,8 +43,15 @@ pub(super) struct GridLayout {
     /// The length of each step, if its bounds are a month or more apart. Otherwise it is empty.
     pub(super) hours: Arc<[f64]>,
     pub(super) calendar: Calendar,
-    /// The numbers of steps, rows and columns that are stored together.
-    pub(super) chunk: [usize; 3],
+    pub(super) chunk: ChunkShape,
+}
+
+/// How many steps, rows and columns a file stores together.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct ChunkShape {
+    pub(super) steps: usize,
+    pub(super) rows: usize,
+    pub(super) columns: usize,
 }
 
 /// A file as it was when it was read.

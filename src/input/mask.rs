@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::catalog::{Catalog, Known, Member};
+use super::catalog::{Catalog, FileVariable, KnownNames};
 use super::field::Field;
 use super::measure::Measure;
 use super::units::{Affine, Unit};
@@ -56,8 +56,8 @@ impl Mask {
 }
 
 /// The variable that the user named, or else the only one in each file.
-fn chosen_variable(catalog: &Catalog) -> Result<Vec<Member>> {
-    let no_known_names = Known {
+fn chosen_variable(catalog: &Catalog) -> Result<Vec<FileVariable>> {
+    let no_known_names = KnownNames {
         names: &[],
         standard_names: &[],
     };

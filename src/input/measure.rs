@@ -1,6 +1,6 @@
 //! The unit and the physical range of a quantity.
 
-use super::catalog::{Catalog, Member};
+use super::catalog::{Catalog, FileVariable};
 use super::units::{Affine, Unit};
 use crate::error::Result;
 use crate::text::{Text, notices};
@@ -62,7 +62,7 @@ impl Measure {
     pub(super) fn conversion(
         &self,
         catalog: &Catalog,
-        member: &Member,
+        member: &FileVariable,
         stated: Option<&String>,
     ) -> Result<Affine> {
         let symbol = self.unit.symbol();
@@ -71,7 +71,7 @@ impl Measure {
 
         if let Some(units) = stated.or(member.variable().units.as_ref()) {
             let name = self.name.english();
-            return self.unit.from(units).ok_or_else(|| {
+            return self.unit.conversion_from(units).ok_or_else(|| {
                 member.error(format!(
                     "`{units}` is not a known unit of {name}. If it is the right variable, {remedy}"
                 ))

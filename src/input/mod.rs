@@ -11,7 +11,7 @@
 mod archive;
 mod bathymetry;
 mod catalog;
-mod cf_time;
+pub(crate) mod cf_time;
 mod dataset;
 mod field;
 mod file;
@@ -29,7 +29,7 @@ mod stated;
 mod station;
 pub(crate) mod text;
 mod time_series;
-mod units;
+pub(crate) mod units;
 pub(crate) mod vector;
 
 pub(crate) use bathymetry::Bathymetry;

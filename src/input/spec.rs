@@ -22,12 +22,12 @@ settings! {
 }
 
 /// Beside `path`, this is the name of a variable. Without `path`, it is the files that hold it.
-pub(super) type Part = Option<List<String>>;
+pub(super) type VariableOrFiles = Option<List<String>>;
 
 settings! {
     pub(crate) struct InputSpec {
         path: Option<List<String>> = None,
-        variable: Part = None,
+        variable: VariableOrFiles = None,
         units: Option<String> = None,
         missing_value: Option<f64> = None,
         axes: AxisNames = AxisNames::default(),

@@ -11,7 +11,7 @@ use super::{InputSpec, resolve};
 use crate::calendar::Calendar;
 use crate::error::{Error, Result, ensure};
 use crate::record::{Quantity, Record, Sampling, Source, Timeline, Timestamp};
-use crate::settings::{self, Group, List, Settings, check, settings};
+use crate::settings::{self, List, Settings, SettingsGroup, check, settings};
 
 /// One number, or a list of equally long steps.
 pub(super) type Steps = Option<List<f64>>;
@@ -46,8 +46,8 @@ fn forms() -> impl Iterator<Item = &'static StatedForm> {
 
 impl Conditions {
     /// Every group of conditions.
-    pub(crate) fn groups() -> impl Iterator<Item = Group> {
-        std::iter::once(Group::of::<SiteConditions>()).chain(forms().map(|form| form.keys))
+    pub(crate) fn groups() -> impl Iterator<Item = SettingsGroup> {
+        std::iter::once(SettingsGroup::of::<SiteConditions>()).chain(forms().map(|form| form.keys))
     }
 
     /// The key of every condition.

@@ -87,7 +87,7 @@ impl Column {
                 values[row],
                 self.measure.unit.symbol()
             );
-            return Err(table.fault(row, &fault));
+            return Err(table.row_error(row, &fault));
         }
         Ok(values)
     }
@@ -192,7 +192,7 @@ impl StationFile<'_> {
             .windows(2)
             .find(|pair| stamps[pair[0]] == stamps[pair[1]])
         {
-            return Err(table.fault(
+            return Err(table.row_error(
                 pair[1],
                 "repeats an earlier time. Give each once, with the date and the time of day in \
                  one column",
@@ -204,7 +204,7 @@ impl StationFile<'_> {
 
     fn record(&self, quantities: Vec<Quantity>, mut timeline: Timeline) -> Record {
         let interval_hours = timeline.spacing_hours.unwrap_or(24.0).min(24.0);
-        timeline.take_as_long_means(None, self.spec.sampling == Some(Sampling::Mean));
+        timeline.weigh_long_means(None, self.spec.sampling == Some(Sampling::Mean));
 
         let is_year_or_months = !timeline.is_dated() && matches!(self.table.len(), 1 | 12);
         let inferred = if timeline.is_monthly() || is_year_or_months {

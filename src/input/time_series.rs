@@ -88,7 +88,7 @@ impl TimeSeriesInput {
         };
         Ok(Self {
             kind,
-            notices: series.notes.clone(),
+            notices: series.notices.clone(),
             data: SeriesData::Grid(series),
             provenance,
         })

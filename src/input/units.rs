@@ -18,20 +18,20 @@ const IGNORED_CHARACTERS: [char; 11] = [' ', '_', '*', '^', '.', '°', 'º', '['
 
 /// The conversion `value * scale + offset`.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Affine {
-    pub(super) scale: f64,
-    pub(super) offset: f64,
+pub(crate) struct Affine {
+    pub(crate) scale: f64,
+    pub(crate) offset: f64,
 }
 
 impl Affine {
-    pub(super) const IDENTITY: Self = Self::times(1.0);
+    pub(crate) const IDENTITY: Self = Self::times(1.0);
 
-    pub(super) const fn times(scale: f64) -> Self {
+    pub(crate) const fn times(scale: f64) -> Self {
         Self { scale, offset: 0.0 }
     }
 
     /// The one conversion that does this one first and then `next`.
-    pub(super) fn then(self, next: Self) -> Self {
+    pub(crate) fn then(self, next: Self) -> Self {
         Self {
             scale: self.scale * next.scale,
             offset: self.offset * next.scale + next.offset,
@@ -39,14 +39,14 @@ impl Affine {
     }
 
     #[inline(always)]
-    pub(super) fn apply(self, value: f64) -> f64 {
+    pub(crate) fn apply(self, value: f64) -> f64 {
         value * self.scale + self.offset
     }
 }
 
 /// A kind of quantity, named by the unit that it is converted to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Unit {
+pub(crate) enum Unit {
     Celsius,
     Metre,
     Second,
@@ -183,7 +183,7 @@ const FILE_UNITS: &[FileUnit] = &[
 
 impl Unit {
     /// The conversion to this unit from the one that is spelt `text`, if that is of the same kind.
-    pub(super) fn from(self, text: &str) -> Option<Affine> {
+    pub(crate) fn conversion_from(self, text: &str) -> Option<Affine> {
         let spelling = text
             .to_lowercase()
             .replace(IGNORED_CHARACTERS, "")
@@ -195,7 +195,7 @@ impl Unit {
     }
 
     /// How to write it in a pipeline file.
-    pub(super) fn symbol(self) -> &'static str {
+    pub(crate) fn symbol(self) -> &'static str {
         match self {
             Self::Celsius => "degC",
             Self::Metre => "m",
@@ -235,11 +235,11 @@ mod tests {
             (Unit::JoulePerSquareMetre, "J m**-2"),
         ] {
             for text in spellings.split('|').chain([unit.symbol()]) {
-                assert_eq!(unit.from(text), Some(Affine::IDENTITY), "{text}");
+                assert_eq!(unit.conversion_from(text), Some(Affine::IDENTITY), "{text}");
             }
         }
-        assert_eq!(Unit::Celsius.from("K").unwrap().offset, -273.15);
-        assert_eq!(Unit::Metre.from("m/s"), None);
+        assert_eq!(Unit::Celsius.conversion_from("K").unwrap().offset, -273.15);
+        assert_eq!(Unit::Metre.conversion_from("m/s"), None);
     }
 
     /// Each row has our unit, another unit, an amount in that one, and the same amount in ours.
@@ -268,10 +268,10 @@ mod tests {
             let text = text.replace(' ', &gap).replace('-', &power);
             let text = if upper { format!("[{}]", text.to_uppercase()) } else { text };
 
-            let converted = unit.from(&text).unwrap().apply(amount);
+            let converted = unit.conversion_from(&text).unwrap().apply(amount);
             prop_assert!((converted - expected).abs() < 1e-9 * expected);
             for FileUnit { target, .. } in FILE_UNITS {
-                prop_assert!(*target == unit || target.from(&text).is_none());
+                prop_assert!(*target == unit || target.conversion_from(&text).is_none());
             }
         }
     }

@@ -18,7 +18,7 @@ pub(crate) use legend::Legend;
 pub(crate) use raster::{Class, Raster};
 pub(crate) use site::{NearestHarbour, Site, SiteFacts, SiteRecord};
 pub(crate) use summary::{
-    CheapestArea, GridDescription, Notices, PlantSummary, RemovedArea, Summary, SupplyStep,
+    CheapestArea, Notices, OutputGridDescription, PlantSummary, RemovedArea, Summary, SupplyStep,
     ZoneSummary,
 };
 

@@ -1,5 +1,6 @@
 //! One raster of a run: its place in the output folder, and what its values mean.
 
+use super::unit::unit_in;
 use crate::cell::{Layer, Ramp};
 use crate::text::{Argument, Language, Text, TextBuf, printable};
 
@@ -53,7 +54,7 @@ pub(crate) struct Raster {
     pub(crate) classes: Vec<Class>,
     /// Whether it comes from a record that is too short to rely on.
     pub(crate) is_illustrative: bool,
-    /// Whether the report shows a map of this resource layer.
+    /// Whether the report shows a map of this layer of the resource or of a plant.
     pub(crate) is_in_report: bool,
 }
 
@@ -113,9 +114,6 @@ impl Raster {
 
     /// Its unit, with the words in it translated.
     pub(crate) fn unit_in(&self, language: Language) -> String {
-        match language {
-            Language::En => self.unit.to_owned(),
-            Language::Es => self.unit.replace("year", "año").replace("day", "día"),
-        }
+        unit_in(self.unit, language)
     }
 }

@@ -7,7 +7,7 @@ use crate::cell::{Layer, Ramp};
 use crate::grid::LonLat;
 use crate::plant::explain::{Figures, LayerValue, PlantExplanation};
 use crate::plant::results;
-use crate::resource::TERRAIN_LAYERS;
+use crate::resource::{DEPTH, DISTANCE_TO_SHORE};
 
 /// Coordinates in a table have seven decimals, which is about a centimetre. That rounds away the
 /// floating-point noise of a cell's centre.
@@ -83,8 +83,8 @@ impl SiteRecord {
         [
             &results::LCOE,
             &results::ENERGY,
-            terrain_layer("depth"),
-            terrain_layer("distance_to_shore"),
+            &DEPTH,
+            &DISTANCE_TO_SHORE,
             &results::CABLE,
         ]
     }
@@ -132,12 +132,6 @@ impl SiteRecord {
         row.set("illustrative", self.is_illustrative);
         row
     }
-}
-
-/// The layer of the terrain whose raster has this name.
-pub(super) fn terrain_layer(name: &str) -> &'static Layer {
-    let layer = TERRAIN_LAYERS.iter().find(|layer| layer.name == name);
-    layer.expect("the name is that of a published raster")
 }
 
 fn rounded_degrees(degrees: f64) -> f64 {

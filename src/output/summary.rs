@@ -12,7 +12,7 @@ use crate::finance::Terms;
 use crate::grid::OutputGrid;
 use crate::input::provenance::InputProvenance;
 use crate::plant::Product;
-use crate::rank::Amount;
+use crate::rank::Potential;
 use crate::text::{Impact, Language, Notice, Text};
 
 /// The fields that are serialised are the keys of `summary.json`, in the same order.
@@ -30,7 +30,7 @@ pub(crate) struct Summary {
     pub(crate) plants: Vec<PlantSummary>,
     /// The plants that compete, by their codes in `best_technology.tif`.
     pub(crate) best_technology: BTreeMap<usize, CheapestArea>,
-    pub(crate) grid: GridDescription,
+    pub(crate) grid: OutputGridDescription,
     pub(crate) inputs: IndexMap<String, InputProvenance>,
     /// Every setting as it was resolved. They are only recorded and listed.
     pub(crate) pipeline: serde_json::Value,
@@ -125,12 +125,12 @@ pub(crate) struct ZoneSummary {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct SupplyStep {
     pub(crate) cost_usd_per_mwh: f64,
-    pub(crate) cumulative: Amount,
+    pub(crate) cumulative: Potential,
 }
 
 /// The grid that all the rasters of a run share.
 #[derive(Debug, Serialize)]
-pub(crate) struct GridDescription {
+pub(crate) struct OutputGridDescription {
     pub(crate) width: usize,
     pub(crate) height: usize,
     /// A code such as `EPSG:4326`, or the WKT of a system that has no code.
@@ -141,7 +141,7 @@ pub(crate) struct GridDescription {
     pub(crate) extent: String,
 }
 
-impl GridDescription {
+impl OutputGridDescription {
     pub(crate) fn new(grid: &OutputGrid, crs: &Crs) -> Self {
         let definition = if crs.code.is_empty() {
             &crs.wkt

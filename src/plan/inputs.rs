@@ -96,7 +96,7 @@ impl Inputs {
         provenance.record(
             &TextBuf::verbatim(BATHYMETRY.key),
             bathymetry.provenance(),
-            &bathymetry.notes,
+            &bathymetry.notices,
         );
 
         let mut time_series = Vec::new();

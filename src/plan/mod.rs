@@ -150,7 +150,7 @@ impl<'a> Plan<'a> {
             let files = InputProvenance::of_files(exclusion.files.clone());
             self.inputs
                 .provenance
-                .record(&name, files, &exclusion.notes);
+                .record(&name, files, &exclusion.notices);
 
             for planned in &mut self.plants {
                 if exclusion.applies_to(&planned.plant.name) {

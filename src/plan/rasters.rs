@@ -1,8 +1,9 @@
 //! The rasters of a run, in the order in which the tile loop fills them.
 
 use super::{Plan, PlantPlan};
-use crate::cell::{FEASIBLE, FEASIBLE_COLOUR, Reason, layers};
-use crate::output::{self, Class, Raster};
+use crate::cell::{FEASIBLE, FEASIBLE_COLOUR, Layer, Reason, layers};
+use crate::output::{self, Class, RESOURCE_FOLDER, Raster, TOP_FOLDER};
+use crate::plant::{ConfiguredPlant, results};
 use crate::text::Text;
 
 layers!(pub(crate) LAYERS {
@@ -33,13 +34,16 @@ impl Plan<'_> {
         for layer in self.maps.layers.iter().chain([&&QUALITY]) {
             rasters.push(Raster {
                 is_in_report: self.maps.is_in_report(layer),
-                ..Raster::of("resource", layer, false)
+                ..Raster::of(RESOURCE_FOLDER, layer, false)
             });
         }
 
         for planned in &self.plants {
             let plant = &planned.plant;
-            let raster_of = |layer| Raster::of(&plant.name, layer, plant.is_illustrative);
+            let raster_of = |layer| Raster {
+                is_in_report: is_in_report(plant, layer),
+                ..Raster::of(&plant.name, layer, plant.is_illustrative)
+            };
             rasters.push(Raster {
                 classes: self.reasons(planned),
                 ..raster_of(&FEASIBILITY)
@@ -53,7 +57,7 @@ impl Plan<'_> {
         if !self.plants.is_empty() {
             rasters.push(Raster {
                 classes: self.technologies(),
-                ..Raster::of("", &BEST_TECHNOLOGY, false)
+                ..Raster::of(TOP_FOLDER, &BEST_TECHNOLOGY, false)
             });
         }
         rasters
@@ -111,4 +115,10 @@ impl Plan<'_> {
             .chain(output::ALWAYS.map(str::to_owned))
             .collect()
     }
+}
+
+/// Whether the report shows a map of one of a plant's layers.
+fn is_in_report(plant: &ConfiguredPlant, layer: &Layer) -> bool {
+    let of_every_plant = [&FEASIBILITY, plant.cost_layer(), &results::CHANCE_TO_PAY];
+    layer.is_among(&of_every_plant) || layer.is_among(plant.model.report_layers)
 }

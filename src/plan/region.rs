@@ -37,7 +37,7 @@ impl Region {
         let Some((bbox, boundary)) = bbox.zip(boundary) else {
             return Ok(bbox.or(boundary));
         };
-        match bbox.within(boundary) {
+        match bbox.intersection(boundary) {
             Some(shared) => Ok(Some(shared)),
             None => Err(Error::setting(
                 "region.bbox",
@@ -121,7 +121,7 @@ fn within_bathymetry(
 ) -> Result<Bounds> {
     let extent = bathymetry.bounds();
     let shared = match asked {
-        Some(asked) => asked.within(extent),
+        Some(asked) => asked.intersection(extent),
         None => Some(extent),
     };
 
@@ -238,7 +238,7 @@ fn projected_grid(
         "a projected `crs` takes `resolution_m`",
     )?;
     // By default a cell is as tall as the bathymetry's, to the nearest 10 m.
-    let bathymetry_km = bathymetry.y.step() * earth::MEAN_RADIUS_KM.to_radians();
+    let bathymetry_km = bathymetry.y.step() * earth::MEAN_KM_PER_DEGREE;
     let default_m = (bathymetry_km * 100.0).round().max(1.0) * 10.0;
     let step_m = settings.resolution_m.unwrap_or(default_m);
     ensure(

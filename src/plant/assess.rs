@@ -69,7 +69,10 @@ impl ConfiguredPlant {
 
     /// Whether a rule or a layer needs the slope, which is costly to compute.
     pub(crate) fn needs_slope(&self) -> bool {
-        let writes_slope = self.layers.iter().any(|layer| layer.name == "slope");
+        let writes_slope = self
+            .traits
+            .slope_layer
+            .is_some_and(|layer| layer.is_among(&self.layers));
         self.is_on_land() && (self.limits.max_slope_pct.is_some() || writes_slope)
     }
 

@@ -12,6 +12,7 @@ use std::f64::consts::TAU;
 
 use super::{Context, messages};
 use crate::cell::{Cell, CellOutputs, Reason, layers};
+use crate::conversions::WATTS_PER_KW;
 use crate::error::{Error, Result};
 use crate::finance::price_year;
 use crate::settings::{check, settings};
@@ -21,7 +22,6 @@ const SQRT_3: f64 = 1.732_050_807_568_877_2;
 const PHASES: f64 = 3.0;
 const FARADS_PER_NANOFARAD: f64 = 1e-9;
 const VOLTS_PER_KV: f64 = 1000.0;
-const WATTS_PER_KW: f64 = 1000.0;
 /// A larger plant takes the higher voltage by default. The size is assumed.
 const MAX_PLANT_AT_66_KV_KW: f64 = 30_000.0;
 

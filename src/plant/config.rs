@@ -11,10 +11,9 @@ use crate::settings::{Settings, check, merge, settings, take_table, unknown};
 /// Another spelling of a key, and the key.
 type Alias = (&'static str, &'static str);
 
-const ALIASES: [Alias; 3] = [
+const ALIASES: [Alias; 2] = [
     ("max_distance_to_shore_km", "max_distance_km"),
     ("max_lcoh_usd_per_mwh", "max_lcoe_usd_per_mwh"),
-    ("hub_m", "hub_height_m"),
 ];
 const FINANCE_ALIASES: [Alias; 3] = [
     ("tariff", TARIFF),
@@ -22,6 +21,20 @@ const FINANCE_ALIASES: [Alias; 3] = [
     ("preset", "tax_preset"),
 ];
 pub(super) const TARIFF: &str = "tariff_usd_per_mwh";
+
+/// Other ways of writing the settings of one model.
+pub(super) struct Spellings {
+    pub(super) aliases: &'static [Alias],
+    /// Rewrites any short forms among the user's settings as the settings that they stand for.
+    pub(super) expand_short_forms: Option<fn(&mut Table)>,
+}
+
+impl Spellings {
+    pub(super) const NONE: Self = Self {
+        aliases: &[],
+        expand_short_forms: None,
+    };
+}
 
 settings! {
     /// What every plant takes besides its [`Limits`](super::Limits).
@@ -59,12 +72,9 @@ impl PlantConfig {
         let model = take_model(&mut given)?;
         let has_preset = take_preset(&mut given, model)?;
         respell(&mut given, &ALIASES);
-        if model
-            .groups
-            .iter()
-            .any(|group| group.keys.contains(&"contract"))
-        {
-            gather_contract(&mut given);
+        respell(&mut given, model.spellings.aliases);
+        if let Some(expand) = model.spellings.expand_short_forms {
+            expand(&mut given);
         }
         if let Some(Value::Table(finance)) = given.get_mut("finance") {
             respell_finance(finance);
@@ -88,6 +98,7 @@ impl PlantConfig {
     /// The same settings, with some of them overridden.
     pub(crate) fn with(mut self, mut overrides: Table) -> Self {
         respell(&mut overrides, &ALIASES);
+        respell(&mut overrides, self.model.spellings.aliases);
         merge(&mut self.keys, overrides);
         self
     }
@@ -221,21 +232,4 @@ fn respell(table: &mut Table, aliases: &[Alias]) {
 
 pub(super) fn respell_finance(finance: &mut Table) {
     respell(finance, &FINANCE_ALIASES);
-}
-
-/// Gathers the short forms of a contract into its table: `contract = "total_sale"`, and two keys
-/// that may be written beside it.
-fn gather_contract(keys: &mut Table) {
-    let mut contract = match keys.get("contract") {
-        Some(kind @ Value::String(_)) => Table::from_iter([("kind".to_owned(), kind.clone())]),
-        Some(Value::Table(contract)) => contract.clone(),
-        Some(_) => return,
-        None => Table::new(),
-    };
-    for key in ["self_consumption_share", "charge_residual_load"] {
-        contract.extend(keys.remove_entry(key));
-    }
-    if !contract.is_empty() {
-        keys.insert("contract".to_owned(), contract.into());
-    }
 }

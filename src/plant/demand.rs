@@ -238,7 +238,7 @@ impl DemandColumn {
         for &row in rows {
             let value = table.number(row, self.index)?;
             if value < 0.0 {
-                return Err(table.fault(row, "has a negative demand. Give 0 or more"));
+                return Err(table.row_error(row, "has a negative demand. Give 0 or more"));
             }
             values.push(value);
         }

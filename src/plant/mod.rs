@@ -24,6 +24,7 @@ mod wind;
 
 pub(crate) use assess::{ConfiguredPlant, Outcome};
 pub(crate) use config::PlantConfig;
+use config::Spellings;
 use context::Context;
 pub(crate) use context::ReadFile;
 pub(crate) use limits::Limits;
@@ -34,7 +35,7 @@ use crate::error::Result;
 use crate::finance::Project;
 use crate::record::Source;
 use crate::resource::Climate;
-use crate::settings::Group;
+use crate::settings::SettingsGroup;
 
 /// Every model. A new technology is one module and one line here.
 pub(crate) static MODELS: &[&Model] = &[
@@ -54,7 +55,7 @@ pub(crate) struct Model {
     /// The inputs that `seascreen data` requests for it. The first is its main resource.
     pub(crate) inputs: &'static [Source],
     /// The settings that it takes, besides those that every plant has.
-    pub(crate) groups: &'static [Group],
+    pub(crate) groups: &'static [SettingsGroup],
     /// Its own defaults for the shared settings, in TOML. Those under `[conditions]` apply only to
     /// `seascreen plant`.
     pub(crate) defaults: &'static str,
@@ -62,21 +63,34 @@ pub(crate) struct Model {
     pub(crate) preset: (&'static str, &'static str),
     /// The layers that it can write, besides those in [`results`].
     pub(crate) layers: &'static [&'static &'static [&'static Layer]],
-    /// The setting that chooses among its devices, if it has any, and a line on each.
+    /// Those of its own layers of which the report shows a map, besides cost and feasibility.
+    pub(crate) report_layers: &'static [&'static Layer],
+    /// Other ways of writing its own settings.
+    spellings: Spellings,
     pub(crate) devices: Option<Devices>,
     build: fn(&mut Context) -> Result<Box<dyn Plant>>,
 }
 
-/// A setting's key, and what lists its choices: each one's name and description.
-type Devices = (&'static str, fn() -> Vec<[String; 2]>);
+/// The built-in devices of a model, such as its turbines.
+#[derive(Clone, Copy)]
+pub(crate) struct Devices {
+    /// The setting that chooses among them.
+    pub(crate) key: &'static str,
+    pub(crate) list: fn() -> Vec<DeviceDescription>,
+}
+
+pub(crate) struct DeviceDescription {
+    pub(crate) name: &'static str,
+    pub(crate) description: String,
+}
 
 impl Model {
     /// Its own settings, and then those that every plant has.
-    pub(crate) fn all_groups(&self) -> impl Iterator<Item = Group> {
-        self.groups
-            .iter()
-            .copied()
-            .chain([Group::of::<Limits>(), Group::of::<config::Common>()])
+    pub(crate) fn all_groups(&self) -> impl Iterator<Item = SettingsGroup> {
+        self.groups.iter().copied().chain([
+            SettingsGroup::of::<Limits>(),
+            SettingsGroup::of::<config::Common>(),
+        ])
     }
 }
 
@@ -130,6 +144,8 @@ pub(crate) struct Traits {
     layers: Vec<&'static Layer>,
     /// The plant is only illustrative if its record of this input is too short to be a climate.
     pub(crate) weather: Option<Source>,
+    /// The layer of its own that shows the slope, which is computed only where it is needed.
+    slope_layer: Option<&'static Layer>,
     /// Whether its costs are known.
     pub(crate) is_costed: bool,
     /// Whether it knows what its output is worth without a tariff.
@@ -144,6 +160,7 @@ impl Traits {
             limits: Limits::default(),
             layers: layers.to_vec(),
             weather: None,
+            slope_layer: None,
             is_costed: true,
             has_price: false,
         }

@@ -6,6 +6,6 @@ mod supply;
 mod uncertainty;
 
 pub(crate) use criteria::{Criteria, Ranking};
-pub(crate) use sites::{Scored, pick_sites};
-pub(crate) use supply::{Amount, Curve};
-pub(crate) use uncertainty::{Draws, Memo, Uncertainty, top_ten_shares};
+pub(crate) use sites::{ScoredCell, pick_sites};
+pub(crate) use supply::{Potential, SupplyCurve};
+pub(crate) use uncertainty::{DrawOrderMemo, Draws, Uncertainty, top_ten_shares};

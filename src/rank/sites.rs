@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 
 use super::Ranking;
 use crate::error::Result;
+use crate::grid::CellIndex;
 use crate::grid::earth::{self, Ecef};
 
 /// This many tiles stay in memory, since the next site often lies in a tile that was just read.
@@ -16,20 +17,21 @@ const CACHED_TILES: usize = 16;
 
 /// A feasible cell with its penalty.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Scored {
+pub(crate) struct ScoredCell {
     pub(crate) penalty: f64,
-    pub(crate) row: i64,
-    pub(crate) column: i64,
+    pub(crate) cell: CellIndex,
     pub(crate) position: Ecef,
 }
 
-impl Scored {
+impl ScoredCell {
     /// A stand-in that ranks before every real cell with this penalty or a higher one.
     fn lower_bound(penalty: f64) -> Self {
         Self {
             penalty,
-            row: i64::MIN,
-            column: 0,
+            cell: CellIndex {
+                row: i64::MIN,
+                column: 0,
+            },
             position: earth::position(0.0, 0.0),
         }
     }
@@ -39,12 +41,11 @@ impl Scored {
     fn rank(&self, other: &Self) -> Ordering {
         self.penalty
             .total_cmp(&other.penalty)
-            .then(self.row.cmp(&other.row))
-            .then(self.column.cmp(&other.column))
+            .then(self.cell.cmp(&other.cell))
     }
 
     /// Whether it is none of `sites`, and no nearer to any of them than the spacing.
-    fn is_clear_of(&self, sites: &[Scored], min_chord_squared_km2: f64) -> bool {
+    fn is_clear_of(&self, sites: &[ScoredCell], min_chord_squared_km2: f64) -> bool {
         sites.iter().all(|site| {
             earth::chord_squared(site.position, self.position) >= min_chord_squared_km2
                 && site.rank(self).is_ne()
@@ -59,8 +60,8 @@ impl Scored {
 pub(crate) fn pick_sites(
     ranking: &Ranking,
     lower_bounds: impl Iterator<Item = (usize, f64)>,
-    read_tile: impl Fn(usize) -> Result<Vec<Scored>>,
-) -> Result<Vec<Scored>> {
+    read_tile: impl Fn(usize) -> Result<Vec<ScoredCell>>,
+) -> Result<Vec<ScoredCell>> {
     let min_chord_squared_km2 = earth::chord_km(ranking.min_spacing_km).powi(2);
     let mut queue: BinaryHeap<QueuedTile> = lower_bounds
         .map(|(tile, penalty)| QueuedTile::unread(tile, penalty))
@@ -100,7 +101,7 @@ pub(crate) fn pick_sites(
 struct QueuedTile {
     tile: usize,
     /// None of the tile's open cells beats this one.
-    best: Scored,
+    best: ScoredCell,
     /// How many sites had been picked when `best` was found. It is `None` while the tile is unread
     /// and `best` is only a lower bound.
     sites_checked: Option<usize>,
@@ -110,7 +111,7 @@ impl QueuedTile {
     fn unread(tile: usize, min_penalty: f64) -> Self {
         Self {
             tile,
-            best: Scored::lower_bound(min_penalty),
+            best: ScoredCell::lower_bound(min_penalty),
             sites_checked: None,
         }
     }
@@ -139,13 +140,13 @@ impl Eq for QueuedTile {}
 /// The cells of a tile that may still become sites.
 struct OpenCells {
     tile: usize,
-    cells: Vec<Scored>,
+    cells: Vec<ScoredCell>,
     /// The cells are known to be clear of this many sites, counted from the first.
     sites_checked: usize,
 }
 
 impl OpenCells {
-    fn new(tile: usize, cells: Vec<Scored>) -> Self {
+    fn new(tile: usize, cells: Vec<ScoredCell>) -> Self {
         Self {
             tile,
             cells,
@@ -154,15 +155,15 @@ impl OpenCells {
     }
 
     /// Drops the cells that are too near to any of `sites`, which are all those picked so far.
-    fn drop_near(&mut self, sites: &[Scored], min_chord_squared_km2: f64) {
+    fn drop_near(&mut self, sites: &[ScoredCell], min_chord_squared_km2: f64) {
         let newer_sites = &sites[self.sites_checked..];
         self.cells
             .retain(|cell| cell.is_clear_of(newer_sites, min_chord_squared_km2));
         self.sites_checked = sites.len();
     }
 
-    fn best(&self) -> Option<Scored> {
-        self.cells.iter().copied().min_by(Scored::rank)
+    fn best(&self) -> Option<ScoredCell> {
+        self.cells.iter().copied().min_by(ScoredCell::rank)
     }
 }
 
@@ -193,17 +194,16 @@ mod tests {
     const CELL_SIZE_DEG: f64 = 0.1;
 
     /// Lays the costs out row by row, from the north-west.
-    fn cells_with(costs: &[i32]) -> Vec<Scored> {
+    fn cells_with(costs: &[i32]) -> Vec<ScoredCell> {
         let mut cells = Vec::new();
         for (index, &cost) in (0..).zip(costs) {
             let row = index / COLUMNS;
             let column = index % COLUMNS;
             let lon = CELL_SIZE_DEG * column as f64;
             let lat = -CELL_SIZE_DEG * row as f64;
-            cells.push(Scored {
+            cells.push(ScoredCell {
                 penalty: cost.into(),
-                row,
-                column,
+                cell: CellIndex { row, column },
                 position: earth::position(lon, lat),
             });
         }
@@ -211,10 +211,10 @@ mod tests {
     }
 
     /// The plain twin of [`pick_sites`]. The sort is stable, so ties keep the order of the rows.
-    fn pick_from_sorted_list(ranking: &Ranking, mut cells: Vec<Scored>) -> Vec<Scored> {
+    fn pick_from_sorted_list(ranking: &Ranking, mut cells: Vec<ScoredCell>) -> Vec<ScoredCell> {
         cells.sort_by_key(|cell| cell.penalty as i32);
 
-        let mut sites: Vec<Scored> = Vec::new();
+        let mut sites: Vec<ScoredCell> = Vec::new();
         for cell in cells {
             let is_clear = sites.iter().all(|site| {
                 earth::distance_km(site.position, cell.position) >= ranking.min_spacing_km
@@ -237,7 +237,7 @@ mod tests {
         ) {
             let ranking = Ranking { top: 15, min_spacing_km, ..Ranking::default() };
             let cells = cells_with(&costs);
-            let tiles: Vec<&[Scored]> = cells.chunks(cells_per_tile).collect();
+            let tiles: Vec<&[ScoredCell]> = cells.chunks(cells_per_tile).collect();
             let lower_bounds = (0..tiles.len()).map(|tile| (tile, 0.0));
 
             let found = pick_sites(&ranking, lower_bounds, |tile| Ok(tiles[tile].to_vec()));

@@ -20,13 +20,13 @@ const COST_STEP_SHARE: f32 = 0.02;
 
 /// What some cells could hold.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Amount {
+pub(crate) struct Potential {
     pub(crate) area_km2: f64,
     pub(crate) capacity_gw: f64,
     pub(crate) energy_twh_per_year: f64,
 }
 
-impl Amount {
+impl Potential {
     /// What a cell holds when it is filled with plants at their spacing.
     pub(crate) fn of(plant_result: &PlantResult, area_km2: f64) -> Self {
         let plants = plant_result.plants_per_km2 * area_km2;
@@ -38,7 +38,7 @@ impl Amount {
     }
 }
 
-impl AddAssign for Amount {
+impl AddAssign for Potential {
     fn add_assign(&mut self, other: Self) {
         self.area_km2 += other.area_km2;
         self.capacity_gw += other.capacity_gw;
@@ -49,20 +49,20 @@ impl AddAssign for Amount {
 /// A supply curve, kept as a histogram of levelised cost so that its size does not grow with the
 /// map. The keys rise with the cost.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Curve(BTreeMap<i32, Tranche>);
+pub(crate) struct SupplyCurve(BTreeMap<i32, Tranche>);
 
 /// An amount that is to be had at or under a cost.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 struct Tranche {
     max_cost: f32,
-    amount: Amount,
+    amount: Potential,
 }
 
-impl Curve {
-    pub(crate) fn add(&mut self, cost: f32, amount: Amount) {
+impl SupplyCurve {
+    pub(crate) fn add(&mut self, cost: f32, amount: Potential) {
         let bin = self.0.entry(bin_of(cost)).or_insert(Tranche {
             max_cost: cost,
-            amount: Amount::default(),
+            amount: Potential::default(),
         });
         bin.max_cost = bin.max_cost.max(cost);
         bin.amount += amount;
@@ -86,7 +86,7 @@ impl Curve {
 
     /// The curve to publish, from the cheapest bin to the total. Each step has a cost, and all that
     /// is to be had at or under it. The steps are fine in both energy and cost.
-    pub(crate) fn steps(&self) -> Vec<(f32, Amount)> {
+    pub(crate) fn steps(&self) -> Vec<(f32, Potential)> {
         let mut points = self.cumulative();
         let Some(&total) = points.last() else {
             return Vec::new();
@@ -103,7 +103,7 @@ impl Curve {
     /// Each bin's highest cost, with the sum of that bin and all the cheaper ones.
     fn cumulative(&self) -> Vec<Tranche> {
         let mut points = Vec::with_capacity(self.0.len());
-        let mut amount = Amount::default();
+        let mut amount = Potential::default();
         for bin in self.0.values() {
             amount += bin.amount;
             points.push(Tranche { amount, ..*bin });

@@ -101,7 +101,7 @@ impl Timeline {
     ///
     /// Those are the `bounded_hours` between each step's bounds, if the file has usable ones.
     /// Otherwise, steps that `are_means` weigh the season or the year from one to the next.
-    pub(crate) fn take_as_long_means(&mut self, bounded_hours: Option<Vec<f64>>, are_means: bool) {
+    pub(crate) fn weigh_long_means(&mut self, bounded_hours: Option<Vec<f64>>, are_means: bool) {
         if !self.is_dated() {
             return;
         }
@@ -238,7 +238,7 @@ mod tests {
         let cautions = years.cautions();
         assert!(cautions[0].english().contains("not marked as means"));
 
-        years.take_as_long_means(None, true);
+        years.weigh_long_means(None, true);
         assert!(years.holds_yearly_means());
         assert!(years.cautions().is_empty());
         assert_eq!(years.days(), 3.0 * 365.0);
@@ -247,11 +247,11 @@ mod tests {
     #[test]
     fn bounds_give_the_weights_unless_they_overlap() {
         let mut uneven = timeline([45 * 24, 5460]);
-        uneven.take_as_long_means(Some(vec![90.0 * 24.0, 275.0 * 24.0]), false);
+        uneven.weigh_long_means(Some(vec![90.0 * 24.0, 275.0 * 24.0]), false);
         assert_eq!(step_hours(&uneven), [2160.0, 6600.0]);
 
         let mut climatology = timeline(THREE_MONTHS);
-        climatology.take_as_long_means(Some(vec![250_000.0; 3]), true);
+        climatology.weigh_long_means(Some(vec![250_000.0; 3]), true);
         assert_eq!(step_hours(&climatology), [744.0, 672.0, 744.0]);
     }
 

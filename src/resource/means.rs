@@ -13,7 +13,7 @@ const SUMS_PER_PERIOD: usize = 2;
 
 /// A reduction whose results are the means of a quantity in each of some periods.
 #[derive(Debug, Clone)]
-pub(crate) struct Means {
+pub(crate) struct PeriodMeans {
     source: Source,
     quantity: Quantity,
     grouping: Grouping,
@@ -34,7 +34,7 @@ enum Grouping {
     ByStep,
 }
 
-impl Means {
+impl PeriodMeans {
     /// Makes a period of each calendar month that the record has, with all its years pooled.
     ///
     /// A record of yearly means has one period. One whose steps are parts of a year, but not
@@ -114,7 +114,7 @@ impl Means {
     }
 }
 
-impl Reduction for Means {
+impl Reduction for PeriodMeans {
     fn shape(&self) -> ReductionShape {
         let periods = self.hours.len();
         let sums = SUMS_PER_PERIOD * periods;

@@ -18,9 +18,10 @@ pub(crate) mod wind;
 
 pub(crate) use by_month::ByMonth;
 pub(crate) use maps::{
-    DISTANCE_TO_GRID, DISTANCE_TO_PORT, InputLayers, ResourceMaps, TERRAIN_LAYERS,
+    DEPTH, DISTANCE_TO_GRID, DISTANCE_TO_PORT, DISTANCE_TO_SHORE, InputLayers, ResourceMaps,
+    TERRAIN_LAYERS,
 };
-pub(crate) use means::Means;
+pub(crate) use means::PeriodMeans;
 pub(crate) use reduction::{Derived, Node, Reduction, ReductionShape, SeriesChunk};
 pub(crate) use registry::{Climate, ReductionRegistry};
 pub(crate) use settings::ResourceSettings;

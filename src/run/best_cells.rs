@@ -9,24 +9,24 @@ use rayon::prelude::*;
 use super::tile_results::{TiledRaster, find_tiles};
 use crate::cell::Layer;
 use crate::error::{Error, Result};
-use crate::grid::Tile;
+use crate::grid::{CellIndex, Tile};
 use crate::numerics::min_max;
 use crate::output::RESOURCE_FOLDER;
-use crate::output::cog::{SIDE, Tiles};
+use crate::output::cog::{RasterTiles, SIDE};
 use crate::plan::{Plan, PlantPlan};
 use crate::plant::results;
-use crate::rank::{Criteria, Scored, pick_sites};
+use crate::rank::{Criteria, ScoredCell, pick_sites};
 
 /// The minimum and the maximum of one criterion, as [`min_max`] gives them: both are infinite if
 /// there are no values.
-type ValueRange = (f64, f64);
+type CriterionRange = (f64, f64);
 
 /// The plant's best cells, in order of rank and no nearer to each other than the ranking allows.
 pub(super) fn pick(
     plan: &Plan,
     plant_plan: &PlantPlan,
     rasters: &[TiledRaster],
-) -> Result<Vec<Scored>> {
+) -> Result<Vec<ScoredCell>> {
     let scorer = Scorer::new(plan, plant_plan, rasters)?;
     let tile_ranges = scorer.ranges_by_tile()?;
     let region_ranges = scorer.ranges_in_region(&tile_ranges);
@@ -42,7 +42,7 @@ pub(super) fn pick(
 /// The range of each criterion over the feasible cells of one tile.
 struct TileRanges {
     index: usize,
-    ranges: Vec<ValueRange>,
+    ranges: Vec<CriterionRange>,
 }
 
 /// The rasters by which one plant's cells are ranked.
@@ -51,9 +51,9 @@ struct Scorer<'a> {
     grid_tiles: Vec<Tile>,
     criteria: &'a Criteria,
     /// There is one raster for each criterion.
-    criterion_rasters: Vec<&'a Tiles<'a>>,
+    criterion_rasters: Vec<&'a RasterTiles<'a>>,
     /// A plant has an energy in its feasible cells, and in no others.
-    energy: &'a Tiles<'a>,
+    energy: &'a RasterTiles<'a>,
 }
 
 impl<'a> Scorer<'a> {
@@ -88,7 +88,7 @@ impl<'a> Scorer<'a> {
         // feasible cells, so the range that is stored with the tile serves, and no tile is read.
         if self.plan.pipeline.ranking.weights.is_empty() {
             let stored = self.criterion_rasters[0].stored[index];
-            let ranges = vec![(stored.least.into(), stored.greatest.into())];
+            let ranges = vec![(stored.min.into(), stored.max.into())];
             return Ok(TileRanges { index, ranges });
         }
 
@@ -104,7 +104,7 @@ impl<'a> Scorer<'a> {
         Ok(TileRanges { index, ranges })
     }
 
-    fn ranges_in_region(&self, tiles: &[TileRanges]) -> Vec<ValueRange> {
+    fn ranges_in_region(&self, tiles: &[TileRanges]) -> Vec<CriterionRange> {
         let mut ranges = Vec::new();
         for criterion in 0..self.criterion_rasters.len() {
             let mut extremes = Vec::new();
@@ -119,7 +119,7 @@ impl<'a> Scorer<'a> {
     }
 
     /// The penalty of a cell that had the tile's best value of every criterion at once.
-    fn lower_bound(&self, tile: &TileRanges, region_ranges: &[ValueRange]) -> f64 {
+    fn lower_bound(&self, tile: &TileRanges, region_ranges: &[CriterionRange]) -> f64 {
         self.criteria.penalty(region_ranges, |criterion| {
             let (_, weight) = self.criteria.0[criterion];
             let (min, max) = tile.ranges[criterion];
@@ -130,7 +130,11 @@ impl<'a> Scorer<'a> {
     }
 
     /// Every feasible cell of a tile, with its penalty.
-    fn score_cells(&self, index: usize, region_ranges: &[ValueRange]) -> Result<Vec<Scored>> {
+    fn score_cells(
+        &self,
+        index: usize,
+        region_ranges: &[CriterionRange],
+    ) -> Result<Vec<ScoredCell>> {
         let values = self.read(index)?;
         let tile = &self.grid_tiles[index];
         let places = self.plan.region.grid.places(tile)?;
@@ -141,10 +145,12 @@ impl<'a> Scorer<'a> {
             let row_in_tile = offset / SIDE;
             let column_in_tile = offset % SIDE;
             let value_of = |criterion| values.value(criterion, offset);
-            cells.push(Scored {
+            cells.push(ScoredCell {
                 penalty: self.criteria.penalty(region_ranges, value_of),
-                row: tile.rows.start + row_in_tile as i64,
-                column: tile.columns.start + column_in_tile as i64,
+                cell: CellIndex {
+                    row: tile.rows.start + row_in_tile as i64,
+                    column: tile.columns.start + column_in_tile as i64,
+                },
                 position: places.position[row_in_tile * tile.width() + column_in_tile],
             });
         }
@@ -177,7 +183,7 @@ fn raster_of<'a>(
     layer: &Layer,
     plant_name: &str,
     rasters: &'a [TiledRaster],
-) -> Result<&'a Tiles<'a>> {
+) -> Result<&'a RasterTiles<'a>> {
     let name = layer.name;
     let of_plant = find_tiles(rasters, plant_name, name);
     match of_plant.or(find_tiles(rasters, RESOURCE_FOLDER, name)) {

@@ -3,12 +3,13 @@
 use geo::{ChamberlainDuquetteArea, InteriorPoint, LineString, Point, Polygon};
 
 use super::messages;
+use crate::conversions::M2_PER_KM2;
 use crate::exclusion::Coverage;
 use crate::grid::earth;
 use crate::output::PlantSummary;
 use crate::plan::Plan;
 use crate::screen::tally::{Counted, Tally};
-use crate::screen::terrain::{FURTHEST_KM, Terrain};
+use crate::screen::terrain::{MAX_ROUTE_KM, Terrain};
 use crate::text::figures::rounded;
 use crate::text::{Figure, Notice, Text, TextBuf, text};
 
@@ -19,7 +20,6 @@ const LARGEST_ISLAND_KM2: f64 = 5000.0;
 /// An island counts as missing if the nearest shore is this much further away than its own size
 /// and the bathymetry's cells can explain.
 const ISLAND_SLACK_KM: f64 = 20.0;
-const M2_PER_KM2: f64 = 1e6;
 
 const COASTAL_GAPS: Text = Text::new("coastal gaps", "huecos costeros");
 const SHORE: Text = Text::new("shore", "costa");
@@ -49,7 +49,7 @@ fn of_ground(terrain: &Terrain, tally: &Tally) -> Vec<Notice> {
         let km2 = tally.area_km2(what);
         (km2 > 0.0).then_some(Figure(km2))
     };
-    let furthest_km = Figure(FURTHEST_KM);
+    let furthest_km = Figure(MAX_ROUTE_KM);
 
     let mut notices = Vec::new();
     if let Some(km2) = area(Counted::NoElevation) {
@@ -120,7 +120,7 @@ fn missing_island(plan: &Plan, terrain: &Terrain, hole: &LineString) -> Option<I
     let island_sizes_km2 = plan.pipeline.resource.min_landing_area_km2..LARGEST_ISLAND_KM2;
     if !island_sizes_km2.contains(&area_km2)
         || !plan.bounds().contains(lon, lat)
-        || terrain.sea.holds(lon, lat) != Some(true)
+        || terrain.sea.is_sea(lon, lat) != Some(true)
     {
         return None;
     }

@@ -5,11 +5,11 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::input::vector::rings;
-use crate::output::report::{Base, MapSheet, Picture};
+use crate::output::report::{BaseMap, MapSheet, Picture};
 use crate::output::{Folder, Raster, StyledRaster, Summary, TOP_FOLDER, cog};
 use crate::plan::Plan;
 use crate::screen::terrain::Terrain;
-use crate::sea::chained;
+use crate::sea::join_edges;
 use crate::text::Language;
 
 /// A projected grid has corners outside the region, so its coast is drawn this much further out.
@@ -38,7 +38,7 @@ pub(super) fn coast(plan: &Plan, terrain: &Terrain) -> Vec<LineString> {
         *from = *from + shift;
         *to = *to + shift;
     }
-    chained(edges)
+    join_edges(edges)
 }
 
 /// Draws each raster that the report has a map of, and stages each map as a PNG too.
@@ -55,9 +55,9 @@ pub(super) fn stage_maps<'a>(
     if let Some(areas) = &plan.region.boundary {
         boundary.extend(areas.polygons().flat_map(rings));
     }
-    let is_sea = |lon, lat| terrain.sea.holds(lon, lat);
-    let atlas = Atlas {
-        base: Base::new(&plan.region.grid, &is_sea, coast, &boundary, language)?,
+    let is_sea = |lon, lat| terrain.sea.is_sea(lon, lat);
+    let atlas = MapDrawer {
+        base: BaseMap::new(&plan.region.grid, &is_sea, coast, &boundary, language)?,
         summary,
         folder,
         language,
@@ -73,14 +73,14 @@ pub(super) fn stage_maps<'a>(
 }
 
 /// What all the maps of a run are drawn from.
-struct Atlas<'a> {
-    base: Base<'a>,
+struct MapDrawer<'a> {
+    base: BaseMap<'a>,
     summary: &'a Summary,
     folder: &'a Folder,
     language: Language,
 }
 
-impl Atlas<'_> {
+impl MapDrawer<'_> {
     fn stage_map<'a>(&self, styled: &StyledRaster<'a>, path: &str) -> Result<Picture<'a>> {
         let raster = styled.raster;
         let mut title = raster.title(self.language);

@@ -18,7 +18,7 @@ mod tile_results;
 use std::path::Path;
 
 pub use options::RunOptions;
-use parts::Part;
+use parts::ShardPart;
 pub(crate) use parts::{is_merged, missing_parts};
 use publish::publish;
 use tile_results::{FieldSource, TileResults};
@@ -32,7 +32,7 @@ use crate::progress::Progress;
 use crate::screen::context::RunContext;
 use crate::screen::fields::Fields;
 use crate::screen::terrain::Terrain;
-use crate::screen::tiles::{self, Screened, Sink};
+use crate::screen::tiles::{self, ScreenedTile, Sink};
 
 /// Screens the whole region, and publishes the results.
 pub(crate) fn run(plan: &Plan, options: &RunOptions, progress: &dyn Progress) -> Result<Summary> {
@@ -47,7 +47,7 @@ fn run_in(
     options: &RunOptions,
     progress: &dyn Progress,
 ) -> Result<Summary> {
-    let survey = Survey::new(plan, plan.bounds(), options, progress)?;
+    let survey = SurveyedBand::new(plan, plan.bounds(), options, progress)?;
 
     // A tile that is the same as in the last run's raster need not be compressed again.
     let rasters = plan.rasters();
@@ -60,7 +60,7 @@ fn run_in(
     let sink = Sink {
         rasters: &rasters,
         spool: &spool,
-        earlier: &previous,
+        previous: &previous,
     };
     let every_tile = shards::tiles_of(plan, Shard::WHOLE);
     let screened = tiles::screen(survey.context(plan), every_tile, &sink, progress)?;
@@ -73,7 +73,7 @@ fn run_in(
         fields: FieldSource::InMemory(&survey.fields),
     };
     let summary = publish(plan, &survey.terrain, &results, folder, progress)?;
-    Part::remove_all(folder);
+    ShardPart::remove_all(folder);
     Ok(summary)
 }
 
@@ -93,13 +93,13 @@ pub(crate) fn run_shard(
 ) -> Result<ShardOutcome> {
     // The open folder holds this shard's lock until the part is sealed.
     let _folder = Folder::open(&options.out, Some(shard))?;
-    let part = Part::new(&options.out, shard);
+    let part = ShardPart::new(&options.out, shard);
     if !options.no_cache && part.fault(&plan.key()).is_none() {
         return Ok(ShardOutcome::AlreadyDone);
     }
 
     let survey = match shards::bounds_of(plan, shard)? {
-        Some(bounds) => Some(Survey::new(plan, bounds, options, progress)?),
+        Some(bounds) => Some(SurveyedBand::new(plan, bounds, options, progress)?),
         None => None,
     };
     let rasters = plan.rasters();
@@ -107,14 +107,16 @@ pub(crate) fn run_shard(
     let sink = Sink {
         rasters: &rasters,
         spool: &spool,
-        earlier: &[],
+        previous: &[],
     };
 
     let own_tiles = shards::tiles_of(plan, shard);
     let screened = match &survey {
         Some(survey) => tiles::screen(survey.context(plan), own_tiles, &sink, progress)?,
         // None of the shard's tiles touches the region.
-        None => own_tiles.map(|_| Screened::empty(rasters.len())).collect(),
+        None => own_tiles
+            .map(|_| ScreenedTile::empty(rasters.len()))
+            .collect(),
     };
 
     spool.sync()?;
@@ -139,7 +141,7 @@ fn merge_in(
     options: &RunOptions,
     progress: &dyn Progress,
 ) -> Result<Summary> {
-    let parts = Part::complete_set(plan, &options.out)?;
+    let parts = ShardPart::complete_set(plan, &options.out)?;
     let mut screened = Vec::new();
     let mut spools = Vec::new();
     for part in &parts {
@@ -175,12 +177,12 @@ fn in_output_folder(
 }
 
 /// What must be known of a part of the region before any of its cells can be screened.
-struct Survey {
+struct SurveyedBand {
     fields: Fields,
     terrain: Terrain,
 }
 
-impl Survey {
+impl SurveyedBand {
     fn new(
         plan: &Plan,
         bounds: Bounds,

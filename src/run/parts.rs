@@ -14,7 +14,7 @@ use crate::atomic_file;
 use crate::error::{Error, Result};
 use crate::output::{Folder, Shard};
 use crate::plan::Plan;
-use crate::screen::tiles::Screened;
+use crate::screen::tiles::ScreenedTile;
 
 /// The name of the hidden folder of parts, and the tag that each index starts with.
 const PARTS: &str = "parts";
@@ -54,13 +54,13 @@ impl fmt::Display for Fault {
 }
 
 /// A shard's files in one output folder.
-pub(super) struct Part {
+pub(super) struct ShardPart {
     pub(super) shard: Shard,
     /// The path of both files, without their extensions.
     stem: PathBuf,
 }
 
-impl Part {
+impl ShardPart {
     pub(super) fn new(out: &Path, shard: Shard) -> Self {
         Self {
             shard,
@@ -83,7 +83,7 @@ impl Part {
     }
 
     /// Writes the index. Until this is done, the part counts as missing.
-    pub(super) fn seal(&self, plan: &Plan, tiles: &[Screened]) -> Result<()> {
+    pub(super) fn seal(&self, plan: &Plan, tiles: &[ScreenedTile]) -> Result<()> {
         let spool_hash = self
             .spool_hash()
             .map_err(|error| Error::writing(&self.spool_path(), error))?;
@@ -116,9 +116,9 @@ impl Part {
         }
     }
 
-    pub(super) fn tiles(&self) -> Result<Vec<Screened>> {
+    pub(super) fn tiles(&self) -> Result<Vec<ScreenedTile>> {
         let path = self.index_path();
-        match atomic_file::read::<(PartLabel, Vec<Screened>)>(&path, PARTS) {
+        match atomic_file::read::<(PartLabel, Vec<ScreenedTile>)>(&path, PARTS) {
             Some((_, tiles)) => Ok(tiles),
             None => Err(Error::file(&path, "it is damaged. Run that shard again")),
         }
@@ -150,7 +150,7 @@ impl Part {
 
 /// The parts of a run that is cut into a given number of shards, whether they are sound or not.
 struct PartSet {
-    parts: Vec<Part>,
+    parts: Vec<ShardPart>,
     faults: Vec<(Shard, Fault)>,
 }
 
@@ -159,7 +159,7 @@ impl PartSet {
         let mut parts = Vec::new();
         let mut faults = Vec::new();
         for index in 0..count {
-            let part = Part::new(out, Shard { index, count });
+            let part = ShardPart::new(out, Shard { index, count });
             if let Some(fault) = part.fault(plan_key) {
                 faults.push((part.shard, fault));
             }

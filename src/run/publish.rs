@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::tile_results::{TileResults, TiledRaster};
 use super::{maps, messages, parts, ranked, summarise};
 use crate::error::Result;
-use crate::output::cog::{self, PreviousRaster, Written};
-use crate::output::tables::Table;
+use crate::output::cog::{self, PreviousRaster, WrittenRaster};
+use crate::output::tables::OutputTable;
 use crate::output::{self, Folder, Legend, StyledRaster, Summary, qgis, report};
 use crate::plan::Plan;
 use crate::progress::Progress;
@@ -73,7 +73,7 @@ fn stage_rasters(
     rasters: &[TiledRaster],
     folder: &Folder,
     progress: &dyn Progress,
-) -> Result<Vec<Written>> {
+) -> Result<Vec<WrittenRaster>> {
     progress.begin("Writing rasters", rasters.len() as u64);
     let region = &plan.region;
 
@@ -89,10 +89,13 @@ fn stage_rasters(
 }
 
 fn stage_tables(plan: &Plan, summary: &Summary, folder: &Folder) -> Result<()> {
-    let sites = Table::of_sites(summary);
+    let sites = OutputTable::of_sites(summary);
     folder.stage(output::SITES_CSV, sites.to_csv())?;
-    folder.stage(output::SUPPLY_CURVE, Table::of_supply(summary).to_csv())?;
-    folder.stage(output::TOTALS, Table::of_totals(summary).to_csv())?;
+    folder.stage(
+        output::SUPPLY_CURVE,
+        OutputTable::of_supply(summary).to_csv(),
+    )?;
+    folder.stage(output::TOTALS, OutputTable::of_totals(summary).to_csv())?;
 
     // The points take the grid's own longitudes, so that they lie on the rasters across 180°.
     let mut points = Vec::new();
@@ -107,7 +110,12 @@ fn stage_tables(plan: &Plan, summary: &Summary, folder: &Folder) -> Result<()> {
 fn stage_coastline(coast: &[LineString], folder: &Folder) -> Result<()> {
     let lines: Vec<Geometry> = coast.iter().cloned().map(Geometry::from).collect();
     let path = folder.staged(output::COASTLINE)?;
-    Table::without_columns(lines.len()).to_geopackage(&path, "coastline", wkbLineString, &lines)
+    OutputTable::without_columns(lines.len()).to_geopackage(
+        &path,
+        "coastline",
+        wkbLineString,
+        &lines,
+    )
 }
 
 fn stage_for_qgis(

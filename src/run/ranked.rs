@@ -10,7 +10,7 @@ use crate::grid::CellIndex;
 use crate::output::cog::SIDE;
 use crate::output::{Shard, Site};
 use crate::plan::{Plan, PlantPlan};
-use crate::rank::{Scored, top_ten_shares};
+use crate::rank::top_ten_shares;
 use crate::screen::context::RunContext;
 use crate::screen::terrain::Terrain;
 
@@ -56,10 +56,9 @@ fn pick<'a>(
 ) -> Result<Vec<PickedCell<'a>>> {
     let mut picked = Vec::new();
     for scored in best_cells::pick(plan, plant_plan, rasters)? {
-        let Scored { row, column, .. } = scored;
         picked.push(PickedCell {
             plant_plan,
-            cell: CellIndex { row, column },
+            cell: scored.cell,
             penalty: scored.penalty,
             report: None,
         });

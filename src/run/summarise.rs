@@ -10,7 +10,7 @@ use crate::cell::{FEASIBLE, Reason};
 use crate::error::{Error, Result};
 use crate::input::provenance::{InputProvenance, ValidShare};
 use crate::output::{
-    CheapestArea, GridDescription, Notices, PlantSummary, RemovedArea, Summary, SupplyStep,
+    CheapestArea, Notices, OutputGridDescription, PlantSummary, RemovedArea, Summary, SupplyStep,
     ZoneSummary,
 };
 use crate::pipeline::FORMAT_VERSION;
@@ -55,7 +55,7 @@ pub(super) fn summarise(
         sea_km2: tally.area_km2(Counted::Sea),
         plants,
         best_technology: cheapest_areas(plan, tally),
-        grid: GridDescription::new(&plan.region.grid, &plan.region.crs),
+        grid: OutputGridDescription::new(&plan.region.grid, &plan.region.crs),
         inputs: inputs_with_valid_shares(plan, tally),
         pipeline: plan.resolved(),
         files: plan.files(),

@@ -4,18 +4,18 @@ use std::path::PathBuf;
 
 use super::shards;
 use crate::error::Result;
-use crate::output::cog::{PreviousRaster, Spool, Tiles};
+use crate::output::cog::{PreviousRaster, RasterTiles, Spool};
 use crate::output::{Raster, Shard};
 use crate::plan::Plan;
 use crate::progress::NoProgress;
 use crate::screen::fields::Fields;
 use crate::screen::tally::Tally;
-use crate::screen::tiles::Screened;
+use crate::screen::tiles::ScreenedTile;
 
 /// Every tile of a run, however the run was cut.
 pub(super) struct TileResults<'a> {
     /// They are in the order of the plan's tiles.
-    pub(super) screened: Vec<Screened>,
+    pub(super) screened: Vec<ScreenedTile>,
     /// Each shard has one spool of compressed tiles.
     pub(super) spools: Vec<Spool>,
     /// For each raster, the last run's file, in which unchanged tiles still lie. It is empty if
@@ -37,7 +37,7 @@ pub(super) enum FieldSource<'a> {
 /// One raster with all its tiles.
 pub(super) struct TiledRaster<'a> {
     pub(super) raster: &'a Raster,
-    pub(super) tiles: Tiles<'a>,
+    pub(super) tiles: RasterTiles<'a>,
 }
 
 impl TileResults<'_> {
@@ -56,11 +56,11 @@ impl TileResults<'_> {
         let mut tiled = Vec::new();
         for (index, raster) in rasters.iter().enumerate() {
             let stored = self.screened.iter().map(|tile| tile.stored[index]);
-            let tiles = Tiles {
+            let tiles = RasterTiles {
                 stored: stored.collect(),
-                as_classes: raster.has_classes(),
+                has_classes: raster.has_classes(),
                 spools: &self.spools,
-                earlier: self.previous.get(index).and_then(Option::as_ref),
+                previous: self.previous.get(index).and_then(Option::as_ref),
             };
             tiled.push(TiledRaster { raster, tiles });
         }
@@ -90,7 +90,7 @@ pub(super) fn find_tiles<'a>(
     rasters: &'a [TiledRaster],
     folder: &str,
     name: &str,
-) -> Option<&'a Tiles<'a>> {
+) -> Option<&'a RasterTiles<'a>> {
     let found = rasters
         .iter()
         .find(|tiled| tiled.raster.folder == folder && tiled.raster.name == name)?;

@@ -26,7 +26,7 @@ pub(crate) struct RunContext<'a> {
 /// A rectangle of cells, and what is known of them before any model runs.
 ///
 /// Every list in it has an entry for each cell, in the order of [`Tile::cells`].
-pub(crate) struct Block {
+pub(crate) struct CellBlock {
     pub(crate) tile: Tile,
     pub(crate) places: Places,
     /// The box around the cells' centres.
@@ -60,7 +60,7 @@ impl RunContext<'_> {
     /// Reads what is known of a tile's cells.
     ///
     /// It is `None` if no cell lies both in `within` and in the region's boundary.
-    pub(crate) fn block(&self, tile: Tile, within: Bounds) -> Result<Option<Block>> {
+    pub(crate) fn block(&self, tile: Tile, within: Bounds) -> Result<Option<CellBlock>> {
         let plan = self.plan;
         let grid = &plan.region.grid;
         let places = grid.places(&tile)?;
@@ -91,7 +91,7 @@ impl RunContext<'_> {
             verdicts.push(exclusion.verdicts(grid, &tile, &places, bounds, &is_inside)?);
         }
 
-        Ok(Some(Block {
+        Ok(Some(CellBlock {
             tile,
             places,
             bounds,
@@ -104,7 +104,7 @@ impl RunContext<'_> {
     /// Calls `visit` with each cell of a block that is inside, and with its index in the block.
     pub(crate) fn visit(
         &self,
-        block: &Block,
+        block: &CellBlock,
         detail: Detail,
         mut visit: impl FnMut(usize, &Cell, &Sampler) -> Result<()>,
     ) -> Result<()> {
@@ -135,12 +135,12 @@ impl RunContext<'_> {
     #[inline(always)]
     fn cell<'s>(
         &self,
-        block: &Block,
+        block: &CellBlock,
         index: usize,
         needs_slope: bool,
         sampler: &'s Sampler,
     ) -> Cell<'s> {
-        let Block { places, ground, .. } = block;
+        let CellBlock { places, ground, .. } = block;
         let terrain = self.terrain;
         let position = places.position[index];
         let elevation_m = f64::from(ground.elevation_m[index]);
@@ -184,7 +184,7 @@ impl RunContext<'_> {
     /// Of several reasons, it is the one that comes first.
     pub(crate) fn barred(
         &self,
-        block: &Block,
+        block: &CellBlock,
         plant_plan: &PlantPlan,
         index: usize,
     ) -> Option<Reason> {

@@ -3,7 +3,7 @@
 //! A [`Tally`] keeps them in a map, which would be too slow to update at every cell. They are
 //! counted in plain fields here, and added to the tally once for each block.
 
-use super::context::Block;
+use super::context::CellBlock;
 use super::quality::Quality;
 use super::sampler::Sampler;
 use super::tally::{Counted, Tally};
@@ -101,7 +101,7 @@ impl AreaCounters {
 
     /// Counts the block's cell number `index` for each exclusion that has no value there.
     #[inline]
-    pub(super) fn count_exclusions(&mut self, block: &Block, index: usize, area_km2: f64) {
+    pub(super) fn count_exclusions(&mut self, block: &CellBlock, index: usize, area_km2: f64) {
         for (areas, verdicts) in self.exclusions.iter_mut().zip(&block.verdicts) {
             match verdicts[index] {
                 Coverage::Masked => areas.masked_km2 += area_km2,

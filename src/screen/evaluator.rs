@@ -1,7 +1,7 @@
 //! The work on one tile: every cell's resource, rules, plants and costs.
 
 use super::buffer::{CellWriter, TileBuffer};
-use super::context::{Block, Detail, RunContext};
+use super::context::{CellBlock, Detail, RunContext};
 use super::counters::AreaCounters;
 use super::plant::{PlantEvaluator, ZoneCover};
 use super::tally::Tally;
@@ -56,7 +56,7 @@ impl<'a> TileEvaluator<'a> {
     }
 
     /// Writes the cells of a block. Their values follow the order of `Plan::rasters`.
-    fn evaluate_block(&mut self, block: &Block, buffer: &mut TileBuffer) -> Result<()> {
+    fn evaluate_block(&mut self, block: &CellBlock, buffer: &mut TileBuffer) -> Result<()> {
         let context = self.context;
         let zones = ZoneCover::of_block(context.plan, block);
         for plant in &mut self.plants {
@@ -99,7 +99,7 @@ impl<'a> TileEvaluator<'a> {
     #[inline(always)]
     fn evaluate_plants(
         &mut self,
-        block: &Block,
+        block: &CellBlock,
         index: usize,
         cell: &Cell,
         zones: &[ZoneCover],

@@ -1,13 +1,13 @@
 //! One plant's work on one tile: its layers in each cell, and its totals.
 
 use super::buffer::CellWriter;
-use super::context::{Block, RunContext};
+use super::context::{CellBlock, RunContext};
 use super::patches::too_small;
 use super::tally::PlantTally;
 use crate::cell::{Cell, CellOutputs, FEASIBLE, Reason};
 use crate::error::Result;
 use crate::plan::{Plan, PlantPlan};
-use crate::rank::{Amount, Memo};
+use crate::rank::{DrawOrderMemo, Potential};
 
 /// The codes of `feasibility` are bytes, so there are this many.
 const CODE_COUNT: usize = u8::MAX as usize + 1;
@@ -21,7 +21,7 @@ pub(super) struct ZoneCover {
 
 impl ZoneCover {
     /// The cover of each zone that comes near a block.
-    pub(super) fn of_block(plan: &Plan, block: &Block) -> Vec<Self> {
+    pub(super) fn of_block(plan: &Plan, block: &CellBlock) -> Vec<Self> {
         let grid = &plan.region.grid;
         let mut covers = Vec::new();
         for (zone, (_, polygons)) in plan.region.zones.iter().enumerate() {
@@ -42,7 +42,7 @@ pub(super) struct PlantEvaluator<'a> {
     /// For each cell of the current block, whether its patch is too small, if the plant asks that.
     in_small_patch: Option<Vec<bool>>,
     /// The results of the uncertainty's draws that cells with similar costs can share.
-    memo: Memo,
+    memo: DrawOrderMemo,
     /// How many layers of uncertainty follow the plant's own.
     uncertain_layer_count: usize,
     /// The factor from its price year to the run's, if it competes with other plants.
@@ -71,7 +71,7 @@ impl<'a> PlantEvaluator<'a> {
             plant_plan,
             outputs: CellOutputs::for_map(&plant.layers),
             in_small_patch: None,
-            memo: Memo::default(),
+            memo: DrawOrderMemo::default(),
             uncertain_layer_count,
             price_factor,
             km2_by_code: [0.0; CODE_COUNT],
@@ -80,7 +80,7 @@ impl<'a> PlantEvaluator<'a> {
     }
 
     /// Prepares for the cells of a block.
-    pub(super) fn begin_block(&mut self, block: &Block) -> Result<()> {
+    pub(super) fn begin_block(&mut self, block: &CellBlock) -> Result<()> {
         self.in_small_patch = too_small(self.context, self.plant_plan, &block.tile)?;
         Ok(())
     }
@@ -91,7 +91,7 @@ impl<'a> PlantEvaluator<'a> {
     #[inline]
     pub(super) fn evaluate(
         &mut self,
-        block: &Block,
+        block: &CellBlock,
         index: usize,
         cell: &Cell,
         zones: &[ZoneCover],
@@ -114,12 +114,12 @@ impl<'a> PlantEvaluator<'a> {
             return Ok(None);
         };
         if let Some(draws) = draws {
-            let mix = draws.mix(cell, &outcome.plant_result)?;
+            let mix = draws.cost_mix(cell, &outcome.plant_result)?;
             let figures = draws.figures(&mix, &mut self.memo);
             writer.extend(&figures[..self.uncertain_layer_count]);
         }
 
-        let amount = Amount::of(&outcome.plant_result, area_km2);
+        let amount = Potential::of(&outcome.plant_result, area_km2);
         self.tally.total += amount;
         for cover in zones {
             if cover.is_covered[index] {
@@ -136,7 +136,7 @@ impl<'a> PlantEvaluator<'a> {
 
     /// Why a cell is rejected apart from the plant's own rules: an exclusion, or a small patch.
     #[inline]
-    fn barred(&self, block: &Block, index: usize) -> Option<Reason> {
+    fn barred(&self, block: &CellBlock, index: usize) -> Option<Reason> {
         if let Some(reason) = self.context.barred(block, self.plant_plan, index) {
             return Some(reason);
         }

@@ -8,7 +8,7 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
-use crate::rank::{Amount, Curve};
+use crate::rank::{Potential, SupplyCurve};
 
 /// The kinds of cell whose area is counted, besides those of each plant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -50,11 +50,11 @@ pub(crate) struct PlantTally {
     /// The area with each code of `feasibility`, among them that of the feasible cells.
     pub(crate) codes_km2: BTreeMap<u8, f64>,
     /// The total of the feasible cells.
-    pub(crate) total: Amount,
+    pub(crate) total: Potential,
     /// The supply curve.
-    pub(crate) curve: Curve,
+    pub(crate) curve: SupplyCurve,
     /// The total of the feasible cells in each zone, by the zone's index.
-    pub(crate) zones: BTreeMap<usize, Amount>,
+    pub(crate) zones: BTreeMap<usize, Potential>,
 }
 
 /// The areas and totals of a tile, or of many.

@@ -11,7 +11,7 @@ use crate::sea::{Harbour, Route, Routes, Sea, SeaRules};
 /// A harbour that lies further than this from the sea is not used.
 const MAX_INLAND_KM: f64 = 200.0;
 /// A longer route counts as none, which limits how much of the sea must be surveyed.
-pub(crate) const FURTHEST_KM: f64 = 3000.0;
+pub(crate) const MAX_ROUTE_KM: f64 = 3000.0;
 /// Routes are first looked for this far around the cells.
 const FIRST_MARGIN_KM: f64 = 300.0;
 /// The next margin is this many times the longest route, so that it is sure to hold that route.
@@ -49,7 +49,7 @@ impl Terrain {
             for routes in to_ports.iter().chain(&to_grid) {
                 longest_km = longest_km.max(routes.longest_km(bounds));
             }
-            if longest_km.min(FURTHEST_KM) <= margin_km || sea.is_whole() {
+            if longest_km.min(MAX_ROUTE_KM) <= margin_km || sea.is_whole() {
                 return Ok(Self {
                     sea,
                     to_ports,
@@ -95,7 +95,7 @@ fn next_margin_km(margin_km: f64, longest_route_km: f64) -> f64 {
     } else {
         MARGIN_GROWTH * margin_km
     };
-    wanted_km.min(FURTHEST_KM)
+    wanted_km.min(MAX_ROUTE_KM)
 }
 
 /// Indexes the grid points, if there are any and a plant on land has a rule that needs them.
@@ -116,18 +116,10 @@ fn grid_points_overland(plan: &Plan) -> Option<NearestIndex> {
     Some(NearestIndex::new(coords.map(|coord| [coord, coord])))
 }
 
-/// The route from a place at sea, unless there is none within [`FURTHEST_KM`].
+/// The route from a place at sea, unless there is none within [`MAX_ROUTE_KM`].
 ///
 /// The place lies in the cell of the bathymetry's `node`.
 pub(crate) fn usable_route(routes: &Routes, node: NodeIndex, position: Ecef) -> Option<Route> {
     let route = routes.shortest(node, position)?;
-    (route.length_km <= FURTHEST_KM).then_some(route)
-}
-
-/// The length of the [`usable_route`], which is infinite if there is none, and its harbour.
-pub(crate) fn route(routes: &Routes, node: NodeIndex, position: Ecef) -> (f64, Option<usize>) {
-    match usable_route(routes, node, position) {
-        Some(route) => (route.length_km, Some(route.harbour)),
-        None => (f64::INFINITY, None),
-    }
+    (route.length_km <= MAX_ROUTE_KM).then_some(route)
 }

@@ -12,7 +12,7 @@ use super::tally::Tally;
 use crate::error::Result;
 use crate::grid::Tile;
 use crate::output::Raster;
-use crate::output::cog::{PreviousRaster, SIDE, Spool, Stored};
+use crate::output::cog::{PreviousRaster, SIDE, Spool, StoredTile};
 use crate::plan::Plan;
 use crate::progress::Progress;
 
@@ -22,17 +22,17 @@ const MAX_TILES_PER_BATCH: usize = 4;
 
 /// A tile that is done.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Screened {
+pub(crate) struct ScreenedTile {
     /// Where each raster's tile is stored.
-    pub(crate) stored: Vec<Stored>,
+    pub(crate) stored: Vec<StoredTile>,
     pub(crate) tally: Tally,
 }
 
-impl Screened {
+impl ScreenedTile {
     /// A tile with no cell in the region.
     pub(crate) fn empty(raster_count: usize) -> Self {
         Self {
-            stored: vec![Stored::EMPTY; raster_count],
+            stored: vec![StoredTile::EMPTY; raster_count],
             tally: Tally::default(),
         }
     }
@@ -43,15 +43,15 @@ pub(crate) struct Sink<'a> {
     pub(crate) rasters: &'a [Raster],
     pub(crate) spool: &'a Spool,
     /// What an earlier run left of each raster. The list may stop short of the last raster.
-    pub(crate) earlier: &'a [Option<PreviousRaster>],
+    pub(crate) previous: &'a [Option<PreviousRaster>],
 }
 
 impl Sink<'_> {
     /// Stores each raster's tile number `tile_index`.
-    fn store(&self, buffer: &TileBuffer, tile_index: usize) -> Result<Vec<Stored>> {
+    fn store(&self, buffer: &TileBuffer, tile_index: usize) -> Result<Vec<StoredTile>> {
         let mut stored = Vec::with_capacity(self.rasters.len());
         for (index, (values, raster)) in buffer.rasters().zip(self.rasters).enumerate() {
-            let previous = self.earlier.get(index).and_then(Option::as_ref);
+            let previous = self.previous.get(index).and_then(Option::as_ref);
             let has_classes = raster.has_classes();
             stored.push(
                 self.spool
@@ -75,7 +75,7 @@ pub(crate) fn screen(
     tile_indices: Range<usize>,
     sink: &Sink,
     progress: &dyn Progress,
-) -> Result<Vec<Screened>> {
+) -> Result<Vec<ScreenedTile>> {
     let tiles = context.plan.tiles();
     progress.begin("Screening", tile_indices.len() as u64);
 
@@ -87,7 +87,7 @@ pub(crate) fn screen(
             let tally = evaluate_tile(context, &tiles[index], buffer)?;
             let stored = sink.store(buffer, index)?;
             progress.advance(1);
-            Ok(Screened { stored, tally })
+            Ok(ScreenedTile { stored, tally })
         })
         .collect::<Result<_>>()
         .map_err(|error| context.plan.pipeline.locate(error))

@@ -5,11 +5,10 @@ use std::collections::HashMap;
 use geo::{ChamberlainDuquetteArea, Coord, Polygon};
 
 use super::lines::VertexKey;
+use crate::conversions::M2_PER_KM2;
 use crate::grid::runs::UnionFind;
 use crate::grid::{Bounds, Edge, earth};
 use crate::input::vector::{Vectors, rings};
-
-const M2_PER_KM2: f64 = 1e6;
 
 pub(crate) struct Coastline {
     pub(crate) land: Vectors,

@@ -29,7 +29,7 @@ impl VertexKey {
 }
 
 /// Joins edges end to end into lines. An edge that two polygons share is a border, and is dropped.
-pub(crate) fn chained(edges: Vec<Edge>) -> Vec<LineString> {
+pub(crate) fn join_edges(edges: Vec<Edge>) -> Vec<LineString> {
     let edges = without_borders(edges);
     let mut unused = UnusedEdges::new(&edges);
 

@@ -126,7 +126,7 @@ impl Sea {
     }
 
     /// Whether a place is sea. It is `None` if the place was not surveyed.
-    pub(crate) fn holds(&self, lon: f64, lat: f64) -> Option<bool> {
+    pub(crate) fn is_sea(&self, lon: f64, lat: f64) -> Option<bool> {
         let cell = self.area.offset_of_place(lon, lat)?;
         Some(self.cells.contains(cell))
     }

@@ -21,6 +21,6 @@ pub(crate) use barrier::Waters;
 pub(crate) use coastline::Coastline;
 pub(crate) use depths::node_depths;
 pub(crate) use ground::Ground;
-pub(crate) use lines::chained;
+pub(crate) use lines::join_edges;
 pub(crate) use mask::{Sea, SeaRules};
 pub(crate) use routes::{Harbour, Route, Routes};

@@ -137,7 +137,7 @@ mod tests {
     use crate::settings::{check, nested, parse, schema, settings};
 
     settings! {
-        struct Pipe {
+        struct TestPipe {
             leakage: f64 = 0.0 => "check::loss",
             tilt_deg: Option<f64> = None => "check::tilt",
             sections: u32 = 1 => "check::count",
@@ -150,7 +150,7 @@ mod tests {
 
     /// The keywords that bound a number, at a JSON pointer into the schema's properties.
     fn limits(pointer: &str) -> Value {
-        let schema = schema::of::<Pipe>();
+        let schema = schema::of::<TestPipe>();
         let node = schema.pointer(&format!("/properties/{pointer}")).unwrap();
         let mut keywords = node.as_object().unwrap().clone();
         keywords.retain(|name, _| ["minimum", "maximum", "exclusiveMaximum"].contains(&&**name));
@@ -158,7 +158,7 @@ mod tests {
     }
 
     fn accepts(key: &str, number: f64) -> bool {
-        parse::<Pipe>(nested(key, number.into()), &[]).is_ok()
+        parse::<TestPipe>(nested(key, number.into()), &[]).is_ok()
     }
 
     #[test]

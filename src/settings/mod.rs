@@ -101,13 +101,13 @@ pub(crate) trait Settings:
 ///
 /// Several groups often share one table of a pipeline. Their keys tell which entries are whose.
 #[derive(Clone, Copy)]
-pub(crate) struct Group {
+pub(crate) struct SettingsGroup {
     pub(crate) keys: &'static [&'static str],
     pub(crate) schema: fn() -> serde_json::Value,
     check: fn(Table) -> Result<()>,
 }
 
-impl Group {
+impl SettingsGroup {
     pub(crate) const fn of<T: Settings>() -> Self {
         Self {
             keys: T::KEYS,

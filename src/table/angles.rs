@@ -48,7 +48,7 @@ impl Table {
         let problem = format!(
             "has {found} under `{heading}`. Write decimal degrees, negative in the west and south"
         );
-        Err(self.fault(row, &problem))
+        Err(self.row_error(row, &problem))
     }
 }
 

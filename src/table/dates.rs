@@ -54,7 +54,7 @@ impl Table {
         {
             return Ok(number as usize - 1);
         }
-        Err(self.fault(row, &format!("has `{cell}` for a month. Write 1 to 12")))
+        Err(self.row_error(row, &format!("has `{cell}` for a month. Write 1 to 12")))
     }
 
     /// A column of dates and times, as seconds since 1970 in UTC. The day and the time of day may
@@ -69,7 +69,7 @@ impl Table {
                 Ok(seconds) => times.push(seconds),
                 Err(why) => {
                     let problem = format!("has `{cell}`, {why}. Write dates as 2019-01-31 06:00");
-                    return Err(self.fault(row, &problem));
+                    return Err(self.row_error(row, &problem));
                 }
             }
         }

@@ -21,7 +21,7 @@ const PERIOD_WORDS: [(PeriodKind, &[&str]); 4] = [
 
 /// A value for each bin of wave height and period, such as a device's power.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Matrix {
+pub(crate) struct SeaStateMatrix {
     /// The centres of the bins of height, in rising order.
     pub(crate) heights_m: Vec<f64>,
     /// The centres of the bins of period, in rising order.
@@ -32,7 +32,7 @@ pub(crate) struct Matrix {
     pub(crate) period_kind: Option<PeriodKind>,
 }
 
-impl Matrix {
+impl SeaStateMatrix {
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self> {
         let expected = "a header of a corner cell such as `kW:hs_m/te_s` and then the periods";
         let table = Table::parse(name, text, is_matrix_header, expected)?;
@@ -108,7 +108,7 @@ fn read_values(table: &Table, row: usize) -> Result<Vec<f64>> {
     }
 
     if values.iter().any(|&value| value < 0.0) {
-        return Err(table.fault(row, "has a negative value. Give 0 or more"));
+        return Err(table.row_error(row, "has a negative value. Give 0 or more"));
     }
     Ok(values)
 }

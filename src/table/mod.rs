@@ -13,7 +13,7 @@ mod rows;
 mod tests;
 
 pub(crate) use dates::{MONTH, TIME};
-pub(crate) use matrix::Matrix;
+pub(crate) use matrix::SeaStateMatrix;
 use numbers::Notation;
 pub(crate) use numbers::is_numeric;
 use rows::TextRow;
@@ -103,7 +103,7 @@ impl Table {
             Ok(number) => Ok(Some(number)),
             Err(problem) => {
                 let heading = self.header.cell(column);
-                Err(self.fault(row, &format!("has `{cell}` under `{heading}`, {problem}")))
+                Err(self.row_error(row, &format!("has `{cell}` under `{heading}`, {problem}")))
             }
         }
     }
@@ -112,7 +112,7 @@ impl Table {
     pub(crate) fn number(&self, row: usize, column: usize) -> Result<f64> {
         self.optional_number(row, column)?.ok_or_else(|| {
             let heading = self.header.cell(column);
-            self.fault(row, &format!("has no value under `{heading}`. Fill it in"))
+            self.row_error(row, &format!("has no value under `{heading}`. Fill it in"))
         })
     }
 
@@ -150,7 +150,7 @@ impl Table {
     }
 
     /// An error in one row. In the message, `predicate` follows the row's line number.
-    pub(crate) fn fault(&self, row: usize, predicate: &str) -> Error {
+    pub(crate) fn row_error(&self, row: usize, predicate: &str) -> Error {
         let line = self.rows[row].line;
         Error::input(format!("{}, line {line} {predicate}", self.name))
     }

@@ -119,7 +119,7 @@ impl Table {
     fn check_rows(&self) -> Result<()> {
         let columns = self.header.cells.len();
         if let Some(row) = self.rows.iter().position(|row| row.cells.len() > columns) {
-            return Err(self.fault(
+            return Err(self.row_error(
                 row,
                 "has more cells than the header. Name every column, and quote any value that \
                  holds the separator",

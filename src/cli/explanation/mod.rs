@@ -13,7 +13,7 @@ pub(super) use sweep::SweepRow;
 
 use super::text;
 use crate::error::Result;
-use crate::output::tables::{Row, Table};
+use crate::output::tables::{OutputTable, Row};
 use crate::plant::explain::{Feasibility, PlantExplanation, TestedRule};
 use crate::text::printable;
 
@@ -60,7 +60,7 @@ impl Showing {
                 rows.push(row);
             }
         }
-        save_csv(path, &Table::new(["plant", "year"], rows))
+        save_csv(path, &OutputTable::new(["plant", "year"], rows))
     }
 
     /// The verdict, the rules, an outline of everything else, and the sensitivity if it is wanted.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::output::tables::Table;
+use crate::output::tables::OutputTable;
 
 /// Has `write` make a draft of the file, which takes the place of any earlier one only when it is
 /// whole.
@@ -25,7 +25,7 @@ pub(in crate::cli) fn save(path: &Path, write: impl FnOnce(&Path) -> Result<()>)
     std::fs::rename(draft, path).map_err(cannot_write)
 }
 
-pub(in crate::cli) fn save_csv(path: &Path, table: &Table) -> Result<()> {
+pub(in crate::cli) fn save_csv(path: &Path, table: &OutputTable) -> Result<()> {
     save(path, |draft| {
         std::fs::write(draft, table.to_csv()).map_err(|error| Error::writing(path, error))
     })

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::settings::{SchemaNode, SettingRow};
 use crate::cell::Layer;
 use crate::input::{Conditions, kinds};
-use crate::plant::{MODELS, Model, results};
+use crate::plant::{DeviceDescription, MODELS, Model, results};
 
 /// The tables of a pipeline that hold only settings. Each is a topic.
 pub(super) const PIPELINE_TABLES: [&str; 6] = [
@@ -131,12 +131,13 @@ fn resolved_settings(model: &Model) -> Value {
 }
 
 fn device_rows(model: &Model) -> Option<Vec<DeviceRow>> {
-    let (setting, list_devices) = model.devices?;
+    let devices = model.devices?;
+
     let mut rows = Vec::new();
-    for [name, description] in list_devices() {
+    for DeviceDescription { name, description } in (devices.list)() {
         rows.push(DeviceRow {
-            setting,
-            name,
+            setting: devices.key,
+            name: name.to_owned(),
             description,
         });
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::slurm;
-use crate::cli::Loading;
+use crate::cli::PipelineArgs;
 use crate::error::{Error, Result};
 use crate::output::Folder;
 use crate::run::RunOptions;
@@ -15,7 +15,7 @@ const ARRAY_JOB_PLACEHOLDER: &str = "ARRAY_JOB_ID";
 const SHELL_SAFE_PUNCTUATION: &str = "/._-=:,+";
 
 /// The jobs that would finish a run.
-pub(super) struct Jobs {
+pub(super) struct SlurmJobs {
     /// The script of the job array. It is `None` if every shard is done already.
     shards_script: Option<String>,
     merge_script: String,
@@ -25,10 +25,10 @@ pub(super) struct Jobs {
     pub(super) log_folder: PathBuf,
 }
 
-impl Jobs {
+impl SlurmJobs {
     /// `missing` has the indices of the shards that are still to be run, in rising order.
     pub(super) fn new(
-        loading: &Loading,
+        loading: &PipelineArgs,
         options: &RunOptions,
         sbatch_options: &[String],
         missing: &[usize],
@@ -113,7 +113,7 @@ struct ScriptTemplate {
 }
 
 impl ScriptTemplate {
-    fn new(loading: &Loading, options: &RunOptions) -> Result<Self> {
+    fn new(loading: &PipelineArgs, options: &RunOptions) -> Result<Self> {
         let arguments = shared_arguments(loading, options)?;
         let program = std::env::current_exe().map_err(|error| {
             Error::system(format!("cannot find this program: {error}")).caused_by(error)
@@ -154,7 +154,7 @@ impl ScriptTemplate {
 }
 
 /// The arguments that `run` and `merge` both take.
-fn shared_arguments(loading: &Loading, options: &RunOptions) -> Result<Vec<String>> {
+fn shared_arguments(loading: &PipelineArgs, options: &RunOptions) -> Result<Vec<String>> {
     let mut arguments = vec![
         absolute(&loading.pipeline)?,
         format!("--out={}", absolute(&options.out)?),

@@ -6,15 +6,14 @@ mod slurm;
 use std::path::Path;
 
 use clap::{Args, value_parser};
-use jobs::Jobs;
+use jobs::SlurmJobs;
 
 use super::progress::Watcher;
-use super::{Loading, Working};
+use super::{PipelineArgs, RunArgs};
 use crate::error::{Error, Result};
 use crate::output::{self, Folder, Shard};
 use crate::plan::Plan;
 use crate::run::{is_merged, missing_parts};
-use crate::text::Notice;
 
 /// By default a shard has about this many tiles, which is 33 million cells.
 const TILES_PER_SHARD: usize = 500;
@@ -29,9 +28,9 @@ const MIN_DEFAULT_SHARDS: usize = 2;
 )]
 pub(super) struct Submit {
     #[command(flatten)]
-    loading: Loading,
+    loading: PipelineArgs,
     #[command(flatten)]
-    working: Working,
+    working: RunArgs,
     /// How many parts to cut the run into [default: one for about 33 million cells, and at least
     /// two]
     #[arg(
@@ -56,8 +55,7 @@ impl Submit {
         let pipeline = self.loading.load()?;
         let plan = Plan::new(&pipeline)?;
         let options = self.working.options(&pipeline);
-        let warnings: Vec<_> = plan.notices.iter().map(Notice::english).collect();
-        Watcher::new(true).warn_of(&warnings);
+        Watcher::quiet().warn_all(&plan.notices);
 
         let shard_count = self.shard_count(&plan);
         let missing = if options.no_cache {
@@ -65,7 +63,7 @@ impl Submit {
         } else {
             missing_parts(&plan, &options.out, shard_count)
         };
-        let jobs = Jobs::new(&self.loading, &options, &self.sbatch, &missing, shard_count)?;
+        let jobs = SlurmJobs::new(&self.loading, &options, &self.sbatch, &missing, shard_count)?;
         if self.dry_run {
             return Ok(jobs.describe());
         }

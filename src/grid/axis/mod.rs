@@ -10,8 +10,8 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use storage::Run;
 use storage::StorageOrder;
+pub(crate) use storage::StoredRun;
 
 use super::earth;
 use crate::numerics::{bracket, floor, nearest_whole};

@@ -16,7 +16,7 @@ pub(super) struct StorageOrder {
 
 /// Neighbouring nodes that are neighbours in the file too, so that one read fetches them all.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Run {
+pub(crate) struct StoredRun {
     /// Where they go among the nodes that were asked for.
     pub(crate) at: Range<usize>,
     /// Where they lie in the file.
@@ -25,7 +25,7 @@ pub(crate) struct Run {
     pub(crate) reversed: bool,
 }
 
-impl Run {
+impl StoredRun {
     /// Adds a node if it comes next both among those asked for and in the file. Tells if it did.
     fn try_push(&mut self, target: usize, stored: usize) -> bool {
         if self.at.end != target {
@@ -57,8 +57,8 @@ impl Axis {
     }
 
     /// The runs of the file that hold `indices`. Nodes that the file lacks are left out.
-    pub(crate) fn runs(&self, indices: impl Iterator<Item = i64>) -> Vec<Run> {
-        let mut runs: Vec<Run> = Vec::new();
+    pub(crate) fn runs(&self, indices: impl Iterator<Item = i64>) -> Vec<StoredRun> {
+        let mut runs: Vec<StoredRun> = Vec::new();
         for (target, index) in indices.enumerate() {
             let Some(stored) = self.stored(index) else {
                 continue;
@@ -68,7 +68,7 @@ impl Axis {
             {
                 continue;
             }
-            runs.push(Run {
+            runs.push(StoredRun {
                 at: target..target + 1,
                 stored: stored..stored + 1,
                 reversed: self.storage.reversed,

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::grid::{Axis, Run, SourceGrid, Window};
-use crate::input::catalog::Member;
+use crate::grid::{Axis, SourceGrid, StoredRun, Window};
+use crate::input::catalog::FileVariable;
 use crate::input::dataset::GridLayout;
 use crate::input::reader::Decoding;
 use crate::numerics::{bracket, min_max};
@@ -15,7 +15,7 @@ const ON_LEVEL_M: f64 = 0.01;
 const MAX_SURFACE_LEVEL_M: f64 = 1.0;
 
 pub(super) struct Fragment {
-    pub(super) member: Member,
+    pub(super) member: FileVariable,
     pub(super) layout: GridLayout,
     pub(super) decoding: Decoding,
 }
@@ -41,14 +41,14 @@ impl LevelBracket {
 /// A rectangle of a window whose nodes are neighbours in the file too.
 #[derive(Clone)]
 pub(super) struct StoredRectangle {
-    pub(super) rows: Run,
-    pub(super) columns: Run,
+    pub(super) rows: StoredRun,
+    pub(super) columns: StoredRun,
 }
 
 impl Fragment {
     /// A text that holds all that its values depend on.
     pub(super) fn fingerprint(&self) -> String {
-        let Member { dataset, index } = &self.member;
+        let FileVariable { dataset, index } = &self.member;
         format!(
             "{} {index} {:?} {:?}",
             dataset.fingerprint, self.decoding, self.layout.depths_m
@@ -137,7 +137,7 @@ impl Fragment {
 }
 
 /// The runs of a file's `stored` axis that hold some `indices` of the `joint` axis.
-fn stored_runs(joint: &Axis, stored: &Axis, indices: Range<i64>) -> Vec<Run> {
+fn stored_runs(joint: &Axis, stored: &Axis, indices: Range<i64>) -> Vec<StoredRun> {
     // The axes were found to line up when the field was put together.
     let offset = joint.offset_of(stored).unwrap_or(0);
     // On an axis that does not wrap, this period sends a negative index far past the file's end.

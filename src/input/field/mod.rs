@@ -12,7 +12,7 @@ use fragment::Fragment;
 use read::OpenReaders;
 use steps::{StepSources, StoredStep};
 
-use super::catalog::{Catalog, Member};
+use super::catalog::{Catalog, FileVariable};
 use super::dataset::{FileIdentity, GridLayout};
 use super::measure::Measure;
 use super::reader::Decoding;
@@ -38,32 +38,35 @@ pub(super) struct Field {
 }
 
 impl Field {
-    /// A field in the units that its files give.
-    ///
-    /// The input's `units` overrides those if `takes_stated_units`, which is so for the input's
-    /// main quantity.
-    pub(super) fn new(
+    /// The input's main quantity, for which the input's `units` overrides those of its files.
+    pub(super) fn main(
         catalog: &Catalog,
-        members: Vec<Member>,
+        members: Vec<FileVariable>,
         measure: Measure,
-        takes_stated_units: bool,
     ) -> Result<Arc<Self>> {
-        let stated_units = if takes_stated_units {
-            catalog.spec.units.as_ref()
-        } else {
-            None
-        };
+        let stated_units = catalog.spec.units.as_ref();
         Self::converted(catalog, members, measure, |member| {
             measure.conversion(catalog, member, stated_units)
+        })
+    }
+
+    /// Any other quantity of an input, in the units that its files give.
+    pub(super) fn secondary(
+        catalog: &Catalog,
+        members: Vec<FileVariable>,
+        measure: Measure,
+    ) -> Result<Arc<Self>> {
+        Self::converted(catalog, members, measure, |member| {
+            measure.conversion(catalog, member, None)
         })
     }
 
     /// A field whose values are brought to the unit of `measure` by each member's `conversion`.
     pub(super) fn converted(
         catalog: &Catalog,
-        members: Vec<Member>,
+        members: Vec<FileVariable>,
         measure: Measure,
-        conversion: impl Fn(&Member) -> Result<Affine>,
+        conversion: impl Fn(&FileVariable) -> Result<Affine>,
     ) -> Result<Arc<Self>> {
         let mut fragments = Vec::with_capacity(members.len());
         for member in members {
@@ -95,7 +98,7 @@ impl Field {
     }
 
     /// The variable of the first file, which stands for the field in messages.
-    pub(super) fn first(&self) -> &Member {
+    pub(super) fn first(&self) -> &FileVariable {
         &self.fragments[0].member
     }
 
@@ -109,11 +112,18 @@ impl Field {
         self.fragments.iter().map(Fragment::fingerprint).collect()
     }
 
-    /// Where a step is first stored: the index of the file and the step's index in it, and then
-    /// that file's layout.
-    pub(super) fn storage(&self, step: usize) -> ((usize, usize), &GridLayout) {
+    /// The index of the first file that stores a step, and that of the step's chunk in the file.
+    pub(super) fn chunk_of_step(&self, step: usize) -> (usize, usize) {
         let StoredStep { fragment, index } = self.sources[step][0];
-        ((fragment, index), &self.fragments[fragment].layout)
+        (
+            fragment,
+            index / self.fragments[fragment].layout.chunk.steps,
+        )
+    }
+
+    /// The layout of the file that stores the first step.
+    pub(super) fn first_layout(&self) -> &GridLayout {
+        &self.fragments[self.sources[0][0].fragment].layout
     }
 
     /// The length of a step, where its file says that it is a month or more.
@@ -171,9 +181,9 @@ fn joint_grid(fragments: &[Fragment]) -> Result<SourceGrid> {
 
 /// The error for two variables that must share a grid and do not.
 pub(super) fn mismatch(
-    member: &Member,
+    member: &FileVariable,
     source_grid: &SourceGrid,
-    other: &Member,
+    other: &FileVariable,
     other_grid: &SourceGrid,
 ) -> Error {
     member.error(format!(

@@ -12,7 +12,7 @@ use super::{OpenedFile, open, spec_without_overrides};
 use crate::calendar::{Calendar, Date, SECONDS_PER_DAY};
 use crate::error::{Error, Result};
 use crate::grid::{LonLat, earth};
-use crate::input::catalog::{Catalog, Known, Member};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::dataset::{Dataset, GridLayout};
 use crate::input::reader::{Decoding, Hyperslab};
 use crate::input::vector::{self, Feature};
@@ -168,11 +168,11 @@ pub(crate) fn look_up(paths: &[impl AsRef<Path>], probe: &Probe) -> Result<Probe
 }
 
 /// The variable that the probe names, or else the only one in each file.
-fn chosen_variable(datasets: Vec<Arc<Dataset>>, probe: &Probe) -> Result<Vec<Member>> {
+fn chosen_variable(datasets: Vec<Arc<Dataset>>, probe: &Probe) -> Result<Vec<FileVariable>> {
     let spec = spec_without_overrides();
     let catalog = Catalog::of(&spec, Path::new(""), datasets);
     let name = probe.variable.clone().map(|name| List(vec![name]));
-    let no_known_names = Known {
+    let no_known_names = KnownNames {
         names: &[],
         standard_names: &[],
     };
@@ -184,21 +184,21 @@ fn chosen_variable(datasets: Vec<Arc<Dataset>>, probe: &Probe) -> Result<Vec<Mem
         .ok_or_else(|| catalog.missing("single variable", "Choose one with --var"))
 }
 
-fn layout_of(member: &Member) -> Result<&GridLayout> {
+fn layout_of(member: &FileVariable) -> Result<&GridLayout> {
     let layout = member.variable().layout.as_ref();
     layout.map_err(|why| member.error(why))
 }
 
 /// A time step of one file.
 struct ProbedStep<'a> {
-    member: &'a Member,
+    member: &'a FileVariable,
     layout: &'a GridLayout,
     index: usize,
 }
 
 /// The step that is nearest to `date` in the files that hold `place`. A tie goes to the first.
 fn nearest_step(
-    members: &[Member],
+    members: &[FileVariable],
     place: LonLat,
     date: Option<Date>,
 ) -> Result<Option<ProbedStep<'_>>> {

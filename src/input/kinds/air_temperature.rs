@@ -2,17 +2,17 @@
 
 use super::{Content, Era5Request, InputKind, Request, SeriesKind, StatedForm, TableForm};
 use crate::error::Result;
-use crate::input::catalog::{Catalog, Known, Member};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
-use crate::input::series::{Formula, Found};
+use crate::input::series::{Formula, Recognised};
 use crate::input::spec::{GRID_KEYS, STATION_KEYS};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
 use crate::input::station::Column;
 use crate::input::units::{Affine, Unit};
 use crate::resource::atmosphere::{AIR, AIR_TEMPERATURE};
 use crate::resource::solar::SOLAR;
-use crate::settings::{Group, settings};
+use crate::settings::{SettingsGroup, settings};
 use crate::text::Text;
 
 pub(super) static KIND: InputKind = InputKind {
@@ -34,7 +34,7 @@ static SERIES: SeriesKind = SeriesKind {
     is_complete: |quantities| quantities.contains(&AIR_TEMPERATURE),
     table: TableForm::of(&[CELSIUS_COLUMN, KELVIN_COLUMN]),
     stated: Some(StatedForm {
-        keys: Group::of::<AirConditions>(),
+        keys: SettingsGroup::of::<AirConditions>(),
         weather_keys: &[],
         remedy: "`air_c`",
         example: "",
@@ -73,18 +73,21 @@ pub(super) const KELVIN_COLUMN: Column = Column::new(&["t2m_k"], AIR_TEMPERATURE
         offset: -273.15,
     });
 
-const NAMES: Known = Known {
+const NAMES: KnownNames = KnownNames {
     names: &["t2m", "2t", "tas", "airt", "temperature"],
     standard_names: &["air_temperature"],
 };
 
-fn recognise(catalog: &Catalog) -> Result<Found> {
-    let field = Field::new(catalog, find_temperature(catalog)?, TEMPERATURE, true)?;
+fn recognise(catalog: &Catalog) -> Result<Recognised> {
+    let field = Field::main(catalog, find_temperature(catalog)?, TEMPERATURE)?;
     field.check_depth(None)?;
-    Ok(Found::new(vec![(AIR_TEMPERATURE, Formula::Plain(field))]))
+    Ok(Recognised::new(vec![(
+        AIR_TEMPERATURE,
+        Formula::Plain(field),
+    )]))
 }
 
-fn find_temperature(catalog: &Catalog) -> Result<Vec<Member>> {
+fn find_temperature(catalog: &Catalog) -> Result<Vec<FileVariable>> {
     if let Some(members) = catalog.find("variable", &catalog.spec.variable, &NAMES)? {
         return Ok(members);
     }
@@ -102,7 +105,7 @@ fn find_temperature(catalog: &Catalog) -> Result<Vec<Member>> {
 }
 
 /// Adds the air's temperature to another input, if the files of that input hold it.
-pub(super) fn offer(found: &mut Found, catalog: &Catalog) {
+pub(super) fn offer(found: &mut Recognised, catalog: &Catalog) {
     found.offer(catalog, AIR_TEMPERATURE, TEMPERATURE, &NAMES);
 }
 

@@ -3,18 +3,18 @@
 use super::{Content, InputKind, Request};
 use crate::error::Result;
 use crate::input::Bathymetry;
-use crate::input::catalog::{Catalog, Known, Member};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
 use crate::input::spec::GRID_KEYS;
 use crate::input::units::{Affine, Unit};
-use crate::settings::{Group, choice, settings};
+use crate::settings::{SettingsGroup, choice, settings};
 use crate::text::Text;
 
 pub(crate) static KIND: InputKind = InputKind {
     key: "bathymetry",
     shared_keys: &[GRID_KEYS],
-    own_keys: Some(Group::of::<BathymetryKeys>()),
+    own_keys: Some(SettingsGroup::of::<BathymetryKeys>()),
     file_keys: &[],
     content: Content::Relief,
     request: Some(Request::Gebco),
@@ -31,7 +31,7 @@ settings! {
     }
 }
 
-const ELEVATION: Known = Known {
+const ELEVATION: KnownNames = KnownNames {
     names: &[
         "elevation",
         "z",
@@ -84,7 +84,7 @@ pub(in crate::input) fn recognise(catalog: &Catalog) -> Result<Bathymetry> {
     Ok(Bathymetry::new(field, empty_is_land, catalog))
 }
 
-fn find_elevation(catalog: &Catalog) -> Result<Vec<Member>> {
+fn find_elevation(catalog: &Catalog) -> Result<Vec<FileVariable>> {
     if let Some(first) = catalog.members().next()
         && catalog.members().all(|member| is_type_identifier(&member))
     {
@@ -108,12 +108,12 @@ fn find_elevation(catalog: &Catalog) -> Result<Vec<Member>> {
     Ok(members)
 }
 
-fn is_type_identifier(member: &Member) -> bool {
+fn is_type_identifier(member: &FileVariable) -> bool {
     member.variable().name.eq_ignore_ascii_case("tid") || member.file_name().contains("_tid_")
 }
 
 /// Whether its values are depths, by what the user `stated` or else by its file.
-fn counts_down(member: &Member, stated: Option<Positive>) -> bool {
+fn counts_down(member: &FileVariable, stated: Option<Positive>) -> bool {
     let variable = member.variable();
     match stated {
         Some(positive) => positive == Positive::Down,

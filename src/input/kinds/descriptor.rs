@@ -3,12 +3,12 @@
 use crate::error::Result;
 use crate::input::InputSpec;
 use crate::input::catalog::Catalog;
-use crate::input::series::Found;
+use crate::input::series::Recognised;
 use crate::input::stated::Conditions;
 use crate::input::station::{Column, Station, StationFile};
 use crate::record::{Quantity, Source};
 use crate::resource::InputLayers;
-use crate::settings::Group;
+use crate::settings::SettingsGroup;
 use crate::text::Notice;
 
 /// One kind of input.
@@ -18,7 +18,7 @@ pub(crate) struct InputKind {
     /// The keys of [`InputSpec`] that apply to it, in groups.
     pub(crate) shared_keys: &'static [&'static [&'static str]],
     /// The keys that only this kind has. It reads them with [`InputSpec::own`].
-    pub(crate) own_keys: Option<Group>,
+    pub(crate) own_keys: Option<SettingsGroup>,
     /// Those of its own keys that can name its files in place of `path`.
     pub(crate) file_keys: &'static [&'static str],
     pub(crate) content: Content,
@@ -52,7 +52,7 @@ pub(crate) struct SeriesKind {
     /// The name by which the models ask for it.
     pub(crate) source: Source,
     /// Finds its quantities among the variables of gridded files.
-    pub(in crate::input) recognise: fn(&Catalog) -> Result<Found>,
+    pub(in crate::input) recognise: fn(&Catalog) -> Result<Recognised>,
     /// Whether `seascreen inspect` and `seascreen init` may take a file for this kind unasked.
     pub(crate) is_detected: bool,
     /// Says whether some quantities are enough to make its record.
@@ -100,7 +100,7 @@ impl TableForm {
 /// How `seascreen plant` takes a kind as numbers.
 pub(crate) struct StatedForm {
     /// Its conditions, which `read` gets from [`Conditions::own`].
-    pub(crate) keys: Group,
+    pub(crate) keys: SettingsGroup,
     /// The conditions that count as weather. Any of them replaces the yield that a preset prints.
     pub(crate) weather_keys: &'static [&'static str],
     /// Names the conditions to give, for the error of a plant that lacks this input.

@@ -4,10 +4,10 @@ use super::{
     Content, CopernicusRequest, InputKind, Request, SeriesKind, Starter, StatedForm, TableForm,
 };
 use crate::error::{Result, ensure};
-use crate::input::catalog::{Catalog, Known, Member};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
-use crate::input::series::{Formula, Found};
+use crate::input::series::{Formula, Recognised};
 use crate::input::spec::{GRID_KEYS, STATION_KEYS};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
 use crate::input::station::{Column, Station};
@@ -15,7 +15,7 @@ use crate::input::units::Unit;
 use crate::record::{Intake, Quantity};
 use crate::resource::thermal;
 use crate::resource::thermal::{OCEAN_TEMPERATURE, salinity, sea_temperature};
-use crate::settings::{Group, settings};
+use crate::settings::{SettingsGroup, settings};
 use crate::text::Text;
 
 pub(super) static KIND: InputKind = InputKind {
@@ -45,7 +45,7 @@ static SERIES: SeriesKind = SeriesKind {
         Column::new(&["cold_c"], sea_temperature(COLD), TEMPERATURE),
     ]),
     stated: Some(StatedForm {
-        keys: Group::of::<OceanConditions>(),
+        keys: SettingsGroup::of::<OceanConditions>(),
         weather_keys: &["warm_c", "cold_c"],
         remedy: "`warm_c` and `cold_c`",
         example: "warm_c = 28\ncold_c = 4",
@@ -85,7 +85,7 @@ const SALINITY: Measure =
     Measure::new(Text::new("salinity", "salinidad"), Unit::Plain, -1.0, 70.0).with_evident_unit();
 
 /// `t_an` is the atlas's gap-free analysis; its `t_mn` has the same standard name.
-const TEMPERATURE_NAMES: Known = Known {
+const TEMPERATURE_NAMES: KnownNames = KnownNames {
     names: &[
         "thetao",
         "water_temp",
@@ -103,12 +103,12 @@ const TEMPERATURE_NAMES: Known = Known {
     ],
 };
 
-const SALINITY_NAMES: Known = Known {
+const SALINITY_NAMES: KnownNames = KnownNames {
     names: &["so", "salinity", "s_an", "salt"],
     standard_names: &["sea_water_salinity"],
 };
 
-fn recognise(catalog: &Catalog) -> Result<Found> {
+fn recognise(catalog: &Catalog) -> Result<Recognised> {
     let members = find_temperature(catalog)?;
     if !has_depth(&members[0]) {
         return Err(members[0].error(
@@ -116,17 +116,17 @@ fn recognise(catalog: &Catalog) -> Result<Found> {
                  or the World Ocean Atlas",
         ));
     }
-    let field = Field::new(catalog, members, TEMPERATURE, true)?;
+    let field = Field::main(catalog, members, TEMPERATURE)?;
     if catalog.spec.missing_value.is_none() {
         refuse_unmasked_land(&field)?;
     }
 
-    let mut found = Found::new(vec![(sea_temperature(WARM), Formula::Plain(field))]);
+    let mut found = Recognised::new(vec![(sea_temperature(WARM), Formula::Plain(field))]);
     found.offer(catalog, salinity(WARM), SALINITY, &SALINITY_NAMES);
     Ok(found)
 }
 
-fn find_temperature(catalog: &Catalog) -> Result<Vec<Member>> {
+fn find_temperature(catalog: &Catalog) -> Result<Vec<FileVariable>> {
     if let Some(members) = catalog.find("variable", &catalog.spec.variable, &TEMPERATURE_NAMES)? {
         return Ok(members);
     }
@@ -145,7 +145,7 @@ fn find_temperature(catalog: &Catalog) -> Result<Vec<Member>> {
 }
 
 /// A variable whose axes cannot be read passes here, so that its own fault is the one reported.
-fn has_depth(member: &Member) -> bool {
+fn has_depth(member: &FileVariable) -> bool {
     match &member.variable().layout {
         Ok(layout) => !layout.depths_m.is_empty(),
         Err(_) => true,

@@ -9,7 +9,7 @@ use super::attributes;
 use super::coordinate::{Coordinate, TimeAxis};
 use super::role::{self, Evidence, Role};
 use crate::grid::SourceGrid;
-use crate::input::dataset::GridLayout;
+use crate::input::dataset::{ChunkShape, GridLayout};
 use crate::input::spec::AxisNames;
 
 /// The coordinates of one file.
@@ -122,11 +122,11 @@ impl Coordinates {
             stamps: time.stamps,
             hours: time.hours,
             calendar: time.calendar,
-            chunk: [
-                chunk_length(variable, roles, Role::Time),
-                chunk_length(variable, roles, Role::Latitude),
-                chunk_length(variable, roles, Role::Longitude),
-            ],
+            chunk: ChunkShape {
+                steps: chunk_length(variable, roles, Role::Time),
+                rows: chunk_length(variable, roles, Role::Latitude),
+                columns: chunk_length(variable, roles, Role::Longitude),
+            },
         })
     }
 

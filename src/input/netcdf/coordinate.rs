@@ -96,7 +96,7 @@ fn unpacked_values(variable: &Variable) -> Result<Vec<f64>, String> {
 fn depths_m(variable: &Variable, values: &[f64]) -> Result<Arc<[f64]>, String> {
     let units = attributes::units(variable);
     let units = units.as_deref().unwrap_or("m");
-    let Some(to_metres) = Unit::Metre.from(units) else {
+    let Some(to_metres) = Unit::Metre.conversion_from(units) else {
         return Err(format!("it is in `{units}`, not a length"));
     };
 

@@ -23,6 +23,7 @@ use super::reader::MAX_AXIS_NODES;
 use crate::calendar::Calendar;
 use crate::error::{Error, Result};
 use crate::gdal_setup::{gdal_cause, start_gdal};
+use crate::input::dataset::ChunkShape;
 use crate::record::Timestamp;
 
 /// A variable, and the bands that hold it.
@@ -160,7 +161,11 @@ fn band_layout(dataset: &gdal::Dataset, placement: &Placement) -> gdal::errors::
         stamps: Arc::from([Timestamp::None]),
         hours: Arc::from([]),
         calendar: Calendar::Gregorian,
-        chunk: [1, block_height.max(1), block_width.max(1)],
+        chunk: ChunkShape {
+            steps: 1,
+            rows: block_height.max(1),
+            columns: block_width.max(1),
+        },
     })
 }
 

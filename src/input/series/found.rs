@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::input::catalog::{Catalog, Known};
+use crate::input::catalog::{Catalog, KnownNames};
 use crate::input::field::{Field, mismatch};
 use crate::input::measure::Measure;
 use crate::record::{Quantity, Sampling, Timeline, Timestamp};
@@ -49,7 +49,7 @@ impl Formula {
 }
 
 /// What the recogniser of a kind has found in the files.
-pub(in crate::input) struct Found {
+pub(in crate::input) struct Recognised {
     /// The record has the steps that all of these share.
     pub(in crate::input) required: Vec<(Quantity, Formula)>,
     /// Each is used if it has the same grid and every step.
@@ -64,7 +64,7 @@ pub(in crate::input) struct Found {
     pub(in crate::input) shift_seconds: i64,
 }
 
-impl Found {
+impl Recognised {
     pub(in crate::input) fn new(required: Vec<(Quantity, Formula)>) -> Self {
         Self {
             required,
@@ -82,11 +82,11 @@ impl Found {
         catalog: &Catalog,
         quantity: Quantity,
         measure: Measure,
-        known: &Known,
+        known: &KnownNames,
     ) {
         let field = match catalog.known("variable", known) {
             Ok(None) => return,
-            Ok(Some(members)) => Field::new(catalog, members, measure, false),
+            Ok(Some(members)) => Field::secondary(catalog, members, measure),
             Err(error) => Err(error),
         };
         match field {
@@ -172,7 +172,7 @@ impl Found {
             .collect();
         let is_mean =
             lead.first().variable().is_time_mean || catalog.spec.sampling == Some(Sampling::Mean);
-        timeline.take_as_long_means(hours_by_bounds, is_mean);
+        timeline.weigh_long_means(hours_by_bounds, is_mean);
         timeline
     }
 

@@ -5,7 +5,7 @@ mod found;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-pub(super) use found::{Formula, Found};
+pub(super) use found::{Formula, Recognised};
 use found::{step_of, variable_name};
 use ndarray::Array3;
 
@@ -16,7 +16,7 @@ use super::field::Field;
 use super::kinds::SeriesKind;
 use crate::calendar::SECONDS_PER_DAY;
 use crate::error::{Error, Result};
-use crate::grid::{SourceGrid, Window};
+use crate::grid::{Axis, SourceGrid, Window};
 use crate::record::{Intake, Quantity, Record, Sampling, Timeline, Timestamp};
 use crate::text::Notice;
 
@@ -24,7 +24,7 @@ pub(crate) struct Series {
     pub(crate) record: Record,
     pub(crate) source_grid: SourceGrid,
     /// The assumptions that were made in reading it.
-    pub(crate) notes: Vec<Notice>,
+    pub(crate) notices: Vec<Notice>,
     formulas: Vec<(Quantity, Formula)>,
     stamps: Vec<Timestamp>,
 }
@@ -63,11 +63,11 @@ impl Series {
         let mut series = Self {
             record,
             source_grid: lead.source_grid.clone(),
-            notes: Vec::new(),
+            notices: Vec::new(),
             formulas,
             stamps,
         };
-        series.notes = catalog.take_notes(&series.files());
+        series.notices = catalog.take_notices(&series.files());
         Ok(series)
     }
 
@@ -132,30 +132,36 @@ impl Series {
         let mut chunks: BTreeMap<(usize, usize), Vec<usize>> = BTreeMap::new();
         for (step, stamp) in self.stamps.iter().enumerate() {
             let lead_step = step_of(self.lead(), *stamp).expect("the lead has every shared step");
-            let ((file, stored_step), layout) = self.lead().storage(lead_step);
-            chunks
-                .entry((file, stored_step / layout.chunk[0]))
-                .or_default()
-                .push(step);
+            let chunk = self.lead().chunk_of_step(lead_step);
+            chunks.entry(chunk).or_default().push(step);
         }
         chunks.into_values().collect()
     }
 
     /// Whether its rows are stored, and so are read, from north to south.
     pub(crate) fn runs_southward(&self) -> bool {
-        self.lead().storage(0).1.source_grid.y.stored(0) != Some(0)
+        self.lead().first_layout().source_grid.y.stored(0) != Some(0)
     }
 
-    /// The chunk that a row (`axis` 1) or a column (`axis` 2) is stored in.
-    pub(crate) fn chunk_of(&self, axis: usize, index: i64) -> Option<usize> {
-        let layout = self.lead().storage(0).1;
-        let (joint, in_file) = if axis == 1 {
-            (&self.source_grid.y, &layout.source_grid.y)
-        } else {
-            (&self.source_grid.x, &layout.source_grid.x)
-        };
-        Some(in_file.stored(index - joint.offset_of(in_file)?)? / layout.chunk[axis])
+    /// The stored chunk that a row lies in.
+    pub(crate) fn chunk_of_row(&self, row: i64) -> Option<usize> {
+        let layout = self.lead().first_layout();
+        Some(stored_index(&self.source_grid.y, &layout.source_grid.y, row)? / layout.chunk.rows)
     }
+
+    /// The stored chunk that a column lies in.
+    pub(crate) fn chunk_of_column(&self, column: i64) -> Option<usize> {
+        let layout = self.lead().first_layout();
+        Some(
+            stored_index(&self.source_grid.x, &layout.source_grid.x, column)?
+                / layout.chunk.columns,
+        )
+    }
+}
+
+/// Where one file stores the node that has `index` on the `joint` axis of all the files.
+fn stored_index(joint: &Axis, in_file: &Axis, index: i64) -> Option<usize> {
+    in_file.stored(index - joint.offset_of(in_file)?)
 }
 
 impl Channel<'_> {

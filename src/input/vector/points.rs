@@ -94,7 +94,7 @@ impl PointTable<'_> {
                 "has the longitude {lon} and latitude {lat}. Give decimal degrees, and check that \
                  the columns are not swapped"
             );
-            return Err(self.table.fault(row, &fault));
+            return Err(self.table.row_error(row, &fault));
         }
         Ok(Point::new(lon, lat))
     }

@@ -29,11 +29,11 @@ use codec::SampleType;
 pub(crate) use codec::{CELLS, SIDE};
 use layout::{Level, RasterSize};
 use previous::FileStamp;
-pub(crate) use previous::{PreviousRaster, Written};
+pub(crate) use previous::{PreviousRaster, WrittenRaster};
 pub(crate) use spool::Spool;
 use spool::TileLocation;
 pub(crate) use statistics::{Statistics, ValueRange};
-pub(crate) use store::{Stored, Tiles};
+pub(crate) use store::{RasterTiles, StoredTile};
 
 use super::{Crs, Folder, Raster};
 use crate::error::{Error, Result};
@@ -45,10 +45,10 @@ pub(crate) fn write(
     raster: &Raster,
     grid: &OutputGrid,
     crs: &Crs,
-    tiles: &Tiles,
-) -> Result<Written> {
+    tiles: &RasterTiles,
+) -> Result<WrittenRaster> {
     let hash = content_hash(raster, grid, crs, tiles);
-    if let Some(previous) = tiles.earlier
+    if let Some(previous) = tiles.previous
         && previous.written.hash == hash
     {
         return Ok(previous.written.clone());
@@ -83,9 +83,9 @@ pub(crate) fn write(
         .map_err(|error| Error::writing(&published, error))?;
 
     let tiles_in_file = std::iter::zip(&tiles.stored, locations)
-        .map(|(tile, location)| Stored { location, ..*tile })
+        .map(|(tile, location)| StoredTile { location, ..*tile })
         .collect();
-    Ok(Written {
+    Ok(WrittenRaster {
         hash,
         stamp: FileStamp::of(&file),
         tiles: tiles_in_file,
@@ -94,7 +94,7 @@ pub(crate) fn write(
 }
 
 /// A hash of all that goes into a raster's file.
-fn content_hash(raster: &Raster, grid: &OutputGrid, crs: &Crs, tiles: &Tiles) -> [u8; 32] {
+fn content_hash(raster: &Raster, grid: &OutputGrid, crs: &Crs, tiles: &RasterTiles) -> [u8; 32] {
     let description = format!(
         "{raster:?} {:?} {} {} {}",
         grid.transform(),

@@ -6,12 +6,12 @@ use std::os::unix::fs::MetadataExt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Statistics, Stored};
+use super::{Statistics, StoredTile};
 use crate::atomic_file;
 use crate::error::Result;
 use crate::output::{Folder, Raster};
 
-/// The hidden file that holds a [`Written`] for each raster, by its path.
+/// The hidden file that holds a [`WrittenRaster`] for each raster, by its path.
 const INDEX_FILE: &str = "rasters";
 /// Only the build that wrote the index reads it, so its format is free to change.
 const BUILD: &str = env!("SEASCREEN_BUILD");
@@ -20,12 +20,12 @@ const MAX_OPEN_RASTERS: usize = 400;
 
 /// A raster that has been written, as the next run needs to know it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Written {
+pub(crate) struct WrittenRaster {
     /// A hash of all that is in the file.
     pub(super) hash: [u8; 32],
     /// It is `None` if the system would not give it, and the file is then never reused.
     pub(super) stamp: Option<FileStamp>,
-    pub(super) tiles: Vec<Stored>,
+    pub(super) tiles: Vec<StoredTile>,
     pub(crate) statistics: Statistics,
 }
 
@@ -50,14 +50,14 @@ impl FileStamp {
 
 /// A raster of the last run that is still as it was written.
 pub(crate) struct PreviousRaster {
-    pub(super) written: Written,
+    pub(super) written: WrittenRaster,
     pub(super) file: File,
 }
 
 impl PreviousRaster {
     /// Looks for the previous file of each of `rasters`, and returns them in the same order.
     pub(crate) fn find(folder: &Folder, rasters: &[Raster]) -> Vec<Option<Self>> {
-        let mut index: BTreeMap<String, Written> =
+        let mut index: BTreeMap<String, WrittenRaster> =
             atomic_file::read(&folder.hidden(INDEX_FILE), BUILD).unwrap_or_default();
 
         let mut found = Vec::new();
@@ -72,7 +72,7 @@ impl PreviousRaster {
         found
     }
 
-    fn open_if_unchanged(folder: &Folder, name: &str, written: Written) -> Option<Self> {
+    fn open_if_unchanged(folder: &Folder, name: &str, written: WrittenRaster) -> Option<Self> {
         let file = File::open(folder.published(name)).ok()?;
         if FileStamp::of(&file)? != written.stamp? {
             return None;
@@ -81,9 +81,13 @@ impl PreviousRaster {
     }
 
     /// Writes the index by which the next run finds these rasters.
-    pub(crate) fn record(folder: &Folder, rasters: &[Raster], written: &[Written]) -> Result<()> {
+    pub(crate) fn record(
+        folder: &Folder,
+        rasters: &[Raster],
+        written: &[WrittenRaster],
+    ) -> Result<()> {
         let names = rasters.iter().map(|raster| raster.path("tif"));
-        let index: BTreeMap<String, &Written> = names.zip(written).collect();
+        let index: BTreeMap<String, &WrittenRaster> = names.zip(written).collect();
         atomic_file::write(&folder.hidden(INDEX_FILE), BUILD, &index)
     }
 }

@@ -13,7 +13,7 @@ use super::downsample::{HALF_SIDE, Resampling, halve};
 use super::layout::{Level, RasterSize};
 use super::spool::{Spool, TileLocation};
 use super::statistics::{PartialStatistics, Statistics, StatisticsPass};
-use super::store::Tiles;
+use super::store::RasterTiles;
 use crate::cell::Ramp;
 use crate::error::Result;
 use crate::output::Raster;
@@ -34,7 +34,7 @@ struct TileIndex {
 }
 
 struct Pyramid<'a> {
-    tiles: &'a Tiles<'a>,
+    tiles: &'a RasterTiles<'a>,
     /// Takes the overviews' tiles.
     spool: &'a Spool,
     /// The full raster is level 0, and the smallest overview is the last.
@@ -60,7 +60,7 @@ struct HalvedTile {
 pub(super) fn build(
     raster: &Raster,
     size: RasterSize,
-    tiles: &Tiles,
+    tiles: &RasterTiles,
     spool: &Spool,
 ) -> Result<(Vec<Level>, Statistics)> {
     let resampling = match raster.ramp {
@@ -168,7 +168,7 @@ impl Pyramid<'_> {
             }
         }
 
-        let bytes = codec::encode(&values, SampleType::new(self.tiles.as_classes));
+        let bytes = codec::encode(&values, SampleType::new(self.tiles.has_classes));
         self.levels[level].set(number, self.spool.append(&bytes)?);
         Ok(Some(HalvedTile {
             values: halve(&values, self.resampling),

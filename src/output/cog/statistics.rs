@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::layout::RasterSize;
-use super::store::Tiles;
+use super::store::RasterTiles;
 
 /// Quantiles are read from about this many values.
 const SAMPLE_SIZE: u64 = 50_000;
@@ -71,7 +71,7 @@ struct Moments {
 }
 
 impl StatisticsPass {
-    pub(super) fn new(tiles: &Tiles) -> Self {
+    pub(super) fn new(tiles: &RasterTiles) -> Self {
         let count: u64 = tiles.stored.iter().map(|tile| u64::from(tile.count)).sum();
         let (min, max) = match count {
             0 => (0.0, 0.0),
@@ -82,7 +82,7 @@ impl StatisticsPass {
             count,
             min,
             max,
-            has_classes: tiles.as_classes,
+            has_classes: tiles.has_classes,
             // An odd stride does not keep to a few columns.
             sample_stride: (count / SAMPLE_SIZE) as usize | 1,
         }

@@ -17,23 +17,23 @@ const LANES: usize = 16;
 
 /// One stored tile of one raster.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Stored {
+pub(crate) struct StoredTile {
     pub(super) hash: [u8; HASH_BYTES],
     pub(super) location: TileLocation,
     /// How many cells have a value.
     pub(crate) count: u32,
-    pub(crate) least: f32,
-    pub(crate) greatest: f32,
+    pub(crate) min: f32,
+    pub(crate) max: f32,
 }
 
-impl Stored {
+impl StoredTile {
     /// A tile in which no cell has a value.
     pub(crate) const EMPTY: Self = Self {
         hash: [0; HASH_BYTES],
         location: TileLocation::NOWHERE,
         count: 0,
-        least: f32::INFINITY,
-        greatest: f32::NEG_INFINITY,
+        min: f32::INFINITY,
+        max: f32::NEG_INFINITY,
     };
 }
 
@@ -47,10 +47,10 @@ impl Spool {
         has_classes: bool,
         index: usize,
         previous: Option<&PreviousRaster>,
-    ) -> Result<Stored> {
+    ) -> Result<StoredTile> {
         let count = values.iter().map(|value| u32::from(!value.is_nan())).sum();
         if count == 0 {
-            return Ok(Stored::EMPTY);
+            return Ok(StoredTile::EMPTY);
         }
 
         let hash = tile_hash(values, has_classes);
@@ -63,12 +63,12 @@ impl Spool {
 
         let extremes = Extremes::of(values);
         let bytes = codec::encode(values, SampleType::new(has_classes));
-        Ok(Stored {
+        Ok(StoredTile {
             hash,
             location: self.append(&bytes)?,
             count,
-            least: extremes.min,
-            greatest: extremes.max,
+            min: extremes.min,
+            max: extremes.max,
         })
     }
 }
@@ -129,23 +129,23 @@ impl Extremes {
 }
 
 /// All the tiles of one raster, and the files that hold their bytes.
-pub(crate) struct Tiles<'a> {
+pub(crate) struct RasterTiles<'a> {
     /// The tiles, row by row.
-    pub(crate) stored: Vec<Stored>,
+    pub(crate) stored: Vec<StoredTile>,
     /// Whether the values are the codes of classes.
-    pub(crate) as_classes: bool,
+    pub(crate) has_classes: bool,
     pub(crate) spools: &'a [Spool],
     /// The previous run's raster, which holds the tiles that have not changed.
-    pub(crate) earlier: Option<&'a PreviousRaster>,
+    pub(crate) previous: Option<&'a PreviousRaster>,
 }
 
-impl Tiles<'_> {
+impl RasterTiles<'_> {
     /// A tile's compressed bytes.
     pub(super) fn bytes(&self, location: TileLocation) -> io::Result<Vec<u8>> {
         if let Some(spool) = location.spool {
             return self.spools[spool].read(location);
         }
-        match self.earlier {
+        match self.previous {
             Some(previous) => location.read_from(&previous.file),
             None => Err(io::ErrorKind::NotFound.into()),
         }
@@ -161,7 +161,7 @@ impl Tiles<'_> {
         let bytes = self
             .bytes(tile.location)
             .map_err(|error| damaged_tile().caused_by(error))?;
-        match codec::decode(&bytes, SampleType::new(self.as_classes)) {
+        match codec::decode(&bytes, SampleType::new(self.has_classes)) {
             Some(values) => Ok(Some(values)),
             None => Err(damaged_tile()),
         }
@@ -170,7 +170,7 @@ impl Tiles<'_> {
     /// The smallest and the largest value in the raster.
     pub(crate) fn min_max(&self) -> (f64, f64) {
         let filled_tiles = self.stored.iter().filter(|tile| tile.count > 0);
-        let extremes = filled_tiles.flat_map(|tile| [tile.least, tile.greatest]);
+        let extremes = filled_tiles.flat_map(|tile| [tile.min, tile.max]);
         min_max(extremes.map(f64::from))
     }
 }

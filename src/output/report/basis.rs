@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use serde_json::Value;
 
-use super::table::Column;
+use super::table::ReportColumn;
 use super::{LANGUAGE_TAG, Report};
 use crate::input::provenance::InputProvenance;
 use crate::output::PlantSummary;
@@ -22,20 +22,20 @@ const WARNINGS: Text = Text::new("Warnings", "Avisos");
 const FINANCE: Text = Text::new("Finance", "Financiamiento");
 const EVERY_SETTING: Text = Text::new("Every setting", "Todos los parámetros");
 
-const FINANCE_COLUMNS: [Column; 6] = [
-    Column::PLANT,
-    Column::of_text(Text::new("Method", "Método")),
-    Column::of_figures(Text::new("Discount rate", "Tasa de descuento"), "%"),
-    Column::of_figures(Text::new("Life", "Vida útil"), "years"),
-    Column::of_figures(Text::new("Price year", "Año de los precios"), ""),
-    Column::of_figures(Text::new("Tariff", "Tarifa"), "USD/MWh"),
+const FINANCE_COLUMNS: [ReportColumn; 6] = [
+    ReportColumn::PLANT,
+    ReportColumn::of_text(Text::new("Method", "Método")),
+    ReportColumn::of_figures(Text::new("Discount rate", "Tasa de descuento"), "%"),
+    ReportColumn::of_figures(Text::new("Life", "Vida útil"), "years"),
+    ReportColumn::of_figures(Text::new("Price year", "Año de los precios"), ""),
+    ReportColumn::of_figures(Text::new("Tariff", "Tarifa"), "USD/MWh"),
 ];
 
-const INPUT_COLUMNS: [Column; 4] = [
-    Column::of_text(Text::new("Input", "Insumo")),
-    Column::of_text(Text::new("Files", "Archivos")),
-    Column::of_figures(Text::new("Resolution", "Resolución"), "°"),
-    Column::of_text(Text::new("Period", "Periodo")),
+const INPUT_COLUMNS: [ReportColumn; 4] = [
+    ReportColumn::of_text(Text::new("Input", "Insumo")),
+    ReportColumn::of_text(Text::new("Files", "Archivos")),
+    ReportColumn::of_figures(Text::new("Resolution", "Resolución"), "°"),
+    ReportColumn::of_text(Text::new("Period", "Periodo")),
 ];
 
 impl Report<'_> {

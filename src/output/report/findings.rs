@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::plant::cost_range;
 use super::supply::NumberedPlant;
-use super::table::{Column, typeset_or_blank};
+use super::table::{ReportColumn, typeset_or_blank};
 use super::{BASIS, Report};
 use crate::output::{PlantSummary, Site, TOP_FOLDER};
 use crate::plant::Product;
@@ -33,27 +33,28 @@ const EVERY_ZONE: Text = Text::new(
     "totals.csv contiene todas las zonas.",
 );
 
-const FEASIBLE_AREA: Column = Column::of_figures(Text::new("Feasible", "Factible"), "km²");
-const CAPACITY: Column = Column::of_figures(Text::new("Capacity", "Capacidad"), "GW");
-const ENERGY: Column = Column::of_figures(Text::new("Energy", "Energía"), "TWh/year");
+const FEASIBLE_AREA: ReportColumn =
+    ReportColumn::of_figures(Text::new("Feasible", "Factible"), "km²");
+const CAPACITY: ReportColumn = ReportColumn::of_figures(Text::new("Capacity", "Capacidad"), "GW");
+const ENERGY: ReportColumn = ReportColumn::of_figures(Text::new("Energy", "Energía"), "TWh/year");
 
-const PLANT_COLUMNS: [Column; 8] = [
-    Column::PLANT,
-    Column::of_text(Text::new("Model", "Modelo")),
+const PLANT_COLUMNS: [ReportColumn; 8] = [
+    ReportColumn::PLANT,
+    ReportColumn::of_text(Text::new("Model", "Modelo")),
     FEASIBLE_AREA,
     CAPACITY,
     ENERGY,
-    Column::of_figures(Text::new("Best cost", "Menor costo"), "USD/MWh"),
-    Column::of_figures(Text::new("Median cost", "Costo mediano"), "USD/MWh"),
-    Column::of_figures(
+    ReportColumn::of_figures(Text::new("Best cost", "Menor costo"), "USD/MWh"),
+    ReportColumn::of_figures(Text::new("Median cost", "Costo mediano"), "USD/MWh"),
+    ReportColumn::of_figures(
         Text::new("Best site, P10–P90", "Mejor sitio, P10–P90"),
         "USD/MWh",
     ),
 ];
 
-const ZONE_COLUMNS: [Column; 5] = [
-    Column::PLANT,
-    Column::of_text(Text::new("Zone", "Zona")),
+const ZONE_COLUMNS: [ReportColumn; 5] = [
+    ReportColumn::PLANT,
+    ReportColumn::of_text(Text::new("Zone", "Zona")),
     FEASIBLE_AREA,
     CAPACITY,
     ENERGY,

@@ -10,45 +10,36 @@ mod site_charts;
 mod supply;
 mod table;
 
-pub(crate) use map::{Base, MapSheet};
+pub(crate) use map::{BaseMap, MapSheet};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{FEASIBILITY_RASTER, RESOURCE_FOLDER, Raster, Site, Summary, TOP_FOLDER};
+use super::{RESOURCE_FOLDER, Raster, Site, Summary, TOP_FOLDER};
 use crate::text::figures::typeset;
 use crate::text::{Language, Text, text};
-
-/// The report has a map of each of these rasters that a plant has.
-const MAPPED_PLANT_RASTERS: [&str; 5] = [
-    FEASIBILITY_RASTER,
-    "lcoe",
-    "lcoh",
-    "lcow",
-    "probability_pays",
-];
 
 /// The value of HTML's `lang` attribute.
 const LANGUAGE_TAG: Text = Text::new("en", "es");
 
 /// A part of the report that every run has. The plants' parts come after the findings.
-struct Section {
+struct ReportSection {
     /// The anchor that links lead to.
     id: &'static str,
     title: Text,
 }
 
-const FINDINGS: Section = Section {
+const FINDINGS: ReportSection = ReportSection {
     id: "findings",
     title: Text::new("Findings", "Resultados"),
 };
-const RESOURCE: Section = Section {
+const RESOURCE: ReportSection = ReportSection {
     id: "resource",
     title: Text::new("Resource", "Recurso"),
 };
-const BASIS: Section = Section {
+const BASIS: ReportSection = ReportSection {
     id: "basis",
     title: Text::new("Assumptions and warnings", "Supuestos y avisos"),
 };
-const DATA: Section = Section {
+const DATA: ReportSection = ReportSection {
     id: "data",
     title: Text::new("Data and credits", "Datos y créditos"),
 };
@@ -67,12 +58,9 @@ impl Raster {
         match self.folder.as_str() {
             // The first class of the best technology stands for no plant, so it needs a second.
             TOP_FOLDER if self.classes.len() > 1 => Some(format!("maps/{name}.png")),
-            RESOURCE_FOLDER if self.is_in_report => Some(format!("maps/{name}.png")),
-            TOP_FOLDER | RESOURCE_FOLDER => None,
-            plant if MAPPED_PLANT_RASTERS.contains(&name) => {
-                Some(format!("maps/{plant}_{name}.png"))
-            }
-            _ => None,
+            _ if !self.is_in_report => None,
+            RESOURCE_FOLDER => Some(format!("maps/{name}.png")),
+            plant => Some(format!("maps/{plant}_{name}.png")),
         }
     }
 }
@@ -148,7 +136,7 @@ impl Report<'_> {
         }
     }
 
-    fn heading(&self, section: &Section) -> Markup {
+    fn heading(&self, section: &ReportSection) -> Markup {
         html! { h2 id=(section.id) { (section.title.get(self.language)) } }
     }
 
@@ -157,7 +145,7 @@ impl Report<'_> {
         html! {
             @for picture in self.pictures {
                 @if picture.raster.folder == folder && wanted(picture.raster) {
-                    figure { img src=(page::data_address(&picture.png)) alt=(picture.title); }
+                    figure { img src=(page::data_url(&picture.png)) alt=(picture.title); }
                 }
             }
         }

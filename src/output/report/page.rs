@@ -119,7 +119,7 @@ fn compress(bytes: &[u8]) -> Result<Vec<u8>> {
 }
 
 /// A `data:` URL that holds a PNG, so that the report needs no other file.
-pub(super) fn data_address(png: &[u8]) -> String {
+pub(super) fn data_url(png: &[u8]) -> String {
     let encoded = base64::engine::general_purpose::STANDARD.encode(png);
     format!("data:image/png;base64,{encoded}")
 }

@@ -3,13 +3,13 @@
 use maud::{Markup, html};
 
 use super::supply::NumberedPlant;
-use super::table::{Column, typeset_or_blank};
+use super::table::{ReportColumn, typeset_or_blank};
 use super::{Report, plant_anchor};
 use crate::cell::{FEASIBLE_COLOUR, Reason};
 use crate::output::legend::hex;
-use crate::output::site::terrain_layer;
 use crate::output::{FEASIBILITY_RASTER, PlantSummary, RemovedArea, Site};
 use crate::plant::{Product, results};
+use crate::resource::{DEPTH, DISTANCE_TO_SHORE};
 use crate::text::figures::typeset;
 use crate::text::{Text, text};
 
@@ -31,17 +31,17 @@ const RULES: Text = Text::new("What each rule removed", "Lo que descartó cada r
 const FIRST_FAILED_RULE: Text = Text::new("First rule that failed", "Primera regla incumplida");
 const FEASIBLE: Text = Text::new("feasible", "factible");
 
-const SITE_COLUMNS: [Column; 10] = [
-    Column::of_figures(Text::new("Rank", "Lugar"), ""),
-    Column::of_figures(Text::new("Position", "Posición"), ""),
-    Column::of_figures(Text::new("Cost", "Costo"), "USD/MWh"),
-    Column::of_figures(Text::new("P10–P90", "P10–P90"), "USD/MWh"),
-    Column::of_figures(Text::new("In top ten", "Entre los diez"), "%"),
-    Column::of_figures(Text::new("Energy", "Energía"), "GWh/year"),
-    Column::of_figures(Text::new("Investment", "Inversión"), "M USD"),
-    Column::of_figures(Text::new("Depth", "Profundidad"), "m"),
-    Column::of_figures(Text::new("To shore", "A la costa"), "km"),
-    Column::of_text(Text::new("Nearest port", "Puerto más cercano")),
+const SITE_COLUMNS: [ReportColumn; 10] = [
+    ReportColumn::of_figures(Text::new("Rank", "Lugar"), ""),
+    ReportColumn::of_figures(Text::new("Position", "Posición"), ""),
+    ReportColumn::of_figures(Text::new("Cost", "Costo"), "USD/MWh"),
+    ReportColumn::of_figures(Text::new("P10–P90", "P10–P90"), "USD/MWh"),
+    ReportColumn::of_figures(Text::new("In top ten", "Entre los diez"), "%"),
+    ReportColumn::of_figures(Text::new("Energy", "Energía"), "GWh/year"),
+    ReportColumn::of_figures(Text::new("Investment", "Inversión"), "M USD"),
+    ReportColumn::of_figures(Text::new("Depth", "Profundidad"), "m"),
+    ReportColumn::of_figures(Text::new("To shore", "A la costa"), "km"),
+    ReportColumn::of_text(Text::new("Nearest port", "Puerto más cercano")),
 ];
 
 /// One bar of the table of rules.
@@ -103,8 +103,8 @@ impl Report<'_> {
                 scaled(site.top_ten_share, PERCENT_PER_UNIT),
                 scaled(record.figure(&results::ENERGY), GWH_PER_MWH),
                 scaled(record.figure(&results::CAPEX), MILLIONS_PER_UNIT),
-                typeset_or_blank(record.figure(terrain_layer("depth"))),
-                typeset_or_blank(record.figure(terrain_layer("distance_to_shore"))),
+                typeset_or_blank(record.figure(&DEPTH)),
+                typeset_or_blank(record.figure(&DISTANCE_TO_SHORE)),
                 record.nearest_port().unwrap_or("").to_owned(),
             ]);
         }

@@ -3,9 +3,10 @@
 use maud::{Markup, html};
 
 use super::Report;
-use super::chart::{self, Across, Line};
+use super::chart::{self, HorizontalScale, Line};
 use super::plant::{MILLIONS_PER_UNIT, PERCENT_PER_UNIT};
-use super::table::Column;
+use super::table::ReportColumn;
+use crate::conversions::KW_PER_MW;
 use crate::output::{Class, PlantSummary, Site};
 use crate::plant::sensitivity::{BreakEvenAtPrice, SWING};
 use crate::text::figures::typeset;
@@ -13,7 +14,6 @@ use crate::text::{Text, TextBuf, text};
 
 /// The chart of months has a line for each of this many sites.
 const MAX_PROFILED_SITES: usize = 3;
-const KW_PER_MW: f64 = 1000.0;
 
 const MONTHLY_TITLE: Text = Text::new("Mean output by month", "Producción media por mes");
 const MONTH_INITIALS: Text = Text::new("J F M A M J J A S O N D", "E F M A M J J A S O N D");
@@ -26,9 +26,9 @@ const BREAK_EVEN_TITLE: Text = Text::new(
     "Where site 1 breaks even",
     "Punto de equilibrio del sitio 1",
 );
-const BREAK_EVEN_COLUMNS: [Column; 2] = [
-    Column::of_text(Text::new("Assumption", "Supuesto")),
-    Column::of_figures(Text::new("Value", "Valor"), ""),
+const BREAK_EVEN_COLUMNS: [ReportColumn; 2] = [
+    ReportColumn::of_text(Text::new("Assumption", "Supuesto")),
+    ReportColumn::of_figures(Text::new("Value", "Valor"), ""),
 ];
 const TARIFF: Text = Text::new("Tariff, USD/MWh", "Tarifa, USD/MWh");
 const CAPITAL_COST: Text = Text::new("Capital cost, USD/kW", "Inversión, USD/kW");
@@ -66,7 +66,13 @@ impl Report<'_> {
 
         let title = MONTHLY_TITLE.get(self.language);
         let months: Vec<&str> = MONTH_INITIALS.get(self.language).split(' ').collect();
-        chart::lines(title, &Across::Steps(&months), "MW", &lines, f64::INFINITY)
+        chart::lines(
+            title,
+            &HorizontalScale::Steps(&months),
+            "MW",
+            &lines,
+            f64::INFINITY,
+        )
     }
 
     /// A plant whose costs are not known has no such chart.

@@ -3,7 +3,7 @@
 use maud::Markup;
 
 use super::Report;
-use super::chart::{self, Across, Line};
+use super::chart::{self, HorizontalScale, Line};
 use crate::numerics::min_max;
 use crate::output::{Class, PlantSummary};
 use crate::text::Text;
@@ -68,9 +68,9 @@ impl Report<'_> {
         let scale = EnergyScale::fitting(plants);
         let axis_title = ENERGY_AXIS.get(self.language);
         let across = match scale {
-            EnergyScale::Linear => Across::Quantity(axis_title),
+            EnergyScale::Linear => HorizontalScale::Quantity(axis_title),
             EnergyScale::Logarithmic { first_decade } => {
-                Across::Decades(axis_title, first_decade as i32)
+                HorizontalScale::Decades(axis_title, first_decade as i32)
             }
         };
 

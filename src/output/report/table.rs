@@ -7,7 +7,7 @@ use crate::output::unit::unit_in;
 use crate::text::Text;
 use crate::text::figures::typeset;
 
-pub(super) struct Column {
+pub(super) struct ReportColumn {
     title: Text,
     /// It is written in English, and is empty if the column has no unit.
     unit: &'static str,
@@ -15,7 +15,7 @@ pub(super) struct Column {
     holds_text: bool,
 }
 
-impl Column {
+impl ReportColumn {
     /// The first column of each table that compares plants.
     pub(super) const PLANT: Self = Self::of_text(Text::new("Plant", "Planta"));
 
@@ -40,7 +40,7 @@ impl Report<'_> {
     /// A column that is empty in every row is left out, and so is a table without rows.
     pub(super) fn table<const N: usize>(
         &self,
-        columns: &[Column; N],
+        columns: &[ReportColumn; N],
         rows: &[[String; N]],
     ) -> Markup {
         if rows.is_empty() {
@@ -71,7 +71,7 @@ impl Report<'_> {
         }
     }
 
-    fn column_heading(&self, column: &Column) -> Markup {
+    fn column_heading(&self, column: &ReportColumn) -> Markup {
         html! {
             th.text[column.holds_text] {
                 (column.title.get(self.language))

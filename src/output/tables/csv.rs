@@ -1,8 +1,8 @@
 //! Tables as CSV that is safe to open in a spreadsheet.
 
-use super::{Table, TableValue};
+use super::{OutputTable, TableValue};
 
-impl Table {
+impl OutputTable {
     pub(crate) fn to_csv(&self) -> Vec<u8> {
         let lines = self.write_csv();
         lines.expect("the lines are equally long, and writing to memory cannot fail")

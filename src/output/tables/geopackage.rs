@@ -10,7 +10,7 @@ use gdal::vector::{
 };
 use geo::Geometry;
 
-use super::{Table, TableValue};
+use super::{OutputTable, TableValue};
 use crate::error::{Error, Result};
 use crate::gdal_setup::gdal_cause;
 use crate::output::Crs;
@@ -36,7 +36,7 @@ struct StoredColumn<'a> {
     field_type: OGRFieldType::Type,
 }
 
-impl Table {
+impl OutputTable {
     /// Writes one layer, with one of `geometries`, in longitude and latitude, for each row.
     pub(crate) fn to_geopackage(
         &self,

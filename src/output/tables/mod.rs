@@ -43,12 +43,12 @@ impl Row {
 }
 
 /// Rows need not have the same columns: plants of different models share one table of sites.
-pub(crate) struct Table {
+pub(crate) struct OutputTable {
     columns: IndexSet<String>,
     pub(crate) rows: Vec<Row>,
 }
 
-impl Table {
+impl OutputTable {
     /// The `first` columns exist even without rows. The others follow as the rows bring them.
     pub(crate) fn new(first: impl IntoIterator<Item = impl Into<String>>, rows: Vec<Row>) -> Self {
         let mut columns: IndexSet<String> = first.into_iter().map(Into::into).collect();

@@ -1,6 +1,6 @@
 //! The three tables of a run: its best sites, its supply curves and its totals.
 
-use super::{Row, Table, TableValue, raster_precision};
+use super::{OutputTable, Row, TableValue, raster_precision};
 use crate::output::summary::product_name;
 use crate::output::{Site, SiteRecord, Summary};
 
@@ -22,7 +22,7 @@ const TOTALS_COLUMNS: [&str; 6] = [
     "product",
 ];
 
-impl Table {
+impl OutputTable {
     /// Each plant's best sites, in order of rank.
     pub(crate) fn of_sites(summary: &Summary) -> Self {
         let sites = summary.plants.iter().flat_map(|plant| &plant.sites);

@@ -73,7 +73,7 @@ impl Intakes {
         let mut by_cold_depth = Vec::new();
         for cold_depth_m in cold_depths_m {
             let seasons =
-                Seasons::demand(context.registry, warm_depth_m, cold_depth_m, every_step)?;
+                Seasons::register(context.registry, warm_depth_m, cold_depth_m, every_step)?;
             by_cold_depth.push(seasons);
         }
 
@@ -167,7 +167,7 @@ impl Intakes {
             ..
         } = self.settings;
         min_delta_t_k.is_none_or(|limit_k| water.mean_gradient_k() >= limit_k)
-            && min_monthly_delta_t_k.is_none_or(|limit_k| water.least_gradient_k() >= limit_k)
+            && min_monthly_delta_t_k.is_none_or(|limit_k| water.min_gradient_k() >= limit_k)
     }
 
     /// Tests the depth and the gradient, and returns the water that they were tested on.
@@ -203,7 +203,7 @@ impl Intakes {
         );
         outputs.at_least(
             Reason::WeakResource,
-            water.least_gradient_k(),
+            water.min_gradient_k(),
             self.settings.min_monthly_delta_t_k,
             messages::min_monthly_gradient,
         );
@@ -226,7 +226,7 @@ impl Intakes {
         let spacing_km = limit_by_water.powf(-0.5);
 
         outputs.set(&MEAN_GRADIENT, intake.water.mean_gradient_k());
-        outputs.set(&MIN_GRADIENT, intake.water.least_gradient_k());
+        outputs.set(&MIN_GRADIENT, intake.water.min_gradient_k());
         outputs.set(&INTAKE_DEPTH, intake.seasons.cold_depth_m);
         outputs.set(&POWER_DENSITY, density_kw_km2);
         outputs.set(&SPACING, spacing_km);

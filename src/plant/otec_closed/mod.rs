@@ -24,14 +24,14 @@ use sizing::SizedPlant;
 
 use super::cable::{self, Cable, CableSettings};
 use super::otec::{self, IntakeSettings, Intakes, TimeSteps};
-use super::{Context, Limits, Model, Plant, PlantResult, SiteTable, Traits, results};
+use super::{Context, Limits, Model, Plant, PlantResult, SiteTable, Spellings, Traits, results};
 use crate::cell::{Cell, CellOutputs, layers};
 use crate::error::Result;
 use crate::finance::Engine;
 use crate::numerics::{min_max, weighted_mean};
 use crate::resource::Climate;
 use crate::resource::thermal::OCEAN_TEMPERATURE;
-use crate::settings::{Group, check, settings};
+use crate::settings::{SettingsGroup, check, settings};
 use crate::text::notices;
 
 /// The plant of size 1 has roughly this net power.
@@ -44,9 +44,9 @@ pub(super) static MODEL: Model = Model {
     summary: "Staged closed-cycle OTEC plant of a fixed design",
     inputs: &[OCEAN_TEMPERATURE],
     groups: &[
-        Group::of::<ClosedCycleSettings>(),
-        Group::of::<IntakeSettings>(),
-        Group::of::<ClosedCycle>(),
+        SettingsGroup::of::<ClosedCycleSettings>(),
+        SettingsGroup::of::<IntakeSettings>(),
+        SettingsGroup::of::<ClosedCycle>(),
     ],
     defaults: "min_delta_t_k = 20\n\
                min_monthly_delta_t_k = 18\n\
@@ -59,6 +59,8 @@ pub(super) static MODEL: Model = Model {
         &otec::OF_CLOSED_CYCLES,
         &cable::LAYERS,
     ],
+    report_layers: &[],
+    spellings: Spellings::NONE,
     devices: None,
     build,
 };

@@ -16,10 +16,10 @@ use smallvec::SmallVec;
 
 use super::cycle::{CyclePower, Stage};
 use super::design::{ClosedCycle, DensityHead, Reynolds};
+use crate::conversions::WATTS_PER_KW;
 use crate::plant::otec::correlations::{colebrook, log_mean};
 
 const PASCALS_PER_PSI: f64 = 6_894.757_29;
-const WATTS_PER_KW: f64 = 1000.0;
 /// Gravity is rounded as in the thesis.
 const GRAVITY_M_S2: f64 = 9.807;
 /// In the thesis, an exchanger's coefficient grows as the water's speed to this power.
@@ -68,7 +68,7 @@ struct SideSettings {
     reference_drop_psi: f64,
 }
 
-struct Exchanger {
+struct HeatExchanger {
     area_m2: f64,
     drop_pa: f64,
 }
@@ -180,7 +180,12 @@ impl ClosedCycle {
     }
 
     /// An exchanger never runs slower than its reference speed, however slow the pipe is.
-    fn size_exchanger(&self, side: &SideSettings, pipe_speed_m_s: f64, ua_kw_k: f64) -> Exchanger {
+    fn size_exchanger(
+        &self,
+        side: &SideSettings,
+        pipe_speed_m_s: f64,
+        ua_kw_k: f64,
+    ) -> HeatExchanger {
         let speed_ratio = (pipe_speed_m_s / side.reference_speed_m_s).max(1.0);
         // The ratio is usually 1, and `powf` is slow.
         let transfer_ratio = if speed_ratio > 1.0 {
@@ -196,7 +201,7 @@ impl ClosedCycle {
             area_m2 / side.reference_area_m2
         };
         let reference_drop_pa = side.reference_drop_psi * PASCALS_PER_PSI;
-        Exchanger {
+        HeatExchanger {
             area_m2,
             drop_pa: reference_drop_pa * speed_ratio * transfer_ratio * area_ratio,
         }

@@ -8,7 +8,7 @@ use super::design::ClosedCycle;
 use super::sizing::SizedPlant;
 use crate::plant::otec::testing::FittedLine;
 use crate::settings::{self, Settings};
-use crate::testing::{Row, Trial, assert_relative, column, rows, seeded};
+use crate::testing::{ReferenceRow, Trial, assert_relative, column, rows, seeded};
 
 /// The recomputed tables are matched to 0.01 %.
 const TOLERANCE: f64 = 1e-4;
@@ -21,7 +21,7 @@ fn closed_cycle(settings: &str) -> Trial {
 }
 
 /// The design in one row of `plant_cases.csv`.
-fn design_of(case: &Row) -> ClosedCycle {
+fn design_of(case: &ReferenceRow) -> ClosedCycle {
     let mut keys = toml::Table::new();
     if case.text("preset") == "thesis" {
         let (_, preset) = MODEL.preset;
@@ -44,7 +44,7 @@ struct AtDesignPoint {
     net_kw: f64,
 }
 
-fn at_design_point(design: &ClosedCycle, case: &Row) -> AtDesignPoint {
+fn at_design_point(design: &ClosedCycle, case: &ReferenceRow) -> AtDesignPoint {
     let warm_c = case.get("T_warm_degC");
     let cold_c = case.get("T_cold_degC");
     let cold_depth_m = case.get("intake_depth_m");
@@ -119,7 +119,7 @@ fn plant_cases() {
 }
 
 /// Our value of a power that the thesis prints for one of the plant cases.
-fn power_kw(case: &Row, quantity: &str) -> f64 {
+fn power_kw(case: &ReferenceRow, quantity: &str) -> f64 {
     let point = at_design_point(&design_of(case), case);
     match quantity {
         "cold_pump" => point.plant.cold.pump_kw,
@@ -226,7 +226,7 @@ fn economics_cases() {
 }
 
 /// The temperatures in a cell of `cell_cases.csv`, which holds a number or names a monthly series.
-fn temperatures_c(case: &Row, name: &str) -> Vec<f64> {
+fn temperatures_c(case: &ReferenceRow, name: &str) -> Vec<f64> {
     match case.text(name).strip_prefix("site_monthly:") {
         Some(level) => {
             let monthly = rows("otec-closed-cycle/site_monthly.csv");

@@ -3,10 +3,9 @@
 //! The curves are least-squares fits to the designs in Tables F.10 and F.11 of the thesis. They are
 //! in dollars of 2023, for a net capacity `P` in MW.
 
+use crate::conversions::KW_PER_MW;
 use crate::finance::price_year;
 use crate::settings::{check, settings};
-
-pub(super) const KW_PER_MW: f64 = 1000.0;
 
 /// The capital cost before import, in USD/kW.
 const UNIT_CAPEX: PowerLaw = PowerLaw {

@@ -21,23 +21,25 @@ mod water;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use costs::KW_PER_MW;
 use cycle::Inflow;
-use operation::Year;
+use operation::OperatingYear;
 use osmosis::Polishing;
 use rating::RATING_WATER;
 use settings::{FlashCycle, OpenCycleSettings};
 
 use super::demand::Demand;
 use super::otec::{self, IntakeSettings, Intakes, TimeSteps, WarmCold};
-use super::{Context, Limits, Model, Plant, PlantResult, SiteTable, Traits, results, yearly_mwh};
+use super::{
+    Context, Limits, Model, Plant, PlantResult, SiteTable, Spellings, Traits, results, yearly_mwh,
+};
 use crate::cell::{Cell, CellOutputs, Reason, Slot};
+use crate::conversions::KW_PER_MW;
 use crate::error::Result;
 use crate::finance::{Engine, Project};
 use crate::record::Intake;
 use crate::resource::thermal::OCEAN_TEMPERATURE;
-use crate::resource::{Climate, Means, thermal};
-use crate::settings::Group;
+use crate::resource::{Climate, PeriodMeans, thermal};
+use crate::settings::SettingsGroup;
 
 /// The cold flow diverges as the gradient falls to about 10 K, and net power is zero near 13 K.
 /// Nearer to those than this, the model means nothing.
@@ -55,13 +57,15 @@ pub(super) static MODEL: Model = Model {
     summary: "Open-cycle OTEC plant that makes power and fresh water",
     inputs: &[OCEAN_TEMPERATURE],
     groups: &[
-        Group::of::<OpenCycleSettings>(),
-        Group::of::<IntakeSettings>(),
-        Group::of::<FlashCycle>(),
+        SettingsGroup::of::<OpenCycleSettings>(),
+        SettingsGroup::of::<IntakeSettings>(),
+        SettingsGroup::of::<FlashCycle>(),
     ],
     defaults: "min_monthly_delta_t_k = 20\nconditions = { warm_c = 28, cold_c = 5 }",
     preset: ("florido-2023", include_str!("florido-2023.toml")),
     layers: &[&layers::LAYERS, &otec::LAYERS, &otec::OF_FIXED_DESIGNS],
+    report_layers: &[&layers::LCOW],
+    spellings: Spellings::NONE,
     devices: None,
     build,
 };
@@ -138,8 +142,8 @@ fn request_salinity(
         return Ok(None);
     }
     Ok(Some(WarmCold {
-        warm: registry.add(Means::monthly(OCEAN_TEMPERATURE, record, warm)),
-        cold: registry.add(Means::monthly(OCEAN_TEMPERATURE, record, cold)),
+        warm: registry.add(PeriodMeans::monthly(OCEAN_TEMPERATURE, record, warm)),
+        cold: registry.add(PeriodMeans::monthly(OCEAN_TEMPERATURE, record, cold)),
     }))
 }
 
@@ -151,7 +155,7 @@ fn cable_efficiency(cell: &Cell) -> Option<f64> {
 
 impl OtecOpen {
     /// The net capacity that is paid for.
-    fn capacity_mw(&self, year: &Year) -> f64 {
+    fn capacity_mw(&self, year: &OperatingYear) -> f64 {
         // A plant of one flow costs the same everywhere. If it were resized in each cell, the map
         // of its cost would be flat.
         if self.demand_m3_per_day.is_none() {

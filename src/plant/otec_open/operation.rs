@@ -18,7 +18,7 @@ const DAYS_PER_YEAR: f64 = 365.0;
 const GAS_KG_PER_KG: f64 = 19.36e-6;
 
 /// The plant in each period of the record or, if it follows a demand, in each month.
-pub(super) struct Year {
+pub(super) struct OperatingYear {
     pub(super) periods: SmallVec<[OperatingPeriod; 12]>,
 }
 
@@ -73,7 +73,7 @@ impl SeawaterRecord<'_> {
 
 impl OtecOpen {
     /// Runs the plant through the year on the water of one cell.
-    pub(super) fn year(&self, cell: &Cell, intake: IntakeWater) -> Year {
+    pub(super) fn year(&self, cell: &Cell, intake: IntakeWater) -> OperatingYear {
         let record = SeawaterRecord {
             intake,
             salinity_g_kg: WarmCold {
@@ -87,7 +87,7 @@ impl OtecOpen {
         }
     }
 
-    fn year_at_rated_flow(&self, record: &SeawaterRecord) -> Year {
+    fn year_at_rated_flow(&self, record: &SeawaterRecord) -> OperatingYear {
         let IntakeWater { seasons, water } = record.intake;
         let mut periods = SmallVec::new();
         for (index, (&month, &weight)) in seasons.months.iter().zip(water.weights).enumerate() {
@@ -97,14 +97,14 @@ impl OtecOpen {
             };
             periods.push(self.run_period(month, weight, inflow));
         }
-        Year { periods }
+        OperatingYear { periods }
     }
 
     fn year_following_demand(
         &self,
         record: &SeawaterRecord,
         demand_m3_per_day: &[f64; 12],
-    ) -> Year {
+    ) -> OperatingYear {
         let mut periods = SmallVec::new();
         for (month, &daily_m3) in demand_m3_per_day.iter().enumerate() {
             let inflow = Inflow {
@@ -115,7 +115,7 @@ impl OtecOpen {
             let weight = MONTH_DAYS[month] as f64 / DAYS_PER_YEAR;
             periods.push(self.run_period(Some(month), weight, inflow));
         }
-        Year { periods }
+        OperatingYear { periods }
     }
 
     /// Runs one period, whose `weight` is its true share of the year.
@@ -134,7 +134,7 @@ impl OtecOpen {
     }
 }
 
-impl Year {
+impl OperatingYear {
     /// The mean of a figure over the year.
     pub(super) fn mean(&self, figure: impl Fn(&CycleState) -> f64) -> f64 {
         self.periods

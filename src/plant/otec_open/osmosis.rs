@@ -2,6 +2,7 @@
 
 use super::messages;
 use super::settings::OpenCycleSettings;
+use crate::conversions::KWH_PER_MWH;
 use crate::error::Result;
 use crate::finance::Project;
 use crate::numerics::min_max;
@@ -15,7 +16,6 @@ const REFERENCE_M3_PER_DAY: f64 = 1000.0;
 const SCALE_EXPONENT: f64 = 0.8;
 /// The thesis brings the reference plant's costs to its own price level with this factor.
 const PRICE_INDEX_RATIO: f64 = 1.220_44;
-const KWH_PER_MWH: f64 = 1000.0;
 
 settings! {
     /// Reverse osmosis that polishes part of the distillate.

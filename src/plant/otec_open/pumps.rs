@@ -6,9 +6,9 @@ use std::f64::consts::FRAC_PI_4;
 use super::cycle::{CycleState, Inflow};
 use super::settings::FlashCycle;
 use super::water::{FRESH_WATER_KG_M3, saturation_pa};
+use crate::conversions::WATTS_PER_KW;
 use crate::plant::otec::WarmCold;
 
-pub(super) const WATTS_PER_KW: f64 = 1000.0;
 /// Gravity is rounded as in the thesis.
 const GRAVITY_M_S2: f64 = 9.81;
 const ATMOSPHERE_PA: f64 = 101_325.0;

@@ -3,13 +3,12 @@
 use serde::Serialize;
 
 use super::cycle::{CycleState, Inflow};
-use super::operation::{Year, fresh_water_m3_per_day};
-use super::pumps::{WATTS_PER_KW, pressure_under_pa};
+use super::operation::{OperatingYear, fresh_water_m3_per_day};
+use super::pumps::pressure_under_pa;
 use super::settings::FlashCycle;
 use super::water::{FRESH_WATER_KG_M3, Seawater, latent_heat, liquid_enthalpy, saturation_pa};
 use crate::calendar::MONTH_NAMES;
-
-const PASCALS_PER_KPA: f64 = 1000.0;
+use crate::conversions::{PASCALS_PER_KPA, WATTS_PER_KW};
 
 /// The plant in one period.
 #[derive(Serialize)]
@@ -27,7 +26,7 @@ pub(super) struct OperationRow {
 }
 
 pub(super) fn operation_rows(
-    year: &Year,
+    year: &OperatingYear,
     demand_m3_per_day: Option<[f64; 12]>,
 ) -> Vec<OperationRow> {
     let mut rows = Vec::new();
@@ -67,7 +66,7 @@ pub(super) struct StatePointRow {
 
 /// A stream on its way through the plant. Each piece of equipment changes some of its fields.
 #[derive(Clone, Copy)]
-struct Stream {
+struct FlowRow {
     temperature_c: f64,
     pressure_pa: f64,
     salinity_g_kg: f64,
@@ -76,7 +75,7 @@ struct Stream {
     vapour_quality: Option<f64>,
 }
 
-impl Stream {
+impl FlowRow {
     fn at_intake(water: Seawater, depth_m: f64, flow_kg_s: f64) -> Self {
         Self {
             temperature_c: water.temperature_c,
@@ -149,16 +148,16 @@ fn warm_water_points(
     let water = inflow.water.warm;
     let density_kg_m3 = water.density_kg_m3();
 
-    let intake = Stream::at_intake(water, inflow.depths_m.warm, state.seawater_kg_s.warm);
+    let intake = FlowRow::at_intake(water, inflow.depths_m.warm, state.seawater_kg_s.warm);
     let pumped = intake.pumped(state.pumps.warm_kw, density_kg_m3);
     let deaerated = pumped.liquid_at(saturation_pa(water.temperature_c));
-    let flashed = Stream {
+    let flashed = FlowRow {
         temperature_c: state.flash.brine_c,
         pressure_pa: saturation_pa(state.flash.steam_c),
         vapour_quality: Some(state.flash.fraction),
         ..deaerated
     };
-    let brine = Stream {
+    let brine = FlowRow {
         salinity_g_kg: water.salinity_g_kg / (1.0 - state.flash.fraction),
         flow_kg_s: state.brine_kg_s(),
         vapour_quality: None,
@@ -183,9 +182,9 @@ fn fresh_water_points(cycle: &FlashCycle, state: &CycleState) -> [StatePointRow;
     let exhaust_quality =
         (state.condenser.exhaust_kj_kg - liquid_enthalpy(condenser_c)) / latent_heat(condenser_c);
 
-    let steam = Stream::saturated(state.flash.steam_c, flow_kg_s, 1.0);
-    let exhaust = Stream::saturated(condenser_c, flow_kg_s, exhaust_quality);
-    let condensate = Stream::saturated(condenser_c, flow_kg_s, 0.0);
+    let steam = FlowRow::saturated(state.flash.steam_c, flow_kg_s, 1.0);
+    let exhaust = FlowRow::saturated(condenser_c, flow_kg_s, exhaust_quality);
+    let condensate = FlowRow::saturated(condenser_c, flow_kg_s, 0.0);
     let product = condensate.liquid_at(pressure_under_pa(FRESH_WATER_KG_M3, cycle.service_head_m));
 
     [
@@ -199,9 +198,9 @@ fn fresh_water_points(cycle: &FlashCycle, state: &CycleState) -> [StatePointRow;
 /// The cold water, from its intake through the condenser.
 fn cold_water_points(inflow: &Inflow, state: &CycleState) -> [StatePointRow; 3] {
     let water = inflow.water.cold;
-    let intake = Stream::at_intake(water, inflow.depths_m.cold, state.seawater_kg_s.cold);
+    let intake = FlowRow::at_intake(water, inflow.depths_m.cold, state.seawater_kg_s.cold);
     let pumped = intake.pumped(state.pumps.cold_kw, water.density_kg_m3());
-    let warmed = Stream {
+    let warmed = FlowRow {
         temperature_c: state.condenser.cold_out_c,
         ..pumped
     };

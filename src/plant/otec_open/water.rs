@@ -3,12 +3,12 @@
 //!
 //! Enthalpies are in kJ/kg. Each polynomial is in the temperature in °C, from its constant term up.
 
+use crate::conversions::ZERO_CELSIUS_K;
 use crate::numerics::polynomial;
 
 /// The distillate's density is rounded as in Florido Ortega (2023).
 pub(super) const FRESH_WATER_KG_M3: f64 = 1000.0;
 
-const ZERO_CELSIUS_K: f64 = 273.15;
 const LIQUID_HEAT_CAPACITY_KJ_KG_K: f64 = 4.186;
 
 // Antoine's equation, ln p = A − B / (t + C), gives the saturation pressure in Pa to 0.02 %.

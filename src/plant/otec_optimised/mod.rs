@@ -27,22 +27,27 @@ use search::{DesignSearch, Optimum};
 use sizing::Hardware;
 
 use super::otec::{self, IntakeSettings, Intakes, TimeSteps};
-use super::{Context, Limits, Model, Plant, PlantResult, Traits, results};
+use super::{Context, Limits, Model, Plant, PlantResult, Spellings, Traits, results};
 use crate::calendar::HOURS_PER_YEAR;
 use crate::cell::{Cell, CellOutputs};
 use crate::error::Result;
 use crate::numerics::min_max;
 use crate::resource::thermal::OCEAN_TEMPERATURE;
-use crate::settings::{Group, List, check, settings};
+use crate::settings::{List, SettingsGroup, check, settings};
 
 pub(super) static MODEL: Model = Model {
     name: "otec-optimised",
     summary: "Closed-cycle OTEC plant sized in each cell for the least LCOE",
     inputs: &[OCEAN_TEMPERATURE],
-    groups: &[Group::of::<SearchSettings>(), Group::of::<IntakeSettings>()],
+    groups: &[
+        SettingsGroup::of::<SearchSettings>(),
+        SettingsGroup::of::<IntakeSettings>(),
+    ],
     defaults: "conditions = { warm_c = 28, cold_c = 4 }",
     preset: ("langer-2023", include_str!("langer-2023.toml")),
     layers: &[&layers::LAYERS, &otec::LAYERS, &otec::OF_CLOSED_CYCLES],
+    report_layers: &[],
+    spellings: Spellings::NONE,
     devices: None,
     build,
 };

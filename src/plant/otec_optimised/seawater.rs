@@ -11,6 +11,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::exchanger::{SEAWATER_KJ_KG_K, transfer_units};
 use super::tenths::Tenths;
+use crate::conversions::PASCALS_PER_KPA;
 use crate::numerics::polynomial;
 use crate::plant::otec::correlations::swamee_jain;
 
@@ -31,7 +32,6 @@ const MAX_DROP_KPA: f64 = 100.0;
 /// The speeds that are tried go down from 2 m/s in steps of 0.1.
 const MAX_SPEED_DM_S: i32 = 20;
 const DM_PER_M: f64 = 10.0;
-const PASCALS_PER_KPA: f64 = 1000.0;
 
 /// What every design has in common on the warm side, or on the cold.
 #[derive(Debug, Clone, Copy)]

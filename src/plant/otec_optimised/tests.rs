@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use proptest::prelude::*;
 
 use super::layers::CONFIGURATIONS;
-use crate::testing::{Row, Trial, assert_near, assert_relative, rows, seeded};
+use crate::testing::{ReferenceRow, Trial, assert_near, assert_relative, rows, seeded};
 
 /// An independent implementation of the method matches pyOTEC well within this.
 const TOLERANCE: f64 = 1e-6;
@@ -49,7 +49,7 @@ fn the_cases_of_pyotec() {
 }
 
 /// What the search chooses must match exactly.
-fn expect_same_choices(row: &Row, trial: &Trial) {
+fn expect_same_choices(row: &ReferenceRow, trial: &Trial) {
     let (_, name) = CONFIGURATIONS[row.get("configuration") as usize - 1];
     assert_eq!(trial.0["configuration"], name.english());
     for column in [
@@ -64,7 +64,7 @@ fn expect_same_choices(row: &Row, trial: &Trial) {
     }
 }
 
-fn expect_same_figures(row: &Row, trial: &Trial) {
+fn expect_same_figures(row: &ReferenceRow, trial: &Trial) {
     let lcoe_cents_kwh = trial.get("lcoe_usd_per_mwh") / 10.0;
     let mean_over_nominal = trial.get("delivered_mean_kw") / trial.get("delivered_nominal_kw");
     for (column, found) in [
@@ -96,7 +96,7 @@ fn expect_same_figures(row: &Row, trial: &Trial) {
 }
 
 /// Our monthly power counts the downtime, and pyOTEC's does not.
-fn expect_same_months(row: &Row, trial: &Trial) {
+fn expect_same_months(row: &ReferenceRow, trial: &Trial) {
     let monthly_kw = trial.column("monthly", "mean_kw");
     for (sold_kw, expected_kw) in monthly_kw.iter().zip(row.list("net_series_kw")) {
         let running_kw = sold_kw * 8760.0 / 8000.0;

@@ -95,23 +95,23 @@ impl FieldHeat {
 
     /// Each month's mean powers, in W/m². It is `None` if a month has no valid step.
     fn monthly_flows(&self, node: Node, sums: &[f64]) -> Option<[HeatFlows; 12]> {
-        let whole_year = PeriodSums::of(sums, WHOLE_YEAR);
+        let whole_year = HeatSums::of(sums, WHOLE_YEAR);
         let is_yearly_mean = whole_year.hours() > 0.0;
-        let months: [PeriodSums; 12] = if is_yearly_mean {
+        let months: [HeatSums; 12] = if is_yearly_mean {
             [whole_year; 12]
         } else {
-            std::array::from_fn(|month| PeriodSums::of(sums, month))
+            std::array::from_fn(|month| HeatSums::of(sums, month))
         };
 
         if self.is_hourly() {
-            let flows = months.map(PeriodSums::mean_flows);
+            let flows = months.map(HeatSums::mean_flows);
             if flows.iter().any(|month| month.dni.is_nan()) {
                 return None;
             }
             return Some(flows);
         }
 
-        let months = months.map(PeriodSums::mean_weather);
+        let months = months.map(HeatSums::mean_weather);
         if months.iter().any(|month| month.irradiance_w_m2.is_nan()) {
             return None;
         }
@@ -223,9 +223,9 @@ impl<'a> WeatherSeries<'a> {
 
 /// The running sums of one period. Its means are NaN if it has no valid step.
 #[derive(Clone, Copy)]
-struct PeriodSums<'a>(&'a [f64]);
+struct HeatSums<'a>(&'a [f64]);
 
-impl<'a> PeriodSums<'a> {
+impl<'a> HeatSums<'a> {
     fn of(sums: &'a [f64], period: usize) -> Self {
         Self(&sums[period * sum::COUNT..][..sum::COUNT])
     }

@@ -22,19 +22,24 @@ mod tests;
 use collector::TroughField;
 use settings::TroughSettings;
 
-use super::Model;
+use super::{Model, Spellings};
 use crate::resource::atmosphere::AIR;
 use crate::resource::solar::SOLAR;
-use crate::settings::Group;
+use crate::settings::SettingsGroup;
 
 pub(super) static MODEL: Model = Model {
     name: "solar-trough",
     summary: "Parabolic troughs that raise process steam",
     inputs: &[SOLAR, AIR],
-    groups: &[Group::of::<TroughSettings>(), Group::of::<TroughField>()],
+    groups: &[
+        SettingsGroup::of::<TroughSettings>(),
+        SettingsGroup::of::<TroughField>(),
+    ],
     defaults: "",
     preset: ("dimas-2020", include_str!("dimas-2020.toml")),
     layers: &[&layers::ALL],
+    report_layers: &[],
+    spellings: Spellings::NONE,
     devices: None,
     build: build::build,
 };

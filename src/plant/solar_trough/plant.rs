@@ -6,6 +6,7 @@ use super::heat::FieldHeat;
 use super::settings::TroughSettings;
 use super::{layers, messages, oil_loop};
 use crate::cell::{Cell, CellOutputs, Reason, Slot, Surface};
+use crate::conversions::M2_PER_KM2;
 use crate::error::Result;
 use crate::finance::Project;
 use crate::numerics::lerp;
@@ -22,7 +23,6 @@ const RATED_DNI_W_M2: f64 = 1000.0;
 /// Keeps the rating positive for a field that loses all that it absorbs.
 const MIN_RATED_W_M2: f64 = 1.0;
 const GJ_PER_KWH: f64 = 0.0036;
-const M2_PER_KM2: f64 = 1e6;
 
 pub(super) struct TroughPlant {
     pub(super) settings: TroughSettings,
@@ -142,6 +142,7 @@ impl Plant for TroughPlant {
             &layers::CO2,
         ];
         Traits {
+            slope_layer: Some(&layers::SLOPE),
             limits: Limits {
                 max_slope_pct: Some(MAX_SLOPE_PCT),
                 ..Limits::default()

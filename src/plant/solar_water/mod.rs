@@ -18,22 +18,24 @@ mod tilt;
 use fchart::HeatingSystem;
 use settings::SolarWaterSettings;
 
-use super::Model;
+use super::{Model, Spellings};
 use crate::resource::atmosphere::AIR;
 use crate::resource::solar::SOLAR;
-use crate::settings::Group;
+use crate::settings::SettingsGroup;
 
 pub(super) static MODEL: Model = Model {
     name: "solar-water",
     summary: "Flat-plate solar hot water, by f-chart",
     inputs: &[SOLAR, AIR],
     groups: &[
-        Group::of::<SolarWaterSettings>(),
-        Group::of::<HeatingSystem>(),
+        SettingsGroup::of::<SolarWaterSettings>(),
+        SettingsGroup::of::<HeatingSystem>(),
     ],
     defaults: "",
     preset: ("florido-2023", include_str!("florido-2023.toml")),
     layers: &[&layers::ALL],
+    report_layers: &[],
+    spellings: Spellings::NONE,
     devices: None,
     build: build::build,
 };

@@ -8,11 +8,12 @@ use super::fchart::{HeatingSystem, MonthConditions, MonthPerformance};
 use super::layout::CollectorRows;
 use super::load::WaterLoad;
 use super::settings::SolarWaterSettings;
-use super::sizing::SizedPlant;
+use super::sizing::SizedHeater;
 use super::tilt::TiltedPlane;
 use super::{layers, messages};
 use crate::calendar::{HOURS_PER_DAY, MONTH_DAYS, MONTH_NAMES};
 use crate::cell::{Cell, CellOutputs, Reason, Surface};
+use crate::conversions::M2_PER_KM2;
 use crate::error::Result;
 use crate::finance::Project;
 use crate::plant::{self, Plant, PlantResult, Product, SiteTable, Traits, results, yearly_mwh};
@@ -21,7 +22,6 @@ use crate::resource::solar::{Climatology, spread_over_months};
 
 /// A month with a lower mean is assumed to bring frost, against which the plant has no protection.
 const FROST_RISK_C: f64 = 5.0;
-const M2_PER_KM2: f64 = 1e6;
 
 pub(super) struct SolarWaterPlant {
     pub(super) settings: SolarWaterSettings,
@@ -42,7 +42,7 @@ pub(super) struct SolarWaterPlant {
 struct Installation {
     load: WaterLoad,
     conditions: [MonthConditions; 12],
-    plant: SizedPlant,
+    plant: SizedHeater,
 }
 
 /// One month of the table `f_chart`, as it is printed.
@@ -104,7 +104,7 @@ impl SolarWaterPlant {
             mains_c: load.mains_c[month],
             draw_l_day: load.draw_l_day[month],
         });
-        let plant = SizedPlant::smallest_reaching(
+        let plant = SizedHeater::smallest_reaching(
             self.settings.target_fraction,
             &self.collector_counts,
             &self.system,

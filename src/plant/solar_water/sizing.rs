@@ -19,12 +19,12 @@ pub(super) fn counts_in_storage_range(system: &HeatingSystem) -> RangeInclusive<
 }
 
 /// One plant with a number of collectors, through the year.
-pub(super) struct SizedPlant {
+pub(super) struct SizedHeater {
     pub(super) collectors: f64,
     pub(super) months: [MonthPerformance; 12],
 }
 
-impl SizedPlant {
+impl SizedHeater {
     /// The plant with the fewest collectors that reach the target. With no target, or if no count
     /// reaches it, the plant has the last of the `counts`.
     pub(super) fn smallest_reaching(

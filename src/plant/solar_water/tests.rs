@@ -3,7 +3,9 @@
 
 use proptest::prelude::*;
 
-use crate::testing::{self, Row, Trial, assert_near, assert_relative, column, rows, seeded};
+use crate::testing::{
+    self, ReferenceRow, Trial, assert_near, assert_relative, column, rows, seeded,
+};
 
 const MXN_PER_USD: f64 = 19.0;
 const MIAMI_CLIMATE: &str = "solar-water-heating/miami_climate.csv";
@@ -34,7 +36,7 @@ fn flat_climate(kwh_m2_day: f64, settings: &str) -> Trial {
 }
 
 /// The months of one profile and one use in the thesis's demand of the hotels.
-fn hotel_demand(profile: &str, water_use: &str) -> Vec<Row> {
+fn hotel_demand(profile: &str, water_use: &str) -> Vec<ReferenceRow> {
     let mut months = rows("otec-open-cycle/hotel_demand.csv");
     months.retain(|row| row.text("profile") == profile && row.text("use") == water_use);
     months

@@ -13,7 +13,7 @@ use crate::plant::{Context, Plant, yearly_mwh};
 use crate::record::PeriodKind;
 use crate::resource::wave::{MeanPower, SeaStates, Variability, WAVES};
 use crate::settings::unknown;
-use crate::table::Matrix;
+use crate::table::SeaStateMatrix;
 
 /// The size of the array in NREL's System Advisor Model, whose costs are the default.
 const DEFAULT_UNITS: u32 = 100;
@@ -87,13 +87,15 @@ fn load_matrix(
     context: &Context,
     settings: &WaveSettings,
     device: Option<&Device>,
-) -> Result<Option<Matrix>> {
+) -> Result<Option<SeaStateMatrix>> {
     if let Some(path) = &settings.power_matrix {
-        return context.file("power_matrix", path, Matrix::parse).map(Some);
+        return context
+            .file("power_matrix", path, SeaStateMatrix::parse)
+            .map(Some);
     }
     if let Some(device) = device {
         return match device.matrix_csv {
-            Some(csv) => Matrix::parse(device.name, csv).map(Some),
+            Some(csv) => SeaStateMatrix::parse(device.name, csv).map(Some),
             None => Ok(None),
         };
     }
@@ -101,7 +103,9 @@ fn load_matrix(
     let name = device_name(settings).expect("without `power_matrix`, the device has a default");
     let is_path = name.contains(['.', '/']);
     if is_path {
-        return context.file("device", name, Matrix::parse).map(Some);
+        return context
+            .file("device", name, SeaStateMatrix::parse)
+            .map(Some);
     }
     let known_names = DEVICES.map(|device| device.name);
     Err(Error::setting(
@@ -110,7 +114,7 @@ fn load_matrix(
     ))
 }
 
-fn peak_kw(matrix: &Matrix) -> f64 {
+fn peak_kw(matrix: &SeaStateMatrix) -> f64 {
     matrix.values.iter().copied().fold(0.0, f64::max)
 }
 
@@ -118,7 +122,7 @@ fn peak_kw(matrix: &Matrix) -> f64 {
 fn unit_rating_kw(
     settings: &WaveSettings,
     device: Option<&Device>,
-    matrix: Option<&Matrix>,
+    matrix: Option<&SeaStateMatrix>,
 ) -> Result<f64> {
     let rated_kw = match (settings.rated_kw, device) {
         (Some(given_kw), _) => given_kw,
@@ -151,7 +155,7 @@ fn count_units(settings: &WaveSettings) -> Result<f64> {
 }
 
 /// Checks that there is a matrix to compute the energy with, and that it fits the rating.
-fn require_matrix(matrix: Option<Matrix>, rated_kw: f64) -> Result<Matrix> {
+fn require_matrix(matrix: Option<SeaStateMatrix>, rated_kw: f64) -> Result<SeaStateMatrix> {
     let Some(matrix) = matrix else {
         return Err(Error::setting(
             "device",
@@ -176,7 +180,7 @@ fn require_matrix(matrix: Option<Matrix>, rated_kw: f64) -> Result<Matrix> {
 fn register_reductions(
     context: &mut Context,
     settings: &WaveSettings,
-    matrix: Matrix,
+    matrix: SeaStateMatrix,
 ) -> Result<WaveReductions> {
     let Some(period_kind) = settings.period_kind.or(matrix.period_kind) else {
         return Err(Error::setting(

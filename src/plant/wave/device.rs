@@ -1,5 +1,6 @@
 //! The wave energy converters that are known by name.
 
+use crate::plant::DeviceDescription;
 /// The default converter, and the only one whose costs are built in.
 pub(super) const RM3: &str = "rm3";
 
@@ -124,9 +125,12 @@ impl Device {
 }
 
 /// Each device's name and a line on it, for `seascreen list`.
-pub(super) fn descriptions() -> Vec<[String; 2]> {
+pub(super) fn descriptions() -> Vec<DeviceDescription> {
     DEVICES
         .iter()
-        .map(|device| [device.name.to_owned(), device.description()])
+        .map(|device| DeviceDescription {
+            name: device.name,
+            description: device.description(),
+        })
         .collect()
 }

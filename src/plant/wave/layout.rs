@@ -3,9 +3,8 @@
 //! The method is that of Sánchez Carranza (2022), equations 7 to 14, which the settings call "the
 //! thesis". They count rows from 1, and the code counts them from 0.
 
+use crate::conversions::M2_PER_KM2;
 use crate::settings::{check, choice, settings};
-
-const M2_PER_KM2: f64 = 1e6;
 
 choice! {
     pub(super) enum Shadowing {

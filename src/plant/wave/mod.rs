@@ -19,18 +19,26 @@ mod tests;
 use costs::WaveCosts;
 use settings::WaveSettings;
 
-use super::{Model, cable, results};
+use super::{Devices, Model, Spellings, cable, results};
 use crate::resource::wave::WAVES;
-use crate::settings::Group;
+use crate::settings::SettingsGroup;
 
 pub(super) static MODEL: Model = Model {
     name: "wave",
     summary: "Farm of wave energy converters with a power matrix",
     inputs: &[WAVES],
-    groups: &[Group::of::<WaveSettings>(), Group::of::<WaveCosts>()],
+    groups: &[
+        SettingsGroup::of::<WaveSettings>(),
+        SettingsGroup::of::<WaveCosts>(),
+    ],
     defaults: "",
     preset: ("sanchez-2022", include_str!("sanchez-2022.toml")),
     layers: &[&layers::ALL, &results::OF_FARMS, &cable::LAYERS],
-    devices: Some(("device", device::descriptions)),
+    report_layers: &[],
+    spellings: Spellings::NONE,
+    devices: Some(Devices {
+        key: "device",
+        list: device::descriptions,
+    }),
     build: build::build,
 };

@@ -2,7 +2,7 @@
 
 use crate::numerics::{bracket, lerp};
 use crate::settings::choice;
-use crate::table::Matrix;
+use crate::table::SeaStateMatrix;
 
 choice! {
     pub(super) enum Lookup {
@@ -16,7 +16,7 @@ choice! {
 /// A matrix of kW, with the way in which it is read. Both of its axes are bin centres.
 #[derive(Debug, Clone)]
 pub(super) struct PowerMatrix {
-    pub(super) matrix: Matrix,
+    pub(super) matrix: SeaStateMatrix,
     pub(super) lookup: Lookup,
 }
 

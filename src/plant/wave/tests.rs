@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::MODEL;
 use super::layout::{FarmLayout, Shadowing};
 use crate::plant::yearly_mwh;
-use crate::testing::{self, Row, Trial, assert_near, assert_relative, rows, seeded};
+use crate::testing::{self, ReferenceRow, Trial, assert_near, assert_relative, rows, seeded};
 
 const LCOE: &str = "lcoe_usd_per_mwh";
 
@@ -108,7 +108,7 @@ fn rows_shadow_each_other_as_printed() {
 }
 
 /// The LCOE of one of the thesis's farms, from its printed energy.
-fn farm_lcoe(farm: &Row, settings: &str) -> f64 {
+fn farm_lcoe(farm: &ReferenceRow, settings: &str) -> f64 {
     let energy_mwh = 1000.0 * farm.get("e_max_gwh");
     let settings = format!("energy_mwh_per_year = {energy_mwh}\n{settings}");
     sanchez(farm.text("device"), &settings).get(LCOE)
@@ -171,7 +171,7 @@ fn exceedance_gives_the_produced_energy() {
     const BAND_KW: u32 = 600;
     const TOP_EDGE_KW: u32 = 5000;
 
-    fn share_above(row: &Row, edge_kw: u32) -> f64 {
+    fn share_above(row: &ReferenceRow, edge_kw: u32) -> f64 {
         if edge_kw > TOP_EDGE_KW {
             return 0.0;
         }

@@ -9,6 +9,7 @@
 
 use super::gdmth;
 use crate::calendar::{HOURS_PER_DAY, HOURS_PER_YEAR};
+use crate::conversions::KW_PER_MW;
 use crate::error::{Error, Result, ensure};
 use crate::finance::price_year;
 use crate::plant::Context;
@@ -20,7 +21,6 @@ use crate::text::slug;
 const HOURS_IN_DAY: usize = HOURS_PER_DAY as usize;
 const HOURS_IN_COMMON_YEAR: usize = HOURS_PER_YEAR as usize;
 const HOURS_IN_LEAP_YEAR: usize = HOURS_IN_COMMON_YEAR + HOURS_IN_DAY;
-const KW_PER_MW: f64 = 1000.0;
 
 /// Net billing and net metering are open only to plants up to this size (Ángeles Pérez 2023).
 const MAX_DISTRIBUTED_KW: f64 = 500.0;
@@ -237,7 +237,7 @@ impl HourlySeries {
 
         let load_kw = optional_column(&table, LOAD_COLUMN)?;
         if let Some(row) = load_kw.iter().flatten().position(|&load| load < 0.0) {
-            return Err(table.fault(row, "has a negative load. Give 0 or more"));
+            return Err(table.row_error(row, "has a negative load. Give 0 or more"));
         }
         Ok(Self {
             load_kw,

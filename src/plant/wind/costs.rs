@@ -17,12 +17,12 @@ pub(super) const SMALL_FARM_OM_SHARE: f64 = 0.02;
 
 /// Built-in costs in 2022 USD, which apply unless the settings give others.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct UnitCosts {
+pub(super) struct WindUnitCosts {
     pub(super) capex_usd_per_kw: f64,
     pub(super) opex_usd_per_kw_year: f64,
 }
 
-impl UnitCosts {
+impl WindUnitCosts {
     pub(super) fn on_land(turbine: &Turbine) -> Self {
         Self {
             capex_usd_per_kw: match turbine.small_farm {
@@ -84,14 +84,14 @@ impl FarmCosts {
         }
     }
 
-    pub(super) fn capex_usd(&self, built_in: UnitCosts, multiplier: f64) -> f64 {
+    pub(super) fn capex_usd(&self, built_in: WindUnitCosts, multiplier: f64) -> f64 {
         let usd_per_kw = self
             .given_capex_usd_per_kw
             .unwrap_or(built_in.capex_usd_per_kw * self.built_in_price_factor);
         multiplier * (self.capacity_kw * usd_per_kw) + self.added_network_usd
     }
 
-    pub(super) fn opex_usd_per_year(&self, built_in: UnitCosts, capex_usd: f64) -> f64 {
+    pub(super) fn opex_usd_per_year(&self, built_in: WindUnitCosts, capex_usd: f64) -> f64 {
         let usd_per_kw_year = match self.given_opex_usd_per_kw_year {
             Some(given) => given,
             None if self.om_share.is_some() => 0.0,

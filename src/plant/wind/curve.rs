@@ -218,7 +218,7 @@ fn check_points(points: &[CurvePoint], table: &Table) -> Result<()> {
     for (row, point) in points.iter().enumerate() {
         if point.power_kw < 0.0 || !(0.0..=MAX_SPEED_M_S).contains(&point.speed_m_s) {
             let fault = "has a negative power, or a speed outside 0 to 100 m/s. Mend it";
-            return Err(table.fault(row, fault));
+            return Err(table.row_error(row, fault));
         }
     }
 
@@ -226,7 +226,7 @@ fn check_points(points: &[CurvePoint], table: &Table) -> Result<()> {
         if points[row].speed_m_s <= points[row - 1].speed_m_s {
             let fault =
                 "has a speed no higher than the one before. Give one curve, by rising speed";
-            return Err(table.fault(row, fault));
+            return Err(table.row_error(row, fault));
         }
     }
     Ok(())

@@ -10,6 +10,7 @@ use super::settings::WindSettings;
 use super::turbine::Turbine;
 use super::{MAX_SPEED_CORRECTION, MIN_SPEED_CORRECTION, messages};
 use crate::cell::{Cell, Slot, Surface};
+use crate::conversions::DEGREES_PER_HOUR;
 use crate::error::Result;
 use crate::plant::{Context, SiteTable};
 use crate::resource::wind::{Profile, Rose, SpeedByHour, WIND, air};
@@ -19,9 +20,6 @@ use crate::resource::{Climate, ResourceSettings};
 /// standard density.
 const MIN_DENSITY_RATIO: f64 = 0.5;
 const MAX_DENSITY_RATIO: f64 = 1.06;
-
-/// The width of a time zone.
-const DEGREES_PER_HOUR: f64 = 15.0;
 
 /// How a farm's output comes from the wind input.
 pub(super) struct WindEnergy {

@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use super::contract::Market;
-use super::costs::{FarmCosts, UnitCosts};
+use super::costs::{FarmCosts, WindUnitCosts};
 use super::energy::WindEnergy;
 use super::layers::{
     AVAILABILITY, BIAS, ELECTRICAL_LOSS, FOUNDATION, HUB_SPEED, IEC_CLASS, INTERCONNECTION,
@@ -64,7 +64,7 @@ pub(super) struct ContractIncome {
 /// What a farm's losses and costs take from its site.
 struct SiteTerms {
     losses: Losses,
-    unit_costs: UnitCosts,
+    unit_costs: WindUnitCosts,
     capex_multiplier: f64,
 }
 
@@ -72,7 +72,7 @@ impl WindFarm {
     fn terms_on_land(&self) -> SiteTerms {
         SiteTerms {
             losses: self.losses,
-            unit_costs: UnitCosts::on_land(&self.turbine),
+            unit_costs: WindUnitCosts::on_land(&self.turbine),
             capex_multiplier: self.capex_multipliers.fixed,
         }
     }

@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use super::MXN_PER_USD;
 use crate::calendar::{Calendar, Date, HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_HOUR, weekday};
+use crate::conversions::KWH_PER_MWH;
 use crate::table::Table;
 
 const YEAR: i64 = 2022;
 const SUNDAY: i64 = 0;
 const SATURDAY: i64 = 6;
-const KWH_PER_MWH: f64 = 1000.0;
 
 /// The periods of one day, in local hours. Any other hour is intermediate.
 struct DaySchedule {

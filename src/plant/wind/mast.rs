@@ -115,7 +115,9 @@ impl Mast {
         let table = Table::with_columns(name, text, &[TIME, SPEED_COLUMN])?;
         let speeds = table.numbers_with_gaps(table.require(SPEED_COLUMN)?)?;
         if let Some(row) = speeds.iter().position(|&speed| speed > MAX_SPEED_M_S) {
-            return Err(table.fault(row, "has a speed above 120 m/s. Leave missing values blank"));
+            return Err(
+                table.row_error(row, "has a speed above 120 m/s. Leave missing values blank")
+            );
         }
         let times = table.times(table.require(TIME)?)?;
 

@@ -24,15 +24,16 @@ mod output;
 mod settings;
 #[cfg(test)]
 mod small_farm_tests;
+mod spellings;
 #[cfg(test)]
 mod tests;
 mod turbine;
 
 use settings::WindSettings;
 
-use super::{Model, results};
+use super::{Devices, Model, results};
 use crate::resource::wind::WIND;
-use crate::settings::Group;
+use crate::settings::SettingsGroup;
 
 /// The exchange rate that the tables of Ángeles Pérez (2023) imply.
 const MXN_PER_USD: f64 = 20.1;
@@ -45,10 +46,15 @@ pub(super) static MODEL: Model = Model {
     name: "wind",
     summary: "Onshore, fixed or floating wind farm, small or of utility scale",
     inputs: &[WIND],
-    groups: &[Group::of::<WindSettings>()],
+    groups: &[SettingsGroup::of::<WindSettings>()],
     defaults: "conditions = { depth_m = 30, distance_to_shore_km = 30 }",
     preset: ("angeles-2023", include_str!("angeles-2023.toml")),
     layers: &[&layers::LAYERS, &results::OF_FARMS],
-    devices: Some(("turbine", turbine::listed)),
+    report_layers: &[],
+    spellings: spellings::SPELLINGS,
+    devices: Some(Devices {
+        key: "turbine",
+        list: turbine::descriptions,
+    }),
     build: build::build,
 };

@@ -11,13 +11,13 @@ use serde::Serialize;
 
 use super::MXN_PER_USD;
 use super::conductors::{ConduitRun, CopperConductor, conductors};
+use crate::conversions::WATTS_PER_KW;
 use crate::error::{Error, Result, ensure};
 use crate::settings::{check, settings};
 
 /// The resistivity of copper that the thesis takes.
 const COPPER_OHM_M: f64 = 1.72e-8;
 const M2_PER_MM2: f64 = 1e-6;
-const W_PER_KW: f64 = 1000.0;
 
 /// The largest farm in each of Mexico's interconnection classes, as the thesis lists them.
 const MAX_LOW_VOLTAGE_SINGLE_PHASE_KW: f64 = 30.0;
@@ -124,14 +124,15 @@ impl NetworkSettings {
         let phase_factor = if self.single_phase { 1.0 } else { 3f64.sqrt() };
         let drop_factor = if self.single_phase { 2.0 } else { 3f64.sqrt() };
 
-        let current_a = W_PER_KW * power_kw / (phase_factor * self.voltage_v * self.power_factor);
+        let current_a =
+            WATTS_PER_KW * power_kw / (phase_factor * self.voltage_v * self.power_factor);
         let resistance_ohm = COPPER_OHM_M * length_m / (M2_PER_MM2 * area_mm2);
         CableRun {
             length_m,
             current_a,
             resistance_ohm,
             drop: drop_factor * current_a * resistance_ohm * self.power_factor / self.voltage_v,
-            loss_kw: self.wires() * current_a * current_a * resistance_ohm / W_PER_KW,
+            loss_kw: self.wires() * current_a * current_a * resistance_ohm / WATTS_PER_KW,
         }
     }
 

@@ -21,7 +21,7 @@
 mod monopile;
 mod semisubmersible;
 
-use super::costs::UnitCosts;
+use super::costs::WindUnitCosts;
 use crate::numerics::polynomial;
 
 const TURBINES: f64 = 40.0;
@@ -219,8 +219,8 @@ impl OffshoreEstimate {
     }
 
     /// The costs for each kW, in 2022 USD.
-    pub(super) fn unit_costs(&self) -> UnitCosts {
-        UnitCosts {
+    pub(super) fn unit_costs(&self) -> WindUnitCosts {
+        WindUnitCosts {
             capex_usd_per_kw: self.capex_usd() * TO_2022_USD / FARM_KW,
             opex_usd_per_kw_year: self.opex_usd_per_year * TO_2022_USD / FARM_KW,
         }

@@ -7,7 +7,7 @@ use super::network::NetworkSettings;
 use crate::calendar::HOURS_PER_YEAR;
 use crate::finance::{Engine, Project, capital_recovery};
 use crate::plant::yearly_mwh;
-use crate::testing::{Row, Trial, assert_near, assert_relative, rows};
+use crate::testing::{ReferenceRow, Trial, assert_near, assert_relative, rows};
 
 /// The yearly energy and the capital cost of the thesis's base case, the Enair 200L farm.
 const BASE_ENERGY_MWH: f64 = 953.3024;
@@ -131,7 +131,7 @@ fn contract_of(case: &str) -> String {
 }
 
 /// Compares a case with the values that were recomputed from the thesis's inputs.
-fn expect_recomputed(row: &Row, trial: &Trial) {
+fn expect_recomputed(row: &ReferenceRow, trial: &Trial) {
     let net_cost_usd_per_mwh = trial.get("net_cost_per_unit_usd_per_mwh");
     for (column, found) in [
         ("income_usd_per_yr", trial.column("cash_flow", "revenue")[1]),
@@ -156,7 +156,7 @@ fn expect_recomputed(row: &Row, trial: &Trial) {
 }
 
 /// Compares a case with the values that the thesis prints.
-fn expect_as_printed(row: &Row, trial: &Trial) {
+fn expect_as_printed(row: &ReferenceRow, trial: &Trial) {
     let case = row.text("case");
     // Its hourly load is lost, so the cases that rest on it agree less well. The gross cases hold
     // misprints.

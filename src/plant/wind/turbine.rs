@@ -5,7 +5,7 @@ use super::messages;
 use super::settings::WindSettings;
 use crate::cell::Surface;
 use crate::error::{Error, Result, ensure};
-use crate::plant::Context;
+use crate::plant::{Context, DeviceDescription};
 use crate::settings::{choice, unknown, word};
 
 /// A curve may pass the turbine's rating a little. Beyond this assumed factor, one is a mistake.
@@ -168,7 +168,7 @@ impl Turbine {
 }
 
 /// The name and a description of each built-in turbine.
-pub(super) fn listed() -> Vec<[String; 2]> {
+pub(super) fn descriptions() -> Vec<DeviceDescription> {
     let mut lines = Vec::new();
     for turbine in TURBINES {
         let description = format!(
@@ -178,7 +178,10 @@ pub(super) fn listed() -> Vec<[String; 2]> {
             turbine.hub_m,
             word(turbine.siting)
         );
-        lines.push([turbine.name.to_owned(), description]);
+        lines.push(DeviceDescription {
+            name: turbine.name,
+            description,
+        });
     }
     lines
 }

@@ -81,7 +81,7 @@ impl Draws {
     }
 
     /// The costs of a feasible cell, in which the unvaried plant gives `plant_result`.
-    pub(crate) fn mix(&self, cell: &Cell, plant_result: &PlantResult) -> Result<CostMix> {
+    pub(crate) fn cost_mix(&self, cell: &Cell, plant_result: &PlantResult) -> Result<CostMix> {
         let terms = self.base_engine.terms();
         CostMix::of_cell(cell, plant_result, terms, &self.varied_costs)
     }

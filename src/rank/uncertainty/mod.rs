@@ -18,7 +18,7 @@ mod top_ten;
 
 use distribution::Distribution;
 pub(crate) use draws::Draws;
-pub(crate) use percentiles::Memo;
+pub(crate) use percentiles::DrawOrderMemo;
 use serde::Deserialize;
 use toml::{Table, Value};
 pub(crate) use top_ten::top_ten_shares;

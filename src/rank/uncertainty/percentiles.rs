@@ -28,7 +28,7 @@ const MAX_LEVELISED_COST: f64 = 1e30;
 
 /// The order of the draws for each mix of costs that has been met so far.
 #[derive(Default)]
-pub(crate) struct Memo(HashMap<MixKey, DrawOrder>);
+pub(crate) struct DrawOrderMemo(HashMap<MixKey, DrawOrder>);
 
 /// The proportions of a [`CostMix`], in whole steps of [`MIX_STEP`].
 #[derive(PartialEq, Eq, Hash)]
@@ -51,7 +51,7 @@ struct DrawOrder {
 impl Draws {
     /// The three percentiles in USD/MWh, and then the probability that the plant pays. A figure
     /// that does not exist is NaN.
-    pub(crate) fn figures(&self, mix: &CostMix, memo: &mut Memo) -> [f64; 4] {
+    pub(crate) fn figures(&self, mix: &CostMix, memo: &mut DrawOrderMemo) -> [f64; 4] {
         let total_cost: f64 = mix.coefficients().map(yearly_magnitude).sum();
         let total_cost = total_cost.max(MIN_TOTAL_COST);
         let key = MixKey::new(mix, total_cost, self.depends_on_size());
@@ -284,7 +284,7 @@ mod tests {
             varies_tariff in any::<bool>(),
         ) {
             let draws = varied_draws(credit_usd, varies_tariff);
-            let mut memo = Memo::default();
+            let mut memo = DrawOrderMemo::default();
             for mix in &mixes {
                 let found = draws.figures(mix, &mut memo);
                 let [percentiles @ .., probability] = plain_figures(&draws, mix);

@@ -33,7 +33,7 @@ impl Uncertainty {
             .collect();
 
         for setting in self.varied_settings()? {
-            let sample = Sample {
+            let sample = ParameterSample {
                 values: setting.distribution.draw(count, self.seed, &setting.key),
                 key: setting.key,
             };
@@ -55,13 +55,13 @@ impl Uncertainty {
 }
 
 /// The value of one varied setting in every draw.
-struct Sample {
+struct ParameterSample {
     /// The setting's dotted key under `vary`.
     key: String,
     values: Vec<f64>,
 }
 
-impl Sample {
+impl ParameterSample {
     /// The key that an error about this setting names.
     fn place(&self) -> String {
         format!("vary.{}", self.key)
@@ -175,7 +175,12 @@ impl<'a> PlantSampler<'a> {
         })
     }
 
-    fn vary(&mut self, target: Target, sample: &Sample, build: &mut BuildPlant) -> Result<()> {
+    fn vary(
+        &mut self,
+        target: Target,
+        sample: &ParameterSample,
+        build: &mut BuildPlant,
+    ) -> Result<()> {
         match target {
             Target::Finance(key) => self.vary_finance(key, sample),
             Target::Multiplier {
@@ -186,7 +191,7 @@ impl<'a> PlantSampler<'a> {
         }
     }
 
-    fn vary_finance(&mut self, key: &str, sample: &Sample) -> Result<()> {
+    fn vary_finance(&mut self, key: &str, sample: &ParameterSample) -> Result<()> {
         ensure(
             key != "price_year",
             &sample.place(),
@@ -219,7 +224,7 @@ impl<'a> PlantSampler<'a> {
         &mut self,
         multiplier: Multiplier,
         divisor: f64,
-        sample: &Sample,
+        sample: &ParameterSample,
     ) -> Result<()> {
         let values = &sample.values;
         ensure(
@@ -234,7 +239,12 @@ impl<'a> PlantSampler<'a> {
         Ok(())
     }
 
-    fn vary_cost(&mut self, key: &str, sample: &Sample, build: &mut BuildPlant) -> Result<()> {
+    fn vary_cost(
+        &mut self,
+        key: &str,
+        sample: &ParameterSample,
+        build: &mut BuildPlant,
+    ) -> Result<()> {
         let (lowest, highest) = min_max(sample.values.iter().copied());
         let varied_cost = VariedCost {
             key: sample.key.clone(),
@@ -260,7 +270,7 @@ impl<'a> PlantSampler<'a> {
         &self,
         key: &str,
         value: f64,
-        sample: &Sample,
+        sample: &ParameterSample,
         build: &mut BuildPlant,
     ) -> Result<ConfiguredPlant> {
         let config = self.config.clone().with(nested(key, value.into()));

@@ -17,10 +17,6 @@ const MAX_SLAB_VALUES: usize = 128 << 20;
 /// A block has at most this many running sums, which take 128 MiB.
 const MAX_BLOCK_SUMS: usize = 16 << 20;
 
-/// The numbers by which [`Series::chunk_of`] knows the two axes of a map.
-const ROW_AXIS: usize = 1;
-const COLUMN_AXIS: usize = 2;
-
 /// About the most memory that reading a record of so many `values` takes.
 ///
 /// Two slabs are in memory at a time. It allows for four copies of their values, to cover the one
@@ -51,8 +47,8 @@ impl Budget {
     pub(super) fn blocks(&self, series: &Series, window: &Window) -> Vec<Window> {
         let target_nodes = self.nodes_within(slab_values());
         let max_nodes = self.nodes_within(MAX_SLAB_VALUES);
-        let row_chunks = stored_chunks(series, ROW_AXIS, &window.rows);
-        let column_chunks = stored_chunks(series, COLUMN_AXIS, &window.columns);
+        let row_chunks = stored_chunks(&window.rows, |row| series.chunk_of_row(row));
+        let column_chunks = stored_chunks(&window.columns, |column| series.chunk_of_column(column));
 
         let mut blocks = Vec::new();
         for rows in join(&row_chunks, target_nodes / window.width().max(1)) {
@@ -87,12 +83,12 @@ impl Budget {
     }
 }
 
-/// Cuts `indices` along an `axis` wherever one stored chunk ends and the next begins.
-fn stored_chunks(series: &Series, axis: usize, indices: &Range<i64>) -> Vec<Range<i64>> {
+/// Cuts `indices` wherever one stored chunk ends and the next begins.
+fn stored_chunks(indices: &Range<i64>, chunk_of: impl Fn(i64) -> Option<usize>) -> Vec<Range<i64>> {
     let mut chunks: Vec<Range<i64>> = Vec::new();
     for index in indices.clone() {
         match chunks.last_mut() {
-            Some(chunk) if series.chunk_of(axis, chunk.start) == series.chunk_of(axis, index) => {
+            Some(chunk) if chunk_of(chunk.start) == chunk_of(index) => {
                 chunk.end = index + 1;
             }
             _ => chunks.push(index..index + 1),

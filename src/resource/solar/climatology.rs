@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::numerics::weighted_mean;
 use crate::record::{Quantity, Source};
 use crate::resource::atmosphere::{AIR, AIR_TEMPERATURE};
-use crate::resource::{Means, ReductionRegistry};
+use crate::resource::{PeriodMeans, ReductionRegistry};
 
 /// A quantity's mean in each calendar month that the record has, or its one mean for the year.
 #[derive(Debug, Clone)]
@@ -25,7 +25,7 @@ impl Climatology {
         source: Source,
         quantity: Quantity,
     ) -> Result<Self> {
-        let means = Means::monthly(source, registry.record(source)?, quantity);
+        let means = PeriodMeans::monthly(source, registry.record(source)?, quantity);
         Ok(Self {
             weights: means.weights(),
             is_yearly_mean: means.months == [None],

@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::calendar::HOURS_PER_DAY;
+use crate::conversions::DEGREES_PER_HOUR;
 
 /// The day of the year, for each month, whose sun is nearest to the month's mean (Klein 1977).
 pub(crate) const MEAN_DAYS: [f64; 12] = [
@@ -12,8 +13,6 @@ pub(crate) const NOON_HOUR: f64 = 12.0;
 /// The irradiance at the Earth's mean distance from the sun, as in pvlib.
 pub(crate) const SOLAR_CONSTANT_W_M2: f64 = 1366.1;
 
-/// The Earth turns this far in an hour.
-const DEGREES_PER_HOUR: f64 = 15.0;
 /// The Earth takes this long to turn one radian.
 const MINUTES_PER_RADIAN: f64 = 229.2;
 

@@ -56,7 +56,7 @@ impl ThermalMap {
     fn new(registry: &mut ReductionRegistry) -> Result<Self> {
         let settings = registry.settings;
         let every_step = false;
-        let seasons = Seasons::demand(
+        let seasons = Seasons::register(
             registry,
             settings.warm_depth_m,
             settings.cold_depth_m,
@@ -87,7 +87,7 @@ impl ResourceMap for ThermalMap {
 
         let (warm_c, cold_c) = water.means();
         outputs.set(&DELTA_T_MEAN, warm_c - cold_c);
-        outputs.set(&DELTA_T_MIN, water.least_gradient_k());
+        outputs.set(&DELTA_T_MIN, water.min_gradient_k());
         outputs.set(&WARM, warm_c);
         outputs.set(&COLD, cold_c);
         if outputs.wants(&POWER_DENSITY) {

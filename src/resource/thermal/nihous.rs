@@ -13,6 +13,7 @@
 //! from a third party's transcription, and have not been checked against the paper itself.
 
 use super::Water;
+use crate::conversions::{M2_PER_KM2, ZERO_CELSIUS_K};
 use crate::resource::ResourceSettings;
 
 /// These are ρ, cp, ε and ΔT_design, as Nihous (2007) takes them.
@@ -28,8 +29,6 @@ const WARM_FLOW_PUMPING: f64 = 0.12;
 const WARM_FLOW_EXPONENT: f64 = 2.75;
 const REFERENCE_FLOW_RATIO: f64 = 2.0;
 
-const ZERO_CELSIUS_K: f64 = 273.15;
-const M2_PER_KM2: f64 = 1e6;
 /// The Julian year of 365.25 days.
 const SECONDS_PER_YEAR: f64 = 31_557_600.0;
 

@@ -5,7 +5,7 @@ use crate::cell::{Cell, Slot};
 use crate::error::{Result, ensure};
 use crate::numerics::weighted_mean;
 use crate::record::Intake;
-use crate::resource::{Means, ReductionRegistry};
+use crate::resource::{PeriodMeans, ReductionRegistry};
 
 /// Where a cell finds the mean temperatures at two intakes, in each period of the record.
 #[derive(Debug, Clone)]
@@ -31,7 +31,7 @@ pub(crate) struct Water<'a> {
 impl Seasons {
     /// Registers the means at the two depths. A period is a calendar month, or with `every_step` a
     /// step of the record.
-    pub(crate) fn demand(
+    pub(crate) fn register(
         registry: &mut ReductionRegistry,
         warm_depth_m: f64,
         cold_depth_m: f64,
@@ -45,9 +45,9 @@ impl Seasons {
 
         let record = registry.record(OCEAN_TEMPERATURE)?;
         let means_of = if every_step {
-            Means::stepwise
+            PeriodMeans::stepwise
         } else {
-            Means::monthly
+            PeriodMeans::monthly
         };
         let warm_temperature = sea_temperature(Intake::Warm(warm_depth_m));
         let cold_temperature = sea_temperature(Intake::Cold(cold_depth_m));
@@ -98,7 +98,7 @@ impl Water<'_> {
     }
 
     /// The gradient of the worst period.
-    pub(crate) fn least_gradient_k(&self) -> f64 {
+    pub(crate) fn min_gradient_k(&self) -> f64 {
         let mut min_gradient_k = f64::INFINITY;
         for (warm_c, cold_c, _) in self.periods() {
             min_gradient_k = min_gradient_k.min(warm_c - cold_c);

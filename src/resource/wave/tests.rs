@@ -12,7 +12,9 @@ use super::spectrum::{MHKIT_STANDARD_RATIOS, PeriodRatios, STANDARD_GAMMA, Spect
 use super::{FluxMethod, MeanPower, ScatterDiagram, SeaStates, Variability, gumbel};
 use crate::record::PeriodKind;
 use crate::resource::{Climate, Reduction, ReductionRegistry, ResourceSettings};
-use crate::testing::{self, Row, StatedClimate, assert_near, assert_relative, rows, seeded};
+use crate::testing::{
+    self, ReferenceRow, StatedClimate, assert_near, assert_relative, rows, seeded,
+};
 
 fn reduce(climate: &StatedClimate, reduction: &dyn Reduction) -> Vec<f64> {
     climate.at(reduction, 0.0, 0.0).unwrap().unwrap()
@@ -25,7 +27,7 @@ fn with_gamma(jonswap_gamma: f64) -> ResourceSettings {
     }
 }
 
-fn expect_ratios(row: &Row, ratios: PeriodRatios, tolerance: f64) {
+fn expect_ratios(row: &ReferenceRow, ratios: PeriodRatios, tolerance: f64) {
     row.expect_near("te_over_tp", ratios.te_over_tp, tolerance);
     row.expect_near("te_over_tm01", ratios.te_over_tm01, tolerance);
     row.expect_near("te_over_tm02", ratios.te_over_tm02, tolerance);

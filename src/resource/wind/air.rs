@@ -1,5 +1,6 @@
 //! The density of dry air, in kg/m³.
 
+use crate::conversions::ZERO_CELSIUS_K;
 use crate::numerics::exp;
 
 /// The density at sea level in the standard atmosphere. Power curves are given for it.
@@ -9,7 +10,6 @@ pub(crate) const STANDARD_DENSITY: f64 = 1.225;
 const GAS_CONSTANT_J_KG_K: f64 = 287.058;
 /// Standard gravity.
 const GRAVITY_M_S2: f64 = 9.806_65;
-const ZERO_CELSIUS_K: f64 = 273.15;
 /// Weather records give the air's temperature at this height.
 const THERMOMETER_HEIGHT_M: f64 = 2.0;
 

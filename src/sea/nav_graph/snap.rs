@@ -50,7 +50,7 @@ impl NavGraph {
         for pool in self.pools_around(start, columns, rows) {
             by_block.consider(pool, self.position(pool));
         }
-        let wet_block = self.water_of(by_block.within(reach_km)?).block;
+        let wet_block = self.water_of(by_block.intersection(reach_km)?).block;
 
         // The second is by cells, since one block may hold the water on both sides of a spit.
         let mut by_cell = NearestPool::to(position);
@@ -62,7 +62,7 @@ impl NavGraph {
                 by_cell.consider(pool, earth::position(x.at(node.column), y.at(node.row)));
             }
         }
-        by_cell.within(reach_km)
+        by_cell.intersection(reach_km)
     }
 
     /// How many blocks it takes to span `distance_km`, if a cell spans an arc of `cell_deg`.
@@ -123,7 +123,7 @@ impl NearestPool {
         }
     }
 
-    fn within(self, reach_km: f64) -> Option<Pool> {
+    fn intersection(self, reach_km: f64) -> Option<Pool> {
         if self.distance_km <= reach_km {
             self.pool
         } else {

@@ -1,17 +1,17 @@
 //! Finds the radiation in ERA5, MERRA-2, atlite cutouts, monthly means and the Global Solar Atlas.
 
 use super::SolarKeys;
-use super::timing::Timing;
+use super::timing::RadiationTiming;
 use crate::error::{Result, ensure};
-use crate::input::catalog::{Catalog, Known, Member};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::kinds::air_temperature;
-use crate::input::series::{Formula, Found};
-use crate::input::spec::Part;
+use crate::input::series::{Formula, Recognised};
+use crate::input::spec::VariableOrFiles;
 use crate::input::units::Unit;
 use crate::record::{Quantity, Sampling};
 use crate::resource::solar::{DIRECT_HORIZONTAL, DIRECT_NORMAL, GLOBAL_HORIZONTAL};
 
-const GLOBAL: Known = Known {
+const GLOBAL: KnownNames = KnownNames {
     names: &[
         "ssrd",
         "SWGDN",
@@ -27,19 +27,19 @@ const GLOBAL: Known = Known {
         "surface_incoming_shortwave_flux",
     ],
 };
-const DIRECT: Known = Known {
+const DIRECT: KnownNames = KnownNames {
     names: &["fdir", "influx_direct", "SID"],
     standard_names: &[],
 };
-const NORMAL: Known = Known {
+const NORMAL: KnownNames = KnownNames {
     names: &["dni"],
     standard_names: &[],
 };
-const DIFFUSE: Known = Known {
+const DIFFUSE: KnownNames = KnownNames {
     names: &["influx_diffuse"],
     standard_names: &[],
 };
-const NET: Known = Known {
+const NET: KnownNames = KnownNames {
     names: &["ssr", "SWGNT", "rss", "msnswrf", "avg_snswrf"],
     standard_names: &["surface_net_downward_shortwave_flux"],
 };
@@ -50,10 +50,10 @@ const ATLAS_LAYERS: [&str; 7] = ["ghi", "dni", "dif", "gti", "pvout", "opta", "t
 /// One component of the radiation, and the variables that hold it.
 struct Component {
     quantity: Quantity,
-    members: Vec<Member>,
+    members: Vec<FileVariable>,
 }
 
-pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
+pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     let keys: SolarKeys = catalog.spec.own()?;
     ensure(
         catalog.spec.units.is_none() || keys.dni_units.is_none(),
@@ -73,7 +73,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
         refuse_net_radiation(&component.members)?;
     }
 
-    let timing = Timing::of(catalog, &keys, &first.members)?;
+    let timing = RadiationTiming::of(catalog, &keys, &first.members)?;
     let mut required = Vec::new();
     for Component { quantity, members } in components {
         let field = timing.field(catalog, members)?;
@@ -88,7 +88,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
         required.push((GLOBAL_HORIZONTAL, global));
     }
 
-    let mut found = Found::new(required);
+    let mut found = Recognised::new(required);
     found.sampling = Some(if timing.interval_hours < 24.0 {
         Sampling::Instant
     } else {
@@ -122,7 +122,12 @@ fn find_components(catalog: &Catalog, keys: &SolarKeys) -> Result<Vec<Component>
 
 /// The variables that the user gave under `key`, or that have one of the `names`, or else the
 /// atlas rasters whose file names hold `key`.
-fn find_members(catalog: &Catalog, key: &str, given: &Part, names: &Known) -> Result<Vec<Member>> {
+fn find_members(
+    catalog: &Catalog,
+    key: &str,
+    given: &VariableOrFiles,
+    names: &KnownNames,
+) -> Result<Vec<FileVariable>> {
     // ERA5's `fsr` is a roughness length in metres, and not the radiation of the same name.
     if let Some(members) = catalog.find(key, given, names)?
         && (given.is_some() || !members[0].is_in(Unit::Metre))
@@ -138,13 +143,13 @@ fn find_members(catalog: &Catalog, key: &str, given: &Part, names: &Known) -> Re
         .collect())
 }
 
-fn is_atlas_layer(member: &Member, layer: &str) -> bool {
+fn is_atlas_layer(member: &FileVariable, layer: &str) -> bool {
     let name = member.file_name();
     let mut words = name.split(|letter: char| !letter.is_alphabetic());
     member.is_band() && words.any(|word| word == layer)
 }
 
-fn refuse_other_atlas_layer(member: &Member, key: &str) -> Result<()> {
+fn refuse_other_atlas_layer(member: &FileVariable, key: &str) -> Result<()> {
     if is_atlas_layer(member, key) {
         return Ok(());
     }
@@ -160,7 +165,7 @@ fn refuse_other_atlas_layer(member: &Member, key: &str) -> Result<()> {
     Ok(())
 }
 
-fn refuse_net_radiation(members: &[Member]) -> Result<()> {
+fn refuse_net_radiation(members: &[FileVariable]) -> Result<()> {
     match members.iter().find(|member| NET.matches(member.variable())) {
         Some(net) => Err(net.error(
             "it is net radiation, from which the reflected part is missing. Download the \

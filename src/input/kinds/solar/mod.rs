@@ -10,20 +10,20 @@ use super::{
 };
 use crate::error::{Result, ensure};
 use crate::input::measure::Measure;
-use crate::input::spec::{GRID_KEYS, Part, STATION_KEYS};
+use crate::input::spec::{GRID_KEYS, STATION_KEYS, VariableOrFiles};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
 use crate::input::station::{Column, Station};
 use crate::input::units::{Affine, Unit};
 use crate::record::{Quantity, Sampling};
 use crate::resource::solar;
 use crate::resource::solar::{DIRECT_HORIZONTAL, DIRECT_NORMAL, GLOBAL_HORIZONTAL, SOLAR};
-use crate::settings::{Group, choice, settings};
+use crate::settings::{SettingsGroup, choice, settings};
 use crate::text::Text;
 
 pub(super) static KIND: InputKind = InputKind {
     key: SOLAR.key(),
     shared_keys: &[GRID_KEYS, STATION_KEYS],
-    own_keys: Some(Group::of::<SolarKeys>()),
+    own_keys: Some(SettingsGroup::of::<SolarKeys>()),
     file_keys: &["ghi", "dni", "direct"],
     content: Content::TimeSeries(&SERIES),
     request: Some(Request::Era5(Era5Request {
@@ -47,7 +47,7 @@ static SERIES: SeriesKind = SeriesKind {
         check_for_map: Some(station::require_place),
     },
     stated: Some(StatedForm {
-        keys: Group::of::<SolarConditions>(),
+        keys: SettingsGroup::of::<SolarConditions>(),
         weather_keys: &["ghi_kwh_m2_day", "dni_kwh_m2_day", "direct_kwh_m2_day"],
         remedy: "`lat` and `ghi_kwh_m2_day` or `dni_kwh_m2_day`, or `series=FILE`",
         example: "lat = 20\nghi_kwh_m2_day = 6\ndni_kwh_m2_day = 6",
@@ -72,9 +72,9 @@ static SERIES: SeriesKind = SeriesKind {
 
 settings! {
     struct SolarKeys {
-        ghi: Part = None,
-        dni: Part = None,
-        direct: Part = None,
+        ghi: VariableOrFiles = None,
+        dni: VariableOrFiles = None,
+        direct: VariableOrFiles = None,
         // Another spelling of `units`.
         dni_units: Option<String> = None,
         accumulation: Option<Accumulation> = None,

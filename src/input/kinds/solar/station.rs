@@ -1,6 +1,7 @@
 //! The clock of a table of radiation, on which the sun's position depends.
 
 use super::{HOURLY_JOULES, SolarKeys, StampAt, is_radiation};
+use crate::conversions::DEGREES_PER_HOUR;
 use crate::error::{Result, ensure};
 use crate::input::station::{Station, StationFile};
 use crate::record::Sampling;
@@ -9,7 +10,6 @@ use crate::text::Notice;
 
 /// Afternoon clouds move the middle of the sunshine by less than this.
 const MAX_NOON_ERROR_HOURS: f64 = 1.75;
-const DEGREES_PER_HOUR: f64 = 15.0;
 
 /// Moves each step of a table to the middle of its interval, and checks the clock by the sun.
 pub(super) fn centre_steps(station: &mut Station, file: &StationFile) -> Result<()> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Accumulation, MAX_MEAN_RADIATION, RADIATION, SolarKeys, StampAt};
 use crate::error::Result;
-use crate::input::catalog::{Catalog, Member};
+use crate::input::catalog::{Catalog, FileVariable};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
 use crate::input::series::Formula;
@@ -30,7 +30,7 @@ notices! {
     }
 }
 
-pub(super) struct Timing {
+pub(super) struct RadiationTiming {
     /// The unit that the user gave. It comes before the unit that a file gives.
     stated_units: Option<String>,
     /// It is `None` for a rate, such as W/m².
@@ -40,15 +40,20 @@ pub(super) struct Timing {
     pub(super) shift_seconds: i64,
 }
 
-impl Timing {
-    pub(super) fn of(catalog: &Catalog, keys: &SolarKeys, members: &[Member]) -> Result<Self> {
+impl RadiationTiming {
+    pub(super) fn of(
+        catalog: &Catalog,
+        keys: &SolarKeys,
+        members: &[FileVariable],
+    ) -> Result<Self> {
         let first = &members[0];
         let stored = as_stored(catalog, members)?;
         let timeline = Timeline::new(&stored.stamps, stored.calendar);
 
         let stated_units = catalog.spec.units.clone().or(keys.dni_units.clone());
         let units = stated_units.as_ref().or(first.variable().units.as_ref());
-        let is_sum = units.is_some_and(|units| Unit::JoulePerSquareMetre.from(units).is_some());
+        let is_sum =
+            units.is_some_and(|units| Unit::JoulePerSquareMetre.conversion_from(units).is_some());
         let accumulation = match keys.accumulation {
             _ if !is_sum => None,
             Some(stated) => Some(stated),
@@ -83,7 +88,7 @@ impl Timing {
     }
 
     /// Fails if the steps are too far apart to show the course of a day.
-    fn check_spacing(&self, member: &Member, timeline: &Timeline) -> Result<()> {
+    fn check_spacing(&self, member: &FileVariable, timeline: &Timeline) -> Result<()> {
         let max_hours = match self.accumulation {
             // Each hour's value is its difference from the hour before.
             Some(Accumulation::SinceMidnight) => 1.0,
@@ -99,7 +104,11 @@ impl Timing {
     }
 
     /// The variable, converted to W/m².
-    pub(super) fn field(&self, catalog: &Catalog, members: Vec<Member>) -> Result<Arc<Field>> {
+    pub(super) fn field(
+        &self,
+        catalog: &Catalog,
+        members: Vec<FileVariable>,
+    ) -> Result<Arc<Field>> {
         let max = match self.accumulation {
             Some(Accumulation::SinceMidnight) => 24.0 * MAX_MEAN_RADIATION,
             _ if self.interval_hours < 24.0 => RADIATION.max,
@@ -126,7 +135,7 @@ impl Timing {
     /// The conversion from a sum in `units` to W/m², if the values are sums.
     fn sum_to_rate(&self, units: Option<&String>) -> Option<Affine> {
         self.accumulation?;
-        let to_joules = Unit::JoulePerSquareMetre.from(units?)?;
+        let to_joules = Unit::JoulePerSquareMetre.conversion_from(units?)?;
         Some(to_joules.then(Affine::times(1.0 / (3600.0 * self.interval_hours))))
     }
 
@@ -139,7 +148,7 @@ impl Timing {
 }
 
 /// The variable with no conversion and no upper limit.
-fn as_stored(catalog: &Catalog, members: &[Member]) -> Result<Arc<Field>> {
+fn as_stored(catalog: &Catalog, members: &[FileVariable]) -> Result<Arc<Field>> {
     let measure = RADIATION.up_to(f32::INFINITY);
     Field::converted(catalog, members.to_vec(), measure, |_| Ok(Affine::IDENTITY))
 }
@@ -147,7 +156,7 @@ fn as_stored(catalog: &Catalog, members: &[Member]) -> Result<Arc<Field>> {
 /// The period that the sums of a variable cover, where the user does not say.
 fn infer_accumulation(
     catalog: &Catalog,
-    member: &Member,
+    member: &FileVariable,
     timeline: &Timeline,
 ) -> Result<Accumulation> {
     if timeline.spacing_hours == Some(1.0) {
@@ -180,7 +189,7 @@ fn infer_accumulation(
 
 /// The atlas gives its daily and yearly totals the same names and no unit, but their ranges are
 /// far apart.
-fn infer_atlas_unit(catalog: &Catalog, members: &[Member]) -> Result<&'static str> {
+fn infer_atlas_unit(catalog: &Catalog, members: &[FileVariable]) -> Result<&'static str> {
     const SAMPLED_ROWS: usize = 200;
     /// No day anywhere has this much.
     const MAX_DAILY_KWH_M2: f32 = 15.0;

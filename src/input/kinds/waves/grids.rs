@@ -4,24 +4,24 @@ use std::cmp::Reverse;
 
 use super::{DEPTH, DIRECTION, FLUX, FREQUENCY, HEIGHT, PERIOD, WaveKeys};
 use crate::error::Result;
-use crate::input::catalog::{Catalog, Known, Member};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
-use crate::input::series::{Formula, Found};
+use crate::input::series::{Formula, Recognised};
 use crate::input::units::Unit;
 use crate::record::{PeriodKind, Quantity, Sampling};
 use crate::resource::wave::{MODEL_DEPTH, WAVE_DIRECTION, WAVE_FLUX, WAVE_HEIGHT, wave_period};
 
-const HEIGHT_NAMES: Known = Known {
+const HEIGHT_NAMES: KnownNames = KnownNames {
     names: &["swh", "VHM0", "hs", "HTSGW", "hm0", "WaveHeight"],
     standard_names: &["sea_surface_wave_significant_height"],
 };
 
 /// The periods are in the order in which they are preferred. ERA5 calls its energy period a mean
 /// period.
-const PERIODS: [(PeriodKind, Known); 4] = [
+const PERIODS: [(PeriodKind, KnownNames); 4] = [
     (
         PeriodKind::Te,
-        Known {
+        KnownNames {
             names: &["mwp", "VTM10", "t0m1", "te"],
             standard_names: &[
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
@@ -31,14 +31,14 @@ const PERIODS: [(PeriodKind, Known); 4] = [
     ),
     (
         PeriodKind::Tp,
-        Known {
+        KnownNames {
             names: &["pp1d", "VTPK", "tp", "PERPW", "fp"],
             standard_names: &["sea_surface_wave_period_at_variance_spectral_density_maximum"],
         },
     ),
     (
         PeriodKind::Tm01,
-        Known {
+        KnownNames {
             names: &["mp1", "t01", "VTM01", "tm01"],
             standard_names: &[
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
@@ -48,7 +48,7 @@ const PERIODS: [(PeriodKind, Known); 4] = [
     ),
     (
         PeriodKind::Tm02,
-        Known {
+        KnownNames {
             names: &["mp2", "VTM02", "t02", "tm02"],
             standard_names: &[
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
@@ -58,15 +58,15 @@ const PERIODS: [(PeriodKind, Known); 4] = [
     ),
 ];
 
-const DIRECTION_NAMES: Known = Known {
+const DIRECTION_NAMES: KnownNames = KnownNames {
     names: &["mwd", "VMDR", "dir", "DIRPW"],
     standard_names: &["sea_surface_wave_from_direction"],
 };
-const FLUX_NAMES: Known = Known {
+const FLUX_NAMES: KnownNames = KnownNames {
     names: &["cge"],
     standard_names: &[],
 };
-const DEPTH_NAMES: Known = Known {
+const DEPTH_NAMES: KnownNames = KnownNames {
     names: &["dpt", "wmb"],
     standard_names: &[],
 };
@@ -74,10 +74,10 @@ const DEPTH_NAMES: Known = Known {
 /// One kind of period, from each file that has it.
 struct PeriodVariable {
     kind: PeriodKind,
-    members: Vec<Member>,
+    members: Vec<FileVariable>,
 }
 
-pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
+pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     let keys: WaveKeys = catalog.spec.own()?;
     let given_height = if keys.hs.is_some() {
         &keys.hs
@@ -90,7 +90,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
             "Name it by adding `hs = \"…\"` to this input",
         ));
     };
-    let height = Field::new(catalog, height, HEIGHT, true)?;
+    let height = Field::main(catalog, height, HEIGHT)?;
 
     let mut periods = find_periods(catalog, &keys)?.into_iter();
     let Some(period) = periods.next() else {
@@ -100,7 +100,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
              (or \"tp\", \"tm01\", \"tm02\") to this input",
         ));
     };
-    let mut found = Found::new(vec![
+    let mut found = Recognised::new(vec![
         (WAVE_HEIGHT, Formula::Plain(height)),
         period.read(catalog)?,
     ]);
@@ -112,7 +112,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
     }
     match catalog.given("direction", &keys.direction, &DIRECTION_NAMES)? {
         Some(members) => {
-            let field = Field::new(catalog, members, DIRECTION, false)?;
+            let field = Field::secondary(catalog, members, DIRECTION)?;
             found.required.push((WAVE_DIRECTION, Formula::Plain(field)));
         }
         None => found.offer(catalog, WAVE_DIRECTION, DIRECTION, &DIRECTION_NAMES),
@@ -152,7 +152,7 @@ fn find_periods(catalog: &Catalog, keys: &WaveKeys) -> Result<Vec<PeriodVariable
 }
 
 /// The kind of a period by the name that its provider gives it. It is never guessed.
-fn kind_by_name(member: &Member) -> Result<PeriodKind> {
+fn kind_by_name(member: &FileVariable) -> Result<PeriodKind> {
     match PERIODS
         .iter()
         .find(|(_, names)| names.matches(member.variable()))
@@ -171,13 +171,13 @@ impl PeriodVariable {
     fn read(self, catalog: &Catalog) -> Result<(Quantity, Formula)> {
         let variable = self.members[0].variable();
         let is_frequency = match &variable.units {
-            Some(units) => Unit::Hertz.from(units).is_some(),
+            Some(units) => Unit::Hertz.conversion_from(units).is_some(),
             None => variable.name == "fp",
         };
         let formula = if is_frequency {
-            Formula::Reciprocal(Field::new(catalog, self.members, FREQUENCY, false)?)
+            Formula::Reciprocal(Field::secondary(catalog, self.members, FREQUENCY)?)
         } else {
-            Formula::Plain(Field::new(catalog, self.members, PERIOD, false)?)
+            Formula::Plain(Field::secondary(catalog, self.members, PERIOD)?)
         };
         Ok((wave_period(self.kind), formula))
     }

@@ -9,20 +9,20 @@ use super::{Content, Era5Request, InputKind, Request, SeriesKind, Starter, State
 use crate::error::Result;
 use crate::input::measure::Measure;
 use crate::input::resolve;
-use crate::input::spec::{GRID_KEYS, Part, STATION_KEYS};
+use crate::input::spec::{GRID_KEYS, STATION_KEYS, VariableOrFiles};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
 use crate::input::station::{Column, Station};
 use crate::input::units::Unit;
 use crate::record::{PeriodKind, Quantity};
 use crate::resource::wave;
 use crate::resource::wave::{WAVE_DIRECTION, WAVE_HEIGHT, WAVES, wave_period};
-use crate::settings::{Group, check, settings};
+use crate::settings::{SettingsGroup, check, settings};
 use crate::text::Text;
 
 pub(super) static KIND: InputKind = InputKind {
     key: WAVES.key(),
     shared_keys: &[GRID_KEYS, STATION_KEYS, &["sampling"]],
-    own_keys: Some(Group::of::<WaveKeys>()),
+    own_keys: Some(SettingsGroup::of::<WaveKeys>()),
     file_keys: &["hs"],
     content: Content::TimeSeries(&SERIES),
     request: Some(Request::Era5(Era5Request {
@@ -43,7 +43,7 @@ static SERIES: SeriesKind = SeriesKind {
     is_complete,
     table: TableForm::of(COLUMNS),
     stated: Some(StatedForm {
-        keys: Group::of::<WaveConditions>(),
+        keys: SettingsGroup::of::<WaveConditions>(),
         weather_keys: &["hs_m", "te_s", "tp_s", "scatter"],
         remedy: "`hs_m` and `te_s`, or `scatter=FILE`, or `series=FILE`",
         example: "hs_m = 2\nte_s = 9",
@@ -61,10 +61,10 @@ static SERIES: SeriesKind = SeriesKind {
 
 settings! {
     struct WaveKeys {
-        hs: Part = None,
-        period: Part = None,
+        hs: VariableOrFiles = None,
+        period: VariableOrFiles = None,
         period_kind: Option<PeriodKind> = None,
-        direction: Part = None,
+        direction: VariableOrFiles = None,
     }
 }
 

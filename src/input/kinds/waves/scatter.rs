@@ -9,12 +9,12 @@ use crate::input::station::Station;
 use crate::input::text;
 use crate::record::{PeriodKind, Record, Sampling, Timeline, Timestamp};
 use crate::resource::wave::{WAVE_HEIGHT, wave_period};
-use crate::table::Matrix;
+use crate::table::SeaStateMatrix;
 
 /// Rounded percentages seldom sum to exactly 100.
 const ACCEPTED_TOTAL_PCT: RangeInclusive<f64> = 99.0..=101.0;
 
-struct SeaState {
+struct ScatterBin {
     height_m: f64,
     period_s: f64,
     percent: f64,
@@ -23,7 +23,7 @@ struct SeaState {
 /// Reads a scatter diagram as a record, with a step for each sea state that is as long as its
 /// share of the year.
 pub(super) fn read(path: &Path) -> Result<Station> {
-    let matrix = Matrix::parse(&path.display().to_string(), &text::read(path)?)?;
+    let matrix = SeaStateMatrix::parse(&path.display().to_string(), &text::read(path)?)?;
     let total_pct: f64 = matrix.values.iter().sum();
     if !ACCEPTED_TOTAL_PCT.contains(&total_pct) {
         return Err(Error::file(
@@ -58,19 +58,19 @@ pub(super) fn read(path: &Path) -> Result<Station> {
 
 /// The sea states that occur. As in NREL's System Advisor Model, the shares are not rescaled to
 /// 100 %: the time that they leave is calm.
-fn sea_states(matrix: &Matrix, total_pct: f64) -> Vec<SeaState> {
+fn sea_states(matrix: &SeaStateMatrix, total_pct: f64) -> Vec<ScatterBin> {
     let mut states = Vec::new();
     let rows = matrix.values.chunks(matrix.periods_s.len());
     for (&height_m, row) in matrix.heights_m.iter().zip(rows) {
         for (&period_s, &percent) in matrix.periods_s.iter().zip(row) {
-            states.push(SeaState {
+            states.push(ScatterBin {
                 height_m,
                 period_s,
                 percent,
             });
         }
     }
-    states.push(SeaState {
+    states.push(ScatterBin {
         height_m: 0.0,
         period_s: matrix.periods_s[0],
         percent: 100.0 - total_pct,

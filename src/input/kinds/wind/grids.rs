@@ -6,25 +6,25 @@ use std::sync::Arc;
 
 use super::{PRESSURE, ROUGHNESS_LENGTH, SHAPE, WindKeys, WindVariable};
 use crate::error::{Error, Result, ensure};
-use crate::input::catalog::{Catalog, Known, Member};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::kinds::air_temperature;
 use crate::input::measure::Measure;
-use crate::input::series::{Formula, Found};
+use crate::input::series::{Formula, Recognised};
 use crate::input::units::Affine;
 use crate::record::Sampling;
 use crate::resource::atmosphere::SURFACE_PRESSURE;
 use crate::resource::wind::{ROUGHNESS, WEIBULL_SHAPE};
 
-const ANY: Known = Known {
+const ANY: KnownNames = KnownNames {
     names: &[],
     standard_names: &[],
 };
-const PRESSURE_NAMES: Known = Known {
+const PRESSURE_NAMES: KnownNames = KnownNames {
     names: &["sp", "ps"],
     standard_names: &["surface_air_pressure"],
 };
-const ROUGHNESS_NAMES: Known = Known {
+const ROUGHNESS_NAMES: KnownNames = KnownNames {
     names: &["fsr", "roughness", "z0m"],
     standard_names: &["surface_roughness_length"],
 };
@@ -38,10 +38,10 @@ const OTHER_ATLAS_LAYERS: [&str; 4] = ["power", "weibull", "density", "capacity"
 struct WindAtHeight {
     variable: WindVariable,
     height_m: f64,
-    members: Vec<Member>,
+    members: Vec<FileVariable>,
 }
 
-pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
+pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     let keys: WindKeys = catalog.spec.own()?;
     let mut winds = given_winds(catalog, &keys)?;
     if winds.is_empty() {
@@ -57,7 +57,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
             unit_is_evident: wind.members[0].is_band(),
             ..measure
         };
-        let field = Field::new(catalog, wind.members, measure, true)?;
+        let field = Field::main(catalog, wind.members, measure)?;
         field.check_depth(None)?;
         required.push((quantity, Formula::Plain(field)));
     }
@@ -66,7 +66,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Found> {
         required.push((WEIBULL_SHAPE, Formula::Plain(field)));
     }
 
-    let mut found = Found::new(required);
+    let mut found = Recognised::new(required);
     match first_variable {
         WindVariable::East => found.timeless = Sampling::Instant,
         WindVariable::WeibullScale => found.sampling = Some(Sampling::Mean),
@@ -146,7 +146,7 @@ fn known_winds(catalog: &Catalog, stated_height_m: Option<f64>) -> Result<Vec<Wi
 }
 
 /// Variables by their height and meaning. The bits of a positive height sort as the height does.
-type ByHeight = BTreeMap<(u64, WindVariable), Vec<Member>>;
+type ByHeight = BTreeMap<(u64, WindVariable), Vec<FileVariable>>;
 
 fn group_by_height(catalog: &Catalog, stated_height_m: Option<f64>) -> Result<ByHeight> {
     // Where the files give heights, a stated height chooses among them. Otherwise it supplies one.
@@ -173,7 +173,7 @@ fn group_by_height(catalog: &Catalog, stated_height_m: Option<f64>) -> Result<By
 }
 
 /// Fails if one of `others`, which mean the same as `member`, is in the same file.
-fn refuse_twin(member: &Member, others: &[Member]) -> Result<()> {
+fn refuse_twin(member: &FileVariable, others: &[FileVariable]) -> Result<()> {
     match others
         .iter()
         .find(|other| Arc::ptr_eq(&other.dataset, &member.dataset))
@@ -188,7 +188,7 @@ fn refuse_twin(member: &Member, others: &[Member]) -> Result<()> {
 }
 
 /// What a variable is, going by its name with any height taken out: `u100` and `100u` are both `u`.
-fn classify(member: &Member) -> Option<WindVariable> {
+fn classify(member: &FileVariable) -> Option<WindVariable> {
     let variable = member.variable();
     let letters = variable
         .name
@@ -211,13 +211,13 @@ fn classify(member: &Member) -> Option<WindVariable> {
     }
 }
 
-fn is_atlas_speed(member: &Member) -> bool {
+fn is_atlas_speed(member: &FileVariable) -> bool {
     let name = member.file_name();
     member.is_band() && !OTHER_ATLAS_LAYERS.iter().any(|layer| name.contains(layer))
 }
 
 /// A variable's height above the surface, from a coordinate, its name, or an atlas's file name.
-fn height_m(member: &Member) -> Option<f64> {
+fn height_m(member: &FileVariable) -> Option<f64> {
     if member.is_band() {
         let name = member.file_name();
         return name
@@ -242,13 +242,13 @@ fn parse_height_m(digits: &str) -> Option<f64> {
 }
 
 /// The height that the user stated, or else the variable's own.
-fn required_height_m(member: &Member, stated_height_m: Option<f64>) -> Result<f64> {
+fn required_height_m(member: &FileVariable, stated_height_m: Option<f64>) -> Result<f64> {
     stated_height_m
         .or(height_m(member))
         .ok_or_else(|| no_height(member))
 }
 
-fn no_height(member: &Member) -> Error {
+fn no_height(member: &FileVariable) -> Error {
     member.error(
         "its height above the surface is not stated. Add `height_m = 10`, or whichever it \
              is, to this input",

@@ -9,7 +9,7 @@ use super::{
 use crate::error::Result;
 use crate::input::InputSpec;
 use crate::input::measure::Measure;
-use crate::input::spec::{GRID_KEYS, Part, STATION_KEYS};
+use crate::input::spec::{GRID_KEYS, STATION_KEYS, VariableOrFiles};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
 use crate::input::station::{Column, Station};
 use crate::input::units::Unit;
@@ -17,13 +17,13 @@ use crate::record::{AT_ANY_HEIGHT, Quantity};
 use crate::resource::atmosphere::SURFACE_PRESSURE;
 use crate::resource::wind;
 use crate::resource::wind::{WIND, WIND_ATLAS, weibull_scale, wind_east, wind_north, wind_speed};
-use crate::settings::{Group, check, settings};
+use crate::settings::{SettingsGroup, check, settings};
 use crate::text::{Notice, Text, notices};
 
 pub(super) static KIND: InputKind = InputKind {
     key: WIND.key(),
     shared_keys: &[GRID_KEYS, STATION_KEYS, &["sampling"]],
-    own_keys: Some(Group::of::<WindKeys>()),
+    own_keys: Some(SettingsGroup::of::<WindKeys>()),
     file_keys: &["u", "speed", "weibull_c"],
     content: Content::TimeSeries(&SERIES),
     request: Some(Request::Era5(Era5Request {
@@ -53,7 +53,7 @@ static SERIES: SeriesKind = SeriesKind {
         check_for_map: Some(check_station_height),
     },
     stated: Some(StatedForm {
-        keys: Group::of::<WindConditions>(),
+        keys: SettingsGroup::of::<WindConditions>(),
         weather_keys: &["wind_speed_m_s", "weibull_c_m_s"],
         remedy: "`wind_speed_m_s` or `weibull_c_m_s`, or `series=FILE`",
         example: "wind_speed_m_s = 9",
@@ -73,7 +73,7 @@ static SERIES: SeriesKind = SeriesKind {
 pub(super) static ATLAS_KIND: InputKind = InputKind {
     key: WIND_ATLAS.key(),
     shared_keys: &[GRID_KEYS],
-    own_keys: Some(Group::of::<AtlasKeys>()),
+    own_keys: Some(SettingsGroup::of::<AtlasKeys>()),
     file_keys: &[],
     content: Content::TimeSeries(&ATLAS_SERIES),
     request: None,
@@ -94,11 +94,11 @@ static ATLAS_SERIES: SeriesKind = SeriesKind {
 
 settings! {
     struct WindKeys {
-        u: Part = None,
-        v: Part = None,
-        speed: Part = None,
-        weibull_c: Part = None,
-        weibull_k: Part = None,
+        u: VariableOrFiles = None,
+        v: VariableOrFiles = None,
+        speed: VariableOrFiles = None,
+        weibull_c: VariableOrFiles = None,
+        weibull_k: VariableOrFiles = None,
         height_m: Option<f64> = None => "check::height",
     }
 }

@@ -32,7 +32,7 @@ pub(crate) struct Line {
 }
 
 /// What the horizontal axis shows.
-pub(crate) enum Across<'a> {
+pub(crate) enum HorizontalScale<'a> {
     /// A quantity that starts at 0, with its title.
     Quantity(&'a str),
     /// A quantity on a logarithmic axis, with its title and the power of ten at which it starts.
@@ -48,7 +48,7 @@ pub(crate) enum Across<'a> {
 /// cut off at its top.
 pub(crate) fn lines(
     title: &str,
-    across: &Across,
+    across: &HorizontalScale,
     y_title: &str,
     lines: &[Line],
     ceiling: f64,
@@ -89,14 +89,14 @@ struct AxisTick {
 }
 
 impl<'a> HorizontalAxis<'a> {
-    fn new(across: &Across<'a>, lines: &[Line]) -> Self {
+    fn new(across: &HorizontalScale<'a>, lines: &[Line]) -> Self {
         let (_, largest_x) = min_max(drawn_points(lines).map(|(x, _)| x));
         match *across {
-            Across::Quantity(title) => Self::linear(title, largest_x.max(MIN_AXIS_SPAN)),
-            Across::Decades(title, first_power) => {
+            HorizontalScale::Quantity(title) => Self::linear(title, largest_x.max(MIN_AXIS_SPAN)),
+            HorizontalScale::Decades(title, first_power) => {
                 Self::logarithmic(title, first_power, largest_x.max(1.0))
             }
-            Across::Steps(names) => Self::of_steps(names),
+            HorizontalScale::Steps(names) => Self::of_steps(names),
         }
     }
 

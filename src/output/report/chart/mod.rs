@@ -5,7 +5,7 @@
 mod line;
 mod tornado;
 
-pub(super) use line::{Across, Line, lines};
+pub(super) use line::{HorizontalScale, Line, lines};
 use maud::{Markup, html};
 pub(super) use tornado::tornado;
 

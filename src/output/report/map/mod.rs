@@ -3,7 +3,7 @@
 //! A map has three layers. The cells are set pixel by pixel. Over them goes the furniture, which
 //! all the maps of a run share and which is drawn once. The title, sites and legend come last.
 //!
-//! Lengths are in the units of the [`page`](super::page), with y growing downward.
+//! Lengths are in the units of the [`page`], with y growing downward.
 
 mod frame;
 mod furniture;
@@ -40,7 +40,7 @@ const MAX_TITLE_FONT_SIZE: f64 = 19.0;
 const TITLE_ROOM: f64 = 1500.0;
 
 /// The base map: what all the maps of a run share.
-pub(crate) struct Base<'a> {
+pub(crate) struct BaseMap<'a> {
     frame: MapFrame<'a>,
     /// The columns and the rows of a raster as it is shown.
     pub(crate) cells: (usize, usize),
@@ -55,13 +55,13 @@ pub(crate) struct MapSheet<'a> {
     pub(crate) title: String,
     pub(crate) unit: String,
     pub(crate) legend: &'a Legend,
-    /// The value of each of [`Base::cells`], row by row, with NaN where there is none.
+    /// The value of each of [`BaseMap::cells`], row by row, with NaN where there is none.
     pub(crate) values: &'a [f32],
     /// The sites to mark, best first.
     pub(crate) sites: &'a [Site],
 }
 
-impl<'a> Base<'a> {
+impl<'a> BaseMap<'a> {
     /// `is_sea` takes a longitude and a latitude, and gives `None` where the surface is not known.
     pub(crate) fn new(
         grid: &'a OutputGrid,

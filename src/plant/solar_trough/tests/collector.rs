@@ -5,7 +5,7 @@ use crate::plant::solar_trough::collector::{Incidence, TroughField, incidence_mo
 use crate::plant::solar_trough::hourly::plain_direction;
 use crate::plant::solar_trough::oil_loop::{oil_flow_kg_s, outlet_c};
 use crate::resource::solar::sun::{SinCos, Sun, SunVector};
-use crate::testing::{Row, assert_near, assert_relative, rows};
+use crate::testing::{ReferenceRow, assert_near, assert_relative, rows};
 
 const NEJAPA_LAT_DEG: f64 = 13.779_63;
 const NEJAPA_LON_DEG: f64 = -89.202_209;
@@ -24,7 +24,7 @@ fn the_collectors_curves() {
 }
 
 /// The sun by Spencer's series, at the row's time and place.
-fn spencer_sun(row: &Row) -> SunVector {
+fn spencer_sun(row: &ReferenceRow) -> SunVector {
     let date = Date::parse(row.text("time_utc")).unwrap();
     let seconds = Calendar::Gregorian.seconds(date).unwrap();
     let day = Calendar::Gregorian.day_of_year(seconds) as f64;
@@ -38,7 +38,7 @@ fn spencer_sun(row: &Row) -> SunVector {
 }
 
 /// The sun where pvlib puts it.
-fn pvlib_sun(row: &Row) -> SunVector {
+fn pvlib_sun(row: &ReferenceRow) -> SunVector {
     let zenith = SinCos::of_degrees(row.get("zenith_deg"));
     let azimuth = SinCos::of_degrees(row.get("azimuth_deg"));
     SunVector {
@@ -94,7 +94,7 @@ struct DesignHour {
 
 impl DesignHour {
     /// The thesis keeps the declination of noon for the whole day.
-    fn of(row: &Row) -> Self {
+    fn of(row: &ReferenceRow) -> Self {
         let noon_sun = Sun::at(DESIGN_DAY, 12.0);
         let utc_hour = row.get("hour_utc_minus_6") + 6.0;
         Self {

@@ -1,0 +1,105 @@
+//! The entry point of the fuzz target in `fuzz/`. It exists only in that target's build.
+
+use crate::input::cf_time::{self, Encoded};
+use crate::input::units::Unit;
+use crate::record::Timeline;
+use crate::table::{SeaStateMatrix, Table};
+
+/// Gives `text` to each parser, and panics if one of them breaks its promise.
+pub fn parse_every_way(text: &str) {
+    time(text);
+    unit(text);
+    matrix(text);
+    table(text);
+}
+
+/// The first line is the units, the second is the calendar, and each other line is a value.
+fn time(text: &str) {
+    let mut lines = text.lines();
+    let units = lines.next().unwrap_or("");
+    let calendar = lines.next().unwrap_or("");
+    let values: Vec<f64> = lines.filter_map(|line| line.parse().ok()).collect();
+
+    for is_climatology in [false, true] {
+        let encoded = Encoded {
+            values: &values,
+            units,
+            calendar,
+            is_climatology,
+        };
+        let Ok((mut stamps, calendar)) = cf_time::decode(&encoded) else {
+            continue;
+        };
+        assert_eq!(stamps.len(), values.len());
+
+        stamps.sort();
+        stamps.dedup();
+        let timeline = Timeline::new(&stamps, calendar);
+        for step in &timeline.steps {
+            assert!(step.hours > 0.0 && step.hours.is_finite());
+        }
+        assert!(timeline.cautions().len() <= 2);
+    }
+}
+
+fn unit(text: &str) {
+    for unit in [
+        Unit::Celsius,
+        Unit::Metre,
+        Unit::Second,
+        Unit::MetrePerSecond,
+        Unit::WattPerSquareMetre,
+        Unit::JoulePerSquareMetre,
+        Unit::Plain,
+    ] {
+        if let Some(conversion) = unit.conversion_from(text) {
+            assert!(conversion.scale > 0.0);
+        }
+    }
+}
+
+fn matrix(text: &str) {
+    if let Ok(matrix) = SeaStateMatrix::parse("", text) {
+        assert_eq!(
+            matrix.values.len(),
+            matrix.heights_m.len() * matrix.periods_s.len()
+        );
+    }
+}
+
+fn table(text: &str) {
+    const MAX_COLUMNS: usize = 4;
+
+    let Ok(table) = Table::with_columns("", text, &[&["time", "x"]]) else {
+        return;
+    };
+    for column in 0..table.header().len().min(MAX_COLUMNS) {
+        if let Ok(numbers) = table.numbers(column) {
+            assert!(numbers.iter().all(|number| number.is_finite()));
+        }
+        if let Ok(months) = table.months(column) {
+            assert!(months.iter().all(|&month| month < 12));
+        }
+        if let Ok(times) = table.times(column) {
+            assert_eq!(times.len(), table.len());
+        }
+        if let Ok(degrees) = table.degrees(0, column, ["WO", "E"]) {
+            assert!(degrees.is_finite());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    /// This keeps the fuzz target compiling, and holds its promises for the inputs it starts from.
+    #[test]
+    fn the_seeds_pass() {
+        let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds");
+        let mut count = 0;
+        for entry in folder.read_dir().unwrap() {
+            super::parse_every_way(&std::fs::read_to_string(entry.unwrap().path()).unwrap());
+            count += 1;
+        }
+        assert!(count > 0);
+    }
+}
