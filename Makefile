@@ -35,6 +35,8 @@ test-installs: setup
 lint: setup
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
+	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib --document-private-items
 	@scripts/install-packages python3-venv
 	test -x target/lint/bin/mypy || { python3 -m venv target/lint && target/lint/bin/pip install --quiet ruff==0.14.0 mypy==1.18.2; }
 	target/lint/bin/ruff check
