@@ -75,7 +75,8 @@ fn rust_files(path: &Path) -> Vec<PathBuf> {
     }
 }
 
-/// The code of each file of a module, without its comments and its tests.
+/// The code of each file of a module, without its comments and its tests. A file that only the
+/// tests use has `test` in its path.
 fn code_of(module: &str) -> Vec<(PathBuf, String)> {
     let mut files = rust_files(&project(&format!("src/{module}")));
     files.extend(rust_files(&project(&format!("src/{module}.rs"))));
@@ -84,7 +85,7 @@ fn code_of(module: &str) -> Vec<(PathBuf, String)> {
     let mut code = Vec::new();
     for file in files {
         let name = file.strip_prefix(project("src")).unwrap();
-        if name.to_string_lossy().contains("tests") {
+        if name.to_string_lossy().contains("test") {
             continue;
         }
         let text = std::fs::read_to_string(&file).unwrap();

@@ -115,6 +115,8 @@ impl Engine {
     }
 
     /// What a dollar of `year` is worth in this engine's price year.
+    ///
+    /// The year must be one of `tables/us_cpi.csv`. Any other year causes a panic.
     pub(crate) fn price_factor(&self, year: u32) -> f64 {
         prices::factor(year, self.terms().price_year)
     }

@@ -135,14 +135,15 @@ fn plants() -> Value {
 impl Model {
     /// The schema of a plant of this model.
     pub(crate) fn schema(&self) -> Value {
-        let (preset_name, _) = self.preset;
-        let preset = json!({
-            "const": preset_name,
-            "description": "Settings that reproduce the model's source.",
-        });
         let mut properties = Properties::new();
         properties.insert("model".to_owned(), json!({ "const": self.name }));
-        properties.insert("preset".to_owned(), preset);
+        if let Some(preset) = self.preset {
+            let schema = json!({
+                "const": preset.name,
+                "description": "Settings that reproduce the model's source.",
+            });
+            properties.insert("preset".to_owned(), schema);
+        }
 
         // The model's own groups come first, so its declaration of a shared key is the one kept.
         for group in self.all_groups() {

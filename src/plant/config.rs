@@ -2,7 +2,7 @@
 
 use toml::{Table, Value};
 
-use super::{MODELS, Model};
+use super::{MODELS, Model, Preset};
 use crate::error::{Error, Result};
 use crate::finance::Terms;
 use crate::resource::ResourceSettings;
@@ -61,7 +61,8 @@ settings! {
 #[derive(Clone)]
 pub(crate) struct PlantConfig {
     pub(crate) model: &'static Model,
-    pub(super) has_preset: bool,
+    /// The preset that the user chose.
+    pub(super) preset: Option<Preset>,
     pub(crate) keys: Table,
 }
 
@@ -70,7 +71,7 @@ impl PlantConfig {
     /// stated.
     pub(crate) fn new(mut given: Table, standalone: Option<bool>) -> Result<Self> {
         let model = take_model(&mut given)?;
-        let has_preset = take_preset(&mut given, model)?;
+        let preset = take_preset(&mut given, model)?;
         respell(&mut given, &ALIASES);
         respell(&mut given, model.spellings.aliases);
         if let Some(expand) = model.spellings.expand_short_forms {
@@ -81,16 +82,16 @@ impl PlantConfig {
         }
 
         let mut keys = built_in_settings(model.defaults, &given, standalone)?;
-        if has_preset {
+        if let Some(preset) = preset {
             merge(
                 &mut keys,
-                built_in_settings(model.preset.1, &given, standalone)?,
+                built_in_settings(preset.toml, &given, standalone)?,
             );
         }
         merge(&mut keys, given);
         Ok(Self {
             model,
-            has_preset,
+            preset,
             keys,
         })
     }
@@ -118,7 +119,7 @@ impl PlantConfig {
 
     /// A preset brings the finance of its source, and takes only the tariff from the run.
     pub(super) fn inherits(&self, finance_key: &str) -> bool {
-        !self.has_preset || finance_key == TARIFF
+        self.preset.is_none() || finance_key == TARIFF
     }
 
     /// Fails for a key that is neither the plant's nor one of `others`.
@@ -176,19 +177,19 @@ fn take_model(given: &mut Table) -> Result<&'static Model> {
     }
 }
 
-/// Takes the key `preset`, and says whether it was there.
-fn take_preset(given: &mut Table, model: &Model) -> Result<bool> {
+fn take_preset(given: &mut Table, model: &Model) -> Result<Option<Preset>> {
     let Some(name) = take_word(given, "preset") else {
-        return Ok(false);
+        return Ok(None);
     };
-    if name != model.preset.0 {
-        let kind = format!("preset of {}", model.name);
-        return Err(Error::setting(
-            "preset",
-            unknown(&kind, &name, &[model.preset.0]),
-        ));
+    if let Some(preset) = model.preset
+        && preset.name == name
+    {
+        return Ok(Some(preset));
     }
-    Ok(true)
+
+    let kind = format!("preset of {}", model.name);
+    let valid = Vec::from_iter(model.preset.map(|preset| preset.name));
+    Err(Error::setting("preset", unknown(&kind, &name, &valid)))
 }
 
 /// Reads the TOML of a model or of a preset, with the parts of it that apply.

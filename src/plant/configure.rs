@@ -94,7 +94,7 @@ impl PlantConfig {
             resolved: Map::new(),
         };
         context.resolve("model", self.model.name);
-        context.resolve("preset", self.has_preset.then_some(self.model.preset.0));
+        context.resolve("preset", self.preset.map(|preset| preset.name));
         Ok(context)
     }
 }

@@ -59,16 +59,28 @@ pub(crate) struct Model {
     /// Its own defaults for the shared settings, in TOML. Those under `[conditions]` apply only to
     /// `seascreen plant`.
     pub(crate) defaults: &'static str,
-    /// The name of its source, and the TOML that reproduces it; see [`PlantConfig`].
-    pub(crate) preset: (&'static str, &'static str),
+    /// The settings that reproduce its source, if it has a source to reproduce.
+    pub(crate) preset: Option<Preset>,
     /// The layers that it can write, besides those in [`results`].
-    pub(crate) layers: &'static [&'static &'static [&'static Layer]],
+    pub(crate) layers: &'static [&'static LayerList],
     /// Those of its own layers of which the report shows a map, besides cost and feasibility.
     pub(crate) report_layers: &'static [&'static Layer],
     /// Other ways of writing its own settings.
     spellings: Spellings,
     pub(crate) devices: Option<Devices>,
     build: fn(&mut Context) -> Result<Box<dyn Plant>>,
+}
+
+/// A list that `layers!` declares. One static can only refer to another, hence `&LayerList`.
+type LayerList = &'static [&'static Layer];
+
+/// A named set of ordinary settings.
+#[derive(Clone, Copy)]
+pub(crate) struct Preset {
+    /// It names the source by author and year.
+    pub(crate) name: &'static str,
+    /// [`PlantConfig`] lists the special tables that it may hold.
+    toml: &'static str,
 }
 
 /// The built-in devices of a model, such as its turbines.
@@ -105,7 +117,7 @@ trait Plant: Send + Sync {
     fn operate(&self, cell: &Cell, outputs: &mut CellOutputs) -> Option<PlantResult>;
 
     /// Writes the cost of whatever else it makes, once the result has all its adjustments.
-    fn price_co_product(&self, _result: &PlantResult, _sheet: &mut CellOutputs) {}
+    fn price_co_product(&self, _result: &PlantResult, _outputs: &mut CellOutputs) {}
 
     /// Its mean output in kW in each calendar month, as far as the record has them.
     fn monthly_kw(&self, cell: &Cell) -> Option<[f64; 12]>;
@@ -153,13 +165,19 @@ pub(crate) struct Traits {
 }
 
 impl Traits {
-    fn new(surface: Surface, product: Product, layers: &[&'static Layer]) -> Self {
+    /// Pass the plant's main input as `weather`, unless a few days of it can stand for a climate.
+    fn new(
+        surface: Surface,
+        product: Product,
+        weather: Option<Source>,
+        layers: &[&'static Layer],
+    ) -> Self {
         Self {
             surface,
             product,
             limits: Limits::default(),
             layers: layers.to_vec(),
-            weather: None,
+            weather,
             slope_layer: None,
             is_costed: true,
             has_price: false,

@@ -18,8 +18,8 @@ pub(crate) mod wind;
 
 pub(crate) use by_month::ByMonth;
 pub(crate) use maps::{
-    DEPTH, DISTANCE_TO_GRID, DISTANCE_TO_PORT, DISTANCE_TO_SHORE, InputLayers, ResourceMaps,
-    TERRAIN_LAYERS,
+    DEPTH, DISTANCE_TO_GRID, DISTANCE_TO_PORT, DISTANCE_TO_SHORE, InputLayers, ResourceMap,
+    ResourceMaps, TERRAIN_LAYERS, Wanted,
 };
 pub(crate) use means::PeriodMeans;
 pub(crate) use reduction::{Derived, Node, Reduction, ReductionShape, SeriesChunk};

@@ -42,7 +42,7 @@ enum Selection<'a> {
 #[derive(Serialize)]
 struct ModelRow<'a> {
     model: &'a str,
-    preset: &'a str,
+    preset: Option<&'a str>,
     #[serde(rename = "what it is")]
     summary: &'a str,
 }

@@ -37,7 +37,7 @@ pub(super) enum Topic {
 #[derive(Serialize)]
 pub(super) struct ModelTopic {
     pub(super) summary: &'static str,
-    pub(super) preset: &'static str,
+    pub(super) preset: Option<&'static str>,
     /// It is `None` for a model that has no choice of devices.
     pub(super) devices: Option<Vec<DeviceRow>>,
     settings: Vec<SettingRow>,
@@ -101,7 +101,7 @@ pub(super) fn all() -> Topics {
 
 impl ModelTopic {
     fn new(model: &Model) -> Self {
-        let (preset, _) = model.preset;
+        let preset = model.preset.map(|preset| preset.name);
         let mut layers = Vec::new();
         for list in model.layers {
             layers.extend(layer_rows(list));

@@ -61,17 +61,20 @@ pub(crate) struct SeriesKind {
     pub(in crate::input) table: TableForm,
     /// How `seascreen plant` takes it as numbers.
     pub(crate) stated: Option<StatedForm>,
+    /// The resource layers that it yields, with or without a plant.
     pub(crate) layers: Option<&'static InputLayers>,
     /// The plants that `seascreen init` writes when it has this input.
     pub(crate) starters: &'static [Starter],
     /// `seascreen init` adds it only beside this other input, since it has no use alone.
     pub(crate) only_beside: Option<Source>,
-    /// Whether plants at sea use it, so that its gaps at sea deserve a warning.
+    /// Whether plants at sea use it. If so, its gaps at sea get a warning, and `seascreen data`
+    /// requests it for a pipeline that has no plants and no series yet.
     pub(crate) is_used_at_sea: bool,
 }
 
 /// How a kind is read from a table of one place's series.
 pub(crate) struct TableForm {
+    /// The columns that have fixed names.
     pub(in crate::input) columns: &'static [Column],
     /// Recognises the columns whose names follow a pattern.
     pub(in crate::input) patterned_column: Option<ColumnPattern>,
@@ -101,12 +104,14 @@ impl TableForm {
 pub(crate) struct StatedForm {
     /// Its conditions, which `read` gets from [`Conditions::own`].
     pub(crate) keys: SettingsGroup,
-    /// The conditions that count as weather. Any of them replaces the yield that a preset prints.
+    /// The conditions that state the resource itself. If the user gives none of any kind, a preset
+    /// takes the site and the yield that its source prints.
     pub(crate) weather_keys: &'static [&'static str],
     /// Names the conditions to give, for the error of a plant that lacks this input.
     pub(crate) remedy: &'static str,
     /// Ordinary conditions in TOML, with which `seascreen list` builds each model.
     pub(crate) example: &'static str,
+    /// Makes its series from the conditions. The result is `None` if they do not state it.
     pub(in crate::input) read: fn(&Conditions) -> Result<Option<Station>>,
 }
 
@@ -127,7 +132,7 @@ pub(crate) enum Request {
 
 /// A call of the Copernicus Marine toolbox.
 pub(crate) struct CopernicusRequest {
-    /// The key that holds the command in `seascreen data --json`.
+    /// The key that holds the command in `seascreen data --json`. Each kind needs its own.
     pub(crate) json_key: &'static str,
     /// What the product is, for the comment above the command.
     pub(crate) title: &'static str,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{KINDS, series_kinds};
+use super::{KINDS, Request, series_kinds};
 use crate::input::Conditions;
 use crate::plant::MODELS;
 
@@ -13,6 +13,16 @@ fn no_two_kinds_share_a_key_or_a_condition() {
 
     let conditions = Conditions::keys();
     assert_eq!(BTreeSet::from_iter(&conditions).len(), conditions.len());
+}
+
+#[test]
+fn no_two_commands_share_a_json_key() {
+    let mut keys = BTreeSet::from(["gebco", "era5", "years"]);
+    for kind in KINDS {
+        if let Some(Request::CopernicusMarine(request)) = &kind.request {
+            assert!(keys.insert(request.json_key), "{}", kind.key);
+        }
+    }
 }
 
 #[test]

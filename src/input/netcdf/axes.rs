@@ -173,7 +173,7 @@ impl Coordinates {
         };
         match coordinate {
             Some(Coordinate::Time(axis)) => Ok(axis),
-            _ => Ok(TimeAxis::timeless()),
+            _ => Ok(TimeAxis::sampling_without_time()),
         }
     }
 

@@ -42,7 +42,7 @@ pub(super) struct TimeAxis {
 
 impl TimeAxis {
     /// The one step of a variable that has no time.
-    pub(super) fn timeless() -> Self {
+    pub(super) fn sampling_without_time() -> Self {
         Self {
             stamps: Arc::from([Timestamp::None]),
             hours: Arc::from([]),

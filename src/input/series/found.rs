@@ -55,7 +55,7 @@ pub(in crate::input) struct Recognised {
     /// Each is used if it has the same grid and every step.
     pub(in crate::input) optional: Vec<(Quantity, Formula)>,
     /// What the step of a file with no time stands for.
-    pub(in crate::input) timeless: Sampling,
+    pub(in crate::input) sampling_without_time: Sampling,
     /// What the steps stand for, if the product settles that.
     pub(in crate::input) sampling: Option<Sampling>,
     /// For radiation, the hours that each value is a mean over.
@@ -69,7 +69,7 @@ impl Recognised {
         Self {
             required,
             optional: Vec::new(),
-            timeless: Sampling::Mean,
+            sampling_without_time: Sampling::Mean,
             sampling: None,
             interval_hours: 0.0,
             shift_seconds: 0,
@@ -194,7 +194,7 @@ impl Recognised {
             .is_some_and(|hours| hours >= MIN_DAY_HOURS);
         let holds_daily_means = is_daily && self.lead().first().variable().is_time_mean;
         match first_stamp {
-            Timestamp::None => self.timeless,
+            Timestamp::None => self.sampling_without_time,
             Timestamp::Month(_) => Sampling::Mean,
             Timestamp::At(_) if holds_daily_means || timeline.holds_long_means() => Sampling::Mean,
             Timestamp::At(_) => Sampling::Instant,

@@ -115,7 +115,7 @@ impl Intakes {
     pub(in crate::plant) fn traits(&self, layers: &[&'static Layer], limits: Limits) -> Traits {
         Traits {
             limits,
-            ..Traits::new(Surface::Sea, Product::Electricity, layers)
+            ..Traits::new(Surface::Sea, Product::Electricity, None, layers)
         }
     }
 
@@ -185,7 +185,8 @@ impl Intakes {
             );
         }
 
-        // A map keeps only the first reason, so the rules below could not change it.
+        // A map keeps only the first reason, so the rules below could not change it. Skipping
+        // them only saves time.
         let is_for_map = outputs.trace.is_none();
         if is_for_map && outputs.reason.is_some_and(|reason| reason < Reason::NoData) {
             return None;

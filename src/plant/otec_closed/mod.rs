@@ -24,7 +24,9 @@ use sizing::SizedPlant;
 
 use super::cable::{self, Cable, CableSettings};
 use super::otec::{self, IntakeSettings, Intakes, TimeSteps};
-use super::{Context, Limits, Model, Plant, PlantResult, SiteTable, Spellings, Traits, results};
+use super::{
+    Context, Limits, Model, Plant, PlantResult, Preset, SiteTable, Spellings, Traits, results,
+};
 use crate::cell::{Cell, CellOutputs, layers};
 use crate::error::Result;
 use crate::finance::Engine;
@@ -51,7 +53,10 @@ pub(super) static MODEL: Model = Model {
     defaults: "min_delta_t_k = 20\n\
                min_monthly_delta_t_k = 18\n\
                conditions = { warm_c = 28, cold_c = 4 }",
-    preset: ("monroy-2017", include_str!("monroy-2017.toml")),
+    preset: Some(Preset {
+        name: "monroy-2017",
+        toml: include_str!("monroy-2017.toml"),
+    }),
     layers: &[
         &LAYERS,
         &otec::LAYERS,

@@ -24,7 +24,7 @@ fn closed_cycle(settings: &str) -> Trial {
 fn design_of(case: &ReferenceRow) -> ClosedCycle {
     let mut keys = toml::Table::new();
     if case.text("preset") == "thesis" {
-        let (_, preset) = MODEL.preset;
+        let preset = MODEL.preset.unwrap().toml;
         keys = preset.parse().unwrap();
     }
     keys.insert("fluid".to_owned(), case.text("fluid").into());

@@ -30,7 +30,8 @@ use settings::{FlashCycle, OpenCycleSettings};
 use super::demand::Demand;
 use super::otec::{self, IntakeSettings, Intakes, TimeSteps, WarmCold};
 use super::{
-    Context, Limits, Model, Plant, PlantResult, SiteTable, Spellings, Traits, results, yearly_mwh,
+    Context, Limits, Model, Plant, PlantResult, Preset, SiteTable, Spellings, Traits, results,
+    yearly_mwh,
 };
 use crate::cell::{Cell, CellOutputs, Reason, Slot};
 use crate::conversions::KW_PER_MW;
@@ -62,7 +63,10 @@ pub(super) static MODEL: Model = Model {
         SettingsGroup::of::<FlashCycle>(),
     ],
     defaults: "min_monthly_delta_t_k = 20\nconditions = { warm_c = 28, cold_c = 5 }",
-    preset: ("florido-2023", include_str!("florido-2023.toml")),
+    preset: Some(Preset {
+        name: "florido-2023",
+        toml: include_str!("florido-2023.toml"),
+    }),
     layers: &[&layers::LAYERS, &otec::LAYERS, &otec::OF_FIXED_DESIGNS],
     report_layers: &[&layers::LCOW],
     spellings: Spellings::NONE,

@@ -27,7 +27,7 @@ use search::{DesignSearch, Optimum};
 use sizing::Hardware;
 
 use super::otec::{self, IntakeSettings, Intakes, TimeSteps};
-use super::{Context, Limits, Model, Plant, PlantResult, Spellings, Traits, results};
+use super::{Context, Limits, Model, Plant, PlantResult, Preset, Spellings, Traits, results};
 use crate::calendar::HOURS_PER_YEAR;
 use crate::cell::{Cell, CellOutputs};
 use crate::error::Result;
@@ -44,7 +44,10 @@ pub(super) static MODEL: Model = Model {
         SettingsGroup::of::<IntakeSettings>(),
     ],
     defaults: "conditions = { warm_c = 28, cold_c = 4 }",
-    preset: ("langer-2023", include_str!("langer-2023.toml")),
+    preset: Some(Preset {
+        name: "langer-2023",
+        toml: include_str!("langer-2023.toml"),
+    }),
     layers: &[&layers::LAYERS, &otec::LAYERS, &otec::OF_CLOSED_CYCLES],
     report_layers: &[],
     spellings: Spellings::NONE,

@@ -22,7 +22,7 @@ mod tests;
 use collector::TroughField;
 use settings::TroughSettings;
 
-use super::{Model, Spellings};
+use super::{Model, Preset, Spellings};
 use crate::resource::atmosphere::AIR;
 use crate::resource::solar::SOLAR;
 use crate::settings::SettingsGroup;
@@ -36,7 +36,10 @@ pub(super) static MODEL: Model = Model {
         SettingsGroup::of::<TroughField>(),
     ],
     defaults: "",
-    preset: ("dimas-2020", include_str!("dimas-2020.toml")),
+    preset: Some(Preset {
+        name: "dimas-2020",
+        toml: include_str!("dimas-2020.toml"),
+    }),
     layers: &[&layers::ALL],
     report_layers: &[],
     spellings: Spellings::NONE,

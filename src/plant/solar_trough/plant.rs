@@ -148,7 +148,7 @@ impl Plant for TroughPlant {
                 ..Limits::default()
             },
             has_price: true,
-            ..Traits::new(Surface::Land, Product::Heat, &default_layers)
+            ..Traits::new(Surface::Land, Product::Heat, None, &default_layers)
         }
     }
 

@@ -18,7 +18,7 @@ mod tilt;
 use fchart::HeatingSystem;
 use settings::SolarWaterSettings;
 
-use super::{Model, Spellings};
+use super::{Model, Preset, Spellings};
 use crate::resource::atmosphere::AIR;
 use crate::resource::solar::SOLAR;
 use crate::settings::SettingsGroup;
@@ -32,7 +32,10 @@ pub(super) static MODEL: Model = Model {
         SettingsGroup::of::<HeatingSystem>(),
     ],
     defaults: "",
-    preset: ("florido-2023", include_str!("florido-2023.toml")),
+    preset: Some(Preset {
+        name: "florido-2023",
+        toml: include_str!("florido-2023.toml"),
+    }),
     layers: &[&layers::ALL],
     report_layers: &[],
     spellings: Spellings::NONE,

@@ -146,7 +146,7 @@ impl Plant for SolarWaterPlant {
         if self.settings.target_fraction.is_some() {
             default_layers.push(&layers::COLLECTORS);
         }
-        Traits::new(Surface::Land, Product::Heat, &default_layers)
+        Traits::new(Surface::Land, Product::Heat, None, &default_layers)
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {

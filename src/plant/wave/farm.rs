@@ -170,9 +170,8 @@ impl Plant for WaveFarm {
                 max_depth_m: self.device.map(|device| device.max_depth_m),
                 ..Limits::default()
             },
-            weather,
             is_costed: self.costs.is_some(),
-            ..Traits::new(Surface::Sea, Product::Electricity, &default_layers)
+            ..Traits::new(Surface::Sea, Product::Electricity, weather, &default_layers)
         }
     }
 

@@ -19,7 +19,7 @@ mod tests;
 use costs::WaveCosts;
 use settings::WaveSettings;
 
-use super::{Devices, Model, Spellings, cable, results};
+use super::{Devices, Model, Preset, Spellings, cable, results};
 use crate::resource::wave::WAVES;
 use crate::settings::SettingsGroup;
 
@@ -32,7 +32,10 @@ pub(super) static MODEL: Model = Model {
         SettingsGroup::of::<WaveCosts>(),
     ],
     defaults: "",
-    preset: ("sanchez-2022", include_str!("sanchez-2022.toml")),
+    preset: Some(Preset {
+        name: "sanchez-2022",
+        toml: include_str!("sanchez-2022.toml"),
+    }),
     layers: &[&layers::ALL, &results::OF_FARMS, &cable::LAYERS],
     report_layers: &[],
     spellings: Spellings::NONE,

@@ -86,7 +86,7 @@ fn the_built_in_devices_on_the_sam_series() {
 
 #[test]
 fn rows_shadow_each_other_as_printed() {
-    let preset: toml::Table = MODEL.preset.1.parse().unwrap();
+    let preset: toml::Table = MODEL.preset.unwrap().toml.parse().unwrap();
     for (device, printed_shares, by_thesis, upstream) in [
         ("wave_dragon", &[0.84, 0.75][..], 0.803_924, 0.935_920),
         ("aws", &[0.87, 0.79, 0.69, 0.63], 0.746_799, 0.824_733),

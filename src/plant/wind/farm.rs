@@ -175,8 +175,13 @@ impl Plant for WindFarm {
             layers.push(&BIAS);
         }
 
-        let mut traits = Traits::new(self.turbine.siting.surface(), Product::Electricity, &layers);
-        traits.weather = self.wind.is_some().then_some(WIND);
+        let weather = self.wind.is_some().then_some(WIND);
+        let mut traits = Traits::new(
+            self.turbine.siting.surface(),
+            Product::Electricity,
+            weather,
+            &layers,
+        );
         traits.has_price = self.income.is_some();
         if traits.surface == Surface::Sea {
             traits.limits = Limits {

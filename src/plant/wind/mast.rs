@@ -287,7 +287,7 @@ impl Reduction for MastPairing {
 mod tests {
     use super::*;
     use crate::resource::wind::Observation;
-    use crate::resource::wind::synthetic::{SyntheticRecord, assert_agrees};
+    use crate::resource::wind::test_records::{SyntheticRecord, assert_agrees};
 
     /// The scalar twin: the means over the steps that both the record and the mast have.
     fn paired_means(pairing: &MastPairing, record: &[Observation]) -> PairedMoments {

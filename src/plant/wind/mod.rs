@@ -31,7 +31,7 @@ mod turbine;
 
 use settings::WindSettings;
 
-use super::{Devices, Model, results};
+use super::{Devices, Model, Preset, results};
 use crate::resource::wind::WIND;
 use crate::settings::SettingsGroup;
 
@@ -48,7 +48,10 @@ pub(super) static MODEL: Model = Model {
     inputs: &[WIND],
     groups: &[SettingsGroup::of::<WindSettings>()],
     defaults: "conditions = { depth_m = 30, distance_to_shore_km = 30 }",
-    preset: ("angeles-2023", include_str!("angeles-2023.toml")),
+    preset: Some(Preset {
+        name: "angeles-2023",
+        toml: include_str!("angeles-2023.toml"),
+    }),
     layers: &[&layers::LAYERS, &results::OF_FARMS],
     report_layers: &[],
     spellings: spellings::SPELLINGS,

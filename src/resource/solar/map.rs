@@ -5,8 +5,7 @@ use crate::calendar::HOURS_PER_YEAR;
 use crate::cell::{Cell, CellOutputs, Layer, layers};
 use crate::error::Result;
 use crate::record::Record;
-use crate::resource::maps::ResourceMap;
-use crate::resource::{InputLayers, ReductionRegistry};
+use crate::resource::{InputLayers, ReductionRegistry, ResourceMap};
 
 layers!(LAYERS {
     GLOBAL: "ghi", "kWh/m²/year", Heat,

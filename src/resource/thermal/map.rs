@@ -3,8 +3,7 @@
 use super::{Nihous, OCEAN_TEMPERATURE, Seasons};
 use crate::cell::{Cell, CellOutputs, layers};
 use crate::error::Result;
-use crate::resource::maps::ResourceMap;
-use crate::resource::{InputLayers, ReductionRegistry};
+use crate::resource::{InputLayers, ReductionRegistry, ResourceMap};
 use crate::text::notices;
 
 /// A record needs a period for each season to show the coldest part of the year.

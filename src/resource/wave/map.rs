@@ -7,8 +7,7 @@ use crate::calendar::HOURS_PER_YEAR;
 use crate::cell::{Cell, CellOutputs, Slot};
 use crate::error::Result;
 use crate::record::{PeriodKind, Sampling};
-use crate::resource::maps::{ResourceMap, Wanted};
-use crate::resource::{InputLayers, ReductionRegistry};
+use crate::resource::{InputLayers, ReductionRegistry, ResourceMap, Wanted};
 
 /// A resource assessment asks for ten years. The margin spares a record that is a few steps short.
 const MIN_ASSESSMENT_DAYS: f64 = 9.9 * 365.0;

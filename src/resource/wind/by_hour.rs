@@ -101,7 +101,7 @@ impl Reduction for SpeedByHour {
 mod tests {
     use super::*;
     use crate::resource::wind::Wind;
-    use crate::resource::wind::synthetic::{SyntheticRecord, assert_agrees};
+    use crate::resource::wind::test_records::{SyntheticRecord, assert_agrees};
 
     /// The scalar twin: the mean speed over the steps of one month and one hour of UTC.
     fn mean_speed(winds: &[Wind], month: usize, utc_hour: usize) -> f64 {

@@ -3,8 +3,7 @@
 use super::{Profile, Rose, WIND, WindStatistics, WindSummary, air};
 use crate::cell::{Cell, CellOutputs, Slot, Surface, layers};
 use crate::error::Result;
-use crate::resource::maps::{ResourceMap, Wanted};
-use crate::resource::{InputLayers, ReductionRegistry};
+use crate::resource::{InputLayers, ReductionRegistry, ResourceMap, Wanted};
 
 layers!(pub(crate) LAYERS {
     SPEED: "wind_speed", "m/s", Gain,

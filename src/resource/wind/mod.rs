@@ -12,7 +12,7 @@ mod quantities;
 mod rose;
 mod statistics;
 #[cfg(test)]
-pub(crate) mod synthetic;
+pub(crate) mod test_records;
 #[cfg(test)]
 mod tests;
 mod weibull;

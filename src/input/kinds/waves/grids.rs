@@ -104,7 +104,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
         (WAVE_HEIGHT, Formula::Plain(height)),
         period.read(catalog)?,
     ]);
-    found.timeless = Sampling::Instant;
+    found.sampling_without_time = Sampling::Instant;
 
     // A device whose matrix is by peak period is fed the file's own peak period.
     if let Some(peak) = periods.find(|period| period.kind == PeriodKind::Tp) {

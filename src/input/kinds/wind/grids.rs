@@ -68,7 +68,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
 
     let mut found = Recognised::new(required);
     match first_variable {
-        WindVariable::East => found.timeless = Sampling::Instant,
+        WindVariable::East => found.sampling_without_time = Sampling::Instant,
         WindVariable::WeibullScale => found.sampling = Some(Sampling::Mean),
         WindVariable::Speed | WindVariable::North => {}
     }

@@ -22,6 +22,6 @@ const PRINTED_SOLD_MWH: f64 = 47_485.595;
 const PRINTED_WATER_M3: f64 = 3_683_682.872;
 
 fn preset() -> toml::Table {
-    let (_, text) = MODEL.preset;
+    let text = MODEL.preset.unwrap().toml;
     text.parse().unwrap()
 }

@@ -85,7 +85,7 @@ fn trough_photovoltaic_and_hybrid_cash_flows() {
     let trough_debt = trough.column("cash_flow", "debt_balance");
 
     // The thesis compares the troughs with rooftop photovoltaics on the same terms.
-    let (_, terms) = MODEL.preset.1.split_once("[finance]").unwrap();
+    let (_, terms) = MODEL.preset.unwrap().toml.split_once("[finance]").unwrap();
     let engine = Engine::from_toml(&format!("{terms}degradation = 0.001")).unwrap();
     let roof = Project::new(156_000.0, 3039.2, 227.76 * 0.99);
     let tariff_usd_per_mwh = 100.0;

@@ -9,7 +9,7 @@ use crate::plant::wind::turbine::{Regulation, Turbine};
 use crate::resource::Reduction;
 use crate::resource::sweep::LANES;
 use crate::resource::wind::air::STANDARD_DENSITY;
-use crate::resource::wind::synthetic::{SyntheticRecord, assert_agrees};
+use crate::resource::wind::test_records::{SyntheticRecord, assert_agrees};
 use crate::resource::wind::{Observation, Weibull, Wind};
 
 /// Extrapolates the wind to the hub, interpolates the power curve at each step, and takes the means

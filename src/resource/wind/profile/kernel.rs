@@ -216,7 +216,7 @@ impl Profile {
 mod tests {
     use super::*;
     use crate::resource::sweep::{LANES, of_lane};
-    use crate::resource::wind::synthetic::{SyntheticRecord, assert_agrees};
+    use crate::resource::wind::test_records::{SyntheticRecord, assert_agrees};
     use crate::resource::wind::{WIND, Wind};
 
     /// The valid steps of one node, as the kernel gives them.

@@ -5,7 +5,7 @@ use super::{MIN_FITTED_STEPS, WindStatistics, WindSummary};
 use crate::numerics::root;
 use crate::resource::Reduction;
 use crate::resource::wind::air::STANDARD_DENSITY;
-use crate::resource::wind::synthetic::{SyntheticRecord, assert_agrees};
+use crate::resource::wind::test_records::{SyntheticRecord, assert_agrees};
 use crate::resource::wind::weibull::SpeedMoments;
 use crate::resource::wind::{Estimator, Observation, Profile, WIND, Weibull, Wind};
 
