@@ -1,6 +1,7 @@
 //! Time coordinates, as the CF conventions write them and as real files bend them.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use crate::calendar::{Calendar, Date, SECONDS_PER_DAY, SECONDS_PER_HOUR};
 use crate::record::Timestamp;
@@ -24,6 +25,13 @@ const GREGORIAN_REFORM: Date = Date {
     day: 15,
     second: 0,
 };
+
+/// What a file says of the interval that each of its steps covers. By default it says nothing.
+#[derive(Debug, Clone, Default)]
+pub(super) struct TimeBounds {
+    /// The length of each step, if its bounds are a month or more apart. Otherwise it is empty.
+    pub(super) hours: Arc<[f64]>,
+}
 
 /// A time coordinate as it is stored.
 pub(crate) struct Encoded<'a> {

@@ -12,6 +12,7 @@ use super::{netcdf, raster};
 use crate::calendar::Calendar;
 use crate::error::Result;
 use crate::grid::SourceGrid;
+use crate::input::cf_time::TimeBounds;
 use crate::record::Timestamp;
 
 /// A quantity on a grid, as its file describes it.
@@ -40,8 +41,7 @@ pub(super) struct GridLayout {
     pub(super) depths_m: Arc<[f64]>,
     /// The steps in the file's order. There is always at least one.
     pub(super) stamps: Arc<[Timestamp]>,
-    /// The length of each step, if its bounds are a month or more apart. Otherwise it is empty.
-    pub(super) hours: Arc<[f64]>,
+    pub(super) bounds: TimeBounds,
     pub(super) calendar: Calendar,
     pub(super) chunk: ChunkShape,
 }

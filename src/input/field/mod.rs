@@ -129,7 +129,12 @@ impl Field {
     /// The length of a step, where its file says that it is a month or more.
     pub(super) fn hours(&self, step: usize) -> Option<f64> {
         let StoredStep { fragment, index } = self.sources[step][0];
-        self.fragments[fragment].layout.hours.get(index).copied()
+        self.fragments[fragment]
+            .layout
+            .bounds
+            .hours
+            .get(index)
+            .copied()
     }
 
     /// Fails unless every step has the levels around `depth_m` in some file.

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use netcdf::{Dimension, File, Variable};
 
 use super::attributes;
-use super::coordinate::{Coordinate, TimeAxis};
+use super::coordinate::Coordinate;
 use super::role::{self, Evidence, Role};
+use super::time::TimeAxis;
 use crate::grid::SourceGrid;
 use crate::input::dataset::{ChunkShape, GridLayout};
 use crate::input::spec::AxisNames;
@@ -120,7 +121,7 @@ impl Coordinates {
             source_grid,
             depths_m,
             stamps: time.stamps,
-            hours: time.hours,
+            bounds: time.bounds,
             calendar: time.calendar,
             chunk: ChunkShape {
                 steps: chunk_length(variable, roles, Role::Time),
@@ -173,7 +174,7 @@ impl Coordinates {
         };
         match coordinate {
             Some(Coordinate::Time(axis)) => Ok(axis),
-            _ => Ok(TimeAxis::sampling_without_time()),
+            _ => Ok(TimeAxis::timeless()),
         }
     }
 

@@ -13,6 +13,7 @@ mod packing;
 mod reader;
 mod role;
 mod shuffle;
+mod time;
 
 use std::sync::Arc;
 

@@ -23,6 +23,7 @@ use super::reader::MAX_AXIS_NODES;
 use crate::calendar::Calendar;
 use crate::error::{Error, Result};
 use crate::gdal_setup::{gdal_cause, start_gdal};
+use crate::input::cf_time::TimeBounds;
 use crate::input::dataset::ChunkShape;
 use crate::record::Timestamp;
 
@@ -159,7 +160,7 @@ fn band_layout(dataset: &gdal::Dataset, placement: &Placement) -> gdal::errors::
         source_grid,
         depths_m: Arc::from([]),
         stamps: Arc::from([Timestamp::None]),
-        hours: Arc::from([]),
+        bounds: TimeBounds::default(),
         calendar: Calendar::Gregorian,
         chunk: ChunkShape {
             steps: 1,
