@@ -8,6 +8,7 @@ mod first_hour;
 mod fixtures;
 mod harness;
 mod inputs;
+mod judgement;
 mod manual;
 mod maps;
 mod notices;

@@ -1,0 +1,1 @@
+//! The CF conventions' valid ranges, default fills and axes.

@@ -1,0 +1,1 @@
+//! Exclusions remove all that they stand for.

@@ -1,0 +1,1 @@
+//! GRIB files whose messages differ.

@@ -1,0 +1,1 @@
+//! Geodatabases, and the text of attributes.

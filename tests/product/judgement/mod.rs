@@ -1,0 +1,14 @@
+//! Ordinary files that could be misread. Each gives the right map, a warning or a refusal.
+
+mod conventions;
+mod exclusions;
+mod fills;
+mod grib;
+mod layers;
+mod names;
+mod rasters;
+mod roles;
+mod series;
+mod sunshine;
+mod tables;
+mod time;

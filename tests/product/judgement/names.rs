@@ -1,0 +1,1 @@
+//! Short names that the metadata contradict, and heights in names.

@@ -1,0 +1,1 @@
+//! The role that `init` and `inspect` give a file.

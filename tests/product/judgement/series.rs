@@ -1,0 +1,1 @@
+//! Providers' series of one place.

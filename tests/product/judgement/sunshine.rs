@@ -1,0 +1,1 @@
+//! The clock, the hours and the yearly total of radiation.

@@ -1,0 +1,1 @@
+//! The length of each step, and means that do not declare themselves.
