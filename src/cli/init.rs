@@ -8,6 +8,7 @@ use super::progress::{Watcher, say};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::init::draft;
+use crate::input::has_extension;
 use crate::pipeline::Pipeline;
 use crate::plan::Plan;
 
@@ -98,12 +99,16 @@ impl Init {
         Ok(text)
     }
 
-    /// Drafts the text of the pipeline file `out`, and warns of what it leaves out.
+    /// Drafts the text of the pipeline file `out`, says what it takes each file for, and
+    /// warns of what it leaves out.
     fn draft_pipeline(&self, out: &Path) -> Result<String> {
         let folder = folder_of(out);
         create_folder(folder)?;
         let draft = draft(&self.downloads(), folder, &|text| check_pipeline(out, text))?;
 
+        for guess in &draft.guesses {
+            say(guess);
+        }
         let mut warnings = Vec::new();
         for reason in &draft.omissions {
             warnings.push(format!("left out: {reason}"));
@@ -117,8 +122,8 @@ impl Init {
         let mut downloads = Vec::new();
         for path in &self.files {
             match path.read_dir() {
-                Ok(folder) => downloads.extend(visible_files(folder)),
-                Err(_) => downloads.push(path.clone()),
+                Ok(folder) if !is_geodatabase(path) => downloads.extend(visible_files(folder)),
+                Ok(_) | Err(_) => downloads.push(path.clone()),
             }
         }
         downloads.retain(|path| !is_companion(path));
@@ -137,9 +142,12 @@ fn check_pipeline(path: &Path, text: &str) -> Result<Bounds> {
 fn visible_files(folder: std::fs::ReadDir) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for entry in folder.flatten() {
-        let is_hidden = entry.file_name().to_string_lossy().starts_with('.');
-        if !is_hidden && entry.path().is_file() {
-            files.push(entry.path());
+        let name = entry.file_name().to_string_lossy().into_owned();
+        // Excel keeps a lock file, `~$name.xlsx`, beside a workbook that is open.
+        let is_hidden = name.starts_with('.') || name.starts_with("~$");
+        let path = entry.path();
+        if !is_hidden && (path.is_file() || is_geodatabase(&path)) {
+            files.push(path);
         }
     }
     files.sort();
@@ -147,8 +155,12 @@ fn visible_files(folder: std::fs::ReadDir) -> Vec<PathBuf> {
 }
 
 fn is_companion(path: &Path) -> bool {
-    let extension = path.extension().and_then(|extension| extension.to_str());
-    extension.is_some_and(|extension| COMPANION_EXTENSIONS.contains(&extension))
+    has_extension(path, COMPANION_EXTENSIONS)
+}
+
+/// A file geodatabase is a folder that stands for one file.
+fn is_geodatabase(path: &Path) -> bool {
+    has_extension(path, &["gdb"])
 }
 
 /// The demo's data, for a pipeline in `folder`.

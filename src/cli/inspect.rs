@@ -116,6 +116,7 @@ fn grid_file_entries(grids: &GridFileDescription) -> Value {
         "file": grids.file,
         "format": grids.format,
         "usable_as": usable_as,
+        "doubts": doubts(&grids.doubts),
         "variables": variables,
     })
 }
@@ -145,11 +146,22 @@ fn vector_file_entries(vectors: &VectorFileDescription) -> Value {
     for layer in &vectors.layers {
         layers.insert(one_line(&layer.name), json!(layer.contents));
     }
+    let usable_as = if vectors.usable_as.is_empty() {
+        json!("no input for certain; a pipeline can name it as any that suits its shapes")
+    } else {
+        json!(vectors.usable_as)
+    };
     json!({
         "file": vectors.file,
         "format": vectors.format,
+        "usable_as": usable_as,
+        "doubts": doubts(&vectors.doubts),
         "layers": layers,
     })
+}
+
+fn doubts(doubts: &[String]) -> Option<String> {
+    (!doubts.is_empty()).then(|| doubts.join("; "))
 }
 
 fn one_line(value: &impl serde::Serialize) -> String {

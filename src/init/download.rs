@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
-use crate::input::inspect::{FileDescription, GridDescription, LayerSummary};
-use crate::input::kinds::{BOUNDARY, Content, EXCLUSION, Geometry, KINDS};
+use crate::input::inspect::{
+    FileDescription, GridDescription, GridFileDescription, LayerDescription,
+};
+use crate::input::kinds::series_kinds;
 
 /// Cell sizes are rounded to one part in this many of a degree, so that the files of one product
 /// compare as equal.
@@ -21,9 +23,25 @@ pub(super) struct Downloads {
 pub(super) struct Download {
     /// Its path as the pipeline writes it.
     pub(super) path: String,
-    /// Its file name in lower case.
-    name: String,
+    /// Its path as the user gave it.
+    pub(super) location: PathBuf,
     description: FileDescription,
+}
+
+/// What could be an input, or a part of one: a file, a layer, or files that go together.
+pub(super) struct Candidate<'a> {
+    /// There is at least one.
+    pub(super) files: Vec<&'a Download>,
+    pub(super) layer: Option<&'a LayerDescription>,
+    /// Why it is taken for that input.
+    pub(super) ground: String,
+}
+
+impl Candidate<'_> {
+    /// The name of its layer, if its file has several.
+    pub(super) fn layer_name(&self) -> Option<&str> {
+        self.layer?.name.as_deref()
+    }
 }
 
 pub(super) struct UnreadableDownload {
@@ -42,7 +60,7 @@ impl Downloads {
             match FileDescription::of(file) {
                 Ok(description) => readable.push(Download {
                     path,
-                    name: lowercase_name(file),
+                    location: file.clone(),
                     description,
                 }),
                 Err(error) if !file.exists() => return Err(error),
@@ -55,64 +73,54 @@ impl Downloads {
         })
     }
 
-    /// The files that could be the input called `key`.
-    pub(super) fn usable_as(&self, key: &str) -> Vec<&Download> {
-        let files = self.readable.iter();
-        files.filter(|file| file.is_usable_as(key)).collect()
+    /// The gridded files that could each be the input called `key`.
+    pub(super) fn grids_for(&self, key: &str) -> Vec<Candidate<'_>> {
+        let mut candidates = Vec::new();
+        for file in &self.readable {
+            if let Some(ground) = file.grids().and_then(|grids| grids.roles.grounds.get(key)) {
+                candidates.push(Candidate {
+                    files: vec![file],
+                    layer: None,
+                    ground: ground.clone(),
+                });
+            }
+        }
+        candidates
     }
 }
 
 impl Download {
-    fn is_usable_as(&self, key: &str) -> bool {
+    pub(super) fn grids(&self) -> Option<&GridFileDescription> {
         match &self.description {
-            FileDescription::Grids(grids) => grids.usable_as.contains_key(key),
-            FileDescription::Vectors(_) => self.vector_key() == Some(key),
-            FileDescription::Series(_) => false,
+            FileDescription::Grids(grids) => Some(grids),
+            FileDescription::Vectors(_) | FileDescription::Series(_) => None,
         }
     }
 
-    /// The input that a vector file's name and shapes suggest.
-    ///
-    /// If several fit, the order of [`Geometry`] decides, and then that of the kinds.
-    fn vector_key(&self) -> Option<&'static str> {
-        let mut fitting = Vec::new();
-        for kind in KINDS.iter().copied().chain([&BOUNDARY, &EXCLUSION]) {
-            if let Content::Features {
-                geometry,
-                name_hints,
-            } = kind.content
-                && self.has_geometry(geometry)
-                && name_hints.iter().any(|hint| self.name.contains(hint))
-            {
-                fitting.push((geometry, kind.key));
-            }
-        }
-        let (_, key) = fitting.into_iter().min_by_key(|&(geometry, _)| geometry)?;
-        Some(key)
-    }
-
-    fn has_geometry(&self, geometry: Geometry) -> bool {
-        match (geometry, self.first_layer()) {
-            (Geometry::Any, _) => true,
-            (Geometry::Polygons, Some(layer)) => layer.polygons > 0,
-            (Geometry::Points, Some(layer)) => layer.points > 0,
-            (_, None) => false,
-        }
-    }
-
-    /// The first layer of a vector file, if that can be read.
-    pub(super) fn first_layer(&self) -> Option<&LayerSummary> {
+    /// The layers of a vector file. Any other file has none.
+    pub(super) fn layers(&self) -> &[LayerDescription] {
         match &self.description {
-            FileDescription::Vectors(vectors) => vectors.first_layer(),
-            FileDescription::Grids(_) | FileDescription::Series(_) => None,
+            FileDescription::Vectors(vectors) => &vectors.layers,
+            FileDescription::Grids(_) | FileDescription::Series(_) => &[],
         }
     }
 
     fn first_grid(&self) -> Option<&GridDescription> {
-        match &self.description {
-            FileDescription::Grids(grids) => grids.first_grid(),
-            FileDescription::Vectors(_) | FileDescription::Series(_) => None,
-        }
+        self.grids()?.first_grid()
+    }
+
+    /// How many signs of a bathymetry it shows.
+    pub(super) fn relief_signs(&self) -> usize {
+        self.grids().map_or(0, |grids| grids.roles.relief_signs)
+    }
+
+    /// Whether it could be another tile of the grid that `other` is a tile of.
+    pub(super) fn is_tile_beside(&self, other: &Self) -> bool {
+        let (Some(own), Some(others)) = (self.bounds(), other.bounds()) else {
+            return false;
+        };
+        let middle = own.middle();
+        self.coarseness() == other.coarseness() && !others.contains(middle.lon, middle.lat)
     }
 
     /// The extent of a gridded file.
@@ -128,32 +136,58 @@ impl Download {
     }
 
     /// Why a file that no input has taken is of no use as it is, and what to do.
-    pub(super) fn remedy(&self) -> String {
+    ///
+    /// The `faults` are those of files that were tried together. A vector file has no reason of its
+    /// own, since each of its layers is judged.
+    pub(super) fn remedy(&self, faults: &[String]) -> Option<String> {
         match &self.description {
             FileDescription::Series(table) => {
                 let key = table.series.keys()[0];
-                format!(
+                Some(format!(
                     "it is the series of one place. As `{key}` under [inputs], it would stand in \
                      for every cell"
-                )
+                ))
             }
-            FileDescription::Vectors(_) => String::from(
-                "its name does not say what it is for. Add it as a `boundary`, `coastline`, \
-                 `ports`, `zones` or [[exclude]]",
-            ),
-            FileDescription::Grids(_) => String::from(
-                "it does not say enough to be used as it is. Add it under [inputs] as what it \
-                 holds, and `seascreen check` will name what is lacking",
-            ),
+            FileDescription::Vectors(_) => None,
+            FileDescription::Grids(grids) => Some(format!(
+                "{}. To use it, add it under [inputs] as what it holds, and `seascreen check` \
+                 will name what is lacking",
+                why_unused(grids, faults)
+            )),
         }
     }
 }
 
-fn lowercase_name(file: &Path) -> String {
-    match file.file_name() {
-        Some(name) => name.to_string_lossy().to_lowercase(),
-        None => String::new(),
+fn why_unused(grids: &GridFileDescription, faults: &[String]) -> String {
+    /// A reason lists no more variables than this, to stay readable.
+    const MAX_LISTED_VARIABLES: usize = 6;
+
+    if !grids.doubts.is_empty() {
+        return grids.doubts.join("; ");
     }
+    for kind in series_kinds() {
+        let key = kind.source.key();
+        if let Some(other) = kind.only_beside
+            && grids.usable_as.contains_key(key)
+        {
+            return format!("as `{key}`, it is of use only beside `{}`", other.key());
+        }
+    }
+    let of_a_variable = format!("{}: variable ", grids.file);
+    if let Some(fault) = faults
+        .iter()
+        .find_map(|fault| fault.strip_prefix(&of_a_variable))
+    {
+        return format!("variable {fault}");
+    }
+
+    let variables = grids.variables.iter().take(MAX_LISTED_VARIABLES);
+    let names: Vec<&str> = variables.map(|variable| variable.name.as_str()).collect();
+    format!(
+        "it holds `{}`, which does not say enough for any input, alone or with the other files \
+         on its grid",
+        names.join("`, `")
+    )
 }
 
 /// The path of `file` from `folder`, or its absolute path if it does not lie under that.

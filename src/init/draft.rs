@@ -1,16 +1,18 @@
 //! Drafting a commented pipeline for some downloads.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
-use super::download::{Download, Downloads};
+use super::download::{Candidate, Download, Downloads};
+use super::entries::{MAX_LISTED_FILES, boundary_lines, guesses, input_line, label, layer_keys};
+use super::groups::Groups;
+use super::layers::{JudgedLayer, Scene};
 use super::pipeline_text::{PipelineCheck, PipelineText, Section, quoted};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::input::kinds::{BATHYMETRY, BOUNDARY, Content, EXCLUSION, KINDS, series_kinds};
-use crate::text::printable;
+use crate::input::{Bathymetry, InputSpec};
 
-/// A comment lists no more of a boundary's fields than this, to stay readable.
-const MAX_LISTED_FIELDS: usize = 12;
 /// The region is cut down to the other inputs if the bathymetry exceeds their area by this factor.
 const MAX_BATHYMETRY_AREA_RATIO: f64 = 4.0;
 /// A `bbox` is rounded outward to tenths of a degree.
@@ -19,6 +21,8 @@ const BBOX_STEPS_PER_DEGREE: f64 = 10.0;
 /// A pipeline that runs as it is.
 pub(crate) struct Draft {
     pub(crate) text: String,
+    /// What each file was taken for, and on what ground.
+    pub(crate) guesses: Vec<String>,
     /// The reason for each thing that had to be left out of it.
     pub(crate) omissions: Vec<String>,
 }
@@ -31,10 +35,15 @@ pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> R
         pipeline: PipelineText::new(check),
         input_keys: Vec::new(),
         input_extents: Vec::new(),
+        layers: Vec::new(),
+        group_faults: Vec::new(),
+        guesses: Vec::new(),
     };
 
-    drafter.add_bathymetry()?;
-    drafter.add_other_inputs();
+    let bathymetry = drafter.add_bathymetry(folder)?;
+    drafter.add_series();
+    drafter.judge_layers(bathymetry);
+    drafter.add_layers();
     drafter.add_region()?;
     drafter.add_plants();
     drafter.add_exclusions();
@@ -42,6 +51,7 @@ pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> R
 
     Ok(Draft {
         text: drafter.pipeline.text(),
+        guesses: drafter.guesses,
         omissions: drafter.pipeline.omissions,
     })
 }
@@ -49,107 +59,201 @@ pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> R
 struct Drafter<'a> {
     downloads: &'a Downloads,
     pipeline: PipelineText<'a>,
-    /// The inputs that have been added, besides the bathymetry.
+    /// The inputs that vary in time and have been added.
     input_keys: Vec<&'static str>,
     /// The extent of each gridded file in those inputs.
     input_extents: Vec<Bounds>,
+    /// Every vector layer, with the best grounded first.
+    layers: Vec<JudgedLayer<'a>>,
+    /// Why files that share a grid made no input together.
+    group_faults: Vec<String>,
+    guesses: Vec<String>,
 }
 
 impl<'a> Drafter<'a> {
-    fn add_bathymetry(&mut self) -> Result<()> {
-        if !self.add_files(BATHYMETRY.key).is_empty() {
-            return Ok(());
-        }
-
-        let likely_cause = if let Some(reason) = self.pipeline.omissions.first() {
-            format!(" ({reason})")
-        } else if let Some(file) = self.downloads.unreadable.first() {
-            format!(" ({})", file.error)
-        } else {
-            String::new()
-        };
-        Err(Error::input(format!(
-            "none of these files is a bathymetry{likely_cause}. Add one, such as a GEBCO grid from \
-             download.gebco.net"
-        )))
-    }
-
-    /// Adds the inputs that vary in time, and then the vector layers.
-    fn add_other_inputs(&mut self) {
-        for kind in series_kinds() {
-            let has_use = match kind.only_beside {
-                Some(other) => self.input_keys.contains(&other.key()),
-                None => true,
-            };
-            if has_use {
-                self.add_input(kind.source.key());
-            }
-        }
-        for kind in KINDS {
-            if matches!(kind.content, Content::Features { .. }) {
-                self.add_input(kind.key);
-            }
-        }
-    }
-
-    fn add_input(&mut self, key: &'static str) {
-        let files = self.add_files(key);
-        if !files.is_empty() {
-            self.input_keys.push(key);
-        }
-        self.input_extents
-            .extend(files.into_iter().filter_map(Download::bounds));
-    }
-
-    /// Writes the input `key` with as many of its files as go together, and returns those.
-    fn add_files(&mut self, key: &str) -> Vec<&'a Download> {
-        let mut files = self.downloads.usable_as(key);
+    fn add_bathymetry(&mut self, folder: &Path) -> Result<Bathymetry> {
+        let candidates = self.likeliest_reliefs();
+        let files = self.add_input(BATHYMETRY.key, candidates);
         if files.is_empty() {
-            return files;
+            return Err(self.no_bathymetry());
         }
-
-        let with_all = self
-            .pipeline
-            .check_with(Section::Inputs, &input_line(key, &files));
-        if with_all.is_err() {
-            files = self.compatible_files(key, files);
-        }
-        if !files.is_empty() {
-            self.pipeline.add(Section::Inputs, &input_line(key, &files));
-        }
-        files
+        let paths: Vec<&str> = files.iter().map(|file| file.path.as_str()).collect();
+        Bathymetry::open(&InputSpec::read(&BATHYMETRY, paths.into())?, folder)
     }
 
-    /// Tries the files one at a time, and leaves out each that does not go with those before it.
-    fn compatible_files(&mut self, key: &str, mut files: Vec<&'a Download>) -> Vec<&'a Download> {
+    /// The files that show the most signs of a bathymetry, and any tiles beside them.
+    fn likeliest_reliefs(&mut self) -> Vec<Candidate<'a>> {
+        let mut candidates = self.downloads.grids_for(BATHYMETRY.key);
+        let mut best: Vec<&Download> = candidates.iter().map(|one| one.files[0]).collect();
+        let most_signs = best.iter().map(|file| file.relief_signs()).max();
+        best.retain(|file| Some(file.relief_signs()) == most_signs);
+
+        candidates.retain(|candidate| {
+            let file = candidate.files[0];
+            let is_kept = Some(file.relief_signs()) == most_signs
+                || best.iter().all(|other| file.is_tile_beside(other));
+            if !is_kept {
+                let reason = format!(
+                    "{}: {}, but {} is more surely the bathymetry",
+                    file.path, candidate.ground, best[0].path
+                );
+                let line = input_line(BATHYMETRY.key, std::slice::from_ref(candidate));
+                self.pipeline.omit(Section::Inputs, &line, &reason);
+            }
+            is_kept
+        });
+        candidates
+    }
+
+    fn no_bathymetry(&self) -> Error {
+        let mut causes = self.pipeline.omissions.clone();
+        for file in &self.downloads.readable {
+            if let Some(doubt) = file.grids().and_then(|grids| grids.doubts.last()) {
+                causes.push(format!("{}: {doubt}", file.path));
+            }
+        }
+        let unreadable = self.downloads.unreadable.iter();
+        causes.extend(unreadable.map(|file| file.error.to_string()));
+        causes.truncate(MAX_LISTED_FILES);
+
+        let likely_causes = if causes.is_empty() {
+            String::new()
+        } else {
+            format!(" ({})", causes.join("; "))
+        };
+        Error::input(format!(
+            "none of these files is a bathymetry{likely_causes}. Add one, such as a GEBCO grid \
+             from download.gebco.net"
+        ))
+    }
+
+    fn add_series(&mut self) {
+        for kind in series_kinds().filter(|kind| kind.is_detected) {
+            if let Some(other) = kind.only_beside
+                && !self.input_keys.contains(&other.key())
+            {
+                continue;
+            }
+            let key = kind.source.key();
+            let groups = Groups::of(kind, &self.downloads.readable);
+            self.group_faults.extend(groups.faults);
+            let mut candidates = self.downloads.grids_for(key);
+            candidates.extend(groups.candidates);
+
+            let files = self.add_input(key, candidates);
+            if !files.is_empty() {
+                self.input_keys.push(key);
+            }
+            self.input_extents
+                .extend(files.into_iter().filter_map(Download::bounds));
+        }
+    }
+
+    fn judge_layers(&mut self, bathymetry: Bathymetry) {
+        let mut marine_kinds = series_kinds().filter(|kind| kind.is_used_at_sea);
+        let scene = Scene {
+            bathymetry,
+            is_at_sea: marine_kinds.any(|kind| self.input_keys.contains(&kind.source.key())),
+        };
+        for file in &self.downloads.readable {
+            for layer in file.layers() {
+                self.layers.push(JudgedLayer::new(file, layer, &scene));
+            }
+        }
+        self.layers
+            .sort_by_key(|layer| Reverse(layer.role.as_ref().ok().map(|guess| guess.evidence)));
+    }
+
+    fn layers_for(&self, key: &str) -> Vec<Candidate<'a>> {
+        let layers = self.layers.iter();
+        layers
+            .filter_map(|layer| layer.candidate_for(key))
+            .collect()
+    }
+
+    fn add_layers(&mut self) {
+        for kind in KINDS {
+            if !matches!(kind.content, Content::Features(_)) {
+                continue;
+            }
+            let mut candidates = self.layers_for(kind.key);
+            // An entry names one layer for all its files.
+            if candidates.iter().any(|one| one.layer_name().is_some()) {
+                self.keep_first(Section::Inputs, kind.key, &mut candidates);
+            }
+            self.add_input(kind.key, candidates);
+        }
+    }
+
+    /// Leaves out all but the first of the candidates for `key`.
+    fn keep_first(&mut self, section: Section, key: &str, candidates: &mut Vec<Candidate>) {
+        for other in candidates.iter().skip(1) {
+            let reason = format!(
+                "{}: it could be `{key}` too, but {} is taken for that",
+                label(other.files[0], other.layer_name()),
+                label(candidates[0].files[0], candidates[0].layer_name()),
+            );
+            let line = input_line(key, std::slice::from_ref(other));
+            self.pipeline.omit(section, &line, &reason);
+        }
+        candidates.truncate(1);
+    }
+
+    /// Writes the input `key` with as many candidates as go together, and returns their files.
+    fn add_input(&mut self, key: &str, mut candidates: Vec<Candidate<'a>>) -> Vec<&'a Download> {
+        if candidates.is_empty() {
+            return Vec::new();
+        }
+
+        let line = input_line(key, &candidates);
+        if self.pipeline.check_with(Section::Inputs, &line).is_err() {
+            candidates = self.compatible(key, candidates);
+        }
+        if !candidates.is_empty() {
+            self.pipeline
+                .add(Section::Inputs, &input_line(key, &candidates));
+            self.guesses.extend(guesses(key, &candidates));
+        }
+        candidates.into_iter().flat_map(|one| one.files).collect()
+    }
+
+    /// Tries the candidates in turn, and leaves out each that does not go with those before it.
+    fn compatible(&mut self, key: &str, mut candidates: Vec<Candidate<'a>>) -> Vec<Candidate<'a>> {
         // Of two products, the finer is tried first and so is kept.
-        files.sort_by_key(|file| file.coarseness());
+        candidates.sort_by_key(|candidate| candidate.files[0].coarseness());
 
         let mut kept = Vec::new();
-        for file in files {
-            kept.push(file);
-            let outcome = self
-                .pipeline
-                .check_with(Section::Inputs, &input_line(key, &kept));
-            if let Err(error) = outcome {
-                kept.pop();
-                let line = input_line(key, &[file]);
-                self.pipeline
-                    .omit(Section::Inputs, &line, &error.to_string());
+        for candidate in candidates {
+            kept.push(candidate);
+            let line = input_line(key, &kept);
+            if let Err(error) = self.pipeline.check_with(Section::Inputs, &line) {
+                let line = input_line(key, kept.pop().as_slice());
+                self.pipeline.omit_failed(Section::Inputs, &line, &error);
             }
         }
         kept
     }
 
+    /// Adds the best grounded boundary, and returns whether there is one.
+    fn add_boundary(&mut self) -> bool {
+        let mut candidates = self.layers_for(BOUNDARY.key);
+        while let Some(first) = candidates.first() {
+            if self
+                .pipeline
+                .try_add(Section::Region, &boundary_lines(first))
+            {
+                self.keep_first(Section::Region, BOUNDARY.key, &mut candidates);
+                self.guesses.extend(guesses(BOUNDARY.key, &candidates));
+                return true;
+            }
+            candidates.remove(0);
+        }
+        false
+    }
+
     /// Adds a boundary if there is one, and a `bbox`, which is a comment unless it saves much.
     fn add_region(&mut self) -> Result<()> {
-        let has_boundary = match self.downloads.usable_as(BOUNDARY.key).first() {
-            Some(file) => self
-                .pipeline
-                .try_add(Section::Region, &boundary_lines(file)),
-            None => false,
-        };
-
+        let has_boundary = self.add_boundary();
         let region = self.pipeline.check()?;
         let line = if !has_boundary
             && let Some(covered) = self.covered_part(region)
@@ -188,19 +292,34 @@ impl<'a> Drafter<'a> {
     }
 
     fn add_exclusions(&mut self) {
-        for file in self.downloads.usable_as(EXCLUSION.key) {
-            let path = quoted(&file.path);
-            let lines = format!("\n[[exclude]]\npath = {path}\nbuffer_km = 0\n");
-            self.pipeline.try_add(Section::Tables, &lines);
+        for candidate in self.layers_for(EXCLUSION.key) {
+            let keys = layer_keys(&candidate).join("\n");
+            let lines = format!("\n[[exclude]]\n{keys}\nbuffer_km = 0\n");
+            if self.pipeline.try_add(Section::Tables, &lines) {
+                self.guesses.extend(guesses(EXCLUSION.key, &[candidate]));
+            }
         }
     }
 
-    /// Adds a comment for each file that the text does not name yet.
+    /// Adds a comment for each layer that has no role, and each file that the text does not name.
     fn mention_unused_files(&mut self) {
+        for judged in std::mem::take(&mut self.layers) {
+            if let Err(reason) = &judged.role {
+                let reason = format!(
+                    "{}: {reason}. To use it, add it as `boundary` under [region], as \
+                     `coastline`, `ports` or `zones` under [inputs], or as the `path` of an \
+                     [[exclude]]",
+                    label(judged.file, judged.layer.name.as_deref())
+                );
+                self.omit_file(&judged.file.path, &reason);
+            }
+        }
         let text = self.pipeline.text();
         for file in &self.downloads.readable {
-            if !text.contains(&quoted(&file.path)) {
-                self.omit_file(&file.path, &format!("{}: {}", file.path, file.remedy()));
+            if !text.contains(&quoted(&file.path))
+                && let Some(remedy) = file.remedy(&self.group_faults)
+            {
+                self.omit_file(&file.path, &format!("{}: {remedy}", file.path));
             }
         }
         for file in &self.downloads.unreadable {
@@ -212,36 +331,6 @@ impl<'a> Drafter<'a> {
         let line = format!("… = {}", quoted(path));
         self.pipeline.omit(Section::Inputs, &line, reason);
     }
-}
-
-/// The entry of an input, with one path or a list of them.
-fn input_line(key: &str, files: &[&Download]) -> String {
-    if let [only] = files {
-        return format!("{key} = {}\n", quoted(&only.path));
-    }
-
-    let mut list = String::new();
-    for file in files {
-        list += &format!("  {},\n", quoted(&file.path));
-    }
-    format!("{key} = [\n{list}]\n")
-}
-
-/// The entry of a boundary. If the file has several features, a comment says how to choose.
-fn boundary_lines(file: &Download) -> String {
-    let mut lines = format!("boundary = {{ path = {} }}\n", quoted(&file.path));
-    if let Some(layer) = file.first_layer()
-        && let Some(fields) = &layer.fields
-        && layer.features != 1
-        && !fields.is_empty()
-    {
-        let listed = &fields[..fields.len().min(MAX_LISTED_FIELDS)];
-        lines += &format!(
-            "# To choose features, add `where = \"FIELD = 'value'\"`. Its fields: {}\n",
-            printable(&listed.join(", "))
-        );
-    }
-    lines
 }
 
 fn area_deg2(bounds: Bounds) -> f64 {

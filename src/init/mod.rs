@@ -2,6 +2,9 @@
 
 mod download;
 mod draft;
+mod entries;
+mod groups;
+mod layers;
 mod pipeline_text;
 pub(crate) mod requests;
 

@@ -3,7 +3,7 @@
 //! Each line is tried before it is written. One that fails is kept as a comment with the reason, so
 //! that the whole runs as it is.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::pipeline::FORMAT_VERSION;
 use crate::text::printable;
@@ -110,30 +110,34 @@ impl<'a> PipelineText<'a> {
                 true
             }
             Err(error) => {
-                self.omit(section, lines, &error.to_string());
+                self.omit_failed(section, lines, &error);
                 false
             }
         }
     }
 
+    /// Adds `lines` as a comment, under the error of their check.
+    pub(super) fn omit_failed(&mut self, section: Section, lines: &str, error: &Error) {
+        // An error starts with a line number, which is not that of the finished text.
+        let error = error.to_string();
+        match error.split_once(": `") {
+            Some((_, from_key)) => self.omit(section, lines, &format!("`{from_key}")),
+            None => self.omit(section, lines, &error),
+        }
+    }
+
     /// Adds `lines` as a comment, under the reason why they are left out.
     pub(super) fn omit(&mut self, section: Section, lines: &str, reason: &str) {
-        // An error starts with a line number, which is not that of the finished text.
-        let reason = match reason.split_once(": `") {
-            Some((_, from_key)) => format!("`{from_key}"),
-            None => reason.to_owned(),
-        };
-
         let mut comment = String::new();
         if lines.starts_with('\n') {
             comment.push('\n');
         }
-        comment += &format!("# Left out: {}\n", printable(&reason));
+        comment += &format!("# Left out: {}\n", printable(reason));
         for line in lines.trim_start().lines() {
             comment += &format!("# {line}\n");
         }
         self.add(section, &comment);
-        self.omissions.push(reason);
+        self.omissions.push(reason.to_owned());
     }
 
     fn section(&mut self, section: Section) -> &mut String {

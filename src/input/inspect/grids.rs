@@ -6,11 +6,9 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
+use super::grid_role::{GridRoles, members};
 use crate::grid::Bounds;
-use crate::input::catalog::Catalog;
 use crate::input::dataset::{Dataset, GridLayout, Variable};
-use crate::input::kinds::{BATHYMETRY, recognise_bathymetry, series_kinds};
-use crate::input::{InputSpec, Series};
 use crate::numerics::min_max;
 use crate::record::Timestamp;
 
@@ -22,7 +20,15 @@ pub(crate) struct GridFileDescription {
     /// The keys of the inputs that it can be without overrides, each with the variables that it
     /// would read.
     pub(crate) usable_as: IndexMap<&'static str, Vec<String>>,
+    /// Why it is not taken for an input that it resembles.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) doubts: Vec<String>,
     pub(crate) variables: Vec<VariableDescription>,
+    #[serde(skip)]
+    pub(crate) roles: GridRoles,
+    /// There is at least one.
+    #[serde(skip)]
+    pub(super) datasets: Vec<Arc<Dataset>>,
 }
 
 #[derive(Serialize)]
@@ -90,14 +96,23 @@ fn serialize_bounds<S: Serializer>(bounds: &Bounds, serializer: S) -> Result<S::
 }
 
 impl GridFileDescription {
-    pub(super) fn of(path: &Path, spec: &InputSpec, datasets: &[Arc<Dataset>]) -> Self {
+    pub(super) fn of(path: &Path, datasets: &[Arc<Dataset>]) -> Self {
+        let roles = GridRoles::of(datasets);
         let variables = datasets.iter().flat_map(|dataset| &dataset.variables);
         Self {
             file: path.display().to_string(),
             format: datasets[0].format_name.clone(),
-            usable_as: usable_as(spec, datasets),
+            usable_as: roles.variables.clone(),
+            doubts: roles.doubts.clone(),
             variables: variables.map(VariableDescription::of).collect(),
+            roles,
+            datasets: datasets.to_vec(),
         }
+    }
+
+    /// Whether any of its variables is a raster's band, which has no name of its own.
+    pub(crate) fn has_bands(&self) -> bool {
+        members(&self.datasets).any(|member| member.is_band())
     }
 
     /// The grid of the first variable that can be read.
@@ -109,30 +124,6 @@ impl GridFileDescription {
                 VariableAxes::Unreadable { .. } => None,
             })
     }
-}
-
-fn usable_as(spec: &InputSpec, datasets: &[Arc<Dataset>]) -> IndexMap<&'static str, Vec<String>> {
-    // A catalog collects notes, so each attempt gets a new one.
-    let new_catalog = || Catalog::of(spec, Path::new(""), datasets.to_vec());
-
-    let mut inputs = IndexMap::new();
-    for kind in series_kinds() {
-        if kind.is_detected
-            && let Ok(series) = Series::recognise(kind, &new_catalog())
-        {
-            let names = series.variables().into_iter().map(|(_, name)| name);
-            inputs.insert(kind.source.key(), names.collect());
-        }
-    }
-
-    // Almost any single map could pass for a bathymetry, so that is the last resort.
-    if inputs.is_empty()
-        && let Ok(bathymetry) = recognise_bathymetry(&new_catalog())
-        && matches!(bathymetry.has_sea(), Ok(true))
-    {
-        inputs.insert(BATHYMETRY.key, vec![bathymetry.variable().to_owned()]);
-    }
-    inputs
 }
 
 impl VariableDescription {

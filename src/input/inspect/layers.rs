@@ -2,16 +2,26 @@
 
 use std::path::Path;
 
+use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::footprint::Footprint;
+use super::layer_role::{Verdict, judge};
+use super::words::stem;
 use crate::error::Result;
-use crate::input::InputSpec;
+use crate::grid::Bounds;
 use crate::input::vector::{self, Feature};
+use crate::input::{Bathymetry, InputSpec};
 
 #[derive(Serialize)]
 pub(crate) struct VectorFileDescription {
     pub(crate) file: String,
     pub(crate) format: &'static str,
+    /// The keys of the inputs that its layers could be, each with the grounds.
+    pub(crate) usable_as: IndexMap<&'static str, Vec<String>>,
+    /// Why a layer is not taken for an input that it resembles.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) doubts: Vec<String>,
     /// There is at least one.
     pub(crate) layers: Vec<LayerDescription>,
 }
@@ -22,6 +32,8 @@ pub(crate) struct LayerDescription {
     pub(crate) name: Option<String>,
     #[serde(flatten)]
     pub(crate) contents: LayerContents,
+    #[serde(skip)]
+    pub(crate) verdict: Verdict,
 }
 
 #[derive(Serialize)]
@@ -45,6 +57,8 @@ pub(crate) struct LayerSummary {
     extent: Option<String>,
     /// The names of the first feature's attributes, if there is one.
     pub(crate) fields: Option<Vec<String>>,
+    #[serde(skip)]
+    pub(super) bounds: Option<Bounds>,
 }
 
 impl VectorFileDescription {
@@ -53,31 +67,69 @@ impl VectorFileDescription {
         let names = vector::layer_choices(path)?;
         let has_one_layer = names.len() == 1;
 
-        let mut layers = Vec::new();
-        for name in names {
-            let contents = match read_layer(path, name.clone()) {
-                Ok(features) => LayerContents::Features(LayerSummary::of(&features)),
-                Err(error) if has_one_layer => return Err(error),
-                Err(error) => LayerContents::Unreadable {
-                    reason: error.to_string(),
-                },
-            };
-            layers.push(LayerDescription { name, contents });
-        }
-
-        Ok(Self {
+        let mut description = Self {
             file: path.display().to_string(),
             format: "vector",
-            layers,
-        })
+            usable_as: IndexMap::new(),
+            doubts: Vec::new(),
+            layers: Vec::new(),
+        };
+        for name in names {
+            let (contents, verdict) = match read_layer(path, name.clone()) {
+                Ok(features) => (
+                    LayerContents::Features(LayerSummary::of(&features)),
+                    judge(&name.clone().unwrap_or_else(|| stem(path)), &features),
+                ),
+                Err(error) if has_one_layer => return Err(error),
+                Err(error) => (
+                    LayerContents::Unreadable {
+                        reason: error.to_string(),
+                    },
+                    Verdict::InDoubt("it cannot be read".to_owned()),
+                ),
+            };
+            description.add(LayerDescription {
+                name,
+                contents,
+                verdict,
+            });
+        }
+        Ok(description)
     }
 
-    /// The summary of the first layer, unless that cannot be read.
-    pub(crate) fn first_layer(&self) -> Option<&LayerSummary> {
-        match &self.layers.first()?.contents {
+    fn add(&mut self, layer: LayerDescription) {
+        let about_layer = |text: &str| match &layer.name {
+            Some(name) => format!("layer `{name}`: {text}"),
+            None => text.to_owned(),
+        };
+        match &layer.verdict {
+            Verdict::Fits(role) => {
+                let grounds = self.usable_as.entry(role.key).or_default();
+                grounds.push(about_layer(&role.ground));
+            }
+            Verdict::InDoubt(reason) => self.doubts.push(about_layer(reason)),
+            Verdict::Unknown => {}
+        }
+        self.layers.push(layer);
+    }
+}
+
+impl LayerDescription {
+    /// Its summary, unless it cannot be read.
+    pub(crate) fn summary(&self) -> Option<&LayerSummary> {
+        match &self.contents {
             LayerContents::Features(summary) => Some(summary),
             LayerContents::Unreadable { .. } => None,
         }
+    }
+
+    /// Where its polygons lie, if it has any. The layer is read again from `path`.
+    pub(crate) fn footprint(&self, path: &Path, bathymetry: &Bathymetry) -> Option<Footprint> {
+        if self.summary()?.polygons == 0 {
+            return None;
+        }
+        let features = read_layer(path, self.name.clone()).ok()?;
+        Footprint::of(&features, bathymetry).ok()
     }
 }
 
@@ -90,6 +142,7 @@ impl LayerSummary {
             points: 0,
             extent: None,
             fields: None,
+            bounds: None,
         };
         for feature in features {
             summary.polygons += feature.polygons.len();
@@ -97,7 +150,9 @@ impl LayerSummary {
             summary.points += feature.points.len();
         }
         if let Some(first) = features.first() {
-            summary.extent = Some(vector::bounds(features).to_string());
+            let bounds = vector::bounds(features);
+            summary.bounds = Some(bounds);
+            summary.extent = Some(bounds.to_string());
             summary.fields = Some(first.field_names());
         }
         summary

@@ -1,15 +1,23 @@
 //! What a file is taken to be, and the values that it stores.
 
+mod footprint;
+mod grid_role;
 mod grids;
+mod layer_role;
 mod layers;
+mod map_role;
 mod probe;
+mod words;
 
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use footprint::Footprint;
+pub(crate) use grid_role::JointSeries;
 pub(crate) use grids::{GridDescription, GridFileDescription, VariableAxes, VariableDescription};
 use indexmap::IndexMap;
-pub(crate) use layers::{LayerSummary, VectorFileDescription};
+pub(crate) use layer_role::{Evidence, Role, Verdict};
+pub(crate) use layers::{LayerDescription, VectorFileDescription};
 pub use probe::{Probe, probe};
 pub(crate) use probe::{ProbeResult, look_up};
 use serde::Serialize;
@@ -23,10 +31,13 @@ use super::{InputSpec, Station, text, vector};
 use crate::error::Result;
 use crate::settings::List;
 
+/// A moored buoy swings by less than this, which is a few kilometres.
+const MAX_DRIFT_DEG: f64 = 0.1;
+
 /// Describes a grid, a vector file or a table, as `seascreen inspect --json` does.
 ///
 /// For a grid, the result has its format, its variables with their axes, and the inputs that it can
-/// serve as. For a vector file, it has the layers.
+/// serve as. For a vector file, it has the layers, and what they could serve as.
 ///
 /// ```
 /// use std::path::Path;
@@ -54,20 +65,20 @@ impl FileDescription {
     pub(crate) fn of(path: &Path) -> Result<Self> {
         let spec = spec_without_overrides();
         if let OpenedFile::Grids(datasets) = open(path, &spec.axes)? {
-            return Ok(Self::Grids(GridFileDescription::of(path, &spec, &datasets)));
+            return Ok(Self::Grids(GridFileDescription::of(path, &datasets)));
         }
 
-        let error = match VectorFileDescription::of(path) {
-            Ok(description) => return Ok(Self::Vectors(description)),
-            Err(error) => error,
-        };
-        // A table that holds no points may hold the series of one place.
+        let vectors = VectorFileDescription::of(path);
+        // A series may give its place in every row, so that it can be read as points too.
         if text::is_table(path)
-            && let Some(description) = SeriesFileDescription::of(path)
+            && let Some(series) = SeriesFileDescription::of(path)
+            && !vectors
+                .as_ref()
+                .is_ok_and(|points| series.is_rather(points))
         {
-            return Ok(Self::Series(description));
+            return Ok(Self::Series(series));
         }
-        Err(error)
+        vectors.map(Self::Vectors)
     }
 }
 
@@ -83,6 +94,8 @@ pub(crate) struct SeriesFileDescription {
 #[derive(Serialize)]
 pub(crate) struct SeriesSummary {
     steps: usize,
+    #[serde(skip)]
+    is_dated: bool,
 }
 
 impl SeriesFileDescription {
@@ -91,7 +104,8 @@ impl SeriesFileDescription {
         for kind in series_kinds() {
             if let Ok(Some(station)) = Station::read(path, kind, &InputSpec::default()) {
                 let steps = station.record.timeline.steps.len();
-                series.insert(kind.source.key(), SeriesSummary { steps });
+                let is_dated = station.record.timeline.is_dated();
+                series.insert(kind.source.key(), SeriesSummary { steps, is_dated });
             }
         }
         if series.is_empty() {
@@ -103,6 +117,22 @@ impl SeriesFileDescription {
             format: "table",
             series,
         })
+    }
+
+    /// Whether the table is rather a list of `points`, each with figures of its own.
+    fn is_rather(&self, points: &VectorFileDescription) -> bool {
+        let Some(layer) = points.layers[0].summary() else {
+            return false;
+        };
+        let Some(bounds) = layer.bounds else {
+            return false;
+        };
+        let spread_deg = f64::max(bounds.east - bounds.west, bounds.north - bounds.south);
+        if self.series[0].is_dated {
+            spread_deg > MAX_DRIFT_DEG
+        } else {
+            spread_deg > 0.0 || layer.features == 1
+        }
     }
 }
 

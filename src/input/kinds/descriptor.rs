@@ -30,17 +30,27 @@ pub(crate) struct InputKind {
 pub(crate) enum Content {
     /// The elevation of the land and of the sea floor.
     Relief,
-    /// Vector features. `seascreen init` takes a file for this kind if the file has the `geometry`
-    /// and its name holds one of the `name_hints`.
-    Features {
-        geometry: Geometry,
-        name_hints: &'static [&'static str],
-    },
+    Features(LayerSigns),
     TimeSeries(&'static SeriesKind),
 }
 
-/// The geometry that a vector input must have, in the order in which `seascreen init` tries them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// How `seascreen inspect` and `seascreen init` tell that a vector layer is of a kind.
+///
+/// Words are English and Spanish, in the singular, and joined by `_` where they make a phrase.
+pub(crate) struct LayerSigns {
+    pub(crate) geometry: Geometry,
+    /// Providers of such layers, each with the fields that give it away.
+    pub(crate) fields: &'static [(&'static str, &'static [&'static str])],
+    /// Fields, each with a value that gives the kind away.
+    pub(crate) values: &'static [(&'static str, &'static str)],
+    /// Whole words of a name that mean this kind.
+    pub(crate) words: &'static [&'static str],
+    /// Words that other layers are named with too. They count only if nothing else does.
+    pub(crate) hints: &'static [&'static str],
+}
+
+/// The geometry that a vector input must have.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Geometry {
     Any,
     Polygons,
@@ -165,7 +175,7 @@ impl InputKind {
     pub(crate) fn series(&self) -> Option<&'static SeriesKind> {
         match self.content {
             Content::TimeSeries(series) => Some(series),
-            Content::Relief | Content::Features { .. } => None,
+            Content::Relief | Content::Features(_) => None,
         }
     }
 }

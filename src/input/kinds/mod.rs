@@ -8,6 +8,7 @@ mod air_temperature;
 mod bathymetry;
 mod descriptor;
 mod ocean_temperature;
+mod rasters;
 mod solar;
 #[cfg(test)]
 mod tests;
@@ -18,10 +19,11 @@ mod wind;
 pub(crate) use bathymetry::KIND as BATHYMETRY;
 pub(super) use bathymetry::recognise as recognise_bathymetry;
 pub(crate) use descriptor::{
-    Content, CopernicusRequest, Era5Request, Geometry, InputKind, Request, SeriesKind, Starter,
-    StatedForm, TableForm,
+    Content, CopernicusRequest, Era5Request, Geometry, InputKind, LayerSigns, Request, SeriesKind,
+    Starter, StatedForm, TableForm,
 };
-pub(crate) use vectors::{BOUNDARY, EXCLUSION};
+pub(super) use rasters::{DERIVED_MAPS, RASTER_SIGNS, RasterSigns};
+pub(crate) use vectors::{BOUNDARY, COASTLINE, EXCLUSION};
 
 use crate::resource::InputLayers;
 

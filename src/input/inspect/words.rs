@@ -1,0 +1,135 @@
+//! The whole words of a name, such as that of a file.
+
+use std::path::Path;
+
+use crate::text::slug;
+
+/// These hold a telling word and mean something else by it, so they are passed over.
+const MISLEADING_PHRASES: &[&str] = &[
+    "costa_rica",
+    "costa_de_marfil",
+    "ivory_coast",
+    "puerto_rico",
+    "land_use",
+    "land_cover",
+    "wind_park",
+    "solar_park",
+    "parque_eolico",
+    "parque_solar",
+    "non_protected",
+    "not_protected",
+    "no_protegida",
+    "continental_slope",
+    "below_geoid",
+    "above_geoid",
+    "below_sea_surface",
+];
+
+/// A name as words in lower case and without accents. A phrase joins its words with `_`.
+pub(super) struct Words {
+    /// A capital may start a word, as in `MexicoEEZ`, or not, as in `EEZs`. So both are kept.
+    readings: [Vec<String>; 2],
+}
+
+impl Words {
+    pub(super) fn of(name: &str) -> Self {
+        Self {
+            readings: [split(name), split(&spaced_at_capitals(name))],
+        }
+    }
+
+    /// The first of `phrases` that the name holds, in the singular or the plural.
+    pub(super) fn find(&self, phrases: &[&'static str]) -> Option<&'static str> {
+        let holds = |phrase: &&str| {
+            let mut readings = self.readings.iter();
+            readings.any(|words| position(words, phrase).is_some())
+        };
+        phrases.iter().copied().find(holds)
+    }
+
+    /// Each number that stands before `m`, with the word before it.
+    pub(super) fn lengths_m(&self) -> Vec<(&str, f64)> {
+        let words = &self.readings[0];
+        let mut lengths = Vec::new();
+        for (index, pair) in words.windows(2).enumerate() {
+            if let (Ok(length_m), "m") = (pair[0].parse(), pair[1].as_str()) {
+                lengths.push((words[index.saturating_sub(1)].as_str(), length_m));
+            }
+        }
+        lengths
+    }
+}
+
+/// A file's name without its folder and its extension.
+pub(super) fn stem(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default();
+    stem.to_string_lossy().into_owned()
+}
+
+/// A phrase as a message quotes it.
+pub(super) fn quoted(phrase: &str) -> String {
+    format!("\"{}\"", phrase.replace('_', " "))
+}
+
+/// Splits at punctuation and between letters and digits, and drops the misleading phrases.
+fn split(name: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    for part in slug(name).split('_') {
+        let letters: Vec<char> = part.chars().collect();
+        let runs = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        words.extend(runs.map(String::from_iter));
+    }
+    for phrase in MISLEADING_PHRASES {
+        while let Some(start) = position(&words, phrase) {
+            words.drain(start..start + phrase.split('_').count());
+        }
+    }
+    words
+}
+
+fn spaced_at_capitals(name: &str) -> String {
+    let letters: Vec<char> = name.chars().collect();
+    let mut spaced = String::new();
+    for (index, &letter) in letters.iter().enumerate() {
+        let follows_small = index > 0 && letters[index - 1].is_lowercase();
+        let precedes_small = letters
+            .get(index + 1)
+            .is_some_and(|next| next.is_lowercase());
+        if letter.is_uppercase() && (follows_small || precedes_small) {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    spaced
+}
+
+/// The index of the word at which `phrase` starts.
+fn position(words: &[String], phrase: &str) -> Option<usize> {
+    let wanted: Vec<&str> = phrase.split('_').collect();
+    let is_form_of = |(word, singular): (&String, &&str)| {
+        matches!(word.strip_prefix(singular), Some("" | "s" | "es"))
+    };
+    let mut runs = words.windows(wanted.len());
+    runs.position(|run| run.iter().zip(&wanted).all(is_form_of))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Words;
+
+    #[test]
+    fn only_whole_words_count() {
+        for (name, phrase, is_held) in [
+            ("thailand_eez", "land", false),
+            ("CostaRica", "costa", false),
+            ("airports", "port", false),
+            ("Áreas Protegidas", "area_protegida", true),
+            ("MexicoEEZ", "eez", true),
+            ("EEZs", "eez", true),
+            ("UpdatedPub150", "pub_150", true),
+        ] {
+            let found = Words::of(name).find(&[phrase]);
+            assert_eq!(found.is_some(), is_held, "{name}");
+        }
+    }
+}
