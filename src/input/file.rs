@@ -49,10 +49,10 @@ pub(super) fn unreadable(path: &Path, cause: io::Error) -> Error {
     Error::file(path, format!("cannot read it: {cause}")).caused_by(cause)
 }
 
-/// The metadata of `path`, which must name a regular file.
+/// The metadata of `path`, which must name a regular file or a file geodatabase.
 pub(super) fn metadata(path: &Path) -> Result<Metadata> {
     match std::fs::metadata(path) {
-        Ok(metadata) if metadata.is_file() => Ok(metadata),
+        Ok(metadata) if metadata.is_file() || is_geodatabase(path) => Ok(metadata),
         Ok(_) => Err(Error::file(
             path,
             "it is a folder or a device, not a file. Name the files, as in \"folder/*.nc\"",
@@ -63,6 +63,26 @@ pub(super) fn metadata(path: &Path) -> Result<Metadata> {
             Err(Error::file(path, message).caused_by(error))
         }
         Err(error) => Err(unreadable(path, error)),
+    }
+}
+
+/// Whether `path` is one of Esri's file geodatabases, which are folders.
+pub(super) fn is_geodatabase(path: &Path) -> bool {
+    has_extension(path, &["gdb"]) && path.is_dir()
+}
+
+/// The number of the centre that made the first message of a GRIB 2 file.
+pub(super) fn grib2_centre(path: &Path) -> Option<u16> {
+    /// Section 0 has 16 bytes, and the centre is in the sixth and seventh of section 1.
+    const CENTRE_END: usize = 23;
+
+    let mut start = [0; CENTRE_END];
+    File::open(path).ok()?.read_exact(&mut start).ok()?;
+    match start {
+        [b'G', b'R', b'I', b'B', _, _, _, 2, .., high, low] => {
+            Some(u16::from_be_bytes([high, low]))
+        }
+        _ => None,
     }
 }
 

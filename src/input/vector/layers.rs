@@ -9,8 +9,8 @@ use gdal::vector::{FieldValue, Geometry, Layer, LayerAccess, OGRFieldType, ToGda
 use geo::{Coord, MapCoords};
 use serde_json::Value;
 
-use super::Feature;
 use super::source::VectorSource;
+use super::{Feature, encoding};
 use crate::error::{Error, Result};
 use crate::gdal_setup::gdal_cause;
 use crate::input::InputSpec;
@@ -74,7 +74,7 @@ fn read_layer(
     is_latitude_first: bool,
 ) -> Result<Vec<Feature>> {
     if let Some(filter) = filter
-        && let Err(error) = layer.set_attribute_filter(filter)
+        && let Err(error) = encoding::set_filter(&mut layer, filter)
     {
         return Err(filter_refused(path, &layer, filter, &gdal_cause(&error)).caused_by(error));
     }
@@ -104,11 +104,9 @@ fn read_features(layer: &mut Layer, is_latitude_first: bool) -> gdal::errors::Re
     // SAFETY: this only clears GDAL's last error on this thread.
     unsafe { gdal_sys::CPLErrorReset() };
 
-    let columns: Vec<(String, OGRFieldType::Type)> = layer
-        .defn()
-        .fields()
-        .map(|field| (field.name(), field.field_type()))
-        .collect();
+    let field_types = layer.defn().fields().map(|field| field.field_type());
+    let names = encoding::field_names(layer).into_iter();
+    let columns: Vec<(String, OGRFieldType::Type)> = names.zip(field_types).collect();
     let mut features = Vec::new();
     for stored in layer.features() {
         let geometry = match stored.geometry() {
@@ -230,7 +228,12 @@ fn field_value(
     if is_number_list && matches!(stored.field_as_string(index)?.as_deref(), Some("" | "(0:)")) {
         return Ok(Some(FieldValue::IntegerListValue(Vec::new())));
     }
-    stored.field(index)
+    Ok(match stored.field(index)? {
+        Some(FieldValue::StringValue(_)) => {
+            Some(FieldValue::StringValue(encoding::field_text(stored, index)))
+        }
+        other => other,
+    })
 }
 
 /// An attribute as a number or a text. Lists and dates become text.
@@ -262,8 +265,7 @@ fn layer_not_chosen(path: &Path, names: &[String]) -> Error {
 }
 
 fn filter_refused(path: &Path, layer: &Layer, filter: &str, reason: &str) -> Error {
-    let fields: Vec<String> = layer.defn().fields().map(|field| field.name()).collect();
-    let fields = fields.join(", ");
+    let fields = encoding::field_names(layer).join(", ");
     let message = format!("`where = \"{filter}\"` fails: {reason}. Its fields are {fields}");
     Error::file(path, message)
 }

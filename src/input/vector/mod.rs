@@ -2,8 +2,10 @@
 //! latitude.
 
 mod antimeridian;
+mod encoding;
 mod feature;
 mod layers;
+mod naming;
 mod points;
 mod source;
 
@@ -25,20 +27,6 @@ use crate::settings::unknown;
 const MAX_LONGITUDE_DEG: f64 = 720.0;
 /// Rounding may carry a vertex at a pole a little past it.
 const MAX_LATITUDE_DEG: f64 = 90.001;
-
-/// The attributes that may name a feature, with the likeliest first.
-const NAME_FIELDS: [&str; 10] = [
-    "name",
-    "nombre",
-    "main_port_name",
-    "port_name",
-    "geoname",
-    "title",
-    "zone",
-    "region",
-    "site",
-    "id",
-];
 
 /// The features of an input's files. There is at least one.
 pub(crate) struct Vectors {
@@ -97,17 +85,17 @@ impl Vectors {
     /// feature's number.
     pub(crate) fn names(&self, field: Option<&str>) -> Result<Vec<String>> {
         let field = match field {
-            Some(field) if self.has_field(field) => Some(field),
+            Some(field) if self.has_field(field) => Some(field.to_owned()),
             Some(field) => {
                 let fault = unknown("field", field, &self.features[0].field_names());
                 return Err(self.error(&fault).under("field"));
             }
-            None => NAME_FIELDS.into_iter().find(|field| self.has_field(field)),
+            None => naming::name_field(&self.features),
         };
 
         let mut names = Vec::new();
         for (index, feature) in self.features.iter().enumerate() {
-            let value = field.and_then(|field| feature.field(field));
+            let value = field.as_ref().and_then(|field| feature.field(field));
             names.push(match value.and_then(as_name) {
                 Some(name) => name,
                 None => (index + 1).to_string(),
@@ -132,22 +120,19 @@ impl Vectors {
     }
 }
 
-/// The files beside a shapefile that hold its attributes and its CRS.
+/// The files beside a shapefile that hold its attributes and its CRS, or a geodatabase's tables.
 fn sidecar_identities(path: &Path) -> Vec<FileIdentity> {
-    let mut identities = Vec::new();
+    let mut paths = source::geodatabase_tables(path);
     for extension in ["dbf", "prj"] {
-        if let Some(sidecar) = source::shapefile_sidecar(path, extension)
-            && let Ok(identity) = FileIdentity::of(&sidecar)
-        {
-            identities.push(identity);
-        }
+        paths.extend(source::shapefile_sidecar(path, extension));
     }
-    identities
+    let identities = paths.iter().map(|path| FileIdentity::of(path));
+    identities.flatten().collect()
 }
 
 fn as_name(attribute: &Value) -> Option<String> {
     match attribute {
-        Value::String(text) => Some(text.clone()),
+        Value::String(text) if !text.trim().is_empty() => Some(text.clone()),
         // Going through a float writes 7 and 7.0 alike.
         Value::Number(number) => Some(number.as_f64()?.to_string()),
         _ => None,

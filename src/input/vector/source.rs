@@ -16,11 +16,14 @@ use crate::input::{has_extension, text};
 
 /// The extensions of vector files. An archive that has several is read by the first in this list,
 /// since a JSON or KML file beside a shapefile is its metadata or its copy.
-pub(super) const EXTENSIONS: [&str; 9] = [
-    "shp", "gpkg", "geojson", "json", "kml", "kmz", "gml", "fgb", "tab",
+pub(super) const EXTENSIONS: [&str; 10] = [
+    "shp", "gpkg", "gdb", "geojson", "json", "kml", "kmz", "gml", "fgb", "tab",
 ];
 /// In the formats of these drivers, the layers are parts of one whole.
 const DRIVERS_OF_ONE_WHOLE: [&str; 3] = ["ESRI Shapefile", "KML", "LIBKML"];
+/// Protected Planet's geodatabases have a layer of polygons and one of points, whose names start
+/// with one of these. They too are parts of one whole.
+const PROTECTED_PLANET_PREFIXES: [&str; 2] = ["WDPA_", "WDOECM_"];
 /// A sidecar holds a line or two of text, so no more than this is unpacked of one.
 const MAX_SIDECAR_BYTES: u64 = 1 << 16;
 
@@ -114,14 +117,23 @@ impl VectorSource {
     /// Whether it has several unrelated layers, so that the user must choose one.
     pub(super) fn needs_layer_choice(&self) -> bool {
         let driver = self.dataset.driver().short_name();
-        self.layers().len() > 1 && !DRIVERS_OF_ONE_WHOLE.contains(&driver.as_str())
+        let layers = self.layers();
+        let is_one_whole = DRIVERS_OF_ONE_WHOLE.contains(&driver.as_str())
+            || (driver.ends_with("FileGDB") && layers.iter().all(is_of_protected_planet));
+        layers.len() > 1 && !is_one_whole
     }
+}
+
+fn is_of_protected_planet(layer: &Layer) -> bool {
+    let name = layer.name();
+    let mut prefixes = PROTECTED_PLANET_PREFIXES.iter();
+    prefixes.any(|prefix| name.starts_with(prefix))
 }
 
 fn unreadable(path: &Path, reason: impl Display) -> Error {
     let message = format!(
-        "cannot read it as a vector layer ({reason}). Give a GeoPackage, GeoJSON, or a shapefile \
-         with its .shx and .dbf"
+        "cannot read it as a vector layer ({reason}). Give a GeoPackage, GeoJSON, a whole .gdb \
+         folder, or a shapefile with its .shx and .dbf"
     );
     Error::file(path, message)
 }
@@ -131,15 +143,36 @@ fn vector_members(archive: &ZipArchive<File>) -> Vec<String> {
     for extension in EXTENSIONS.into_iter().chain(["zip"]) {
         let mut names: Vec<String> = archive
             .file_names()
+            .map(dataset_of_member)
             .filter(|name| !is_macos_metadata(name) && lowercase_extension(name) == extension)
             .map(str::to_owned)
             .collect();
         if !names.is_empty() {
             names.sort();
+            names.dedup();
             return names;
         }
     }
     Vec::new()
+}
+
+/// The geodatabase that a member of an archive lies in, or else the member itself.
+fn dataset_of_member(name: &str) -> &str {
+    match name.rsplit_once('/') {
+        Some((folder, _)) if lowercase_extension(folder) == "gdb" => folder,
+        _ => name,
+    }
+}
+
+/// The files of a geodatabase that hold its rows. An edit changes these, and not their folder.
+pub(super) fn geodatabase_tables(path: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = path.read_dir() else {
+        return Vec::new();
+    };
+    let mut tables: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+    tables.retain(|table| has_extension(table, &["gdbtable"]));
+    tables.sort();
+    tables
 }
 
 /// The file beside a shapefile that has this `extension`, in lower or upper case.

@@ -1,66 +1,43 @@
 //! Finds the waves in ERA5, Copernicus Marine and WAVEWATCH III.
 
-use std::cmp::Reverse;
+use std::sync::Arc;
 
-use super::{DEPTH, DIRECTION, FLUX, FREQUENCY, HEIGHT, PERIOD, WaveKeys};
+use super::{DEPTH, DIRECTION, FLUX, HEIGHT, WaveKeys, periods};
 use crate::error::Result;
-use crate::input::catalog::{Catalog, FileVariable, KnownNames};
+use crate::input::catalog::{Catalog, Description, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::series::{Formula, Recognised};
-use crate::input::units::Unit;
-use crate::record::{PeriodKind, Quantity, Sampling};
-use crate::resource::wave::{MODEL_DEPTH, WAVE_DIRECTION, WAVE_FLUX, WAVE_HEIGHT, wave_period};
+use crate::input::units::Affine;
+use crate::record::{PeriodKind, Sampling};
+use crate::resource::wave::{MODEL_DEPTH, WAVE_DIRECTION, WAVE_FLUX, WAVE_HEIGHT};
+use crate::text::notices;
+
+notices! {
+    fn wave_direction_turned(variable: &str, description: &str) -> Assumption {
+        en: "by {description}, `{variable}` is where the waves go, so it is turned by 180°",
+        es: "según {description}, `{variable}` indica hacia dónde va el oleaje, así que se gira \
+             180°",
+    }
+
+    fn wave_direction_unreadable(cause: &str) -> Assumption {
+        en: "the wave direction is not used: {cause}",
+        es: "no se usa la dirección del oleaje. La causa, en inglés: {cause}",
+    }
+}
 
 const HEIGHT_NAMES: KnownNames = KnownNames {
     names: &["swh", "VHM0", "hs", "HTSGW", "hm0", "WaveHeight"],
     standard_names: &["sea_surface_wave_significant_height"],
 };
 
-/// The periods are in the order in which they are preferred. ERA5 calls its energy period a mean
-/// period.
-const PERIODS: [(PeriodKind, KnownNames); 4] = [
-    (
-        PeriodKind::Te,
-        KnownNames {
-            names: &["mwp", "VTM10", "t0m1", "te"],
-            standard_names: &[
-                "sea_surface_wave_mean_period_from_variance_spectral_density_\
-                 inverse_frequency_moment",
-            ],
-        },
-    ),
-    (
-        PeriodKind::Tp,
-        KnownNames {
-            names: &["pp1d", "VTPK", "tp", "PERPW", "fp"],
-            standard_names: &["sea_surface_wave_period_at_variance_spectral_density_maximum"],
-        },
-    ),
-    (
-        PeriodKind::Tm01,
-        KnownNames {
-            names: &["mp1", "t01", "VTM01", "tm01"],
-            standard_names: &[
-                "sea_surface_wave_mean_period_from_variance_spectral_density_\
-                 first_frequency_moment",
-            ],
-        },
-    ),
-    (
-        PeriodKind::Tm02,
-        KnownNames {
-            names: &["mp2", "VTM02", "t02", "tm02"],
-            standard_names: &[
-                "sea_surface_wave_mean_period_from_variance_spectral_density_\
-                 second_frequency_moment",
-            ],
-        },
-    ),
-];
-
 const DIRECTION_NAMES: KnownNames = KnownNames {
-    names: &["mwd", "VMDR", "dir", "DIRPW"],
+    names: &["mwd", "VMDR", "dir", "WWSDIR", "DIRPW"],
     standard_names: &["sea_surface_wave_from_direction"],
+};
+/// These serve where the files have no direction from which the waves come.
+const TO_DIRECTION_NAMES: KnownNames = KnownNames {
+    names: &[],
+    standard_names: &["sea_surface_wave_to_direction"],
 };
 const FLUX_NAMES: KnownNames = KnownNames {
     names: &["cge"],
@@ -71,11 +48,22 @@ const DEPTH_NAMES: KnownNames = KnownNames {
     standard_names: &[],
 };
 
-/// One kind of period, from each file that has it.
-struct PeriodVariable {
-    kind: PeriodKind,
-    members: Vec<FileVariable>,
-}
+/// A direction that is described with one of these is where the waves go.
+const GOING_TO: &[&str] = &[
+    "to_direction",
+    "direction_to",
+    "toward",
+    "towards",
+    "to_which",
+    "going_to",
+    "travelling_to",
+    "traveling_to",
+    "propagating_to",
+    "oceanographic_convention",
+    "hacia",
+];
+/// One that is described with one of these is where they come from.
+const COMING_FROM: &[&str] = &["from_direction", "coming_from", "from_which"];
 
 pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     let keys: WaveKeys = catalog.spec.own()?;
@@ -92,7 +80,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     };
     let height = Field::main(catalog, height, HEIGHT)?;
 
-    let mut periods = find_periods(catalog, &keys)?.into_iter();
+    let mut periods = periods::find(catalog, &keys)?.into_iter();
     let Some(period) = periods.next() else {
         return Err(catalog.missing(
             "wave period of a known kind",
@@ -112,73 +100,72 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     }
     match catalog.given("direction", &keys.direction, &DIRECTION_NAMES)? {
         Some(members) => {
-            let field = Field::secondary(catalog, members, DIRECTION)?;
+            let field = direction_field(catalog, members)?;
             found.required.push((WAVE_DIRECTION, Formula::Plain(field)));
         }
-        None => found.offer(catalog, WAVE_DIRECTION, DIRECTION, &DIRECTION_NAMES),
+        None => match known_direction(catalog) {
+            Ok(Some(field)) => found.optional.push((WAVE_DIRECTION, Formula::Plain(field))),
+            Ok(None) => {}
+            Err(error) => catalog.note(wave_direction_unreadable(&error.to_string())),
+        },
     }
     found.offer(catalog, WAVE_FLUX, FLUX, &FLUX_NAMES);
     found.offer(catalog, MODEL_DEPTH, DEPTH, &DEPTH_NAMES);
     Ok(found)
 }
 
-/// The period that the user named, or else those that the files have, with the best first.
-fn find_periods(catalog: &Catalog, keys: &WaveKeys) -> Result<Vec<PeriodVariable>> {
-    let (_, energy_period_names) = &PERIODS[0];
-    if let Some(members) = catalog.given("period", &keys.period, energy_period_names)? {
-        let kind = match keys.period_kind {
-            Some(kind) => kind,
-            None => kind_by_name(&members[0])?,
-        };
-        return Ok(vec![PeriodVariable { kind, members }]);
+fn known_direction(catalog: &Catalog) -> Result<Option<Arc<Field>>> {
+    let members = match catalog.known("direction", &DIRECTION_NAMES)? {
+        Some(members) => Some(members),
+        None => catalog.known("direction", &TO_DIRECTION_NAMES)?,
+    };
+    let Some(members) = members else {
+        return Ok(None);
+    };
+    for member in &members {
+        refuse_opposite_senses(member)?;
     }
-
-    let mut periods = Vec::new();
-    for (kind, names) in &PERIODS {
-        // ERA5 has a `tp` too, which is the total precipitation in metres.
-        if let Some(members) = catalog.known("period", names)?
-            && !members[0].is_in(Unit::Metre)
-            && keys.period_kind.is_none_or(|stated| stated == *kind)
-        {
-            periods.push(PeriodVariable {
-                kind: *kind,
-                members,
-            });
-        }
-    }
-    // Where the files differ in what they offer, the kind that most of them have comes first.
-    periods.sort_by_key(|period| Reverse(period.members.len()));
-    Ok(periods)
+    direction_field(catalog, members).map(Some)
 }
 
-/// The kind of a period by the name that its provider gives it. It is never guessed.
-fn kind_by_name(member: &FileVariable) -> Result<PeriodKind> {
-    match PERIODS
-        .iter()
-        .find(|(_, names)| names.matches(member.variable()))
+/// Fails if the standard name says that the waves come from it and the long name that they go to
+/// it, or the reverse.
+fn refuse_opposite_senses(member: &FileVariable) -> Result<()> {
+    if let [first, second] = &senses(member)[..]
+        && first.says(COMING_FROM) != second.says(COMING_FROM)
     {
-        Some((kind, _)) => Ok(*kind),
-        None => Err(member.error(
-            "it is not known which period this is, and power differs by up to 30 % between them. \
-             Add `period_kind = \"te\"` (energy), \"tp\" (peak), \"tm01\" (mean) or \"tm02\" \
-             (zero-crossing) to this input",
-        )),
+        return Err(member.error(format!(
+            "its {first} and its {second} disagree. To follow the first, add `direction = \"{}\"` \
+             to this input",
+            member.variable().name
+        )));
     }
+    Ok(())
 }
 
-impl PeriodVariable {
-    /// WAVEWATCH III stores the peak as a frequency, whose reciprocal is the period.
-    fn read(self, catalog: &Catalog) -> Result<(Quantity, Formula)> {
-        let variable = self.members[0].variable();
-        let is_frequency = match &variable.units {
-            Some(units) => Unit::Hertz.conversion_from(units).is_some(),
-            None => variable.name == "fp",
-        };
-        let formula = if is_frequency {
-            Formula::Reciprocal(Field::secondary(catalog, self.members, FREQUENCY)?)
-        } else {
-            Formula::Plain(Field::secondary(catalog, self.members, PERIOD)?)
-        };
-        Ok((wave_period(self.kind), formula))
-    }
+/// The descriptions that say whether the waves come from a direction or go to it.
+fn senses(member: &FileVariable) -> Vec<Description> {
+    let mut descriptions = Description::all_of(member.variable());
+    descriptions.retain(|description| description.says(COMING_FROM) || description.says(GOING_TO));
+    descriptions
+}
+
+/// The direction from which the waves come, whichever way each file gives it.
+fn direction_field(catalog: &Catalog, members: Vec<FileVariable>) -> Result<Arc<Field>> {
+    const HALF_TURN: Affine = Affine {
+        scale: 1.0,
+        offset: 180.0,
+    };
+
+    Field::converted(catalog, members, DIRECTION, |member| {
+        let to_degrees = DIRECTION.conversion(catalog, member, None)?;
+        match senses(member).first() {
+            Some(description) if !description.says(COMING_FROM) => {
+                let name = &member.variable().name;
+                catalog.note(wave_direction_turned(name, &description.to_string()));
+                Ok(to_degrees.then(HALF_TURN))
+            }
+            _ => Ok(to_degrees),
+        }
+    })
 }

@@ -1,6 +1,7 @@
 //! The wave input.
 
 mod grids;
+mod periods;
 mod scatter;
 
 use std::path::Path;

@@ -1,11 +1,11 @@
 //! Finds the wind in ERA5, MERRA-2, atlite cutouts, GRIB, climatologies and the Global Wind Atlas.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{PRESSURE, ROUGHNESS_LENGTH, SHAPE, WindKeys, WindVariable};
-use crate::error::{Error, Result, ensure};
+use super::height::Height;
+use super::{PRESSURE, ROUGHNESS_LENGTH, SHAPE, WindKeys, WindVariable, names};
+use crate::error::{Result, ensure};
 use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::kinds::air_temperature;
@@ -28,11 +28,6 @@ const ROUGHNESS_NAMES: KnownNames = KnownNames {
     names: &["fsr", "roughness", "z0m"],
     standard_names: &["surface_roughness_length"],
 };
-
-/// A number in a name is taken for a height only within this range.
-const NAMED_HEIGHTS_M: RangeInclusive<f64> = 2.0..=500.0;
-/// A raster whose file name holds one of these is a layer of the atlas other than the speed.
-const OTHER_ATLAS_LAYERS: [&str; 4] = ["power", "weibull", "density", "capacity"];
 
 /// One variable of the wind at one height, from each file that has it.
 struct WindAtHeight {
@@ -59,6 +54,9 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
         };
         let field = Field::main(catalog, wind.members, measure)?;
         field.check_depth(None)?;
+        if field.first().is_band() && !catalog.is_named_by_user() {
+            check_could_be_mean_speeds(&field)?;
+        }
         required.push((quantity, Formula::Plain(field)));
     }
     if let Some(members) = catalog.given("weibull_k", &keys.weibull_k, &ANY)? {
@@ -76,6 +74,22 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     found.offer(catalog, SURFACE_PRESSURE, PRESSURE, &PRESSURE_NAMES);
     found.offer(catalog, ROUGHNESS, ROUGHNESS_LENGTH, &ROUGHNESS_NAMES);
     Ok(found)
+}
+
+/// Fails unless a raster's values could be mean speeds, since its name alone is weak evidence.
+fn check_could_be_mean_speeds(field: &Field) -> Result<()> {
+    const SAMPLED_ROWS: usize = 8;
+    /// The windiest coast, in Antarctica, has monthly means of about 25 m/s.
+    const MAX_MEAN_SPEED_M_S: f32 = 40.0;
+
+    for row in field.sample(SAMPLED_ROWS) {
+        if row?.iter().any(|&speed| speed > MAX_MEAN_SPEED_M_S) {
+            return Err(field
+                .first()
+                .error("its values are too high for mean wind speeds"));
+        }
+    }
+    Ok(())
 }
 
 /// The variables that the user has named.
@@ -105,7 +119,11 @@ fn given_winds(catalog: &Catalog, keys: &WindKeys) -> Result<Vec<WindAtHeight>> 
         (WindVariable::North, "v", &keys.v),
     ] {
         if let Some(members) = catalog.given(key, given, &ANY)? {
-            let height_m = required_height_m(&members[0], keys.height_m)?;
+            let first = &members[0];
+            if let Some(description) = names::objection(first, variable) {
+                catalog.note_overruled(first, &description);
+            }
+            let height_m = Height::of(first).settle(catalog, first, keys.height_m)?;
             winds.push(WindAtHeight {
                 variable,
                 height_m,
@@ -133,6 +151,7 @@ fn known_winds(catalog: &Catalog, stated_height_m: Option<f64>) -> Result<Vec<Wi
     }
 
     if winds.is_empty() {
+        refuse_contradicted(catalog)?;
         let wanted = match stated_height_m {
             Some(height_m) => format!("wind at {height_m} m"),
             None => "wind speed, or pair of components".to_owned(),
@@ -149,27 +168,69 @@ fn known_winds(catalog: &Catalog, stated_height_m: Option<f64>) -> Result<Vec<Wi
 type ByHeight = BTreeMap<(u64, WindVariable), Vec<FileVariable>>;
 
 fn group_by_height(catalog: &Catalog, stated_height_m: Option<f64>) -> Result<ByHeight> {
+    let winds = uncontradicted(catalog);
+    let has_metres = winds.iter().any(|(.., height)| height.is_in_metres());
     // Where the files give heights, a stated height chooses among them. Otherwise it supplies one.
-    let files_give_heights = catalog.members().any(|member| {
-        !member.is_band() && classify(&member).is_some() && height_m(&member).is_some()
-    });
+    let files_give_heights = winds
+        .iter()
+        .any(|(_, member, height)| !member.is_band() && !matches!(height, Height::Unstated));
+    let is_choice = |stated_m| winds.iter().any(|(.., height)| height.may_be(stated_m));
 
     let mut by_height = ByHeight::new();
-    for member in catalog.members() {
-        let Some(variable) = classify(&member) else {
-            continue;
-        };
-        let height_m = match height_m(&member) {
-            _ if !files_give_heights => required_height_m(&member, stated_height_m)?,
-            Some(height_m) if stated_height_m.is_none_or(|stated| stated == height_m) => height_m,
-            _ => continue,
-        };
+    for (variable, member, height) in &winds {
+        match stated_height_m {
+            Some(stated_m) if height.may_be(stated_m) => {}
+            Some(_) if files_give_heights => continue,
+            Some(stated_m) if height.is_in_metres() && is_choice(stated_m) => continue,
+            None if files_give_heights && has_metres && !height.is_in_metres() => {
+                height.note_left_out(catalog, member);
+                continue;
+            }
+            _ => {}
+        }
+        let height_m = height.settle(catalog, member, stated_height_m)?;
+        names::note_overruled_name(catalog, member);
 
-        let members = by_height.entry((height_m.to_bits(), variable)).or_default();
-        refuse_twin(&member, members)?;
-        members.push(member);
+        let members = by_height
+            .entry((height_m.to_bits(), *variable))
+            .or_default();
+        refuse_twin(member, members)?;
+        members.push(member.clone());
     }
     Ok(by_height)
+}
+
+/// The variables that are named as wind, and that their files do not describe as something else.
+fn uncontradicted(catalog: &Catalog) -> Vec<(WindVariable, FileVariable, Height)> {
+    let mut winds = Vec::new();
+    for (variable, member) in names::candidates(catalog) {
+        match names::objection(&member, variable) {
+            // Nothing is assumed in leaving out the pressure levels of a whole MERRA-2 file.
+            Some(description) if description.says(&["hpa"]) => {}
+            Some(description) => catalog.note_left_out(&member, &description),
+            None => {
+                let height = Height::of(&member);
+                winds.push((variable, member, height));
+            }
+        }
+    }
+    winds
+}
+
+/// Fails if a variable is named as wind, and described as something else.
+fn refuse_contradicted(catalog: &Catalog) -> Result<()> {
+    for (variable, member) in names::candidates(catalog) {
+        if let Some(description) = names::objection(&member, variable) {
+            let line = match variable {
+                WindVariable::East | WindVariable::North => {
+                    "`u = \"…\"`, `v = \"…\"` and `height_m`".to_owned()
+                }
+                _ => format!("`variable = \"{}\"` and `height_m`", member.variable().name),
+            };
+            return Err(member.contradicted(&description, &line));
+        }
+    }
+    Ok(())
 }
 
 /// Fails if one of `others`, which mean the same as `member`, is in the same file.
@@ -185,72 +246,4 @@ fn refuse_twin(member: &FileVariable, others: &[FileVariable]) -> Result<()> {
         ))),
         None => Ok(()),
     }
-}
-
-/// What a variable is, going by its name with any height taken out: `u100` and `100u` are both `u`.
-fn classify(member: &FileVariable) -> Option<WindVariable> {
-    let variable = member.variable();
-    let letters = variable
-        .name
-        .to_lowercase()
-        .replace(|letter: char| letter.is_ascii_digit(), "");
-    match (
-        letters.trim_end_matches('_'),
-        variable.standard_name.as_str(),
-    ) {
-        ("u" | "um" | "ugrd" | "uwnd" | "uas", _) | (_, "eastward_wind") => {
-            Some(WindVariable::East)
-        }
-        ("v" | "vm" | "vgrd" | "vwnd" | "vas", _) | (_, "northward_wind") => {
-            Some(WindVariable::North)
-        }
-        ("wndm" | "si" | "ws" | "wsm" | "wspd" | "wind" | "wind_speed" | "sfcwind", _)
-        | (_, "wind_speed") => Some(WindVariable::Speed),
-        _ if is_atlas_speed(member) => Some(WindVariable::Speed),
-        _ => None,
-    }
-}
-
-fn is_atlas_speed(member: &FileVariable) -> bool {
-    let name = member.file_name();
-    member.is_band() && !OTHER_ATLAS_LAYERS.iter().any(|layer| name.contains(layer))
-}
-
-/// A variable's height above the surface, from a coordinate, its name, or an atlas's file name.
-fn height_m(member: &FileVariable) -> Option<f64> {
-    if member.is_band() {
-        let name = member.file_name();
-        return name
-            .split(['_', '.', '-'])
-            .find_map(|word| parse_height_m(word.strip_suffix('m')?));
-    }
-
-    let variable = member.variable();
-    if variable.height_m.is_none() && classify(member).is_some() {
-        return parse_height_m(
-            variable
-                .name
-                .trim_matches(|letter: char| !letter.is_ascii_digit()),
-        );
-    }
-    variable.height_m
-}
-
-fn parse_height_m(digits: &str) -> Option<f64> {
-    let height_m = digits.parse().ok()?;
-    NAMED_HEIGHTS_M.contains(&height_m).then_some(height_m)
-}
-
-/// The height that the user stated, or else the variable's own.
-fn required_height_m(member: &FileVariable, stated_height_m: Option<f64>) -> Result<f64> {
-    stated_height_m
-        .or(height_m(member))
-        .ok_or_else(|| no_height(member))
-}
-
-fn no_height(member: &FileVariable) -> Error {
-    member.error(
-        "its height above the surface is not stated. Add `height_m = 10`, or whichever it \
-             is, to this input",
-    )
 }

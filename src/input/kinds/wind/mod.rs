@@ -1,6 +1,8 @@
 //! The wind input, and the wind atlas.
 
 mod grids;
+mod height;
+mod names;
 
 use super::{
     Content, Era5Request, InputKind, Request, SeriesKind, Starter, StatedForm, TableForm,

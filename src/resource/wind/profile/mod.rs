@@ -300,14 +300,17 @@ fn assume_shear(
 
 /// The heights at which the record has wind, from the nearest to `height_m`. Of two that are
 /// equally near, the higher comes first.
+///
+/// Mean components understate the speed by more than a change of height errs, so in a record of
+/// means they count only if it has no speed at all.
 fn levels_by_nearness(record: &Record, height_m: f64) -> Vec<f64> {
-    let mut levels_m = Vec::new();
-    for quantity in &record.quantities {
-        for kind in [wind_speed, wind_east, weibull_scale] {
-            if let Some(level_m) = quantity.height_as(kind) {
-                levels_m.push(level_m);
-            }
-        }
+    let levels_of = |kind: fn(f64) -> Quantity| {
+        let quantities = record.quantities.iter();
+        quantities.filter_map(move |quantity| quantity.height_as(kind))
+    };
+    let mut levels_m = Vec::from_iter(levels_of(wind_speed).chain(levels_of(weibull_scale)));
+    if levels_m.is_empty() || record.sampling != Sampling::Mean {
+        levels_m.extend(levels_of(wind_east));
     }
 
     let distance_m = |level_m: &f64| (level_m - height_m).abs();

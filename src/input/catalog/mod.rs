@@ -1,9 +1,16 @@
 //! The variables in the files of one input, and finding the one that is wanted.
 
+mod description;
+mod meaning;
+mod names;
+
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+pub(super) use description::Description;
+pub(super) use names::KnownNames;
 
 use super::dataset::{Dataset, Variable};
 use super::spec::{InputSpec, VariableOrFiles, expand};
@@ -61,44 +68,6 @@ impl FileVariable {
             .unwrap_or_default()
             .to_string_lossy()
             .to_lowercase()
-    }
-}
-
-/// How providers name a quantity. Names are compared without case, and earlier ones are preferred.
-pub(super) struct KnownNames {
-    pub(super) names: &'static [&'static str],
-    pub(super) standard_names: &'static [&'static str],
-}
-
-impl KnownNames {
-    pub(super) fn matches(&self, variable: &Variable) -> bool {
-        self.rank(variable).is_some()
-    }
-
-    /// How well `variable` matches. The lowest rank is the best, and a standard name ranks last.
-    fn rank(&self, variable: &Variable) -> Option<usize> {
-        let mut names = self.names.iter();
-        if let Some(rank) = names.position(|name| name.eq_ignore_ascii_case(&variable.name)) {
-            return Some(rank);
-        }
-        let has_standard_name = self
-            .standard_names
-            .contains(&variable.standard_name.as_str());
-        has_standard_name.then_some(self.names.len())
-    }
-
-    /// The variables of one file that match best. There are several only if they tie.
-    fn best_in(&self, dataset: &Arc<Dataset>) -> Vec<FileVariable> {
-        let ranks = dataset
-            .variables
-            .iter()
-            .filter_map(|variable| self.rank(variable));
-        let Some(best) = ranks.min() else {
-            return Vec::new();
-        };
-        members(dataset)
-            .filter(|member| self.rank(member.variable()) == Some(best))
-            .collect()
     }
 }
 
@@ -162,6 +131,11 @@ impl<'a> Catalog<'a> {
         self.datasets.iter().flat_map(members)
     }
 
+    /// Whether the user has named its files for this input. Otherwise they are only being tried.
+    pub(super) fn is_named_by_user(&self) -> bool {
+        !matches!(&self.spec.path, Some(List(patterns)) if patterns.is_empty())
+    }
+
     pub(super) fn note(&self, note: Notice) {
         let mut notices = self.notices.borrow_mut();
         if !notices.contains(&note) {
@@ -202,6 +176,9 @@ impl<'a> Catalog<'a> {
             Some(_) => self.named(&given[0]).map_err(|error| error.under(key))?,
             None => self.in_files(key, given, known)?,
         };
+        if let Some(description) = known.objection(members[0].variable()) {
+            self.note_overruled(&members[0], &description);
+        }
         Ok(Some(members))
     }
 
@@ -234,7 +211,11 @@ impl<'a> Catalog<'a> {
     ) -> Result<Vec<FileVariable>> {
         let datasets = open_all(expand(patterns, self.folder)?, self.spec)?;
         let catalog = Self::of(self.spec, self.folder, datasets);
-        match catalog.known(key, known)?.or_else(|| catalog.sole()) {
+        let found = catalog.known_or_refused(key, known)?;
+        for notice in catalog.notices.take() {
+            self.note(notice);
+        }
+        match found.or_else(|| catalog.sole()) {
             Some(members) => Ok(members),
             None => Err(catalog
                 .missing(
@@ -243,27 +224,6 @@ impl<'a> Catalog<'a> {
                 )
                 .under(key)),
         }
-    }
-
-    /// The variable of each file that `known` names. `key` is the override that settles a tie.
-    pub(super) fn known(&self, key: &str, known: &KnownNames) -> Result<Option<Vec<FileVariable>>> {
-        let mut found = Vec::new();
-        for dataset in &self.datasets {
-            let best = known.best_in(dataset);
-            if best.len() > 1 {
-                let names = listing(best.iter().map(FileVariable::variable));
-                let first = &best[0].variable().name;
-                return Err(Error::file(
-                    &dataset.path,
-                    format!(
-                        "several variables could be meant: {names}. Choose one by adding `{key} \
-                         = \"{first}\"` to this input"
-                    ),
-                ));
-            }
-            found.extend(best);
-        }
-        Ok((!found.is_empty()).then_some(found))
     }
 
     /// The variable that the user gave, or else the one that has a name of its providers.
@@ -275,7 +235,7 @@ impl<'a> Catalog<'a> {
     ) -> Result<Option<Vec<FileVariable>>> {
         match self.given(key, part, known)? {
             Some(members) => Ok(Some(members)),
-            None => self.known(key, known),
+            None => self.known_or_refused(key, known),
         }
     }
 
