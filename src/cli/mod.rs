@@ -10,6 +10,7 @@ mod plant;
 mod progress;
 mod run;
 mod site;
+mod stdout;
 mod submit;
 mod text;
 
@@ -219,7 +220,7 @@ pub fn command_line() -> ExitCode {
 }
 
 fn execute_and_print(command: Command) -> Result<()> {
-    let result = command.execute()?;
+    let result = stdout::silenced(|| command.execute())?;
     match write_to_stdout(&result) {
         Ok(()) => Ok(()),
         // A reader such as `head` closes the pipe when it has all that it wants.

@@ -4,7 +4,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::archive::{self, UnpackedFolder};
+use super::archive::{self, NamedFile, UnpackedFolder};
 use super::file::{self, Location, Signature};
 use super::reader::Format;
 use super::spec::AxisNames;
@@ -122,22 +122,23 @@ pub(super) struct Dataset {
 }
 
 impl Dataset {
-    /// The grids in the file at `path`: one dataset, or one for each member of a ZIP archive.
+    /// The grids in the file at `path`: one dataset, or one for each grid in a ZIP archive.
     pub(super) fn open(path: &Path, axes: &AxisNames) -> Result<Vec<Arc<Self>>> {
-        let identity = FileIdentity::of(path)?;
-        let location = Location::of(path);
+        let named = NamedFile::of(path);
+        let identity = FileIdentity::of(&named.path)?;
+        let location = Location::of(&named.path);
         if signature(&location)? != Signature::Zip {
             return Ok(vec![Self::read_header(location, axes, identity, None)?]);
         }
 
-        let archive = archive::unpack(&location)?;
+        let archive = archive::unpack(&location, named.member.as_deref())?;
         let folder = Arc::new(archive.folder);
         let mut datasets = Vec::new();
         for member in archive.members {
             let folder = Some(folder.clone());
             datasets.push(Self::read_header(member, axes, identity.clone(), folder)?);
         }
-        Ok(datasets)
+        archive::copies::leave_out(datasets)
     }
 
     /// For a member of an archive, `identity` is the archive's and `unpacked` holds the member.

@@ -3,6 +3,7 @@
 use gdal::errors::GdalError;
 use gdal::spatial_ref::{AxisMappingStrategy, SpatialRef};
 
+use super::cog::GeoKeys;
 use crate::error::{Error, Result};
 use crate::gdal_setup::{gdal_cause, start_gdal};
 
@@ -19,6 +20,8 @@ pub(crate) struct Crs {
     pub(crate) code: String,
     /// The length of its unit, if it is projected.
     pub(crate) unit_m: Option<f64>,
+    /// How a GeoTIFF holds it.
+    pub(super) geo_keys: GeoKeys,
 }
 
 impl Crs {
@@ -48,12 +51,18 @@ impl Crs {
             ));
         };
 
-        Ok(Self {
+        let mut usable = Self {
             wkt: crs.to_wkt().map_err(refused)?,
             name: crs.name().unwrap_or_default(),
             code,
             unit_m,
-        })
+            geo_keys: GeoKeys::ByGdal,
+        };
+        if unit_m.is_some() {
+            usable.geo_keys = GeoKeys::that_hold(&usable)
+                .ok_or_else(|| unusable(definition, "a GeoTIFF cannot hold it"))?;
+        }
+        Ok(usable)
     }
 
     /// The same CRS as GDAL takes it, with the easting or the longitude first.

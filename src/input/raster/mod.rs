@@ -1,6 +1,8 @@
 //! GeoTIFF, ASCII grids, GRIB and the other rasters that GDAL reads.
 
 mod ascii;
+mod datum;
+mod foreign;
 mod georeference;
 mod grib;
 mod projected;
@@ -15,14 +17,16 @@ use gdal::errors::GdalError;
 use gdal::raster::{ColorInterpretation, RasterBand};
 use gdal::{DatasetOptions, GdalOpenFlags, Metadata};
 use georeference::{Placement, RasterGeometry};
+use grib::GribFile;
 use reader::RasterFormat;
 
 use super::dataset::{Contents, GridLayout, Variable};
-use super::file::{Location, Signature};
+use super::file::Location;
 use super::reader::MAX_AXIS_NODES;
 use crate::calendar::Calendar;
 use crate::error::{Error, Result};
 use crate::gdal_setup::{gdal_cause, start_gdal};
+use crate::grid::SourceGrid;
 use crate::input::cf_time::TimeBounds;
 use crate::input::dataset::ChunkShape;
 use crate::record::Timestamp;
@@ -36,7 +40,10 @@ struct BandedVariable {
 
 /// Lists the variables of a raster.
 pub(super) fn describe(location: &Location) -> Result<Contents> {
-    locked(|| read_header(location))
+    match GribFile::open(location)? {
+        Some(grib) => locked(|| grib.describe(location)),
+        None => locked(|| read_header(location)),
+    }
 }
 
 /// Runs GDAL on an input with the netCDF library locked, since a VRT may lead GDAL into it.
@@ -61,39 +68,37 @@ fn open(location: &Location) -> Result<gdal::Dataset> {
 }
 
 fn cannot_open(location: &Location, error: GdalError) -> Error {
-    let cause = gdal_cause(&error);
-    if Signature::Grib.begins(&location.disk) {
-        grib::unreadable(location, &cause).caused_by(error)
-    } else if cause.contains("not recognized as") {
-        let message = "it is not a grid in a known format. Give a NetCDF, GeoTIFF, ASCII grid or \
-                       GRIB file; a failed download often leaves a web page instead";
-        Error::file(&location.shown, message).caused_by(error)
-    } else {
-        damaged(location, error)
+    match foreign::refusal(&location.disk, &gdal_cause(&error)) {
+        Some(message) => Error::file(&location.shown, message).caused_by(error),
+        None => damaged(location, error),
     }
 }
 
 fn read_header(location: &Location) -> Result<Contents> {
+    let refused = |why: String| Error::file(&location.shown, why);
     let dataset = open(location)?;
-    check_has_cells(&dataset, location)?;
-    let mut geometry = RasterGeometry::of(&dataset, &location.shown)?;
+    if !has_cells(&dataset) {
+        return Err(match foreign::container_refusal(&dataset, location) {
+            Some(message) => refused(message),
+            None => location.damaged("it has no cells"),
+        });
+    }
+    let geometry = RasterGeometry::of(&dataset).map_err(refused)?;
     check_whole(&dataset, location)?;
-    if is_grib(&dataset) {
-        grib::mend_latitude_step(&mut geometry);
-    }
 
-    let placement = Placement::of(&dataset, geometry, &location.shown)?;
-    let layout = band_layout(&dataset, &placement).map_err(|error| damaged(location, error))?;
-    let found = if is_grib(&dataset) {
-        grib::variables(&dataset, &layout)
-    } else {
-        band_variables(&dataset, &layout)
-    };
+    let placement = Placement::of(&dataset, geometry).map_err(refused)?;
+    let first_band = dataset
+        .rasterband(1)
+        .map_err(|error| damaged(location, error))?;
+    // A projected raster's blocks are not the source grid's.
+    let block_size = placement
+        .projected
+        .is_none()
+        .then(|| first_band.block_size());
+    let layout = band_layout(placement.source_grid.clone(), block_size);
+    let found = band_variables(&dataset, &layout);
 
-    let mut format_name = dataset.driver().long_name();
-    if placement.projected.is_some() {
-        format_name += ", projected";
-    }
+    let format_name = dataset.driver().long_name() + placement.format_suffix();
     let format = RasterFormat {
         location: location.clone(),
         bands: found.iter().map(|found| found.bands.clone()).collect(),
@@ -107,30 +112,16 @@ fn read_header(location: &Location) -> Result<Contents> {
     })
 }
 
-fn is_grib(dataset: &gdal::Dataset) -> bool {
-    dataset.driver().short_name() == "GRIB"
-}
-
-fn check_has_cells(dataset: &gdal::Dataset, location: &Location) -> Result<()> {
+fn has_cells(dataset: &gdal::Dataset) -> bool {
     let (width, height) = dataset.raster_size();
     let plausible = 1..=MAX_AXIS_NODES;
-    if plausible.contains(&width) && plausible.contains(&height) && dataset.raster_count() > 0 {
-        Ok(())
-    } else if is_grib(dataset) {
-        Err(grib::unreadable(
-            location,
-            "its grid is reduced, or not a rectangle",
-        ))
-    } else {
-        Err(location.damaged("it has no cells"))
-    }
+    plausible.contains(&width) && plausible.contains(&height) && dataset.raster_count() > 0
 }
 
 /// Fails for a download that broke off, which GDAL opens as if it were whole.
 fn check_whole(dataset: &gdal::Dataset, location: &Location) -> Result<()> {
     let (width, height) = dataset.raster_size();
     match dataset.driver().short_name().as_str() {
-        "GRIB" => grib::check_end(location),
         "AAIGrid" => ascii::check_count(location, width * height),
         "GTiff" => read_last_pixel(dataset).map_err(|error| damaged(location, error)),
         _ => Ok(()),
@@ -146,17 +137,12 @@ fn read_last_pixel(dataset: &gdal::Dataset) -> gdal::errors::Result<()> {
 }
 
 /// The layout of a single band, which has no depth and no time.
-fn band_layout(dataset: &gdal::Dataset, placement: &Placement) -> gdal::errors::Result<GridLayout> {
-    let source_grid = placement.source_grid.clone();
-    let first_band = dataset.rasterband(1)?;
-    // A GRIB message is decoded whole, and a projected raster's blocks are not the source grid's.
-    let (block_width, block_height) = if is_grib(dataset) || placement.projected.is_some() {
-        (source_grid.x.len(), source_grid.y.len())
-    } else {
-        first_band.block_size()
-    };
-
-    Ok(GridLayout {
+///
+/// `block_size` is the columns and rows that are stored together, if that is not all of them.
+fn band_layout(source_grid: SourceGrid, block_size: Option<(usize, usize)>) -> GridLayout {
+    let whole_map = (source_grid.x.len(), source_grid.y.len());
+    let (block_width, block_height) = block_size.unwrap_or(whole_map);
+    GridLayout {
         source_grid,
         depths_m: Arc::from([]),
         stamps: Arc::from([Timestamp::None]),
@@ -167,7 +153,7 @@ fn band_layout(dataset: &gdal::Dataset, placement: &Placement) -> gdal::errors::
             rows: block_height.max(1),
             columns: block_width.max(1),
         },
-    })
+    }
 }
 
 /// A variable for each band, or one for twelve bands, which are taken to be the months.

@@ -1,4 +1,6 @@
 //! A projected raster, seen as a grid of longitudes and latitudes by taking the nearest pixel.
+//!
+//! Longitudes and latitudes on another datum, meridian or unit are read as a projection too.
 
 use std::f64::consts::SQRT_2;
 
@@ -15,20 +17,53 @@ const EXTENT_STEPS: usize = 64;
 pub(super) struct ProjectedRaster {
     projection: Projection,
     geometry: RasterGeometry,
+    /// A whole turn in the raster's unit, if that is an angle.
+    turn: Option<f64>,
     /// It is as fine as the raster's middle pixel, and its rows run from south to north.
     pub(super) source_grid: SourceGrid,
 }
 
 impl ProjectedRaster {
     /// The error does not name the file.
-    pub(super) fn new(proj_string: &str, geometry: RasterGeometry) -> Result<Self> {
-        let projection = Projection::unwrapped(proj_string);
+    pub(super) fn new(projection: Projection, geometry: RasterGeometry) -> Result<Self> {
         let source_grid = covering_grid(&projection.projector()?, &geometry)?;
         Ok(Self {
             projection,
             geometry,
+            turn: None,
             source_grid,
         })
+    }
+
+    /// A raster of longitudes and latitudes, of whose unit `turn` make a whole turn.
+    ///
+    /// Each pixel gets a node, moved as the raster's middle is. The error does not name the file.
+    pub(super) fn shifted(
+        projection: Projection,
+        geometry: RasterGeometry,
+        turn: f64,
+    ) -> Result<Self> {
+        let middle_column = geometry.columns as f64 / 2.0;
+        let middle_row = geometry.rows as f64 / 2.0;
+        let middle = projection
+            .with(|projector| unproject(projector, &geometry, middle_column, middle_row))?
+            .ok_or_else(|| Error::input("its middle is not on the globe"))?;
+
+        let mut in_degrees = geometry;
+        in_degrees.column_step = geometry.column_step.abs() * 360.0 / turn;
+        in_degrees.row_step = geometry.row_step.abs() * 360.0 / turn;
+        in_degrees.left = middle.lon - middle_column * in_degrees.column_step;
+        in_degrees.top = middle.lat - middle_row * in_degrees.row_step;
+        Ok(Self {
+            projection,
+            geometry,
+            turn: Some(turn),
+            source_grid: in_degrees.source_grid().map_err(Error::input)?,
+        })
+    }
+
+    pub(super) fn is_geographic(&self) -> bool {
+        self.turn.is_some()
     }
 
     /// The stored pixel under each place, or `None` for a place past the raster's edge.
@@ -60,7 +95,10 @@ impl ProjectedRaster {
         let geometry = &self.geometry;
         let point = projector.project(self.source_grid.x.near(place.lon), place.lat)?;
         let row = (point.y - geometry.top) / geometry.row_step;
-        let column = (point.x - geometry.left) / geometry.column_step;
+        let mut column = (point.x - geometry.left) / geometry.column_step;
+        if let Some(turn) = self.turn {
+            column = column.rem_euclid(turn / geometry.column_step.abs());
+        }
 
         let is_inside = (0.0..geometry.rows as f64).contains(&row)
             && (0.0..geometry.columns as f64).contains(&column);
@@ -78,9 +116,8 @@ fn unproject(
     column: f64,
     row: f64,
 ) -> Option<LonLat> {
-    let x = geometry.left + column * geometry.column_step;
-    let y = geometry.top + row * geometry.row_step;
-    projector.unproject(x, y)
+    let point = geometry.point(column, row);
+    projector.unproject(point.x, point.y)
 }
 
 /// A grid of longitudes and latitudes that covers the raster, and is as fine as its middle pixel.

@@ -50,7 +50,7 @@ impl Drop for RasterReader {
 }
 
 /// A box of a band as it is stored.
-struct StoredPixels {
+pub(super) struct StoredPixels {
     /// They lie row by row, and are NaN where the dataset's mask says that they are empty.
     numbers: Vec<f64>,
     no_data: Option<f64>,
@@ -58,7 +58,7 @@ struct StoredPixels {
 }
 
 impl StoredPixels {
-    fn decode(self, decoding: Decoding) -> Vec<f32> {
+    pub(super) fn decode(self, decoding: Decoding) -> Vec<f32> {
         let conversion = self.unpacking.then(decoding.unit);
         // Fill values are compared as float32, since a float32 band's pixels were rounded to that.
         // NaN equals nothing, so it stands for a fill value that is not given.
@@ -74,17 +74,14 @@ impl StoredPixels {
         });
         values.collect()
     }
-}
 
-impl RasterReader {
     /// The caller must be [`locked`].
-    fn read_stored(&self, band: usize, pixels: &PixelBox) -> gdal::errors::Result<StoredPixels> {
-        let dataset = self.dataset.lock().unwrap_or_else(PoisonError::into_inner);
-        let dataset = dataset
-            .as_ref()
-            .expect("it is open until the reader is dropped");
+    pub(super) fn read(
+        dataset: &gdal::Dataset,
+        band: usize,
+        pixels: &PixelBox,
+    ) -> gdal::errors::Result<Self> {
         let band = dataset.rasterband(band)?;
-
         let corner = (pixels.columns.start as isize, pixels.rows.start as isize);
         let size = (pixels.columns.len(), pixels.rows.len());
         let buffer = band.read_as::<f64>(corner, size, size, None)?;
@@ -102,7 +99,7 @@ impl RasterReader {
             }
         }
 
-        Ok(StoredPixels {
+        Ok(Self {
             numbers,
             no_data: band.no_data_value(),
             unpacking: Affine {
@@ -110,6 +107,17 @@ impl RasterReader {
                 offset: band.offset().unwrap_or(0.0),
             },
         })
+    }
+}
+
+impl RasterReader {
+    /// The caller must be [`locked`].
+    fn read_stored(&self, band: usize, pixels: &PixelBox) -> gdal::errors::Result<StoredPixels> {
+        let dataset = self.dataset.lock().unwrap_or_else(PoisonError::into_inner);
+        let dataset = dataset
+            .as_ref()
+            .expect("it is open until the reader is dropped");
+        StoredPixels::read(dataset, band, pixels)
     }
 
     fn read_box(&self, band: usize, pixels: &PixelBox, decoding: Decoding) -> Result<Array2<f32>> {

@@ -34,19 +34,22 @@ pub(super) fn tags(
     let name = unique_name_in_memory();
     let mut dataset = create_one_cell(&name, raster)?;
     dataset.set_geo_transform(&transform)?;
-    dataset.set_spatial_ref(&crs.for_gdal()?)?;
+    crs.geo_keys.prepare(&mut dataset, crs)?;
     describe_dataset(&mut dataset, raster)?;
     describe_band(&mut dataset.rasterband(1)?, raster, statistics)?;
     dataset.close()?;
 
     let file = gdal::vsi::get_vsi_mem_file_bytes_owned(&name)?;
-    let Some(mut tags) = tiff::read_first_directory(&file) else {
-        return Err(GdalError::BadArgument(
-            "GDAL wrote no plain TIFF".to_owned(),
-        ));
-    };
+    let mut tags = read_tags(&file)?;
+    crs.geo_keys.complete(&mut tags);
     tags.retain(is_metadata);
     Ok(tags)
+}
+
+/// The tags of a file that GDAL has written.
+pub(super) fn read_tags(file: &[u8]) -> Result<Vec<Tag>> {
+    tiff::read_first_directory(file)
+        .ok_or_else(|| GdalError::BadArgument("GDAL wrote no plain TIFF".to_owned()))
 }
 
 /// Whether a tag describes the raster. The others only say how the one cell is stored.
@@ -55,7 +58,7 @@ fn is_metadata(tag: &Tag) -> bool {
 }
 
 /// All threads share GDAL's files in memory, so each file needs a name of its own.
-fn unique_name_in_memory() -> String {
+pub(super) fn unique_name_in_memory() -> String {
     static NEXT_NUMBER: AtomicU64 = AtomicU64::new(0);
     let number = NEXT_NUMBER.fetch_add(1, Ordering::Relaxed);
     format!("/vsimem/tags-{number}.tif")

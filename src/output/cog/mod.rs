@@ -11,6 +11,7 @@
 
 mod codec;
 mod downsample;
+mod geo_keys;
 mod header;
 mod layout;
 mod metadata;
@@ -27,6 +28,7 @@ use std::path::Path;
 
 use codec::SampleType;
 pub(crate) use codec::{CELLS, SIDE};
+pub(super) use geo_keys::GeoKeys;
 use layout::{Level, RasterSize};
 use previous::FileStamp;
 pub(crate) use previous::{PreviousRaster, WrittenRaster};
@@ -96,11 +98,12 @@ pub(crate) fn write(
 /// A hash of all that goes into a raster's file.
 fn content_hash(raster: &Raster, grid: &OutputGrid, crs: &Crs, tiles: &RasterTiles) -> [u8; 32] {
     let description = format!(
-        "{raster:?} {:?} {} {} {}",
+        "{raster:?} {:?} {} {} {} {:?}",
         grid.transform(),
         grid.width(),
         grid.height(),
-        crs.wkt
+        crs.wkt,
+        crs.geo_keys
     );
 
     let mut hasher = blake3::Hasher::new();

@@ -22,6 +22,9 @@ pub(super) mod tag_id {
     pub(crate) const SAMPLE_FORMAT: u16 = 339;
     /// GeoTIFF's tags and GDAL's own start here.
     pub(crate) const FIRST_PRIVATE: u16 = 32768;
+    pub(crate) const GEO_KEY_DIRECTORY: u16 = 34735;
+    pub(crate) const GEO_DOUBLE_PARAMS: u16 = 34736;
+    pub(crate) const GEO_ASCII_PARAMS: u16 = 34737;
     pub(crate) const GDAL_NO_DATA: u16 = 42113;
 }
 
@@ -30,6 +33,7 @@ pub(super) mod tag_id {
 pub(super) struct FieldType(pub(super) u16);
 
 impl FieldType {
+    pub(super) const ASCII: Self = Self(2);
     pub(super) const SHORT: Self = Self(3);
     pub(super) const LONG: Self = Self(4);
     const RATIONAL: Self = Self(5);
@@ -143,6 +147,31 @@ pub(super) fn read_first_directory(file: &[u8]) -> Option<Vec<Tag>> {
         tags.push(read_entry(file, &mut directory)?);
     }
     Some(tags)
+}
+
+/// Gives a classic TIFF a new first directory, at its end. The `tags` must be in order.
+pub(super) fn replace_first_directory(file: &mut Vec<u8>, tags: &[Tag]) {
+    let format = TiffFormat::CLASSIC;
+    let offset_size = format.offset_size();
+    let mut directory = Vec::new();
+    push_integer(&mut directory, tags.len() as u64, format.entry_count_size);
+    for tag in tags {
+        directory.extend(tag.id.to_le_bytes());
+        directory.extend(tag.field_type.0.to_le_bytes());
+        push_integer(&mut directory, tag.value_count() as u64, offset_size);
+        if tag.bytes.len() <= offset_size {
+            directory.extend(&tag.bytes);
+            push_integer(&mut directory, 0, offset_size - tag.bytes.len());
+        } else {
+            push_integer(&mut directory, file.len() as u64, offset_size);
+            file.extend(&tag.bytes);
+        }
+    }
+    push_integer(&mut directory, 0, offset_size);
+
+    let directory_offset = (file.len() as u32).to_le_bytes();
+    file[format.signature.len()..][..offset_size].copy_from_slice(&directory_offset);
+    file.extend(directory);
 }
 
 /// Reads the next of the `entries` of a classic TIFF.
