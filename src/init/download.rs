@@ -116,7 +116,7 @@ impl Download {
 
     /// Whether it could be another tile of the grid that `other` is a tile of.
     pub(super) fn is_tile_beside(&self, other: &Self) -> bool {
-        let (Some(own), Some(others)) = (self.bounds(), other.bounds()) else {
+        let Some((own, others)) = self.bounds().zip(other.bounds()) else {
             return false;
         };
         let middle = own.middle();

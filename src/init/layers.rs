@@ -6,6 +6,8 @@ use crate::input::inspect::{Evidence, Footprint, LayerDescription, Role, Verdict
 use crate::input::kinds::{BOUNDARY, COASTLINE};
 
 const MOST: f64 = 0.5;
+/// Polygons that only a hint speaks for are land if no more of them than this lies over the sea.
+const MAX_SEA_UNDER_HINTED_LAND: f64 = 0.2;
 /// A coarse bathymetry and a fine shore differ by less than the rest.
 const NEARLY_ALL: f64 = 0.95;
 
@@ -91,8 +93,14 @@ fn by_outline(footprint: Option<Footprint>) -> Result<Guess, String> {
 }
 
 fn doubt_of_land(role: &Role, footprint: &Footprint) -> Option<String> {
+    let is_hinted = role.evidence == Evidence::Hint;
+    let max_over_sea = if is_hinted {
+        MAX_SEA_UNDER_HINTED_LAND
+    } else {
+        MOST
+    };
     if let Some(share) = footprint.over_sea
-        && share > MOST
+        && share > max_over_sea
     {
         let percent = 100.0 * share;
         return Some(format!(
@@ -100,7 +108,7 @@ fn doubt_of_land(role: &Role, footprint: &Footprint) -> Option<String> {
         ));
     }
     // A district or an estate may have such a word in its name too.
-    if role.evidence == Evidence::Hint
+    if is_hinted
         && let Some(share) = footprint.land_covered
         && share < MOST
     {

@@ -106,6 +106,10 @@ impl GridRoles {
         };
 
         let mut ground = map.judge(key);
+        // Most maps are no bathymetry, which is worth saying only of one that resembles it.
+        if ground.is_err() && !map.names(key) && !map.is_deep() {
+            return;
+        }
         if ground.is_ok() && !matches!(bathymetry.has_sea(), Ok(true)) {
             let doubt = "none of it lies below sea level. If it holds depths, it needs `positive \
                          = \"down\"`";

@@ -129,10 +129,12 @@ impl MapEvidence {
         let is_named = words.find(signs.words).is_some();
         let mut others = RASTER_SIGNS.iter().filter(|other| other.key != signs.key);
         let other_word = others.find_map(|other| {
-            if is_named {
-                words.find(other.words).filter(|_| self.fits(other))
-            } else {
+            if !is_named {
                 words.find(other.words).or(words.find(other.hints))
+            } else if self.fits(other) {
+                words.find(other.words)
+            } else {
+                None
             }
         });
         words.find(DERIVED_MAPS).or(other_word)

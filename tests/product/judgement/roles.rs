@@ -120,6 +120,12 @@ fn a_layer_in_doubt_is_left_out_with_both_sides() {
     for (stem, edges, fields, reason) in [
         ("coastline", ZONE, json!({}), "75 % of it lies over"),
         ("costa_sur", DISTRICT, json!({}), "covers only 25 %"),
+        (
+            "country",
+            [-94.0, 13.5, -88.0, 15.0],
+            json!({}),
+            "33 % of it lies over",
+        ),
         ("eez", LAND, json!({}), "over the bathymetry's land"),
         ("protected_eez", ZONE, json!({}), "\"protected\""),
         ("exclusions", ZONE, json!({"pol_type": "200NM"}), "pol_type"),
