@@ -44,7 +44,7 @@ impl MapEvidence {
     pub(super) fn of(member: &FileVariable) -> Option<Self> {
         let variable = member.variable();
         let labels = [&variable.name, &variable.long_name, &variable.standard_name];
-        let (lowest, highest) = min_max(sample(member)?.into_iter());
+        let (lowest, highest) = min_max(sample(member)?);
         Some(Self {
             labels: Words::of(&labels.map(String::as_str).join(" ")),
             file_name: Words::of(&file_names(member)),

@@ -56,7 +56,7 @@ pub fn inspect(path: &Path) -> Result<Value> {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(crate) enum FileDescription {
-    Grids(GridFileDescription),
+    Grids(Box<GridFileDescription>),
     Vectors(VectorFileDescription),
     Series(SeriesFileDescription),
 }
@@ -65,7 +65,8 @@ impl FileDescription {
     pub(crate) fn of(path: &Path) -> Result<Self> {
         let spec = spec_without_overrides();
         if let OpenedFile::Grids(datasets) = open(path, &spec.axes)? {
-            return Ok(Self::Grids(GridFileDescription::of(path, &datasets)));
+            let grids = GridFileDescription::of(path, &datasets);
+            return Ok(Self::Grids(Box::new(grids)));
         }
 
         let vectors = VectorFileDescription::of(path);
