@@ -8,6 +8,7 @@ use ndarray::{Array2, Array4};
 use super::units::Affine;
 use crate::error::Result;
 use crate::grid::LonLat;
+use crate::text::Notice;
 
 /// No real axis has more nodes, and a damaged header must not cause an allocation for more.
 pub(super) const MAX_AXIS_NODES: usize = 20_000_000;
@@ -17,6 +18,11 @@ const MAX_PICKED_BOX_VALUES: usize = 4 << 20;
 /// What a format knows of a file between readings, since thousands of files cannot all stay open.
 pub(super) trait Format: Send + Sync {
     fn open(&self) -> Result<Arc<dyn Reader>>;
+
+    /// What was assumed in describing a variable, for the user to be told if it is used.
+    fn assumptions(&self, _variable: usize) -> &[Notice] {
+        &[]
+    }
 }
 
 /// An open file. Its variables are numbered as its `Dataset` lists them.

@@ -147,6 +147,8 @@ const FILE_UNITS: &[FileUnit] = &[
     FileUnit::new(Unit::Pascal, 1.0, "pa pascal pascals"),
     FileUnit::new(Unit::Pascal, 100.0, "hpa mb mbar millibar millibars"),
     FileUnit::new(Unit::Pascal, 1000.0, "kpa"),
+    FileUnit::new(Unit::Pascal, 1e4, "dbar dbars db decibar decibars"),
+    FileUnit::new(Unit::Pascal, 1e5, "bar bars"),
     FileUnit::new(Unit::KilowattPerMetre, 1.0, "kw/m kwm-1"),
     FileUnit::new(Unit::KilowattPerMetre, 0.001, "w/m wm-1"),
     FileUnit::new(

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::grid::{Axis, SourceGrid, StoredRun, Window};
-use crate::input::catalog::FileVariable;
+use crate::input::catalog::{Catalog, FileVariable};
 use crate::input::dataset::GridLayout;
 use crate::input::reader::Decoding;
 use crate::numerics::{bracket, min_max};
@@ -46,6 +46,15 @@ pub(super) struct StoredRectangle {
 }
 
 impl Fragment {
+    /// Passes on what was assumed in describing its variable.
+    #[expect(dead_code, reason = "`Field::converted` does not call it yet")]
+    pub(super) fn note_assumptions(&self, catalog: &Catalog) {
+        let FileVariable { dataset, index } = &self.member;
+        for assumption in dataset.format.assumptions(*index) {
+            catalog.note(assumption.clone());
+        }
+    }
+
     /// A text that holds all that its values depend on.
     pub(super) fn fingerprint(&self) -> String {
         let FileVariable { dataset, index } = &self.member;

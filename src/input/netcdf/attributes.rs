@@ -64,6 +64,13 @@ pub(super) fn is_positive_down(variable: &Variable) -> bool {
     text(variable, "positive").eq_ignore_ascii_case("down")
 }
 
+/// The names in a variable's `coordinates` attribute.
+pub(super) fn listed_coordinates(variable: &Variable) -> Vec<String> {
+    let list = text(variable, "coordinates");
+    let names = list.split([' ', ',']).filter(|name| !name.is_empty());
+    names.map(str::to_owned).collect()
+}
+
 /// The conversion from a variable's stored numbers to its values, by the CF conventions.
 pub(super) fn unpacking(variable: &Variable) -> Affine {
     Affine {

@@ -5,49 +5,44 @@ use std::sync::Arc;
 
 use netcdf::{Dimension, File, Variable};
 
-use super::attributes;
+use super::attributes::{self, listed_coordinates};
+use super::claims::{best_claims, best_scalar_time};
 use super::coordinate::Coordinate;
-use super::role::{self, Evidence, Role};
+use super::doubts;
+use super::mesh::{Mesh, MeshAxis};
+use super::role::{Evidence, Role};
 use super::time::TimeAxis;
+use super::vertical::{self, Depths, Levels};
 use crate::grid::SourceGrid;
 use crate::input::dataset::{ChunkShape, GridLayout};
 use crate::input::spec::AxisNames;
+use crate::input::units::Unit;
 
 /// The coordinates of one file.
-pub(super) struct Coordinates {
+pub(super) struct Coordinates<'file> {
+    file: &'file File,
     /// The coordinate of each dimension. A scalar coordinate goes by its own name.
     by_dimension: HashMap<String, FoundCoordinate>,
     /// The time of the variables that have no time dimension.
     scalar_time: Option<Result<Coordinate, String>>,
-    /// The names of the variables that hold the bounds of cells, and no data.
-    bounds_variables: Vec<String>,
+    /// The names of the variables that hold the bounds of cells or their places, and no data.
+    grid_variables: Vec<String>,
 }
 
 struct FoundCoordinate {
+    /// The name of its variable.
+    name: String,
     role: Role,
+    evidence: Evidence,
     decoded: Result<Coordinate, String>,
 }
 
-/// A variable that may be the coordinate of a dimension.
-struct CoordinateClaim<'file> {
-    variable: Variable<'file>,
-    role: Role,
-    rank: ClaimRank,
-}
-
-/// The claim with the lowest rank wins. Of equals, it is the one named after its dimension.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct ClaimRank {
-    evidence: Evidence,
-    has_other_name: bool,
-}
-
-impl Coordinates {
-    pub(super) fn of(file: &File, names: &AxisNames) -> Self {
-        let mut bounds_variables = Vec::new();
+impl<'file> Coordinates<'file> {
+    pub(super) fn of(file: &'file File, names: &AxisNames) -> Self {
+        let mut grid_variables = Vec::new();
         for variable in file.variables() {
-            bounds_variables.push(attributes::text(&variable, "bounds"));
-            bounds_variables.push(attributes::text(&variable, "climatology"));
+            grid_variables.push(attributes::text(&variable, "bounds"));
+            grid_variables.push(attributes::text(&variable, "climatology"));
         }
 
         let claims = best_claims(file, names);
@@ -55,15 +50,54 @@ impl Coordinates {
             .map(|variable| Coordinate::decode(file, variable, Role::Time));
 
         let mut by_dimension = HashMap::new();
-        for (dimension, CoordinateClaim { variable, role, .. }) in claims {
-            let decoded = Coordinate::decode(file, &variable, role);
-            by_dimension.insert(dimension, FoundCoordinate { role, decoded });
+        for (dimension, claim) in claims {
+            let found = FoundCoordinate {
+                name: claim.variable.name(),
+                role: claim.role,
+                evidence: claim.rank.evidence,
+                decoded: Coordinate::decode(file, &claim.variable, claim.role),
+            };
+            by_dimension.insert(dimension, found);
         }
 
-        Self {
+        let mut coordinates = Self {
+            file,
             by_dimension,
             scalar_time,
-            bounds_variables,
+            grid_variables,
+        };
+        for mesh in Mesh::all(file, names) {
+            coordinates.add_mesh(&mesh);
+        }
+        coordinates
+    }
+
+    /// Takes the axes of two dimensions from a mesh, unless they have better ones.
+    fn add_mesh(&mut self, mesh: &Mesh) {
+        self.grid_variables.push(mesh.longitudes.name());
+        self.grid_variables.push(mesh.latitudes.name());
+
+        let evidence = if mesh.is_stated {
+            Evidence::Stated
+        } else {
+            Evidence::Likely
+        };
+        let is_settled = |dimension: &String| {
+            let found = self.by_dimension.get(dimension);
+            found.is_some_and(|found| found.evidence <= evidence)
+        };
+        if mesh.dimensions.iter().any(is_settled) {
+            return;
+        }
+
+        for (dimension, MeshAxis { role, decoded }) in mesh.dimensions.iter().zip(mesh.axes()) {
+            let found = FoundCoordinate {
+                name: dimension.clone(),
+                role,
+                evidence,
+                decoded,
+            };
+            self.by_dimension.insert(dimension.clone(), found);
         }
     }
 
@@ -71,24 +105,35 @@ impl Coordinates {
     pub(super) fn may_be_data(&self, variable: &Variable) -> bool {
         let name = variable.name();
         variable.dimensions().len() >= 2
-            && !self.bounds_variables.contains(&name)
+            && !self.grid_variables.contains(&name)
             && !name.ends_with("_bnds")
             && !name.ends_with("_bounds")
     }
 
-    /// The height of a variable that has one as a dimension or as a scalar coordinate.
-    pub(super) fn height_m(&self, variable: &Variable) -> Option<f64> {
-        let mut names = dimension_names(variable);
-        names.extend(listed_coordinates(variable));
+    /// The heights of a variable that has them as a dimension or as a scalar coordinate.
+    pub(super) fn heights_m(&self, variable: &Variable, roles: &[Role]) -> Vec<f64> {
+        match self.coordinate(variable, roles, Role::Height(0)) {
+            Ok(Some(Coordinate::Height(heights_m))) => return heights_m.to_vec(),
+            Ok(Some(Coordinate::Depth(Depths { metres, .. }))) => {
+                return Vec::from_iter(metres.iter().copied().map(vertical::to_centimetre));
+            }
+            _ => {}
+        }
 
-        for name in &names {
-            if let Some(&Coordinate::Height(height_m)) = self.usable(name)
-                && height_m > 0.0
+        for name in listed_coordinates(variable) {
+            if let Some(Coordinate::Height(heights_m)) = self.usable(&name)
+                && heights_m.len() == 1
+                && heights_m[0] > 0.0
             {
-                return Some(height_m);
+                return heights_m.to_vec();
             }
         }
-        None
+        Vec::new()
+    }
+
+    /// Whether the variable's depths were converted from the sea's pressure.
+    pub(super) fn has_sea_pressure(&self, variable: &Variable, roles: &[Role]) -> bool {
+        matches!(self.depths(variable, roles), Ok(Some(depths)) if depths.are_from_pressure)
     }
 
     /// The role of each of a variable's dimensions. Only the first to claim an axis gets it.
@@ -99,9 +144,9 @@ impl Coordinates {
             let role = if name == "expver" {
                 Role::Versions(dimension.len())
             } else if let Some(found) = self.by_dimension.get(&name)
-                && !roles.contains(&found.role)
+                && !roles.contains(&found.role_in(variable))
             {
-                found.role
+                found.role_in(variable)
             } else {
                 Role::Other
             };
@@ -113,22 +158,19 @@ impl Coordinates {
     /// The axes of a variable whose dimensions have `roles`, or why it is not a usable grid.
     pub(super) fn layout(&self, variable: &Variable, roles: &[Role]) -> Result<GridLayout, String> {
         let source_grid = self.source_grid(variable, roles)?;
-        check_no_extra_dimension(variable, roles)?;
+        self.check_bare_axes(variable, roles)?;
+        self.check_levels(variable, roles)?;
+        self.check_no_extra_dimension(variable, roles)?;
         let time = self.time_axis(variable, roles)?;
-        let depths_m = self.depths_m(variable, roles)?;
+        let depths = self.depths(variable, roles)?;
 
-        Ok(GridLayout {
-            source_grid,
-            depths_m,
-            stamps: time.stamps,
-            bounds: time.bounds,
-            calendar: time.calendar,
-            chunk: ChunkShape {
-                steps: chunk_length(variable, roles, Role::Time),
-                rows: chunk_length(variable, roles, Role::Latitude),
-                columns: chunk_length(variable, roles, Role::Longitude),
-            },
-        })
+        let depths_m = depths.map(|depths| depths.metres).unwrap_or_default();
+        let chunk = ChunkShape {
+            steps: chunk_length(variable, roles, Role::Time),
+            rows: chunk_length(variable, roles, Role::Latitude),
+            columns: chunk_length(variable, roles, Role::Longitude),
+        };
+        Ok(grid_layout(source_grid, depths_m, time, chunk))
     }
 
     /// The coordinate called `name`, if there is one and it could be decoded.
@@ -143,11 +185,13 @@ impl Coordinates {
         roles: &[Role],
         wanted: Role,
     ) -> Result<Option<Coordinate>, String> {
-        let Some(index) = roles.iter().position(|&role| role == wanted) else {
-            return Ok(None);
-        };
-        let name = variable.dimensions()[index].name();
-        self.by_dimension[&name].decoded.clone().map(Some)
+        let found = self.found(variable, roles, wanted);
+        found.map(|found| found.decoded.clone()).transpose()
+    }
+
+    fn found(&self, variable: &Variable, roles: &[Role], wanted: Role) -> Option<&FoundCoordinate> {
+        let index = roles.iter().position(|&role| role == wanted)?;
+        self.by_dimension.get(&variable.dimensions()[index].name())
     }
 
     fn source_grid(&self, variable: &Variable, roles: &[Role]) -> Result<SourceGrid, String> {
@@ -178,92 +222,125 @@ impl Coordinates {
         }
     }
 
-    fn depths_m(&self, variable: &Variable, roles: &[Role]) -> Result<Arc<[f64]>, String> {
-        if let Some(Coordinate::Depth(depths_m)) = self.coordinate(variable, roles, Role::Depth)? {
-            return Ok(depths_m);
+    fn depths(&self, variable: &Variable, roles: &[Role]) -> Result<Option<Depths>, String> {
+        if let Some(Coordinate::Depth(depths)) = self.coordinate(variable, roles, Role::Depth)? {
+            return Ok(Some(depths));
         }
 
         // One level that was cut from a file keeps its depth as a scalar coordinate.
         for name in listed_coordinates(variable) {
-            if let Some(Coordinate::Depth(depths_m)) = self.usable(&name)
-                && depths_m.len() == 1
+            if let Some(Coordinate::Depth(depths)) = self.usable(&name)
+                && depths.metres.len() == 1
             {
-                return Ok(depths_m.clone());
+                return Ok(Some(depths.clone()));
             }
         }
-        Ok(Arc::from([]))
+        Ok(None)
     }
-}
 
-/// For each dimension, the variable with the best claim to be its coordinate.
-fn best_claims<'file>(
-    file: &'file File,
-    names: &AxisNames,
-) -> HashMap<String, CoordinateClaim<'file>> {
-    let mut claims: HashMap<String, CoordinateClaim> = HashMap::new();
-    for variable in file.variables() {
-        let dimension = match variable.dimensions() {
-            [] => variable.name(),
-            [only] => only.name(),
-            _ => continue,
+    /// Fails if only names speak for its longitude and latitude, and something speaks against.
+    fn check_bare_axes(&self, variable: &Variable, roles: &[Role]) -> Result<(), String> {
+        let bare_axis = |role| {
+            let found = self.found(variable, roles, role)?;
+            if found.evidence != Evidence::Possible {
+                return None;
+            }
+            self.file.variable(&found.name)
         };
-        let Some((role, evidence)) = role::recognise(&variable, names) else {
-            continue;
-        };
-
-        let rank = ClaimRank {
-            evidence,
-            has_other_name: variable.name() != dimension,
-        };
-        if claims.get(&dimension).is_none_or(|best| rank < best.rank) {
-            claims.insert(
-                dimension,
-                CoordinateClaim {
-                    variable,
-                    role,
-                    rank,
-                },
-            );
+        match (bare_axis(Role::Longitude), bare_axis(Role::Latitude)) {
+            (Some(x), Some(y)) => doubts::check_bare_axes(self.file, variable, &x, &y),
+            _ => Ok(()),
         }
     }
-    claims
+
+    /// Fails if it lies on levels of air pressure, or on more than one of a model's levels.
+    fn check_levels(&self, variable: &Variable, roles: &[Role]) -> Result<(), String> {
+        self.coordinate(variable, roles, Role::Height(0))?;
+        for (dimension, &role) in variable.dimensions().iter().zip(roles) {
+            if role == Role::Levels
+                && let Coordinate::Levels(levels) =
+                    self.by_dimension[&dimension.name()].decoded.clone()?
+                && (dimension.len() != 1 || matches!(levels, Levels::Pressure { .. }))
+            {
+                return Err(doubts::unusable_levels(&dimension.name(), levels));
+            }
+        }
+
+        for name in listed_coordinates(variable) {
+            if let Some(&Coordinate::Levels(levels)) = self.usable(&name)
+                && let Levels::Pressure { first_hpa } = levels
+                && is_wind_on_level(variable, first_hpa)
+                && self.heights_m(variable, roles).is_empty()
+            {
+                return Err(doubts::unusable_levels(&name, levels));
+            }
+        }
+        Ok(())
+    }
+
+    /// Fails if a dimension that is none of the axes leaves more or less than one slice to read.
+    fn check_no_extra_dimension(&self, variable: &Variable, roles: &[Role]) -> Result<(), String> {
+        for (dimension, &role) in variable.dimensions().iter().zip(roles) {
+            if (role == Role::Other && dimension.len() != 1) || role == Role::Versions(0) {
+                return Err(doubts::extra_dimension(self.file, dimension, roles));
+            }
+        }
+        Ok(())
+    }
 }
 
-/// The likeliest time among the scalar coordinates. A tie goes to the first by name.
-fn best_scalar_time<'a>(
-    claims: &'a HashMap<String, CoordinateClaim<'a>>,
-) -> Option<&'a Variable<'a>> {
-    let best = claims
-        .values()
-        .filter(|claim| claim.role == Role::Time && claim.variable.dimensions().is_empty())
-        .min_by_key(|claim| (claim.rank, claim.variable.name()))?;
-    Some(&best.variable)
+impl FoundCoordinate {
+    /// Levels that do not say which way they count are heights in a wind, and otherwise depths.
+    fn role_in(&self, variable: &Variable) -> Role {
+        if let Ok(Coordinate::Depth(depths)) = &self.decoded
+            && depths.may_be_heights
+            && self.evidence != Evidence::Stated
+            && is_called_wind(variable)
+        {
+            return Role::Height(0);
+        }
+        self.role
+    }
+}
+
+pub(super) fn grid_layout(
+    source_grid: SourceGrid,
+    depths_m: Arc<[f64]>,
+    time: TimeAxis,
+    chunk: ChunkShape,
+) -> GridLayout {
+    GridLayout {
+        source_grid,
+        depths_m,
+        stamps: time.stamps,
+        bounds: time.bounds,
+        calendar: time.calendar,
+        chunk,
+    }
+}
+
+fn is_called_wind(variable: &Variable) -> bool {
+    let names = [
+        variable.name(),
+        attributes::text(variable, "standard_name"),
+        attributes::text(variable, "long_name"),
+    ];
+    names.join(" ").to_lowercase().contains("wind")
+}
+
+/// Whether a scalar pressure level is that of this variable.
+///
+/// xarray lists each scalar coordinate under all of a file's variables, so `u10` may list 850 hPa.
+fn is_wind_on_level(variable: &Variable, level_hpa: f64) -> bool {
+    let mut digits = variable.name();
+    digits.retain(|letter| letter.is_ascii_digit());
+    let units = attributes::text(variable, "units");
+    Unit::MetrePerSecond.conversion_from(&units).is_some()
+        && (digits.is_empty() || digits.parse() == Ok(level_hpa))
 }
 
 fn dimension_names(variable: &Variable) -> Vec<String> {
     variable.dimensions().iter().map(Dimension::name).collect()
-}
-
-/// The names in a variable's `coordinates` attribute.
-fn listed_coordinates(variable: &Variable) -> Vec<String> {
-    let list = attributes::text(variable, "coordinates");
-    list.split(' ').map(str::to_owned).collect()
-}
-
-/// Fails if a dimension that is none of the four axes leaves more or less than one slice to read.
-fn check_no_extra_dimension(variable: &Variable, roles: &[Role]) -> Result<(), String> {
-    for (dimension, &role) in variable.dimensions().iter().zip(roles) {
-        let len = dimension.len();
-        if (role == Role::Other && len != 1) || role == Role::Versions(0) {
-            let name = dimension.name();
-            return Err(format!(
-                "it has the extra dimension `{name}` of length {len}. If that is its time or \
-                 depth, say so with `axes = {{ time = \"{name}\" }}`; otherwise keep one slice, as \
-                 with `ncks -d {name},0`"
-            ));
-        }
-    }
-    Ok(())
 }
 
 /// How many values are stored together along the dimension that has the role `wanted`.

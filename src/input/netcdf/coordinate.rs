@@ -10,20 +10,20 @@ use netcdf::{File, Variable};
 use super::attributes;
 use super::role::Role;
 use super::time::{TimeAxis, time_axis};
+use super::vertical::{self, Depths, Levels};
 use crate::grid::Axis;
 use crate::input::reader::MAX_AXIS_NODES;
-use crate::input::units::Unit;
 
 /// A coordinate, decoded once for all the variables that use it.
 #[derive(Debug, Clone)]
 pub(super) enum Coordinate {
     Time(TimeAxis),
-    /// Metres below the surface, in the file's order.
-    Depth(Arc<[f64]>),
+    Depth(Depths),
     Latitude(Axis),
     Longitude(Axis),
-    /// Metres above the surface.
-    Height(f64),
+    /// Metres above the surface, in the file's order.
+    Height(Arc<[f64]>),
+    Levels(Levels),
 }
 
 impl Coordinate {
@@ -43,9 +43,12 @@ impl Coordinate {
                 Self::Latitude(axis.or_step(step_deg))
             }
             Role::Time => Self::Time(time_axis(file, variable, values)?),
-            Role::Depth => Self::Depth(depths_m(variable, &values).map_err(unusable)?),
-            Role::Other | Role::Versions(_) => {
-                Self::Height(values.first().copied().unwrap_or(f64::NAN))
+            Role::Depth => Self::Depth(vertical::depths(variable, &values).map_err(unusable)?),
+            Role::Height(_) => {
+                Self::Height(vertical::heights_m(variable, &values).map_err(unusable)?)
+            }
+            Role::Levels | Role::Other | Role::Versions(_) => {
+                Self::Levels(vertical::levels(variable, &values))
             }
         })
     }
@@ -66,27 +69,4 @@ pub(super) fn unpacked_values(variable: &Variable) -> Result<Vec<f64>, String> {
         *value = unpacking.apply(*value);
     }
     Ok(values)
-}
-
-fn depths_m(variable: &Variable, values: &[f64]) -> Result<Arc<[f64]>, String> {
-    let units = attributes::units(variable);
-    let units = units.as_deref().unwrap_or("m");
-    let Some(to_metres) = Unit::Metre.conversion_from(units) else {
-        return Err(format!("it is in `{units}`, not a length"));
-    };
-
-    // Some files count upward, so that their depths are negative.
-    let counts_upward = values.iter().all(|&value| value <= 0.0);
-    let sign = if counts_upward { -1.0 } else { 1.0 };
-    // Adding zero turns -0 into 0.
-    let depths_m: Arc<[f64]> = values
-        .iter()
-        .map(|value| sign * value * to_metres.scale + 0.0)
-        .collect();
-
-    let is_monotonic = depths_m.is_sorted_by(|a, b| a < b) || depths_m.is_sorted_by(|a, b| a > b);
-    if depths_m.is_empty() || !is_monotonic {
-        return Err("its levels are empty, repeated or out of order".to_owned());
-    }
-    Ok(depths_m)
 }

@@ -80,6 +80,21 @@ impl Hdf5File {
             locked(|| unsafe { h5f::H5Fopen(path.as_ptr(), h5f::H5F_ACC_RDONLY, H5P_DEFAULT) });
         Handle::new(id, h5f::H5Fclose).map(Self)
     }
+
+    /// The number of a filter that a variable needs, and that the library cannot load.
+    pub(super) fn missing_filter(&self, name: &str) -> Option<h5z::H5Z_filter_t> {
+        let dataset = self.dataset(name)?;
+        let mut needed = filters(&creation_properties(&dataset)?).into_iter();
+        // SAFETY: the query takes any number, and the library is locked.
+        needed.find(|&filter| filter > 0 && locked(|| unsafe { h5z::H5Zfilter_avail(filter) }) <= 0)
+    }
+
+    fn dataset(&self, name: &str) -> Option<Handle> {
+        let name = CString::new(name).ok()?;
+        // SAFETY: the file is open, the name is a C string, and the library is locked.
+        let id = locked(|| unsafe { h5d::H5Dopen2(self.0.id, name.as_ptr(), H5P_DEFAULT) });
+        Handle::new(id, h5d::H5Dclose)
+    }
 }
 
 /// A variable that is chunked, deflated, perhaps shuffled, and in this machine's byte order.
@@ -102,17 +117,12 @@ impl DeflatedVariable {
         // Holding the lock throughout saves waiting for it at each query.
         let _lock = LOCK.lock();
 
-        let name = CString::new(name).ok()?;
-        // SAFETY: the file is open, the name is a C string, and the library is locked.
-        let id = locked(|| unsafe { h5d::H5Dopen2(file.0.id, name.as_ptr(), H5P_DEFAULT) });
-        let dataset = Handle::new(id, h5d::H5Dclose)?;
+        let dataset = file.dataset(name)?;
         if !has_native_byte_order(&dataset) {
             return None;
         }
 
-        // SAFETY: the dataset is open, and the library is locked.
-        let id = locked(|| unsafe { h5d::H5Dget_create_plist(dataset.id) });
-        let properties = Handle::new(id, h5p::H5Pclose)?;
+        let properties = creation_properties(&dataset)?;
         let is_shuffled = match filters(&properties)[..] {
             [h5z::H5Z_FILTER_SHUFFLE, h5z::H5Z_FILTER_DEFLATE] => true,
             [h5z::H5Z_FILTER_DEFLATE] => false,
@@ -176,6 +186,12 @@ impl DeflatedVariable {
         };
         (status >= 0 && skipped_filters == 0).then_some(compressed)
     }
+}
+
+fn creation_properties(dataset: &Handle) -> Option<Handle> {
+    // SAFETY: the dataset is open, and the library is locked.
+    let id = locked(|| unsafe { h5d::H5Dget_create_plist(dataset.id) });
+    Handle::new(id, h5p::H5Pclose)
 }
 
 /// Whether both the dataset and this machine are little-endian.

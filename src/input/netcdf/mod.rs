@@ -4,28 +4,46 @@ mod attributes;
 mod axes;
 mod chunk_cache;
 mod chunks;
+mod claims;
 mod classic;
 mod coordinate;
+mod doubts;
+mod gmt;
 mod guard;
 mod hdf5;
 mod index_box;
+mod mesh;
 mod packing;
 mod reader;
 mod role;
 mod shuffle;
 mod time;
+mod unreadable;
+mod valid_range;
+mod vertical;
 
 use std::sync::Arc;
 
 use axes::Coordinates;
 use packing::Packing;
 use reader::{NetcdfFormat, StoredVariable};
+use role::Role;
 
 use super::dataset::{Contents, GridLayout, Variable};
 use super::file::Location;
 use super::spec::AxisNames;
 use crate::error::Result;
 use crate::record::Timestamp;
+use crate::text::notices;
+
+notices! {
+    fn depth_from_pressure(variable: &str) -> Assumption {
+        en: "the levels of `{variable}` are sea pressures, and were converted to depths in a \
+             standard ocean, where 1000 dbar is 992 m",
+        es: "los niveles de `{variable}` son presiones del mar, y se convirtieron en profundidades \
+             de un océano estándar, donde 1000 dbar son 992 m",
+    }
+}
 
 /// Lists the gridded variables of a file. `names` are the axes that the user has named.
 pub(super) fn describe(location: &Location, names: &AxisNames) -> Result<Contents> {
@@ -41,6 +59,10 @@ fn open(location: &Location) -> Result<netcdf::File> {
 fn read_header(location: &Location, names: &AxisNames) -> Result<Contents> {
     let is_classic = classic::check_length(location)?;
     let file = open(location)?;
+    let format_name = if is_classic { "NetCDF-3" } else { "NetCDF-4" };
+    if let Some(contents) = gmt::describe(&file, location, format_name) {
+        return Ok(contents);
+    }
     let coordinates = Coordinates::of(&file, names);
     let atlas_period = world_ocean_atlas_period(location);
 
@@ -63,18 +85,37 @@ fn read_header(location: &Location, names: &AxisNames) -> Result<Contents> {
             layout.stamps = Arc::from([period]);
         }
 
-        let height_m = coordinates.height_m(&variable);
-        variables.push(describe_variable(&variable, layout, height_m));
-        stored.push(StoredVariable {
-            name: variable.name(),
-            roles,
-            packing,
-            is_chunked: matches!(variable.chunking(), Ok(Some(_))),
-        });
+        let heights_m = coordinates.heights_m(&variable, &roles);
+        let mut assumptions = Vec::new();
+        if coordinates.has_sea_pressure(&variable, &roles) {
+            assumptions.push(depth_from_pressure(&variable.name()));
+        }
+        let whole = Offered {
+            variable: describe_variable(&variable, layout),
+            stored: StoredVariable {
+                name: variable.name(),
+                roles,
+                packing,
+                is_chunked: matches!(variable.chunking(), Ok(Some(_))),
+                assumptions,
+            },
+        };
+        for offered in whole.at_heights(&variable, &heights_m) {
+            variables.push(offered.variable);
+            stored.push(offered.stored);
+        }
+    }
+
+    if variables.is_empty() && !is_classic {
+        unreadable::check_no_groups(&file, location)?;
+    }
+    // A filter that is missing for the axes leaves no grid. For the values it shows at the reading.
+    if variables.iter().all(|variable| variable.layout.is_err()) {
+        unreadable::check_filters(location, file.variables().map(|variable| variable.name()))?;
     }
 
     Ok(Contents {
-        format_name: if is_classic { "NetCDF-3" } else { "NetCDF-4" }.to_owned(),
+        format_name: format_name.to_owned(),
         variables,
         format: Box::new(NetcdfFormat {
             location: location.clone(),
@@ -84,10 +125,51 @@ fn read_header(location: &Location, names: &AxisNames) -> Result<Contents> {
     })
 }
 
+/// A variable as the recognisers see it, and where its values are.
+#[derive(Clone)]
+struct Offered {
+    variable: Variable,
+    stored: StoredVariable,
+}
+
+impl Offered {
+    /// Gives it its height. Of several, each becomes a variable with a name such as `WS_100`.
+    ///
+    /// The whole then stays only to tell those names to a user who asks for it.
+    fn at_heights(mut self, source: &netcdf::Variable, heights_m: &[f64]) -> Vec<Self> {
+        let mut roles = self.stored.roles.iter();
+        let dimension = roles.position(|&role| role == Role::Height(0));
+        let is_divided = heights_m.len() > 1 && self.variable.layout.is_ok();
+        let Some(dimension) = dimension.filter(|_| is_divided) else {
+            self.variable.height_m = heights_m.iter().copied().find(|&height_m| height_m > 0.0);
+            return vec![self];
+        };
+
+        let mut levels = Vec::new();
+        let mut names = Vec::new();
+        for (index, &height_m) in heights_m.iter().enumerate() {
+            if height_m <= 0.0 {
+                continue;
+            }
+            let suffix = height_m.to_string().replace('.', "_");
+            let mut level = self.clone();
+            level.variable.name = format!("{}_{suffix}", self.variable.name);
+            level.variable.height_m = Some(height_m);
+            level.stored.roles[dimension] = Role::Height(index);
+            names.push(level.variable.name.clone());
+            levels.push(level);
+        }
+
+        let axis = source.dimensions()[dimension].name();
+        self.variable.layout = Err(doubts::several_heights(&axis, &names));
+        levels.push(self);
+        levels
+    }
+}
+
 fn describe_variable(
     variable: &netcdf::Variable,
     layout: std::result::Result<GridLayout, String>,
-    height_m: Option<f64>,
 ) -> Variable {
     let cell_methods = attributes::text(variable, "cell_methods").replace(' ', "");
     let is_time_mean = cell_methods.contains("time:mean")
@@ -99,7 +181,7 @@ fn describe_variable(
         long_name: attributes::text(variable, "long_name"),
         units: attributes::units(variable),
         positive_down: attributes::is_positive_down(variable),
-        height_m,
+        height_m: None,
         is_time_mean,
         layout,
     }

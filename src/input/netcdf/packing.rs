@@ -3,14 +3,17 @@
 use netcdf::types::{FloatType, IntType, NcVariableType};
 
 use super::attributes;
+use super::valid_range::ValidRange;
 use crate::input::reader::Decoding;
-use crate::input::units::Affine;
+use crate::input::units::{Affine, Unit};
 use crate::numerics::vectorised;
 
 // The netCDF library writes these where a variable without a `_FillValue` was never filled in.
 const DEFAULT_FLOAT_FILL: f64 = 9.969_209_968_386_869e36;
 const DEFAULT_I16_FILL: f64 = -32_767.0;
+const DEFAULT_U16_FILL: f64 = 65_535.0;
 const DEFAULT_I32_FILL: f64 = -2_147_483_647.0;
+const DEFAULT_U32_FILL: f64 = 4_294_967_295.0;
 
 /// A type holds a fill value if rounding to it changes the value by no more than this share. That
 /// lets a fill value that was written as a double mask a variable of floats.
@@ -25,12 +28,13 @@ enum NumberType {
     Float(FloatType),
 }
 
-/// A variable's type, fill values, scale and offset.
+/// A variable's type, fill values, valid range, scale and offset.
 #[derive(Debug, Clone)]
 pub(super) struct Packing {
     number_type: NumberType,
     /// The stored numbers that mark missing data.
     fills: Vec<f64>,
+    valid_range: Option<ValidRange>,
     unpacking: Affine,
 }
 
@@ -56,18 +60,24 @@ impl Packing {
         let mut fills = attributes::numbers(variable, "_FillValue");
         let has_fill_value = !fills.is_empty();
         fills.extend(attributes::numbers(variable, "missing_value"));
+        // Read as unsigned, the default fill of a signed type lies amid the values.
+        if !has_fill_value
+            && !is_unsigned
+            && let Some(fill) = default_fill(&variable.vartype())
+            && !is_night(variable, unpacking, fill)
+        {
+            fills.push(fill);
+        }
         for fill in &mut fills {
             if *fill < 0.0 {
                 *fill += modulus;
             }
         }
-        if !has_fill_value && let Some(fill) = default_fill(number_type, unpacking) {
-            fills.push(fill);
-        }
 
         Some(Self {
             number_type,
             fills,
+            valid_range: ValidRange::of(variable, unpacking, modulus),
             unpacking,
         })
     }
@@ -106,7 +116,7 @@ impl Packing {
         }
     }
 
-    /// Unpacks every number, and then masks each fill value in a loop of its own.
+    /// Unpacks every number, and then applies the valid range and each fill in a loop of its own.
     ///
     /// None of these loops branches, so all of them vectorise. `decode_one` shows the model.
     #[inline(always)]
@@ -114,6 +124,15 @@ impl Packing {
         let conversion = self.unpacking.then(decoding.unit);
         for (value, stored) in values.iter_mut().zip(T::all_in(bytes)) {
             *value = conversion.apply(stored.to_f64()) as f32;
+        }
+
+        if let Some(range) = self.valid_range {
+            let min = T::from_f64(range.min);
+            let max = T::from_f64(range.max);
+            for (value, stored) in values.iter_mut().zip(T::all_in(bytes)) {
+                let is_invalid = (stored < min) | (stored > max);
+                *value = if is_invalid { f32::NAN } else { *value };
+            }
         }
 
         for &fill in self.fills.iter().chain(&decoding.missing_value) {
@@ -129,6 +148,11 @@ impl Packing {
     /// The value of one stored number. This is the scalar twin of [`Self::decode_as`].
     #[cfg(test)]
     fn decode_one<T: StoredNumber>(&self, stored: T, decoding: Decoding) -> f32 {
+        if let Some(range) = self.valid_range
+            && !(range.min..=range.max).contains(&stored.to_f64())
+        {
+            return f32::NAN;
+        }
         for &fill in self.fills.iter().chain(&decoding.missing_value) {
             if stored_fill(fill) == Some(stored) {
                 return f32::NAN;
@@ -139,14 +163,28 @@ impl Packing {
     }
 }
 
-fn default_fill(number_type: NumberType, unpacking: Affine) -> Option<f64> {
-    match number_type {
-        NumberType::Float(_) => Some(DEFAULT_FLOAT_FILL),
-        // Packed values may use the whole range of their type.
-        NumberType::Int(IntType::I16) if unpacking == Affine::IDENTITY => Some(DEFAULT_I16_FILL),
-        NumberType::Int(IntType::I32) => Some(DEFAULT_I32_FILL),
-        NumberType::Int(_) => None,
+/// A byte has no default fill, since its few numbers are all needed.
+fn default_fill(stored_type: &NcVariableType) -> Option<f64> {
+    match stored_type {
+        NcVariableType::Float(_) => Some(DEFAULT_FLOAT_FILL),
+        NcVariableType::Int(IntType::I16) => Some(DEFAULT_I16_FILL),
+        NcVariableType::Int(IntType::U16) => Some(DEFAULT_U16_FILL),
+        NcVariableType::Int(IntType::I32) => Some(DEFAULT_I32_FILL),
+        NcVariableType::Int(IntType::U32) => Some(DEFAULT_U32_FILL),
+        _ => None,
     }
+}
+
+/// Whether the variable is sunshine, and `stored` unpacks to none of it.
+///
+/// Packing over the whole range of a short stores the least value as the default fill. Most
+/// quantities lose one value by that, but sunshine would lose every night.
+fn is_night(variable: &netcdf::Variable, unpacking: Affine, stored: f64) -> bool {
+    let units = attributes::text(variable, "units");
+    let is_radiation = [Unit::WattPerSquareMetre, Unit::JoulePerSquareMetre]
+        .iter()
+        .any(|unit| unit.conversion_from(&units).is_some());
+    is_radiation && unpacking.apply(stored).abs() <= 2.0 * unpacking.scale.abs()
 }
 
 /// A fill value as the type `T` stores it.
@@ -160,7 +198,7 @@ fn stored_fill<T: StoredNumber>(fill: f64) -> Option<T> {
 }
 
 /// A primitive type in which NetCDF stores numbers.
-trait StoredNumber: Copy + PartialEq {
+trait StoredNumber: Copy + PartialOrd {
     /// The numbers that native-endian `bytes` hold.
     fn all_in(bytes: &[u8]) -> impl Iterator<Item = Self>;
     fn from_f64(value: f64) -> Self;
@@ -202,6 +240,10 @@ mod tests {
         let packing = Packing {
             number_type,
             fills: vec![7.0, -99.0, f64::NAN, DEFAULT_FLOAT_FILL],
+            valid_range: Some(ValidRange {
+                min: -110.0,
+                max: 110.0,
+            }),
             unpacking: Affine {
                 scale: 0.003,
                 offset: 21.0,

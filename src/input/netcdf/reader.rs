@@ -5,13 +5,14 @@ use std::sync::Arc;
 use ndarray::{Array4, ArrayD, Axis, Ix4, ShapeError, Zip};
 
 use super::chunks::ChunkFile;
-use super::hdf5;
 use super::index_box::IndexBox;
 use super::packing::Packing;
 use super::role::Role;
+use super::{hdf5, unreadable};
 use crate::error::Result;
 use crate::input::file::Location;
 use crate::input::reader::{Decoding, Format, Hyperslab, Reader};
+use crate::text::Notice;
 
 /// The library is asked for about this many values at a time. They are decoded while they are still
 /// in the processor's cache, and other threads get a turn at the lock meanwhile.
@@ -28,6 +29,8 @@ pub(super) struct StoredVariable {
     pub(super) roles: Vec<Role>,
     pub(super) packing: Packing,
     pub(super) is_chunked: bool,
+    /// What was assumed in reading its axes.
+    pub(super) assumptions: Vec<Notice>,
 }
 
 #[derive(Clone)]
@@ -39,6 +42,10 @@ pub(super) struct NetcdfFormat {
 impl Format for NetcdfFormat {
     fn open(&self) -> Result<Arc<dyn Reader>> {
         Ok(Arc::new(NetcdfReader::open(self.clone())?))
+    }
+
+    fn assumptions(&self, variable: usize) -> &[Notice] {
+        &self.variables[variable].assumptions
     }
 }
 
@@ -112,7 +119,7 @@ impl NetcdfReader {
         };
         variable
             .get_raw_values_into(bytes, (part.start.as_slice(), part.shape.as_slice()))
-            .map_err(|error| location.damaged_by(error))
+            .map_err(|error| unreadable::failed_read(location, name, error))
     }
 }
 
@@ -134,7 +141,8 @@ fn in_file_order(slab: &Hyperslab, roles: &[Role]) -> IndexBox {
         Role::Latitude => slab.rows.clone(),
         Role::Longitude => slab.columns.clone(),
         Role::Versions(count) => 0..*count,
-        Role::Other => 0..1,
+        Role::Height(level) => *level..level + 1,
+        Role::Levels | Role::Other => 0..1,
     });
     ranges.collect()
 }
@@ -235,6 +243,7 @@ mod tests {
                 roles: Vec::new(),
                 packing: Packing::of(&reader.file.variable(name).unwrap()).unwrap(),
                 is_chunked: true,
+                assumptions: Vec::new(),
             };
             for ranges in boxes {
                 let wanted: IndexBox = ranges.iter().cloned().collect();

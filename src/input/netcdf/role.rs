@@ -1,6 +1,6 @@
 //! Telling from a variable's name and attributes which axis it is the coordinate of.
 
-use super::attributes;
+use super::{attributes, vertical};
 use crate::input::spec::AxisNames;
 
 /// What a dimension stands for.
@@ -12,7 +12,11 @@ pub(super) enum Role {
     Longitude,
     /// ERA5's `expver`, which holds this many versions of the same data. The final one is first.
     Versions(usize),
-    /// Any other dimension, such as a height. Only its first index is read.
+    /// Heights above the surface, of which the one at this index is read.
+    Height(usize),
+    /// Levels of air pressure, or those of a model.
+    Levels,
+    /// Any other dimension. Only its first index is read.
     Other,
 }
 
@@ -29,6 +33,8 @@ pub(super) enum Evidence {
     Likely,
     /// It has a name that such an axis often has.
     Possible,
+    /// It numbers a model's levels, so any other coordinate of its dimension says more.
+    Index,
 }
 
 /// The role of a variable that is a coordinate, and the evidence for it.
@@ -43,8 +49,7 @@ pub(super) fn recognise(
     if let Some(role) = stated_role(&name, names) {
         return Some((role, Evidence::Stated));
     }
-    // Rotated and projected axes look like longitude and latitude, but are not.
-    if standard_name.starts_with("grid_l") || standard_name.starts_with("projection_") {
+    if is_rotated_or_projected(variable) {
         return None;
     }
 
@@ -58,18 +63,36 @@ pub(super) fn recognise(
     if units.contains(" since ") {
         return Some((Role::Time, Evidence::Likely));
     }
-    if attributes::is_positive_down(variable) {
-        return Some((Role::Depth, Evidence::Likely));
-    }
-    if let Some(found) = role_by_name(&name, &units) {
-        return Some(found);
-    }
+    let axis = attributes::text(variable, "axis").to_lowercase();
+    role_by_name(&name, &units, &axis).or_else(|| vertical::recognise(variable))
+}
 
-    let is_height = standard_name == "height" || name == "height" || name == "heightaboveground";
-    if is_height && variable.len() == 1 {
-        return Some((Role::Other, Evidence::Possible));
-    }
-    None
+/// The role of a variable that holds longitudes or latitudes. None of its values is read.
+pub(super) fn horizontal(
+    variable: &netcdf::Variable,
+    names: &AxisNames,
+) -> Option<(Role, Evidence)> {
+    let name = variable.name();
+    let units = attributes::text(variable, "units").to_lowercase();
+    let standard_name = attributes::text(variable, "standard_name").to_lowercase();
+    let (role, evidence) = if let Some(role) = stated_role(&name, names) {
+        (role, Evidence::Stated)
+    } else if let Some(role) = standard_role(&standard_name, &units) {
+        (role, Evidence::Standard)
+    } else {
+        role_by_name(&name.to_lowercase(), &units, "")?
+    };
+    matches!(role, Role::Longitude | Role::Latitude).then_some((role, evidence))
+}
+
+/// Such axes look like longitude and latitude, but are not.
+fn is_rotated_or_projected(variable: &netcdf::Variable) -> bool {
+    let standard_name = attributes::text(variable, "standard_name").to_lowercase();
+    let long_name = attributes::text(variable, "long_name").to_lowercase();
+    standard_name.starts_with("grid_l")
+        || standard_name.starts_with("projection_")
+        || long_name.contains("rotated")
+        || matches!(variable.name().as_str(), "rlon" | "rlat")
 }
 
 fn stated_role(name: &str, names: &AxisNames) -> Option<Role> {
@@ -102,19 +125,27 @@ fn standard_role(standard_name: &str, units: &str) -> Option<Role> {
     }
 }
 
-fn role_by_name(name: &str, units: &str) -> Option<(Role, Evidence)> {
-    let may_be_degrees = units.is_empty() || units.starts_with("deg");
-    Some(match name {
-        "lon" | "longitude" | "long" | "longitud" if may_be_degrees => {
+/// The role that a variable's name gives it, or else its `axis` attribute.
+fn role_by_name(name: &str, units: &str, axis: &str) -> Option<(Role, Evidence)> {
+    let is_in_degrees = units.starts_with("deg");
+    let may_be_degrees = units.is_empty() || is_in_degrees;
+    Some(match (name, axis) {
+        ("lon" | "longitude" | "long" | "longitud" | "nav_lon" | "lon_rho", _)
+            if may_be_degrees =>
+        {
             (Role::Longitude, Evidence::Likely)
         }
-        "lat" | "latitude" | "latitud" if may_be_degrees => (Role::Latitude, Evidence::Likely),
-        "x" if may_be_degrees => (Role::Longitude, Evidence::Possible),
-        "y" if may_be_degrees => (Role::Latitude, Evidence::Possible),
-        "depth" | "deptht" | "profundidad" | "lev" | "level" | "z" | "zlev" => {
-            (Role::Depth, Evidence::Possible)
+        ("lat" | "latitude" | "latitud" | "nav_lat" | "lat_rho", _) if may_be_degrees => {
+            (Role::Latitude, Evidence::Likely)
         }
-        "time" | "date" | "month" | "t" => (Role::Time, Evidence::Possible),
+        // Indices are marked as `X` and `Y` too, so the attribute counts only beside a unit.
+        (_, "x") if is_in_degrees => (Role::Longitude, Evidence::Possible),
+        (_, "y") if is_in_degrees => (Role::Latitude, Evidence::Possible),
+        ("x", "y") if may_be_degrees => (Role::Latitude, Evidence::Possible),
+        ("y", "x") if may_be_degrees => (Role::Longitude, Evidence::Possible),
+        ("x", _) if may_be_degrees => (Role::Longitude, Evidence::Possible),
+        ("y", _) if may_be_degrees => (Role::Latitude, Evidence::Possible),
+        ("time" | "date" | "month" | "t", _) | (_, "t") => (Role::Time, Evidence::Possible),
         _ => return None,
     })
 }

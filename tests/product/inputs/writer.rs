@@ -201,13 +201,21 @@ impl Nc {
 
     /// Adds a packed variable that takes no room on disk: nothing is written, so all of it reads as
     /// `value`.
-    pub fn uniform(self, name: &str, attributes: &str, value: f64) -> Self {
-        // The library fills a short with -32767.
+    pub fn uniform(mut self, name: &str, attributes: &str, value: f64) -> Self {
+        // The library fills a byte with -127, which unlike its other fills is a value.
         let packing = format!(
             "{attributes};scale_factor=0.5;add_offset={}",
-            value + 0.5 * 32_767.0
+            value + 0.5 * 127.0
         );
-        self.stored(name, Store::Short, &packing, &[])
+        let axes = self.axes.clone();
+        let chunks = self.chunks.clone().expect("only chunks are left unwritten");
+        let dimensions: Vec<&str> = axes.iter().map(|axis| axis.1.as_str()).collect();
+        self.put::<i8>(name, &dimensions, &[], |variable| {
+            variable.set_chunking(&chunks).unwrap();
+            variable.set_compression(1, true).unwrap();
+            describe(variable, &packing);
+        });
+        self
     }
 
     fn stored(mut self, name: &str, store: Store, attributes: &str, values: &[f64]) -> Self {
