@@ -13,8 +13,9 @@ use super::{PipelineArgs, place, text};
 use crate::error::{Error, Result};
 use crate::explain::{PlantAtSite, RankedPoints, SiteExplanation};
 use crate::grid::LonLat;
-use crate::input::has_extension;
+use crate::input::{InputSpec, has_extension};
 use crate::pipeline::Pipeline;
+use crate::settings::List;
 
 /// Explain one cell, or rank a table of candidate sites
 #[derive(Args)]
@@ -28,9 +29,18 @@ pub(super) struct SiteCommand {
     /// The place, in decimal degrees
     #[arg(long, value_name = "LON,LAT", value_parser = place, allow_hyphen_values = true)]
     at: Option<LonLat>,
-    /// Candidates, as CSV or any vector file. The ranked table is printed as CSV
+    /// Candidates, as CSV, a workbook or any vector file. The ranked table is printed as CSV
     #[arg(long, value_name = "FILE", conflicts_with_all = ["cash_flow", "sensitivity"])]
     points: Option<PathBuf>,
+    /// The table's columns of longitude and latitude, or of easting and northing
+    #[arg(long, value_name = "X,Y", value_delimiter = ',', conflicts_with = "at")]
+    columns: Option<Vec<String>>,
+    /// The CRS of the table's coordinates, such as EPSG:32614 or "UTM 14N"
+    #[arg(long, value_name = "CRS", conflicts_with = "at")]
+    crs: Option<String>,
+    /// The sheet of the workbook, or the layer of the vector file
+    #[arg(long, value_name = "NAME", conflicts_with = "at")]
+    layer: Option<String>,
     /// Write the ranked table to this .csv or .gpkg file
     #[arg(long, value_name = "FILE", conflicts_with = "at")]
     out: Option<PathBuf>,
@@ -87,7 +97,14 @@ impl SiteCommand {
         if let Some(out) = &self.out {
             check_destination(out, points)?;
         }
-        let ranked = RankedPoints::new(pipeline, points, watcher)?;
+        let spec = InputSpec {
+            path: Some(List(vec![points.to_string_lossy().into_owned()])),
+            columns: self.columns.clone().map(List),
+            crs: self.crs.clone(),
+            layer: self.layer.clone(),
+            ..InputSpec::default()
+        };
+        let ranked = RankedPoints::new(pipeline, &spec, watcher)?;
         if let Some(out) = &self.out {
             save_points(out, &ranked)?;
         }
@@ -131,7 +148,12 @@ fn save_points(out: &Path, ranked: &RankedPoints) -> Result<()> {
 
     let mut points = Vec::new();
     for place in &ranked.places {
-        points.push(Geometry::from(Point::new(place.lon, place.lat)));
+        let point = match place {
+            Some(place) => Point::new(place.lon, place.lat),
+            // This is how a GeoPackage stores an empty point.
+            None => Point::new(f64::NAN, f64::NAN),
+        };
+        points.push(Geometry::from(point));
     }
     save(out, |draft| {
         ranked

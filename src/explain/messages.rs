@@ -9,6 +9,20 @@ notices! {
         es: "{points} punto(s) quedan fuera de la región, y quedarían dentro si se intercambiaran \
              la longitud y la latitud. Revise las columnas",
     }
+
+    pub(super) fn points_may_lack_sign(points: usize, first: &str) -> Caveat {
+        en: "{points} point(s) lie outside the region, and would lie inside it with the opposite \
+             sign. The first is {first}. Write the west and the south with a minus sign",
+        es: "{points} punto(s) quedan fuera de la región, y quedarían dentro con el signo \
+             opuesto. El primero es {first}. Escriba el oeste y el sur con signo menos",
+    }
+
+    pub(super) fn points_without_position(rows: usize, first: &str) -> Caveat {
+        en: "{rows} row(s) have no position, so they are listed but not ranked. The first is \
+             {first}",
+        es: "{rows} fila(s) no tienen posición, así que aparecen sin clasificar. La primera es \
+             {first}",
+    }
 }
 
 messages! {

@@ -5,6 +5,7 @@
 mod cell;
 mod check;
 mod messages;
+mod misplaced;
 mod points;
 mod site;
 mod stated;

@@ -1,14 +1,14 @@
 //! The user's own candidate sites, ranked for each plant, as `seascreen site --points` prints them.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use indexmap::IndexSet;
 
 use super::cell::{CellReport, Scope};
 use super::messages;
+use super::misplaced::{is_swapped, sign_hint};
 use crate::error::Result;
-use crate::grid::LonLat;
+use crate::grid::{Bounds, LonLat};
 use crate::input::InputSpec;
 use crate::input::vector::{Feature, Vectors};
 use crate::numerics::min_max;
@@ -19,7 +19,7 @@ use crate::plan::Plan;
 use crate::plant::explain::Feasibility;
 use crate::progress::Progress;
 use crate::rank::Criteria;
-use crate::settings::List;
+use crate::text::Notice;
 
 /// Each point is explained in full. For more points than this, a run is the better tool.
 const MAX_POINTS: usize = 100_000;
@@ -35,19 +35,26 @@ const VERDICT_COLUMNS: [&str; 7] = [
     "reason",
 ];
 
+/// This column follows those, if some point has a hint.
+const HINT_COLUMN: &str = "hint";
+/// The reason of a row that has no coordinates.
+const NO_POSITION: &str = "no position: a coordinate is missing";
+
 /// A table with one row for each plant and point.
 ///
 /// Each plant's feasible points come in order of rank, and the others follow in the file's order.
 pub(crate) struct RankedPoints {
     pub(crate) table: OutputTable,
-    /// The place of each row, as the user gave it.
-    pub(crate) places: Vec<LonLat>,
+    /// The place of each row, as the user gave it, if it has one.
+    pub(crate) places: Vec<Option<LonLat>>,
 }
 
 /// One point of the user's file.
 struct Candidate<'a> {
-    place: LonLat,
+    place: Option<LonLat>,
     feature: &'a Feature,
+    /// Where its feature comes in the file, from 1.
+    number: usize,
 }
 
 /// One plant at a candidate that lies in the region.
@@ -63,35 +70,41 @@ struct ResultRow<'a> {
 }
 
 impl RankedPoints {
-    /// Reads the points of `file`, which is a table or a vector layer, and ranks them.
-    pub(crate) fn new(pipeline: &Pipeline, file: &Path, progress: &dyn Progress) -> Result<Self> {
-        let spec = InputSpec {
-            path: Some(List(vec![file.to_string_lossy().into_owned()])),
-            ..InputSpec::default()
-        };
-        let vectors = Vectors::open(&spec, Path::new(""))?;
+    /// Reads the points of `spec`, which names a table or a vector layer, and ranks them.
+    pub(crate) fn new(
+        pipeline: &Pipeline,
+        spec: &InputSpec,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let (vectors, assumptions) = Vectors::of_sites(spec)?;
         let candidates = candidates_in(&vectors)?;
 
         let plan = Plan::new(pipeline)?;
-        for notice in plan.possible_notices() {
+        let bounds = plan.bounds();
+        let doubts = position_notices(&bounds, &candidates);
+        for notice in plan.possible_notices().chain(&assumptions).chain(&doubts) {
             progress.warn(notice);
         }
-        let swapped = count_swapped(&plan, &candidates);
-        if swapped > 0 {
-            progress.warn(&messages::points_may_be_swapped(swapped));
-        }
 
-        let results = if plan.plants.is_empty() {
+        let mut results = if plan.plants.is_empty() {
             resource_rows(&plan, &candidates, progress)?
         } else {
             plant_rows(&plan, &candidates, progress)?
         };
+        for ResultRow { candidate, row } in &mut results {
+            if let Some(hint) = candidate.sign_hint(&bounds) {
+                row.set(HINT_COLUMN, hint.as_str());
+            }
+        }
         Ok(Self::with_user_columns(results))
     }
 
     /// Puts the user's own columns first, and their own coordinates in place of the cells' centres.
     fn with_user_columns(results: Vec<ResultRow>) -> Self {
         let mut leading_columns = VERDICT_COLUMNS.map(str::to_owned).to_vec();
+        if results.iter().any(|result| result.row.has(HINT_COLUMN)) {
+            leading_columns.push(HINT_COLUMN.to_owned());
+        }
         leading_columns.extend(SiteRecord::first_columns());
         let mut result_columns: HashSet<String> = leading_columns.iter().cloned().collect();
         for result in &results {
@@ -102,8 +115,8 @@ impl RankedPoints {
         let mut rows = Vec::new();
         let mut places = Vec::new();
         for ResultRow { candidate, mut row } in results {
-            row.set("lon", candidate.place.lon);
-            row.set("lat", candidate.place.lat);
+            row.set("lon", candidate.place.map(|place| place.lon));
+            row.set("lat", candidate.place.map(|place| place.lat));
             for (name, value) in &candidate.feature.fields {
                 // A column that has the name of a result, or of an earlier column, gets a prefix.
                 let mut column = name.clone();
@@ -124,15 +137,56 @@ impl RankedPoints {
     }
 }
 
+impl Candidate<'_> {
+    /// What a message calls it: its first attribute with a letter, which as a rule is its name.
+    fn label(&self) -> String {
+        let mut texts = self
+            .feature
+            .fields
+            .iter()
+            .filter_map(|(_, value)| value.as_str());
+        match texts.find(|text| text.contains(char::is_alphabetic)) {
+            Some(name) => name.to_owned(),
+            None => format!("#{}", self.number),
+        }
+    }
+
+    fn sign_hint(&self, bounds: &Bounds) -> Option<String> {
+        sign_hint(bounds, self.place?)
+    }
+
+    /// The row of a candidate that has no cell in the region.
+    fn outside_row(&self, plant: Option<&str>) -> Row {
+        let mut row = Row::default();
+        row.set("plant", plant);
+        row.set_fields(&Feasibility::outside_region());
+        if self.place.is_none() {
+            row.set("reason", NO_POSITION);
+        }
+        row
+    }
+}
+
+/// A candidate for each place of each feature, and one for a feature that has no place.
 fn candidates_in(vectors: &Vectors) -> Result<Vec<Candidate<'_>>> {
     let mut candidates = Vec::new();
-    for feature in &vectors.features {
+    for (number, feature) in (1..).zip(&vectors.features) {
+        let mut places = Vec::new();
         for point in feature.places() {
-            let place = LonLat {
+            places.push(Some(LonLat {
                 lon: point.x(),
                 lat: point.y(),
-            };
-            candidates.push(Candidate { place, feature });
+            }));
+        }
+        if places.is_empty() {
+            places.push(None);
+        }
+        for place in places {
+            candidates.push(Candidate {
+                place,
+                feature,
+                number,
+            });
         }
     }
 
@@ -145,20 +199,51 @@ fn candidates_in(vectors: &Vectors) -> Result<Vec<Candidate<'_>>> {
     Ok(candidates)
 }
 
+/// The places of the candidates that have one.
 fn places_of(candidates: &[Candidate]) -> Vec<LonLat> {
-    candidates.iter().map(|candidate| candidate.place).collect()
+    candidates
+        .iter()
+        .filter_map(|candidate| candidate.place)
+        .collect()
 }
 
-/// The number of candidates that lie in the region only if their coordinates are swapped.
-fn count_swapped(plan: &Plan, candidates: &[Candidate]) -> usize {
-    let bounds = plan.bounds();
+/// Spreads the results at [`places_of`] over all the candidates.
+fn for_each_candidate<T>(candidates: &[Candidate], at_places: Vec<Option<T>>) -> Vec<Option<T>> {
+    let mut at_places = at_places.into_iter();
+    let mut results = Vec::new();
+    for candidate in candidates {
+        results.push(candidate.place.and_then(|_| at_places.next().flatten()));
+    }
+    results
+}
+
+/// Warns of the candidates whose position is missing, or seems to be mistyped.
+fn position_notices(bounds: &Bounds, candidates: &[Candidate]) -> Vec<Notice> {
     let mut swapped = 0;
-    for LonLat { lon, lat } in places_of(candidates) {
-        if !bounds.contains(lon, lat) && bounds.contains(lat, lon) {
-            swapped += 1;
+    let mut unsigned = Vec::new();
+    let mut unplaced = Vec::new();
+    for candidate in candidates {
+        let Some(place) = candidate.place else {
+            unplaced.push(candidate.label());
+            continue;
+        };
+        swapped += usize::from(is_swapped(bounds, place));
+        if candidate.sign_hint(bounds).is_some() {
+            unsigned.push(candidate.label());
         }
     }
-    swapped
+
+    let mut notices = Vec::new();
+    if swapped > 0 {
+        notices.push(messages::points_may_be_swapped(swapped));
+    }
+    if let Some(first) = unsigned.first() {
+        notices.push(messages::points_may_lack_sign(unsigned.len(), first));
+    }
+    if let Some(first) = unplaced.first() {
+        notices.push(messages::points_without_position(unplaced.len(), first));
+    }
+    notices
 }
 
 /// Without plants there is nothing to rank, so each candidate has one row with its resource.
@@ -169,10 +254,11 @@ fn resource_rows<'a>(
 ) -> Result<Vec<ResultRow<'a>>> {
     let places = places_of(candidates);
     let rows = CellReport::at_places(plan, &places, Scope::Figures, progress, resource_row)?;
+    let rows = for_each_candidate(candidates, rows);
 
     let mut results = Vec::new();
     for (candidate, row) in candidates.iter().zip(rows) {
-        let row = row.unwrap_or_else(|| outside_row(None));
+        let row = row.unwrap_or_else(|| candidate.outside_row(None));
         results.push(ResultRow { candidate, row });
     }
     Ok(results)
@@ -185,13 +271,6 @@ fn resource_row(report: CellReport) -> Row {
     row
 }
 
-fn outside_row(plant: Option<&str>) -> Row {
-    let mut row = Row::default();
-    row.set("plant", plant);
-    row.set_fields(&Feasibility::outside_region());
-    row
-}
-
 /// One row for each plant and candidate, with the plants in the pipeline's order.
 fn plant_rows<'a>(
     plan: &Plan,
@@ -199,9 +278,10 @@ fn plant_rows<'a>(
     progress: &dyn Progress,
 ) -> Result<Vec<ResultRow<'a>>> {
     let places = places_of(candidates);
-    let by_candidate = CellReport::at_places(plan, &places, Scope::Figures, progress, |report| {
+    let by_place = CellReport::at_places(plan, &places, Scope::Figures, progress, |report| {
         assess_plants(plan, &report)
     })?;
+    let by_candidate = for_each_candidate(candidates, by_place);
 
     let mut results = Vec::new();
     for (plant_index, plant_plan) in plan.plants.iter().enumerate() {
@@ -218,7 +298,7 @@ fn plant_rows<'a>(
                     continue;
                 }
                 Some(assessment) => assessment.row(None),
-                None => outside_row(Some(&plant_plan.plant.name)),
+                None => candidate.outside_row(Some(&plant_plan.plant.name)),
             };
             rejected.push(ResultRow { candidate, row });
         }

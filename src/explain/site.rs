@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::cell::{CellFacts, CellReport, Scope};
+use super::misplaced::sign_hint;
 use crate::error::{Error, Result};
 use crate::grid::{CellIndex, LonLat};
 use crate::pipeline::Pipeline;
@@ -87,13 +88,22 @@ impl SiteExplanation {
     }
 }
 
-fn cell_holding(plan: &Plan, LonLat { lon, lat }: LonLat) -> Result<CellIndex> {
-    match plan.region.grid.cell_at(lon, lat) {
-        Some(index) if lon.is_finite() && lat.is_finite() => Ok(index),
-        _ => Err(Error::input(format!(
-            "{lon},{lat} lies outside the region, which covers {}. Give the longitude first, \
-             negative in the west",
-            plan.bounds()
-        ))),
+fn cell_holding(plan: &Plan, place: LonLat) -> Result<CellIndex> {
+    let LonLat { lon, lat } = place;
+    if let Some(index) = plan.region.grid.cell_at(lon, lat)
+        && lon.is_finite()
+        && lat.is_finite()
+    {
+        return Ok(index);
     }
+
+    let bounds = plan.bounds();
+    let mut message = format!(
+        "{lon},{lat} lies outside the region, which covers {bounds}. Give the longitude first, \
+         negative in the west"
+    );
+    if let Some(hint) = sign_hint(&bounds, place) {
+        message += &format!("; {hint}");
+    }
+    Err(Error::input(message))
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
 use super::kinds::InputKind;
+use super::text;
 use crate::error::{Error, Result};
 use crate::record::Sampling;
 use crate::settings::{self, List, Settings, check, settings};
@@ -36,11 +37,19 @@ settings! {
         at: Option<[f64; 2]> = None => "check::degrees",
         /// The clock of a series in CSV less UTC, if its times carry no offset.
         utc_offset_hours: Option<f64> = None => "check::utc_offset",
+        /// The layer of a vector file, or the sheet of a workbook of points.
         layer: Option<String> = None,
+        /// The columns of a table of points: longitude or easting, and then latitude or northing.
+        columns: Option<List<String>> = None,
+        /// The CRS of a table of points, such as "EPSG:32614" or "UTM 14N".
+        crs: Option<String> = None,
         /// The attribute that names a port or a zone.
         field: Option<String> = None,
         #[serde(rename = "where")]
         filter: Option<String> = None,
+        /// Whether a row of a table without a position is an error, since no result would show it.
+        #[serde(skip)]
+        needs_every_position: bool = false,
         /// The keys that only its kind has.
         #[serde(skip)]
         own_keys: Table = Table::new(),
@@ -52,7 +61,7 @@ pub(super) const GRID_KEYS: &[&str] = &["path", "variable", "units", "missing_va
 /// The keys that apply to a table of one place's series.
 pub(super) const STATION_KEYS: &[&str] = &["at", "utc_offset_hours"];
 /// The keys that apply to a vector file.
-pub(super) const VECTOR_KEYS: &[&str] = &["path", "layer", "where"];
+pub(super) const VECTOR_KEYS: &[&str] = &["path", "layer", "where", "columns", "crs"];
 
 impl InputSpec {
     /// Reads an entry of this `kind`: a path, a list of paths, or a table.
@@ -76,7 +85,11 @@ impl InputSpec {
         if !names_files {
             return Err(Error::input("it names no file; add `path = \"…\"`"));
         }
-        Ok(Self { own_keys, ..shared })
+        Ok(Self {
+            own_keys,
+            needs_every_position: true,
+            ..shared
+        })
     }
 
     /// Reads the keys that only its kind has.
@@ -86,10 +99,17 @@ impl InputSpec {
 
     /// The files under `path`. There are none if each variable names its own files.
     pub(crate) fn files(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        match &self.path {
-            Some(List(patterns)) => expand(patterns, folder),
-            None => Ok(Vec::new()),
+        let Some(List(patterns)) = &self.path else {
+            return Ok(Vec::new());
+        };
+        let files = expand(patterns, folder)?;
+
+        let describes_table = self.columns.is_some() || self.crs.is_some();
+        if describes_table && let Some(other) = files.iter().find(|file| !text::is_table(file)) {
+            let fault = "`columns` and `crs` apply only to a table of points. Remove them";
+            return Err(Error::file(other, fault));
         }
+        Ok(files)
     }
 }
 
@@ -136,7 +156,11 @@ fn glob_matches(pattern: &str, folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths.flatten() {
         let extension = path.extension().and_then(OsStr::to_str);
-        if !extension.is_some_and(|extension| SIDECARS.contains(&extension)) {
+        let is_sidecar = extension.is_some_and(|extension| SIDECARS.contains(&extension));
+        // Excel keeps such a file beside a workbook that is open.
+        let name = path.file_name().and_then(OsStr::to_str);
+        let is_lock = name.is_some_and(|name| name.starts_with("~$"));
+        if !is_sidecar && !is_lock {
             files.push(path);
         }
     }

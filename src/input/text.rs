@@ -1,4 +1,6 @@
-//! Text files in the encodings that people's programs save.
+//! Text files in the encodings that people's programs save, and workbooks as text.
+
+mod workbook;
 
 use std::path::Path;
 
@@ -11,8 +13,13 @@ use crate::error::{Error, Result};
 const MAX_MEGABYTES: u64 = 256;
 const BYTES_PER_MEGABYTE: u64 = 1 << 20;
 
-/// Reads a file of UTF-8, UTF-16 or Windows-1252 text.
+/// Reads a file of UTF-8, UTF-16 or Windows-1252 text, or the sheets of a workbook.
 pub(crate) fn read(path: &Path) -> Result<String> {
+    read_sheet(path, None)
+}
+
+/// Reads a file as [`read`] does, but only one `sheet` of it if that is named.
+pub(crate) fn read_sheet(path: &Path, sheet: Option<&str>) -> Result<String> {
     let size_bytes = file::metadata(path)?.len();
     if size_bytes > MAX_MEGABYTES * BYTES_PER_MEGABYTE {
         let megabytes = size_bytes / BYTES_PER_MEGABYTE;
@@ -22,6 +29,14 @@ pub(crate) fn read(path: &Path) -> Result<String> {
     }
 
     let bytes = std::fs::read(path).map_err(|error| file::unreadable(path, error))?;
+    if workbook::may_be_in(&bytes) {
+        return workbook::to_text(path, &bytes, sheet);
+    }
+    if sheet.is_some() {
+        let fault = "it is a table without sheets. Remove `layer`";
+        return Err(Error::file(path, fault));
+    }
+
     let fault = "it is not a text file. From a spreadsheet, save it as CSV";
     decode(&bytes).ok_or_else(|| Error::file(path, fault))
 }
@@ -36,6 +51,9 @@ pub(crate) fn named(path: &str, folder: &Path) -> Result<(String, String)> {
 
 /// Whether a file is a table, going by its extension.
 pub(crate) fn is_table(path: &Path) -> bool {
+    if has_extension(path, &workbook::EXTENSIONS) {
+        return true;
+    }
     if !has_extension(path, &["csv", "tsv", "txt"]) {
         return false;
     }

@@ -5,7 +5,7 @@ use super::numbers::{TYPESET_MINUSES, is_all_digits};
 use crate::error::Result;
 
 /// The characters that may follow the degrees, the minutes or the seconds.
-const PART_MARKS: &str = "°º'′’\"″”: ";
+const PART_MARKS: &str = "°º˚'′’‘´`\"″”“¨: ";
 
 /// One part of an angle.
 struct AnglePart {
@@ -31,35 +31,30 @@ const PARTS: [AnglePart; 3] = [
 ];
 
 impl Table {
-    /// A longitude or a latitude in degrees. `hemispheres` holds the capital letters that stand for
-    /// the negative one, and then those for the positive one.
+    /// A longitude or a latitude in degrees, as [`parse_degrees`] reads it.
     pub(crate) fn degrees(&self, row: usize, column: usize, hemispheres: [&str; 2]) -> Result<f64> {
         let cell = self.text(row, column);
-        if let Some(degrees) = parse_degrees(cell, hemispheres) {
-            return Ok(degrees);
-        }
-
-        let found = if cell.is_empty() {
-            "no value".to_owned()
-        } else {
-            format!("`{cell}`")
-        };
-        let heading = self.header.cell(column);
-        let problem = format!(
-            "has {found} under `{heading}`. Write decimal degrees, negative in the west and south"
-        );
-        Err(self.row_error(row, &problem))
+        parse_degrees(cell, hemispheres).ok_or_else(|| {
+            let heading = self.header.cell(column);
+            let problem = format!(
+                "has `{cell}` under `{heading}`. Write decimal degrees, negative in the west and \
+                 south. For coordinates in metres, state their CRS with `crs` or `--crs`"
+            );
+            self.row_error(row, &problem)
+        })
     }
 }
 
-/// Reads an angle such as `-90.5`, `90,5 W` or `90°30'00"O`.
-pub(super) fn parse_degrees(cell: &str, [negative, positive]: [&str; 2]) -> Option<f64> {
+/// Reads an angle such as `-90.5`, `90,5 W` or `90°30'00"O`. The two strings hold the capital
+/// letters that stand for the negative hemisphere, and for the positive one.
+pub(crate) fn parse_degrees(cell: &str, [negative, positive]: [&str; 2]) -> Option<f64> {
     // No angle reaches a thousand, so any mark in it is decimal.
     let angle = cell
         .trim_start_matches('\'')
         .to_uppercase()
         .replace(',', ".")
         .replace(TYPESET_MINUSES, "-");
+    let angle = with_hemisphere_as_letter(angle);
     if let Ok(degrees) = angle.parse::<f64>() {
         return degrees.is_finite().then_some(degrees);
     }
@@ -67,13 +62,29 @@ pub(super) fn parse_degrees(cell: &str, [negative, positive]: [&str; 2]) -> Opti
     let if_negative = strip_hemisphere(&angle, negative);
     let if_positive = strip_hemisphere(&angle, positive);
     match (if_negative, if_positive) {
-        (Some(unsigned), None) => Some(-parse_sexagesimal(unsigned)?),
+        // A minus sign only repeats what the letter says.
+        (Some(rest), None) => Some(-parse_sexagesimal(rest.trim_start_matches([' ', '-']))?),
         (None, Some(unsigned)) => parse_sexagesimal(unsigned),
         _ => match angle.strip_prefix('-') {
             Some(unsigned) => Some(-parse_sexagesimal(unsigned)?),
             None => parse_sexagesimal(&angle),
         },
     }
+}
+
+/// Shortens a hemisphere that is spelled out at the end of an `angle` in capitals.
+fn with_hemisphere_as_letter(angle: String) -> String {
+    // `OESTE` comes before `ESTE`, with which it ends.
+    const NAMES: [&str; 8] = [
+        "NORTH", "NORTE", "SOUTH", "SUR", "WEST", "OESTE", "EAST", "ESTE",
+    ];
+
+    for name in NAMES {
+        if let Some(rest) = angle.strip_suffix(name) {
+            return format!("{rest}{}", &name[..1]);
+        }
+    }
+    angle
 }
 
 /// What is left of `angle` if it ends or starts with one of `letters`.

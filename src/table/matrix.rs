@@ -1,6 +1,6 @@
 //! A table of sea states: wave height down the first column, and period along the header.
 
-use super::{Table, is_numeric};
+use super::{PowerUnit, Table, is_numeric};
 use crate::error::Result;
 use crate::record::PeriodKind;
 use crate::text::slug;
@@ -8,6 +8,10 @@ use crate::text::slug;
 /// No sea state is higher or longer than these, so a larger value must be in another unit.
 const MAX_HEIGHT_M: f64 = 35.0;
 const MAX_PERIOD_S: f64 = 60.0;
+
+/// The international foot.
+const METRES_PER_FOOT: f64 = 0.3048;
+const FOOT_WORDS: &[&str] = &["ft", "feet", "pies"];
 
 /// The words by which a corner cell may name the significant wave height.
 const HEIGHT_WORDS: &[&str] = &["hs", "hm0"];
@@ -34,16 +38,33 @@ pub(crate) struct SeaStateMatrix {
 
 impl SeaStateMatrix {
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self> {
-        let expected = "a header of a corner cell such as `kW:hs_m/te_s` and then the periods";
-        let table = Table::parse(name, text, is_matrix_header, expected)?;
-        let period_kind = period_in_corner(&table)?;
+        Self::from_table(&parse_table(name, text)?)
+    }
+
+    /// Reads a matrix of power as kW. It also gives the unit that the file states, if any.
+    pub(crate) fn parse_power(name: &str, text: &str) -> Result<(Self, Option<PowerUnit>)> {
+        let table = parse_table(name, text)?;
+        let unit = PowerUnit::of_matrix(&table)?;
+        let mut matrix = Self::from_table(&table)?;
+        if let Some(unit) = unit {
+            for value in &mut matrix.values {
+                *value = unit.to_kw(*value);
+            }
+        }
+        Ok((matrix, unit))
+    }
+
+    fn from_table(table: &Table) -> Result<Self> {
+        let period_kind = period_in_corner(table)?;
+        let is_in_feet = position_of(FOOT_WORDS, &slug(&table.header()[0])).is_some();
+        let metres_per_unit = if is_in_feet { METRES_PER_FOOT } else { 1.0 };
         let periods_s = table.header_numbers()?;
 
         let mut heights_m = Vec::new();
         let mut rows = Vec::new();
         for row in 0..table.len() {
-            rows.push(read_values(&table, row)?);
-            heights_m.push(table.number(row, 0)?);
+            rows.push(read_values(table, row)?);
+            heights_m.push(table.number(row, 0)? * metres_per_unit);
         }
 
         // A matrix may be printed like a chart, with the highest waves at the top.
@@ -51,8 +72,8 @@ impl SeaStateMatrix {
             heights_m.reverse();
             rows.reverse();
         }
-        check_axis(&table, &heights_m, "heights, in metres,", MAX_HEIGHT_M)?;
-        check_axis(&table, &periods_s, "periods, in seconds,", MAX_PERIOD_S)?;
+        check_axis(table, &heights_m, "heights, in metres,", MAX_HEIGHT_M)?;
+        check_axis(table, &periods_s, "periods, in seconds,", MAX_PERIOD_S)?;
 
         Ok(Self {
             heights_m,
@@ -63,12 +84,22 @@ impl SeaStateMatrix {
     }
 }
 
-/// Whether `cells` are a corner cell and then two or more numbers.
+fn parse_table(name: &str, text: &str) -> Result<Table> {
+    let expected = "a header of a corner cell such as `kW:hs_m/te_s` and then the periods";
+    Table::parse(name, text, is_matrix_header, expected)
+}
+
+/// Whether `cells` are a corner cell and then two or more numbers, after any empty margin.
 fn is_matrix_header(cells: &[String]) -> bool {
-    let Some((corner, periods)) = cells.split_first() else {
+    let Some(first_period) = cells.iter().position(|cell| is_numeric(cell)) else {
         return false;
     };
-    periods.len() >= 2 && !is_numeric(corner) && periods.iter().all(|cell| is_numeric(cell))
+    let (labels, periods) = cells.split_at(first_period);
+    let Some((_corner, margin)) = labels.split_last() else {
+        return false;
+    };
+    let has_periods = periods.len() >= 2 && periods.iter().all(|cell| is_numeric(cell));
+    has_periods && margin.iter().all(String::is_empty)
 }
 
 /// The period that the corner cell names. It fails if that cell shows the axes to be swapped.

@@ -8,15 +8,20 @@ mod dates;
 mod matrix;
 mod numbers;
 mod parse;
+mod power_unit;
 mod rows;
+mod sheets;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use angles::parse_degrees;
 pub(crate) use dates::{MONTH, TIME};
 pub(crate) use matrix::SeaStateMatrix;
 use numbers::Notation;
-pub(crate) use numbers::is_numeric;
+pub(crate) use numbers::{is_ambiguous, is_numeric};
+pub(crate) use power_unit::PowerUnit;
 use rows::TextRow;
+pub(crate) use sheets::SHEET_MARK;
 
 use crate::error::{Error, Result};
 use crate::text::slug;
@@ -32,6 +37,8 @@ pub(crate) type Names<'a> = &'a [&'a str];
 pub(crate) struct Table {
     /// What a message calls it. As a rule that is its path.
     name: String,
+    /// The rows above the header that hold one cell.
+    titles: Vec<String>,
     header: TextRow,
     rows: Vec<TextRow>,
     notation: Notation,

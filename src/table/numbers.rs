@@ -116,6 +116,13 @@ pub(crate) fn is_numeric(cell: &str) -> bool {
     normalise(cell).is_some()
 }
 
+/// Whether a `numeral` such as `1.200` is another number with each decimal mark.
+pub(crate) fn is_ambiguous(numeral: &str) -> bool {
+    let by_point = parse_with(DecimalMark::Point, numeral);
+    let by_comma = parse_with(DecimalMark::Comma, numeral);
+    by_point.is_some() && by_comma.is_some() && by_point != by_comma
+}
+
 /// Gives `cell` a plain minus sign, and `_` for each gap between digits. It is `None` if the cell
 /// has no digit, or has a character that no number has.
 fn normalise(cell: &str) -> Option<String> {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::numbers::{Notation, is_numeric};
 use super::rows::{TextRow, split};
-use super::{Names, Table};
+use super::{Names, SHEET_MARK, Table};
 use crate::error::{Error, Result};
 use crate::text::slug;
 
@@ -26,6 +26,9 @@ const MAX_COLUMNS: usize = 1000;
 const TOTAL_LABELS: [&str; 5] = ["total", "totals", "totales", "sum", "suma"];
 /// A total may miss the sum of its column by this share, since both were rounded.
 const TOTAL_TOLERANCE: f64 = 0.01;
+
+/// Tells whether some cells are the header that is looked for.
+pub(super) type HeaderTest<'a> = &'a dyn Fn(&[String]) -> bool;
 
 /// Where a table starts, and how it is separated.
 struct HeaderPlace {
@@ -53,10 +56,24 @@ impl Table {
         is_header: impl Fn(&[String]) -> bool,
         expected: &str,
     ) -> Result<Self> {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        if text.starts_with(SHEET_MARK) {
+            Self::parse_workbook(name, text, &is_header, expected)
+        } else {
+            Self::parse_text(name, text, &is_header, expected)
+        }
+    }
+
+    /// Reads a text file, or one sheet.
+    pub(super) fn parse_text(
+        name: &str,
+        text: &str,
+        is_header: HeaderTest,
+        expected: &str,
+    ) -> Result<Self> {
+        let text = with_plain_line_ends(text);
         let head = head_of(&text);
         let Some(place) = find_header(head, is_header) else {
-            let found = describe_likeliest_header(head);
+            let found = likeliest_header_of(head);
             return Err(Error::input(format!(
                 "{name}: expected {expected}, but found {found}. Mend the header"
             )));
@@ -69,6 +86,7 @@ impl Table {
                 "is past the limit of {MAX_COLUMNS} columns. Keep those that are needed"
             )));
         }
+        table.drop_empty_margin();
         if table.ends_in_totals() {
             table.rows.pop();
         }
@@ -77,7 +95,14 @@ impl Table {
     }
 
     fn starting_at(place: &HeaderPlace, name: &str, text: &str) -> Self {
-        let mut all_rows = split(text, place.delimiter).skip(place.rows_before);
+        let mut all_rows = split(text, place.delimiter);
+        let mut titles = Vec::new();
+        for mut row in all_rows.by_ref().take(place.rows_before) {
+            row.cells.retain(|cell| !cell.is_empty());
+            if row.cells.len() == 1 {
+                titles.append(&mut row.cells);
+            }
+        }
         // Should the whole text split otherwise than its head did, the table is refused as empty.
         let header = all_rows.next().unwrap_or_default();
         // A table that was pasted together from several repeats its header.
@@ -87,8 +112,22 @@ impl Table {
         Self {
             name: name.to_owned(),
             notation: Notation::infer(cells, place.delimiter),
+            titles,
             header,
             rows,
+        }
+    }
+
+    /// Drops the empty columns to the left of a table that does not start in a sheet's first.
+    fn drop_empty_margin(&mut self) {
+        let indent = |row: &TextRow| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+        let margin = self
+            .rows
+            .iter()
+            .map(indent)
+            .fold(indent(&self.header), usize::min);
+        for row in self.rows.iter_mut().chain([&mut self.header]) {
+            row.cells.drain(..margin);
         }
     }
 
@@ -142,6 +181,15 @@ fn has_columns(cells: &[String], required: &[Names]) -> bool {
     })
 }
 
+fn with_plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Whether a row near the start of a text file, or of one sheet, passes `is_header`.
+pub(super) fn text_has_header(text: &str, is_header: HeaderTest) -> bool {
+    find_header(&with_plain_line_ends(head_of(text)), is_header).is_some()
+}
+
 /// The start of `text`, in which the header is looked for.
 fn head_of(text: &str) -> &str {
     let mut end = HEADER_WITHIN_BYTES.min(text.len());
@@ -180,7 +228,8 @@ fn find_header(head: &str, is_header: impl Fn(&[String]) -> bool) -> Option<Head
 }
 
 /// Quotes the row that was most likely meant as the header: the first with the most words.
-fn describe_likeliest_header(head: &str) -> String {
+pub(super) fn likeliest_header_of(text: &str) -> String {
+    let head = head_of(text);
     let likeliest = DELIMITERS
         .into_iter()
         .flat_map(|delimiter| leading_rows(head, delimiter))

@@ -2,7 +2,6 @@
 
 use proptest::prelude::*;
 
-use super::angles::parse_degrees;
 use super::*;
 use crate::testing::seeded;
 

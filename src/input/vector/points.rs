@@ -1,101 +1,292 @@
 //! Points in a table, with their other columns kept as text.
 
+mod columns;
+mod crs;
+mod headings;
+mod joint;
+
 use std::path::Path;
 
-use geo::Point;
+use columns::{Coordinate, has_digit};
+use crs::StatedCrs;
+use geo::{Coord, Point};
+use headings::{LATITUDE, LONGITUDE, joint_rank};
+use joint::JointColumn;
 use serde_json::Value;
 
-use super::Feature;
-use crate::error::{Error, Result};
-use crate::input::{InputSpec, text};
-use crate::table::{Names, Table};
+use super::{Feature, Vectors};
+use crate::error::{Error, Result, ensure};
+use crate::input::{FileIdentity, InputSpec, text};
+use crate::settings::List;
+use crate::table::Table;
+use crate::text::{Notice, notices, slug};
 
-const LONGITUDE: Names = &[
-    "lon",
-    "longitude",
-    "longitud",
-    "long",
-    "lng",
-    "lon_deg",
-    "longitude_deg",
-    "lon_deg_east",
-    "lon_dd",
-    "longitud_grados",
-    "xcoord",
-    "point_x",
-    "x",
-];
-const LATITUDE: Names = &[
-    "lat",
-    "latitude",
-    "latitud",
-    "lat_deg",
-    "latitude_deg",
-    "lat_deg_north",
-    "lat_dd",
-    "latitud_grados",
-    "ycoord",
-    "point_y",
-    "y",
-];
+notices! {
+    fn latitude_taken_first(heading: &str) -> Assumption {
+        en: "the pairs under `{heading}` are read with the latitude first. If the longitude is \
+             first, head the column `lon lat`",
+        es: "los pares de `{heading}` se leen con la latitud primero. Si va primero la longitud, \
+             titule la columna `lon lat`",
+    }
+}
 
-/// The letters that mark a negative longitude, and those that mark a positive one. `O` stands for
-/// the Spanish *oeste*.
-const WEST_AND_EAST: [&str; 2] = ["WO", "E"];
-const SOUTH_AND_NORTH: [&str; 2] = ["S", "N"];
+/// The remedy that several messages offer.
+const NAMING_COLUMNS: &str = "`columns = [\"X\", \"Y\"]`, or `--columns X,Y` for `site`";
 
-/// A feature for each row of a table that has a column of longitudes and one of latitudes.
+/// A feature for each row of a table of points.
 pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
-    if spec.filter.is_some() || spec.layer.is_some() {
-        let message = "`where` and `layer` do not apply to a table. Remove them, and the rows that \
-                       are not wanted";
+    read_with_notices(path, spec).map(|(features, _)| features)
+}
+
+impl Vectors {
+    /// Opens the user's candidate sites, and gives what was assumed in reading them.
+    pub(crate) fn of_sites(spec: &InputSpec) -> Result<(Self, Vec<Notice>)> {
+        let folder = Path::new("");
+        let paths = spec.files(folder)?;
+        if !paths.iter().all(|path| text::is_table(path)) {
+            return Ok((Self::open(spec, folder)?, Vec::new()));
+        }
+
+        let mut files = Vec::new();
+        let mut features = Vec::new();
+        let mut notices = Vec::new();
+        for path in paths {
+            files.push(FileIdentity::of(&path)?);
+            let (rows, assumptions) = read_with_notices(&path, spec)?;
+            features.extend(rows);
+            notices.extend(assumptions);
+        }
+        Ok((Self { features, files }, notices))
+    }
+}
+
+fn read_with_notices(path: &Path, spec: &InputSpec) -> Result<(Vec<Feature>, Vec<Notice>)> {
+    if spec.filter.is_some() {
+        let message =
+            "`where` does not apply to a table. Remove it, and the rows that are not wanted";
         return Err(Error::file(path, message));
     }
 
-    let name = path.display().to_string();
-    let table = Table::with_columns(&name, &text::read(path)?, &[LONGITUDE, LATITUDE])?;
-    let points = PointTable {
-        lon_column: table.require(LONGITUDE)?,
-        lat_column: table.require(LATITUDE)?,
-        table: &table,
+    let crs = spec.crs.as_deref().map(StatedCrs::parse).transpose()?;
+    let is_projected = match &crs {
+        Some(crs) => crs.is_projected()?,
+        None => false,
     };
-    (0..table.len()).map(|row| points.feature(row)).collect()
+    let named = spec.columns.as_ref().map(|List(names)| names.as_slice());
+    let table = parse_table(path, spec, named)?;
+
+    let points = PointTable {
+        table: &table,
+        layout: Layout::of(&table, named, is_projected)?,
+        zones: match &crs {
+            Some(crs) => crs.zones(&table)?,
+            None => Vec::new(),
+        },
+        crs,
+        is_projected,
+    };
+    Ok((points.features(spec)?, points.notices()))
+}
+
+/// Finds the header by the `named` columns, or else by two of coordinates, or else by one of both.
+fn parse_table(path: &Path, spec: &InputSpec, named: Option<&[String]>) -> Result<Table> {
+    let name = path.display().to_string();
+    let text = text::read_sheet(path, spec.layer.as_deref())?;
+
+    if let Some(named) = named {
+        ensure(
+            (1..=2).contains(&named.len()),
+            "columns",
+            "name the column of longitudes or eastings, and then that of latitudes or northings; \
+             or one column that holds both",
+        )?;
+        let has_named = |cells: &[String]| {
+            let is_there = |name: &String| cells.iter().any(|cell| slug(cell) == slug(name));
+            named.iter().all(is_there)
+        };
+        let expected = format!("a header row with the columns `{}`", named.join("`, `"));
+        return Table::parse(&name, &text, has_named, &expected);
+    }
+
+    let expected =
+        format!("a header row with the columns `lon`, `lat` (name others with {NAMING_COLUMNS})");
+    if Table::has_header(&text, has_both_axes) {
+        return Table::parse(&name, &text, has_both_axes, &expected);
+    }
+    let has_joint = |cells: &[String]| cells.iter().any(|cell| joint_rank(cell).is_some());
+    Table::parse(&name, &text, has_joint, &expected)
+}
+
+fn has_both_axes(cells: &[String]) -> bool {
+    let has_longitude = cells.iter().any(|cell| LONGITUDE.fit(cell).is_some());
+    has_longitude && cells.iter().any(|cell| LATITUDE.fit(cell).is_some())
+}
+
+/// Where in a table the positions are.
+enum Layout<'a> {
+    Angles {
+        lon: Coordinate<'a>,
+        lat: Coordinate<'a>,
+    },
+    Lengths {
+        x_column: usize,
+        y_column: usize,
+    },
+    Joint(JointColumn<'a>),
+}
+
+impl<'a> Layout<'a> {
+    fn of(table: &'a Table, named: Option<&[String]>, is_projected: bool) -> Result<Self> {
+        let column_of = |name: &String| table.require(&[&slug(name)]);
+        let joint = |column| Self::Joint(JointColumn::new(table, column, is_projected));
+
+        let (x_column, y_column) = match named {
+            Some([both]) => return Ok(joint(column_of(both)?)),
+            Some([x, y]) => (column_of(x)?, column_of(y)?),
+            _ if has_both_axes(table.header()) => (
+                columns::find(table, &LONGITUDE, is_projected)?,
+                columns::find(table, &LATITUDE, is_projected)?,
+            ),
+            _ => return Ok(joint(likeliest_joint_column(table))),
+        };
+        ensure(x_column != y_column, "columns", "name two different ones")?;
+
+        if is_projected {
+            return Ok(Self::Lengths { x_column, y_column });
+        }
+        Ok(Self::Angles {
+            lon: Coordinate::angle(table, &LONGITUDE, x_column)?,
+            lat: Coordinate::angle(table, &LATITUDE, y_column)?,
+        })
+    }
+
+    /// Whether the results' own `lon` and `lat` say all that `column` does.
+    fn replaces(&self, column: usize) -> bool {
+        match self {
+            Self::Angles { lon, lat } => {
+                (lon.first..lon.end).contains(&column) || (lat.first..lat.end).contains(&column)
+            }
+            Self::Lengths { .. } | Self::Joint(_) => false,
+        }
+    }
+}
+
+fn likeliest_joint_column(table: &Table) -> usize {
+    let rank_of = |&column: &usize| joint_rank(&table.header()[column]).unwrap_or(usize::MAX);
+    (0..table.header().len()).min_by_key(rank_of).unwrap_or(0)
 }
 
 struct PointTable<'a> {
     table: &'a Table,
-    lon_column: usize,
-    lat_column: usize,
+    layout: Layout<'a>,
+    crs: Option<StatedCrs>,
+    is_projected: bool,
+    /// Each row's UTM zone. It is empty unless a CRS is stated.
+    zones: Vec<Option<u32>>,
 }
 
 impl PointTable<'_> {
-    fn feature(&self, row: usize) -> Result<Feature> {
-        let point = self.point(row)?;
+    /// A row without a position gives a feature without a point, where `spec` allows that.
+    fn features(&self, spec: &InputSpec) -> Result<Vec<Feature>> {
+        let mut features = Vec::new();
+        for row in 0..self.table.len() {
+            let point = self.point(row)?;
+            if point.is_none() && spec.needs_every_position {
+                let fault = "has no value for its position. Fill it in, or remove the row";
+                return Err(self.table.row_error(row, fault));
+            }
+            features.push(Feature {
+                points: Vec::from_iter(point),
+                fields: self.fields(row),
+                ..Feature::default()
+            });
+        }
 
+        if features.iter().all(|feature| feature.points.is_empty()) {
+            return Err(self.table.error(&format!(
+                "has no row with a position. Fill them in, or name their columns with \
+                 {NAMING_COLUMNS}"
+            )));
+        }
+        Ok(features)
+    }
+
+    fn notices(&self) -> Vec<Notice> {
+        match &self.layout {
+            Layout::Joint(joint) if joint.is_order_assumed => {
+                vec![latitude_taken_first(&self.table.header()[joint.column])]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn fields(&self, row: usize) -> Vec<(String, Value)> {
         let mut fields = Vec::new();
         for (column, name) in self.table.header().iter().enumerate() {
-            let is_coordinate = column == self.lon_column || column == self.lat_column;
-            if !is_coordinate && !name.is_empty() {
+            if !self.layout.replaces(column) && !name.is_empty() {
                 fields.push((name.clone(), Value::from(self.table.text(row, column))));
             }
         }
-        Ok(Feature {
-            points: vec![point],
-            fields,
-            ..Feature::default()
-        })
+        fields
     }
 
-    fn point(&self, row: usize) -> Result<Point> {
-        let lon = self.table.degrees(row, self.lon_column, WEST_AND_EAST)?;
-        let lat = self.table.degrees(row, self.lat_column, SOUTH_AND_NORTH)?;
-        if !(-180.0..=360.0).contains(&lon) || lat.abs() > 90.0 {
-            let fault = format!(
-                "has the longitude {lon} and latitude {lat}. Give decimal degrees, and check that \
-                 the columns are not swapped"
-            );
-            return Err(self.table.row_error(row, &fault));
+    /// The coordinates of a row in the table's own CRS, if it has both.
+    fn coordinates(&self, row: usize) -> Result<Option<Coord>> {
+        let is_filled = |column| has_digit(self.table.text(row, column));
+        match &self.layout {
+            Layout::Angles { lon, lat } if is_filled(lon.first) && is_filled(lat.first) => {
+                let x = lon.degrees(row)?;
+                let y = lat.degrees(row)?;
+                Ok(Some(Coord { x, y }))
+            }
+            &Layout::Lengths { x_column, y_column }
+                if is_filled(x_column) && is_filled(y_column) =>
+            {
+                let x = self.table.number(row, x_column)?;
+                let y = self.table.number(row, y_column)?;
+                Ok(Some(Coord { x, y }))
+            }
+            Layout::Joint(joint) => joint.coordinates(row),
+            Layout::Angles { .. } | Layout::Lengths { .. } => Ok(None),
         }
-        Ok(Point::new(lon, lat))
+    }
+
+    fn point(&self, row: usize) -> Result<Option<Point>> {
+        let Some(stored) = self.coordinates(row)? else {
+            return Ok(None);
+        };
+        self.check_unit(row, stored)?;
+        let Some(crs) = &self.crs else {
+            return Ok(Some(stored.into()));
+        };
+
+        match crs.place(self.zones[row], stored)? {
+            Some(place) => Ok(Some(Point::new(place.lon, place.lat))),
+            None => {
+                let fault = format!(
+                    "has {}, {}, which is no place in the stated CRS. Check them, and any zone",
+                    stored.x, stored.y
+                );
+                Err(self.table.row_error(row, &fault))
+            }
+        }
+    }
+
+    /// Checks that the coordinates look like degrees if the CRS is in degrees, and only then.
+    fn check_unit(&self, row: usize, Coord { x, y }: Coord) -> Result<()> {
+        let are_degrees = (-180.0..=360.0).contains(&x) && y.abs() <= 90.0;
+        let fault = match (are_degrees, self.is_projected) {
+            (true, false) | (false, true) => return Ok(()),
+            (false, false) => format!(
+                "has the longitude {x} and latitude {y}. Give decimal degrees, and check that the \
+                 columns are not swapped. If they are in metres, state their CRS with \
+                 `crs = \"UTM 14N\"` or an EPSG code, or with `--crs` for `site`"
+            ),
+            (true, true) => format!(
+                "has {x}, {y}, which look like degrees, but the stated CRS is projected. Remove \
+                 `crs`, or name the projected columns with {NAMING_COLUMNS}"
+            ),
+        };
+        Err(self.table.row_error(row, &fault))
     }
 }

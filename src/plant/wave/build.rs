@@ -19,6 +19,8 @@ use crate::table::SeaStateMatrix;
 const DEFAULT_UNITS: u32 = 100;
 /// No credible design is assumed to cost less.
 const MIN_CREDIBLE_USD_PER_KW: f64 = 3000.0;
+/// The largest designs, which are overtopping platforms, stay well below this.
+const MAX_CREDIBLE_PEAK_KW: f64 = 30_000.0;
 
 pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
     let settings: WaveSettings = context.take()?;
@@ -84,14 +86,12 @@ fn known_device(settings: &WaveSettings) -> Option<&'static Device> {
 
 /// The power matrix, or `None` for a known device whose matrix is neither built in nor given.
 fn load_matrix(
-    context: &Context,
+    context: &mut Context,
     settings: &WaveSettings,
     device: Option<&Device>,
 ) -> Result<Option<SeaStateMatrix>> {
     if let Some(path) = &settings.power_matrix {
-        return context
-            .file("power_matrix", path, SeaStateMatrix::parse)
-            .map(Some);
+        return read_matrix(context, "power_matrix", path).map(Some);
     }
     if let Some(device) = device {
         return match device.matrix_csv {
@@ -103,15 +103,26 @@ fn load_matrix(
     let name = device_name(settings).expect("without `power_matrix`, the device has a default");
     let is_path = name.contains(['.', '/']);
     if is_path {
-        return context
-            .file("device", name, SeaStateMatrix::parse)
-            .map(Some);
+        return read_matrix(context, "device", name).map(Some);
     }
     let known_names = DEVICES.map(|device| device.name);
     Err(Error::setting(
         "device",
         unknown("device", name, &known_names),
     ))
+}
+
+/// Reads the matrix that the setting `key` names, as kW.
+fn read_matrix(context: &mut Context, key: &str, path: &str) -> Result<SeaStateMatrix> {
+    let (matrix, stated_unit) = context.file(key, path, SeaStateMatrix::parse_power)?;
+    let peak_kw = peak_kw(&matrix);
+    if stated_unit.is_none() {
+        context.warn(messages::power_matrix_unit_assumed(peak_kw));
+    }
+    if peak_kw > MAX_CREDIBLE_PEAK_KW {
+        context.warn(messages::power_matrix_too_strong(peak_kw));
+    }
+    Ok(matrix)
 }
 
 fn peak_kw(matrix: &SeaStateMatrix) -> f64 {

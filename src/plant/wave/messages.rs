@@ -8,6 +8,20 @@ notices! {
         es: "su energía es un dato, así que no depende del oleaje",
     }
 
+    pub(super) fn power_matrix_unit_assumed(peak_kw: f64) -> Assumption {
+        en: "its power matrix states no unit, so it is read as kW, with a peak of {peak_kw} kW. \
+             State W, kW or MW in its corner cell, as in `kW:hs_m/te_s`",
+        es: "su matriz de potencia no indica la unidad, así que se lee en kW, con un máximo de \
+             {peak_kw} kW. Indique W, kW o MW en la celda de la esquina, como en `kW:hs_m/te_s`",
+    }
+
+    pub(super) fn power_matrix_too_strong(peak_kw: f64) -> Caveat {
+        en: "its power matrix peaks at {peak_kw} kW, far above any one converter. If it is in W, \
+             say so in its corner cell: `W:hs_m/te_s`",
+        es: "su matriz de potencia alcanza {peak_kw} kW, muy por encima de cualquier convertidor. \
+             Si está en W, indíquelo en la celda de la esquina: `W:hs_m/te_s`",
+    }
+
     pub(super) fn device_costs_unknown() -> Caveat {
         en: "no costs are known for this device, so it has energy and no LCOE. Add \
              `capex_usd_per_kw` and `opex_usd_per_kw_year`",

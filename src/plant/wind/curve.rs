@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::numerics::TWO_TO_52;
 use crate::resource::Derived;
 use crate::resource::wind::air::STANDARD_DENSITY;
-use crate::table::{Names, Table};
+use crate::table::{Names, PowerUnit, Table};
+use crate::text::slug;
 
 const SPEED_COLUMN: Names = &[
     "wind_speed_m_s",
@@ -18,7 +19,28 @@ const SPEED_COLUMN: Names = &[
     "velocidad",
     "v_m_s",
 ];
-const POWER_COLUMN: Names = &["power_kw", "potencia_kw", "p_kw", "kw"];
+/// Each of these ends in its unit.
+const POWER_COLUMN: Names = &[
+    "power_kw",
+    "potencia_kw",
+    "p_kw",
+    "kw",
+    "power_mw",
+    "potencia_mw",
+    "p_mw",
+    "mw",
+    "power_w",
+    "potencia_w",
+    "p_w",
+];
+
+/// Nearly every turbine runs up to this speed or beyond, and most to 25 m/s.
+const LOWEST_USUAL_CUT_OUT_M_S: f64 = 20.0;
+/// A turbine for light winds may stop sooner, but not within this much of its rated speed.
+const MIN_RATED_RANGE_M_S: f64 = 7.0;
+
+/// Turbines have 150 to 600 W per m² of swept area. A curve in MW seems to have under 1.
+const MIN_SPECIFIC_POWER_KW_M2: f64 = 0.005;
 
 /// These limits keep the index of a curve small, and each of its entries within 16 bits.
 const MAX_POINTS: usize = 10_000;
@@ -81,17 +103,21 @@ impl CurveSegment {
 }
 
 impl PowerCurve {
-    /// Reads a CSV table of speeds and powers. Its errors call it `name`.
+    /// Reads a table of speeds and powers. Its errors call it `name`.
     pub(super) fn parse(name: &str, text: &str) -> Result<Self> {
         let table = Table::with_columns(name, text, &[SPEED_COLUMN, POWER_COLUMN])?;
         let speeds = table.numbers(table.require(SPEED_COLUMN)?)?;
-        let powers = table.numbers(table.require(POWER_COLUMN)?)?;
+        let power_column = table.require(POWER_COLUMN)?;
+        let powers = table.numbers(power_column)?;
+        let heading = slug(&table.header()[power_column]);
+        let unit = heading.split('_').find_map(PowerUnit::named);
+        let unit = unit.expect("each name of the column has a unit");
 
         let mut points = Vec::new();
-        for (speed_m_s, power_kw) in speeds.into_iter().zip(powers) {
+        for (speed_m_s, power) in speeds.into_iter().zip(powers) {
             points.push(CurvePoint {
                 speed_m_s,
-                power_kw,
+                power_kw: unit.to_kw(power),
             });
         }
         check_points(&points, &table)?;
@@ -133,6 +159,24 @@ impl PowerCurve {
     /// The last speed of the curve, above which the turbine stands still.
     pub(super) fn cut_out_m_s(&self) -> f64 {
         self.points[self.points.len() - 1].speed_m_s
+    }
+
+    /// Whether it ends while it still gives power, and too soon for that to be a cut-out.
+    pub(super) fn seems_cut_short(&self) -> bool {
+        let last = self.points[self.points.len() - 1];
+        let max_kw = self.max_power_kw();
+        let rated = self.points.iter().find(|point| point.power_kw == max_kw);
+        let rated_range_m_s = last.speed_m_s - rated.unwrap_or(&last).speed_m_s;
+
+        last.power_kw > 0.0
+            && last.speed_m_s < LOWEST_USUAL_CUT_OUT_M_S
+            && rated_range_m_s < MIN_RATED_RANGE_M_S
+    }
+
+    /// Whether its power is so small for the rotor that it must be in another unit.
+    pub(super) fn is_too_weak_for(&self, rotor_m: f64) -> bool {
+        let swept_m2 = FRAC_PI_4 * rotor_m * rotor_m;
+        self.max_power_kw() < MIN_SPECIFIC_POWER_KW_M2 * swept_m2
     }
 
     pub(super) fn max_power_kw(&self) -> f64 {

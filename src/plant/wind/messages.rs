@@ -17,6 +17,23 @@ notices! {
              potencia está en kW",
     }
 
+    pub(super) fn power_curve_too_weak(max_kw: f64, rotor_m: f64) -> Caveat {
+        en: "its curve peaks at {max_kw} kW, far too little for a rotor of {rotor_m} m. If the \
+             power is in MW, head its column `power_mw`",
+        es: "su curva alcanza {max_kw} kW, muy poco para un rotor de {rotor_m} m. Si la potencia \
+             está en MW, titule su columna `power_mw`",
+    }
+
+    pub(super) fn power_curve_ends_early(speed_m_s: f64) -> Caveat {
+        en: "its power curve ends at {speed_m_s} m/s, and that last row is taken as the cut-out \
+             speed, so stronger winds give no power. Add a row at the real cut-out speed, often \
+             25 m/s, or a last row of 0 kW if the turbine does stop there",
+        es: "su curva de potencia termina en {speed_m_s} m/s, y esa última fila se toma como la \
+             velocidad de corte, así que los vientos más fuertes no dan potencia. Añada una fila \
+             con la velocidad de corte real, a menudo 25 m/s, o una última fila de 0 kW si el \
+             aerogenerador sí se detiene ahí",
+    }
+
     pub(super) fn wind_unrelated_to_load() -> Assumption {
         en: "the wind has no hours, so it is taken to be unrelated to the hourly load and prices",
         es: "el viento no tiene datos horarios, así que se supone independiente de la demanda y \

@@ -221,6 +221,12 @@ pub(super) fn choose(
         if let Some(speed_m_s) = curve.first_speed_beyond_betz(turbine.rotor_m) {
             context.warn(messages::power_curve_exceeds_betz(speed_m_s));
         }
+        if curve.is_too_weak_for(turbine.rotor_m) {
+            context.warn(messages::power_curve_too_weak(max_kw, turbine.rotor_m));
+        }
+        if curve.seems_cut_short() {
+            context.warn(messages::power_curve_ends_early(curve.cut_out_m_s()));
+        }
     } else if turbine.has_approximate_curve() {
         context.warn(messages::power_curve_approximate());
     }

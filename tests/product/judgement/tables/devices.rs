@@ -1,0 +1,122 @@
+//! Power matrices and power curves.
+
+use serde_json::Value;
+
+use super::workbook::{ods, xlsx};
+use crate::harness::{Outcome, Workspace, assert_relative};
+
+const CURVE_TO_RATED: &str = "wind_speed_m_s,power_kw\n3,50\n7,1300\n11,3370\n";
+
+/// Runs `plant` with the file `name` as the last of its `settings`.
+fn plant(model: &str, settings: &[&str], name: &str, contents: impl AsRef<[u8]>) -> Outcome {
+    let workspace = Workspace::new();
+    workspace.write(name, contents);
+    let mut command = workspace.command(&["plant", model, "--json"]);
+    let (file_key, others) = settings.split_last().unwrap();
+    command.args(others.iter().flat_map(|setting| ["--set", setting]));
+    Outcome::of(command.args(["--set", &format!("{file_key}={name}")]))
+}
+
+fn wave(name: &str, contents: impl AsRef<[u8]>) -> Outcome {
+    let settings = ["hs_m=2.5", "te_s=8.5", "power_matrix"];
+    plant("wave", &settings, name, contents)
+}
+
+fn wind(name: &str, contents: impl AsRef<[u8]>) -> Value {
+    let settings = [
+        "wind_speed_m_s=7.5",
+        "siting=onshore",
+        "rotor_m=130",
+        "hub_height_m=110",
+        "power_curve",
+    ];
+    plant("wind", &settings, name, contents).json()
+}
+
+/// The first number called `key`, at any depth.
+fn figure(json: &Value, key: &str) -> Option<f64> {
+    let mut children = json.as_object()?.values();
+    json[key]
+        .as_f64()
+        .or_else(|| children.find_map(|child| figure(child, key)))
+}
+
+/// A matrix that gives 180 kW at 2.5 m and 8.5 s, in a unit of which there are `per_kw` to the kW.
+fn matrix(corner: &str, per_kw: f64) -> String {
+    let [low, middle, high] = [70.0, 180.0, 286.0].map(|kw| kw * per_kw);
+    format!("{corner},6.5,8.5\n1.5,0,{low}\n2.5,0,{middle}\n3.5,0,{high}\n")
+}
+
+#[test]
+fn a_matrix_gives_the_same_power_in_any_unit_that_it_states() {
+    for (corner, per_kw) in [
+        ("kW:hs_m/te_s", 1.0),
+        ("MW:hs_m/te_s", 0.001),
+        ("Potencia (W) Hs/Te", 1000.0),
+        ("Power matrix [MW]\nHs/Te", 0.001),
+        ("Potencia en W\n\nHs/Te", 1000.0),
+        ("A 0.3 MW device\nRated power (MW)\nkW:hs_m/te_s", 1.0),
+    ] {
+        let result = wave("m.csv", matrix(corner, per_kw)).json();
+        assert_relative(figure(&result, "device_mean_kw").unwrap(), 180.0, 1e-6);
+        assert!(!result.to_string().contains("states no unit"), "{corner}");
+    }
+}
+
+#[test]
+fn a_matrix_whose_unit_is_absent_or_in_doubt_says_so() {
+    let unstated = wave("m.csv", matrix("Hs/Te", 1.0)).json();
+    assert!(unstated.to_string().contains("states no unit"));
+
+    wave("m.csv", matrix("Power (MW)\nkW:hs_m/te_s", 1.0)).is_refused(&["two units", "(MW)"]);
+    wave("m.csv", matrix("MWh:hs_m/te_s", 1.0)).is_refused(&["MWh", "not a device's power"]);
+}
+
+#[test]
+fn power_that_belies_its_stated_unit_draws_a_warning() {
+    let watts_as_kw = wave("m.csv", matrix("kW:hs_m/te_s", 1000.0)).json();
+    assert!(watts_as_kw.to_string().contains("If it is in W"));
+    let megawatts_as_kw = wind("c.csv", "speed,power_kw\n3,0.05\n11,3.37\n25,3.37");
+    assert!(megawatts_as_kw.to_string().contains("`power_mw`"));
+}
+
+#[test]
+fn a_matrix_may_stand_anywhere_on_a_sheet() {
+    let rows = "Power (MW)\n\n|Hs/Te|6.5|8.5\n|1.5|0|0.07\n|2.5|0|0.18\n|3.5||1.286";
+    let sheets = [("Notes", "From the maker"), ("Matrix", rows)];
+    for (name, book) in [("m.xlsx", xlsx(&sheets)), ("m.ods", ods(&sheets))] {
+        let result = wave(name, book).json();
+        assert_relative(figure(&result, "device_mean_kw").unwrap(), 180.0, 1e-6);
+        assert_relative(figure(&result, "rated_kw").unwrap(), 1286.0, 1e-6);
+    }
+}
+
+#[test]
+fn a_curve_that_ends_near_its_rated_speed_draws_a_warning() {
+    for (more_rows, is_cut_short) in [
+        ("", true),
+        ("12,3370\n14,3370\n", true),
+        ("25,3370\n", false),
+        ("11.1,0\n", false),
+    ] {
+        let result = wind("c.csv", format!("{CURVE_TO_RATED}{more_rows}"));
+        let warns = result.to_string().contains("taken as the cut-out speed");
+        assert_eq!(warns, is_cut_short, "{more_rows}");
+    }
+}
+
+#[test]
+fn a_curve_is_the_same_in_any_unit_and_in_a_workbook() {
+    let factor = |result: Value| figure(&result, "capacity_factor").unwrap();
+    let expected = factor(wind("c.csv", format!("{CURVE_TO_RATED}25,3370")));
+
+    let in_mw = "Speed (m/s)|Power (MW)\n3|0.05\n7|1.3\n11|3.37\n25|3.37";
+    let in_w = "speed,Potencia (W)\n3,50000\n7,1300000\n11,3370000\n25,3370000";
+    for result in [
+        wind("c.xlsx", xlsx(&[("Curve", in_mw)])),
+        wind("c.csv", in_w),
+    ] {
+        assert_relative(figure(&result, "rated_kw").unwrap(), 3370.0, 1e-6);
+        assert_relative(factor(result), expected, 1e-6);
+    }
+}
