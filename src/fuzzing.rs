@@ -34,11 +34,14 @@ fn time(text: &str) {
 
         stamps.sort();
         stamps.dedup();
-        let timeline = Timeline::new(&stamps, calendar);
+        let mut timeline = Timeline::new(&stamps, calendar);
+        if timeline.has_one_day_a_month() {
+            timeline.weigh_mean_days(calendar);
+        }
         for step in &timeline.steps {
             assert!(step.hours > 0.0 && step.hours.is_finite());
         }
-        assert!(timeline.cautions().len() <= 2);
+        assert!(timeline.cautions().len() <= 3);
     }
 }
 

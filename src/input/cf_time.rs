@@ -29,8 +29,30 @@ const GREGORIAN_REFORM: Date = Date {
 /// What a file says of the interval that each of its steps covers. By default it says nothing.
 #[derive(Debug, Clone, Default)]
 pub(super) struct TimeBounds {
-    /// The length of each step, if its bounds are a month or more apart. Otherwise it is empty.
+    /// The length of each step. It is empty if the file gives no bounds.
     pub(super) hours: Arc<[f64]>,
+    /// The time from each stamp to the middle of its step. If it is empty, they are the same.
+    pub(super) to_centre_seconds: Arc<[i64]>,
+    /// Whether the steps are those that the provider wrote, so that nobody has averaged them since.
+    pub(super) are_as_provided: bool,
+}
+
+/// The interval that one step covers.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Interval {
+    pub(super) hours: f64,
+    /// The time from its stamp to its middle.
+    pub(super) to_centre_seconds: i64,
+}
+
+impl TimeBounds {
+    /// The interval of the step at `index` in the file.
+    pub(super) fn interval(&self, index: usize) -> Option<Interval> {
+        Some(Interval {
+            hours: *self.hours.get(index)?,
+            to_centre_seconds: self.to_centre_seconds.get(index).copied().unwrap_or(0),
+        })
+    }
 }
 
 /// A time coordinate as it is stored.
@@ -117,6 +139,16 @@ pub(crate) fn decode(time: &Encoded) -> Result<(Vec<Timestamp>, Calendar), Strin
         TimeUnit::Months(per_unit) => from_months(time, origin, per_unit, calendars.of_dates)?,
     };
     Ok((stamps, calendars.of_dates))
+}
+
+/// The length of the unit that `units` counts in, unless that varies as a month does.
+pub(super) fn seconds_per_unit(units: &str) -> Option<f64> {
+    let units = units.to_lowercase();
+    let (unit, _) = units.split_once(" since ")?;
+    match TimeUnit::parse(unit)? {
+        TimeUnit::Seconds(seconds) => Some(seconds),
+        TimeUnit::Months(_) => None,
+    }
 }
 
 fn out_of_range(value: f64) -> String {

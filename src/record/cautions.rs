@@ -105,7 +105,7 @@ impl Timeline {
     fn gap_caution(&self) -> Option<Notice> {
         let mut gaps = 0;
         let mut missing_days = 0.0;
-        for pair in self.steps.windows(2) {
+        for pair in self.steps_with_mean_days_joined().windows(2) {
             let Some(apart_s) = pair[0].seconds_until(&pair[1]) else {
                 continue;
             };

@@ -1,6 +1,7 @@
 //! What a time series holds and when: the common ground of files, stated conditions and reductions.
 
 mod cautions;
+mod mean_days;
 mod quantity;
 mod step;
 mod timeline;
@@ -9,6 +10,7 @@ mod weights;
 pub(crate) use quantity::{AT_ANY_HEIGHT, Intake, PeriodKind, Qualifier, Quantity};
 pub(crate) use step::{Step, Time, Timestamp};
 pub(crate) use timeline::Timeline;
+pub(crate) use weights::{MIN_DAY_HOURS, MIN_MONTH_HOURS, is_a_month, is_seasonal_or_yearly};
 
 use crate::settings::choice;
 

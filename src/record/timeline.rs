@@ -97,28 +97,53 @@ impl Timeline {
         }
     }
 
-    /// Gives dated steps of over a month their true weights.
+    /// Gives dated steps their true weights.
     ///
-    /// Those are the `bounded_hours` between each step's bounds, if the file has usable ones.
-    /// Otherwise, steps that `are_means` weigh the season or the year from one to the next.
-    pub(crate) fn weigh_long_means(&mut self, bounded_hours: Option<Vec<f64>>, are_means: bool) {
-        if !self.is_dated() {
+    /// Steps that `are_means` weigh the season or the year from one to the next. The
+    /// `stated_hours` of each step, as between its bounds, come before that unless they overlap.
+    pub(crate) fn weigh_long_means(&mut self, stated_hours: Option<Vec<f64>>, are_means: bool) {
+        if are_means {
+            self.weigh_seasons_and_years();
+        }
+        if let Some(hours) = stated_hours {
+            self.weigh_as_stated(&Vec::from_iter(hours.into_iter().map(Some)));
+        }
+    }
+
+    fn weigh_seasons_and_years(&mut self) {
+        let Some(spacing_hours) = self.spacing_hours else {
+            return;
+        };
+        if !self.is_dated() || !weights::is_seasonal_or_yearly(spacing_hours) {
             return;
         }
 
-        let step_hours = if let Some(hours) = bounded_hours
-            && weights::are_consecutive(&self.steps, &hours)
-        {
-            hours
-        } else if let Some(spacing_hours) = self.spacing_hours
-            && are_means
-            && weights::is_seasonal_or_yearly(spacing_hours)
-        {
-            vec![spacing_hours; self.steps.len()]
-        } else {
-            return;
-        };
+        let times = self.steps.iter().filter_map(|step| step.time);
+        let instants: Vec<i64> = times.map(|time| time.seconds).collect();
+        let spacing = Spacing::of(&instants);
+        let mut step_hours: Vec<f64> = self.steps.iter().map(|step| step.hours).collect();
+        for (index, hours) in step_hours.iter_mut().enumerate() {
+            if spacing.is_isolated(index) {
+                *hours = spacing_hours;
+            }
+        }
+        self.set_weights(step_hours);
+    }
 
+    /// Weighs dated steps by the lengths that their files state, unless those overlap.
+    pub(crate) fn weigh_as_stated(&mut self, stated_hours: &[Option<f64>]) {
+        if !self.is_dated() || stated_hours.iter().all(Option::is_none) {
+            return;
+        }
+        let lengths = stated_hours
+            .iter()
+            .map(|hours| hours.unwrap_or(f64::MIN_POSITIVE));
+        if weights::are_consecutive(&self.steps, &Vec::from_iter(lengths)) {
+            self.set_weights(weights::with_stated_lengths(&self.steps, stated_hours));
+        }
+    }
+
+    fn set_weights(&mut self, step_hours: Vec<f64>) {
         let max_hours = HOURS_PER_DAY * MAX_SEASON_DAYS;
         let hides_seasons = step_hours.iter().any(|&hours| hours > max_hours);
         for (step, hours) in self.steps.iter_mut().zip(step_hours) {
@@ -164,8 +189,7 @@ impl Timeline {
 
     /// Whether its steps have dates a month apart.
     pub(crate) fn is_monthly(&self) -> bool {
-        self.spacing_hours
-            .is_some_and(|hours| MONTHLY_DAYS.contains(&(hours / HOURS_PER_DAY)))
+        self.spacing_hours.is_some_and(weights::is_a_month)
     }
 
     /// Whether every step is a month or more.
@@ -222,6 +246,18 @@ mod tests {
     #[test]
     fn months_weigh_their_days() {
         assert_eq!(step_hours(&timeline(THREE_MONTHS)), [744.0, 672.0, 744.0]);
+    }
+
+    #[test]
+    fn months_and_days_keep_their_own_weights_whichever_are_more() {
+        let many_months = timeline([0, 744, 1416, 2160, 2880, 2904]);
+        assert_eq!(
+            step_hours(&many_months),
+            [744.0, 672.0, 744.0, 720.0, 24.0, 24.0]
+        );
+
+        let many_days = timeline([360, 1080, 1776, 2160, 2184, 2208, 2232]);
+        assert_eq!(step_hours(&many_days)[..4], [744.0, 672.0, 744.0, 24.0]);
     }
 
     #[test]

@@ -2,7 +2,7 @@
 //!
 //! A dated step stands for the time to its nearer neighbour, so that a gap gives no weight to the
 //! steps beside it. Steps at 0, 1, 2 and 500 hours thus weigh an hour each. A monthly step stands
-//! for its month.
+//! for its month, even in a record that goes on with days or hours.
 
 use std::ops::RangeInclusive;
 
@@ -17,6 +17,11 @@ const SEASONAL_DAYS: RangeInclusive<f64> = 88.0..=93.0;
 /// Steps this many days apart are years, in any calendar.
 const YEARLY_DAYS: RangeInclusive<f64> = 359.0..=367.0;
 
+/// Steps this far apart are days, even where a clock has changed between two of them.
+pub(crate) const MIN_DAY_HOURS: f64 = 23.0;
+/// A step at least this long is a month or more. It is a day short of February.
+pub(crate) const MIN_MONTH_HOURS: f64 = 27.0 * HOURS_PER_DAY;
+
 /// A step whose length nothing shows counts as an hour.
 pub(super) const LONE_STEP_HOURS: f64 = 1.0;
 /// Two steps may be this many times as long as they are apart, and still count as consecutive.
@@ -25,22 +30,24 @@ const MAX_OVERLAP_FACTOR: f64 = 1.1;
 const MID_SEASON_MONTHS: [usize; 4] = [1, 4, 7, 10];
 
 /// How far apart the dated steps of a record are.
-pub(super) struct Spacing {
+pub(super) struct Spacing<'a> {
+    instants: &'a [i64],
     /// The hours from each step to its nearer neighbour. It is empty if there are not two steps.
     to_neighbour_hours: Vec<f64>,
     /// The median of those hours.
     pub(super) typical_hours: Option<f64>,
 }
 
-impl Spacing {
+impl<'a> Spacing<'a> {
     /// Measures rising `instants`, which are in seconds.
-    pub(super) fn of(instants: &[i64]) -> Self {
+    pub(super) fn of(instants: &'a [i64]) -> Self {
         let intervals_hours: Vec<f64> = instants
             .windows(2)
             .map(|pair| (pair[1] - pair[0]) as f64 / SECONDS_PER_HOUR)
             .collect();
         if intervals_hours.is_empty() {
             return Self {
+                instants,
                 to_neighbour_hours: Vec::new(),
                 typical_hours: None,
             };
@@ -54,6 +61,7 @@ impl Spacing {
             to_neighbour_hours.push(before.min(after));
         }
         Self {
+            instants,
             typical_hours: Some(median(&mut to_neighbour_hours.clone())),
             to_neighbour_hours,
         }
@@ -66,12 +74,12 @@ impl Spacing {
         };
         let typical_days = typical_hours / HOURS_PER_DAY;
 
-        if MONTHLY_DAYS.contains(&typical_days) {
+        if self.is_month(index, calendar) {
             return HOURS_PER_DAY * calendar.days_in_month(date.year, date.month) as f64;
         }
         // Sparser steps are samples of unknown length, so each counts as a day.
         if typical_days > *MONTHLY_DAYS.end() {
-            return HOURS_PER_DAY;
+            return HOURS_PER_DAY.min(self.to_neighbour_hours[index]);
         }
 
         // A step that is alone between two gaps is only as long as the steps around it.
@@ -84,6 +92,42 @@ impl Spacing {
         }
         self.to_neighbour_hours[index].min(max_hours)
     }
+
+    /// Whether the step at `index` is more than a month from any other.
+    pub(super) fn is_isolated(&self, index: usize) -> bool {
+        self.to_neighbour_hours[index] / HOURS_PER_DAY > *MONTHLY_DAYS.end()
+    }
+
+    /// Whether the step at `index` is one of a run of months, and has its month to itself.
+    fn is_month(&self, index: usize, calendar: Calendar) -> bool {
+        let is_in_run = (index.saturating_sub(2)..=index)
+            .any(|first| self.is_month_to_next(first) && self.is_month_to_next(first + 1));
+        if !is_in_run && !self.typical_hours.is_some_and(is_a_month) {
+            return false;
+        }
+        if self.to_neighbour_hours[index] >= MIN_MONTH_HOURS {
+            return true;
+        }
+
+        let month_of = |index: usize| {
+            let date = calendar.date(*self.instants.get(index)?);
+            Some((date.year, date.month))
+        };
+        let before = index.checked_sub(1).and_then(month_of);
+        before != month_of(index) && month_of(index + 1) != month_of(index)
+    }
+
+    fn is_month_to_next(&self, index: usize) -> bool {
+        match self.instants.get(index..index + 2) {
+            Some(pair) => is_a_month((pair[1] - pair[0]) as f64 / SECONDS_PER_HOUR),
+            None => false,
+        }
+    }
+}
+
+/// Whether steps that are `spacing_hours` apart are months.
+pub(crate) fn is_a_month(spacing_hours: f64) -> bool {
+    MONTHLY_DAYS.contains(&(spacing_hours / HOURS_PER_DAY))
 }
 
 /// The hours that `month` stands for in a climatology with these `stamps`. That is its season if
@@ -98,9 +142,37 @@ pub(super) fn climatology_hours(month: usize, stamps: &[Timestamp]) -> f64 {
 }
 
 /// Whether steps that are `spacing_hours` apart are seasons or years.
-pub(super) fn is_seasonal_or_yearly(spacing_hours: f64) -> bool {
+pub(crate) fn is_seasonal_or_yearly(spacing_hours: f64) -> bool {
     let days = spacing_hours / HOURS_PER_DAY;
     SEASONAL_DAYS.contains(&days) || YEARLY_DAYS.contains(&days)
+}
+
+/// The weight of each of `steps`, of which some have a length that their file states.
+///
+/// A short step that reaches neither neighbour is a sample, such as one hour in three, and goes on
+/// standing for the time between them.
+pub(super) fn with_stated_lengths(steps: &[Step], stated_hours: &[Option<f64>]) -> Vec<f64> {
+    let reaches_next = |index: usize| {
+        let apart_s = steps[index].seconds_until(steps.get(index + 1)?)?;
+        let mean_hours = stated_hours[index]?.midpoint(stated_hours[index + 1]?);
+        Some(MAX_OVERLAP_FACTOR * SECONDS_PER_HOUR * mean_hours >= apart_s)
+    };
+
+    let mut weights = Vec::with_capacity(steps.len());
+    for (index, step) in steps.iter().enumerate() {
+        let mut sides = index.saturating_sub(1)..=index;
+        let is_joined = sides.any(|first| reaches_next(first) == Some(true));
+        weights.push(match stated_hours[index] {
+            // Some tools bound a day by its first and last hours, which are 23 h apart.
+            Some(hours) if (MIN_DAY_HOURS..HOURS_PER_DAY).contains(&hours) => {
+                step.hours.max(HOURS_PER_DAY)
+            }
+            Some(hours) if is_joined || hours >= MIN_MONTH_HOURS => hours,
+            Some(hours) => hours.max(step.hours),
+            None => step.hours,
+        });
+    }
+    weights
 }
 
 /// Whether `steps` that lasted these `hours` would follow one another, and not overlap.

@@ -13,6 +13,7 @@ use read::OpenReaders;
 use steps::{StepSources, StoredStep};
 
 use super::catalog::{Catalog, FileVariable};
+use super::cf_time::Interval;
 use super::dataset::{FileIdentity, GridLayout};
 use super::measure::Measure;
 use super::reader::Decoding;
@@ -126,15 +127,23 @@ impl Field {
         &self.fragments[self.sources[0][0].fragment].layout
     }
 
-    /// The length of a step, where its file says that it is a month or more.
-    pub(super) fn hours(&self, step: usize) -> Option<f64> {
+    /// The interval that a step covers, where its file gives one.
+    pub(super) fn interval(&self, step: usize) -> Option<Interval> {
         let StoredStep { fragment, index } = self.sources[step][0];
-        self.fragments[fragment]
-            .layout
-            .bounds
-            .hours
-            .get(index)
-            .copied()
+        self.fragments[fragment].layout.bounds.interval(index)
+    }
+
+    /// The variable of the first file that stores a step.
+    pub(super) fn member_of_step(&self, step: usize) -> &FileVariable {
+        &self.fragments[self.sources[step][0].fragment].member
+    }
+
+    /// The hours from a step to the nearest other one in the same file.
+    pub(super) fn spacing_in_file_hours(&self, step: usize) -> Option<f64> {
+        let StoredStep { fragment, index } = self.sources[step][0];
+        let stamps = &self.fragments[fragment].layout.stamps;
+        let around = index.saturating_sub(1)..stamps.len().min(index + 2);
+        steps::intervals_hours(&stamps[around]).reduce(f64::min)
     }
 
     /// Fails unless every step has the levels around `depth_m` in some file.

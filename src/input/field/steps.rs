@@ -1,16 +1,16 @@
 //! Putting the time steps of a field's files in one order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use super::fragment::Fragment;
-use crate::calendar::Calendar;
+use crate::calendar::{Calendar, SECONDS_PER_HOUR};
 use crate::error::Result;
 use crate::grid::SourceGrid;
 use crate::input::catalog::Catalog;
-use crate::record::Timestamp;
+use crate::record::{MIN_MONTH_HOURS, Timestamp, is_a_month};
 use crate::text::notices;
 
 notices! {
@@ -67,6 +67,7 @@ pub(super) fn merge(
     }
 
     if is_one_area {
+        check_months_stand_alone(fragments)?;
         check_repeats(catalog, fragments, &by_stamp)?;
     }
     Ok(by_stamp)
@@ -105,6 +106,62 @@ fn kind_of_time(fragment: &Fragment) -> String {
         Timestamp::Month(_) => "months of a climatology".to_owned(),
         Timestamp::At(_) => format!("dates in the {:?} calendar", fragment.layout.calendar),
     }
+}
+
+/// The hours between each two neighbours among `stamps`, if they are dates.
+pub(super) fn intervals_hours(stamps: &[Timestamp]) -> impl Iterator<Item = f64> {
+    stamps.windows(2).filter_map(|pair| match *pair {
+        [Timestamp::At(first), Timestamp::At(second)] => {
+            Some(first.abs_diff(second) as f64 / SECONDS_PER_HOUR)
+        }
+        _ => None,
+    })
+}
+
+/// Fails if one file has a month as one step and another has it in shorter steps, since it would
+/// count twice.
+fn check_months_stand_alone(fragments: &[Fragment]) -> Result<()> {
+    let shortest_hours =
+        |fragment: &Fragment| intervals_hours(&fragment.layout.stamps).reduce(f64::min);
+    let monthly: Vec<&Fragment> = fragments
+        .iter()
+        .filter(|fragment| shortest_hours(fragment).is_some_and(is_a_month))
+        .collect();
+    if monthly.is_empty() {
+        return Ok(());
+    }
+
+    for fine in fragments {
+        if shortest_hours(fine).is_none_or(|hours| hours >= MIN_MONTH_HOURS) {
+            continue;
+        }
+        // The last stamp of a file may be the midnight that ends its last month.
+        let fine_months = months_of(fine, fine.layout.stamps.len() - 1);
+        for coarse in monthly.iter().filter(|one| one.shares_depths_with(fine)) {
+            let coarse_months = months_of(coarse, coarse.layout.stamps.len());
+            if let Some((year, month)) = coarse_months.intersection(&fine_months).next() {
+                return Err(fine.member.error(format!(
+                    "it has {year}-{month:02} in short steps, and {} has that month as one step, \
+                     so it would count twice. Name only one of them in `path`, or cut one so that \
+                     they do not overlap",
+                    coarse.member.dataset.path.display()
+                )));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The year and the month of a fragment's first `count` steps.
+fn months_of(fragment: &Fragment, count: usize) -> BTreeSet<(i64, i64)> {
+    let mut months = BTreeSet::new();
+    for stamp in &fragment.layout.stamps[..count] {
+        if let Timestamp::At(seconds) = *stamp {
+            let date = fragment.layout.calendar.date(seconds);
+            months.insert((date.year, date.month));
+        }
+    }
+    months
 }
 
 /// Notes the dates that are stored twice, as where downloads overlap.

@@ -6,13 +6,14 @@ use netcdf::{File, Variable};
 
 use super::attributes;
 use super::coordinate::unpacked_values;
-use crate::calendar::{Calendar, HOURS_PER_DAY, SECONDS_PER_DAY};
+use crate::calendar::{Calendar, SECONDS_PER_HOUR};
 use crate::input::cf_time::{self, Encoded, TimeBounds};
-use crate::record::Timestamp;
+use crate::record::{MIN_MONTH_HOURS, Timestamp};
 
-/// A step at least this long is a month or more. It is a day short of February.
-const MIN_MONTH_DAYS: f64 = 27.0;
-const MINUTES_PER_DAY: f64 = 1440.0;
+/// No step is longer than a thousand years. Bounds that are further apart are fill values.
+const MAX_STEP_SECONDS: f64 = 3.2e10;
+/// Two steps overlap if they share more than this much of the shorter, which allows for rounding.
+const MAX_SHARED_FRACTION: f64 = 0.1;
 
 #[derive(Debug, Clone)]
 pub(super) struct TimeAxis {
@@ -45,18 +46,14 @@ pub(super) fn time_axis(
     let is_climatology =
         variable.attribute("climatology").is_some() || variable.attribute("modulo").is_some();
 
-    // A monthly mean that is stamped at its end belongs to the month before its stamp, so long
-    // steps are stamped anew in their middle.
-    let units_per_day = units_per_day(&units);
-    let mut hours = Vec::new();
-    if let Some(bounds) = step_bounds(file, variable, values.len())
-        && bounds[0].length() >= MIN_MONTH_DAYS * units_per_day
+    let mut bounds = TimeBounds::default();
+    if let Some(unit_seconds) = cf_time::seconds_per_unit(&units)
+        && let Some(steps) = step_bounds(file, variable, &values, unit_seconds)
     {
-        for (value, step) in values.iter_mut().zip(bounds) {
-            *value = (step.start + step.end) / 2.0;
-            hours.push(step.length() / units_per_day * HOURS_PER_DAY);
-        }
+        bounds = measure_steps(&steps, &mut values, unit_seconds);
     }
+
+    bounds.are_as_provided = has_version_of_each_step(file, values.len());
 
     let (mut stamps, calendar) = cf_time::decode(&Encoded {
         values: &values,
@@ -71,20 +68,39 @@ pub(super) fn time_axis(
 
     Ok(TimeAxis {
         stamps: stamps.into(),
-        bounds: TimeBounds {
-            hours: hours.into(),
-        },
+        bounds,
         calendar,
     })
 }
 
-/// Any unit but days, hours and minutes is taken to be seconds.
-fn units_per_day(units: &str) -> f64 {
-    match units.to_lowercase().get(..2) {
-        Some("da") => 1.0,
-        Some("ho") => HOURS_PER_DAY,
-        Some("mi") => MINUTES_PER_DAY,
-        _ => SECONDS_PER_DAY as f64,
+/// The length and the middle of each step.
+///
+/// A monthly mean that is stamped at its end belongs to the month before its stamp, so the `values`
+/// of long steps are moved to their middle. Short steps keep their stamps, by which they are
+/// matched with those of other variables.
+fn measure_steps(steps: &[StepBounds], values: &mut [f64], unit_seconds: f64) -> TimeBounds {
+    let hours_of = |step: &StepBounds| step.length() * unit_seconds / SECONDS_PER_HOUR;
+    let hours = steps.iter().map(hours_of).collect();
+    // The bounds of a climatology span all its years, so their middle says nothing.
+    if steps.windows(2).any(|pair| pair[0].overlaps(&pair[1])) {
+        return TimeBounds {
+            hours,
+            ..TimeBounds::default()
+        };
+    }
+
+    let mut to_centre_seconds = Vec::with_capacity(steps.len());
+    for (value, step) in values.iter_mut().zip(steps) {
+        let centre = step.start.midpoint(step.end);
+        if hours_of(step) >= MIN_MONTH_HOURS {
+            *value = centre;
+        }
+        to_centre_seconds.push(((centre - *value) * unit_seconds).round() as i64);
+    }
+    TimeBounds {
+        hours,
+        to_centre_seconds: to_centre_seconds.into(),
+        ..TimeBounds::default()
     }
 }
 
@@ -98,23 +114,59 @@ impl StepBounds {
     fn length(&self) -> f64 {
         self.end - self.start
     }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        let shared = self.end.min(other.end) - self.start.max(other.start);
+        shared > MAX_SHARED_FRACTION * self.length().min(other.length())
+    }
+
+    /// Whether `stamp` is no further from it than its own length.
+    fn is_near(&self, stamp: f64) -> bool {
+        (self.start - self.length()..=self.end + self.length()).contains(&stamp)
+    }
 }
 
-/// The bounds of each step, if the axis names a variable that holds all of them.
-fn step_bounds(file: &File, time: &Variable, steps: usize) -> Option<Vec<StepBounds>> {
-    let variable = file.variable(&attributes::text(time, "bounds"))?;
+/// The bounds of each step, if a variable holds all of them and they fit the `stamps`.
+///
+/// They do not fit where they have no length, or were left behind when the axis was rewritten.
+fn step_bounds(
+    file: &File,
+    time: &Variable,
+    stamps: &[f64],
+    unit_seconds: f64,
+) -> Option<Vec<StepBounds>> {
+    // Tools often drop the attribute and keep the variable.
+    let names = [
+        attributes::text(time, "bounds"),
+        format!("{}_bnds", time.name()),
+        format!("{}_bounds", time.name()),
+    ];
+    let variable = names.iter().find_map(|name| file.variable(name))?;
     let values = unpacked_values(&variable).ok()?;
-    if values.len() != 2 * steps || !values.iter().all(|value| value.is_finite()) {
+    if values.len() != 2 * stamps.len() || !values.iter().all(|value| value.is_finite()) {
         return None;
     }
 
     let (pairs, _) = values.as_chunks();
-    Some(
-        pairs
-            .iter()
-            .map(|&[start, end]| StepBounds { start, end })
-            .collect(),
-    )
+    let mut steps = Vec::with_capacity(stamps.len());
+    for (&[first, second], &stamp) in pairs.iter().zip(stamps) {
+        let step = StepBounds {
+            start: f64::min(first, second),
+            end: f64::max(first, second),
+        };
+        let has_length = (1.0..MAX_STEP_SECONDS).contains(&(step.length() * unit_seconds));
+        if !has_length || !step.is_near(stamp) {
+            return None;
+        }
+        steps.push(step);
+    }
+    Some(steps)
+}
+
+/// ERA5 labels each step with its version. Labels cannot be averaged, so means have lost them.
+fn has_version_of_each_step(file: &File, steps: usize) -> bool {
+    file.variable("expver")
+        .is_some_and(|versions| versions.len() == steps)
 }
 
 /// Whether the file gives its resolution as one year, written as an ISO 8601 duration.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::Series;
 use crate::error::Result;
 use crate::input::catalog::{Catalog, KnownNames};
 use crate::input::field::{Field, mismatch};
 use crate::input::measure::Measure;
-use crate::record::{Quantity, Sampling, Timeline, Timestamp};
-use crate::text::{Text, notices};
+use crate::record::{Quantity, Sampling, Timestamp};
+use crate::text::{Notice, Text, notices};
 
 notices! {
     fn variables_cover_different_times(first: &str, second: &str) -> Caveat {
@@ -37,12 +38,20 @@ pub(in crate::input) enum Formula {
     Sum(Arc<Field>, Arc<Field>),
     /// The growth since the step before, of a total that restarts after each midnight.
     Growth(Arc<Field>),
+    /// A rate from a total over each step, in a field that takes all steps to last these hours.
+    OverStep(Arc<Field>, f64),
 }
+
+/// A test of a sample of a series' values, which fails or gives what the user should know.
+pub(in crate::input) type ValueCheck = Box<dyn FnOnce(&Series) -> Result<Vec<Notice>>>;
 
 impl Formula {
     pub(super) fn fields(&self) -> Vec<&Field> {
         match self {
-            Self::Plain(field) | Self::Reciprocal(field) | Self::Growth(field) => vec![field],
+            Self::Plain(field)
+            | Self::Reciprocal(field)
+            | Self::Growth(field)
+            | Self::OverStep(field, _) => vec![field],
             Self::Sum(a, b) => vec![a, b],
         }
     }
@@ -62,6 +71,10 @@ pub(in crate::input) struct Recognised {
     pub(in crate::input) interval_hours: f64,
     /// The time from each stamp to the middle of its interval.
     pub(in crate::input) shift_seconds: i64,
+    /// Whether each stamp is first moved to the middle of its bounds, where it has any.
+    pub(in crate::input) centres_on_bounds: bool,
+    /// It is run on an input, and not on a file that is only being identified.
+    pub(in crate::input) value_check: Option<ValueCheck>,
 }
 
 impl Recognised {
@@ -73,6 +86,8 @@ impl Recognised {
             sampling: None,
             interval_hours: 0.0,
             shift_seconds: 0,
+            centres_on_bounds: true,
+            value_check: None,
         }
     }
 
@@ -153,52 +168,6 @@ impl Recognised {
             }
         }
         formulas
-    }
-
-    /// Weighs the steps at `stamps`, once each has been moved to the middle of its interval.
-    pub(super) fn timeline(&self, catalog: &Catalog, stamps: &[Timestamp]) -> Timeline {
-        let lead = self.lead();
-        let mut centred = stamps.to_vec();
-        for stamp in &mut centred {
-            if let Timestamp::At(seconds) = stamp {
-                *seconds += self.shift_seconds;
-            }
-        }
-        let mut timeline = Timeline::new(&centred, lead.calendar);
-
-        let hours_by_bounds = stamps
-            .iter()
-            .map(|stamp| lead.hours(step_of(lead, *stamp)?))
-            .collect();
-        let is_mean =
-            lead.first().variable().is_time_mean || catalog.spec.sampling == Some(Sampling::Mean);
-        timeline.weigh_long_means(hours_by_bounds, is_mean);
-        timeline
-    }
-
-    /// Whether the steps are instants or means: by the product, by the user, or else by the files.
-    pub(super) fn sampling(
-        &self,
-        catalog: &Catalog,
-        first_stamp: Timestamp,
-        timeline: &Timeline,
-    ) -> Sampling {
-        /// Steps this far apart are days, even where a clock has changed between two of them.
-        const MIN_DAY_HOURS: f64 = 23.0;
-
-        if let Some(sampling) = self.sampling.or(catalog.spec.sampling) {
-            return sampling;
-        }
-        let is_daily = timeline
-            .spacing_hours
-            .is_some_and(|hours| hours >= MIN_DAY_HOURS);
-        let holds_daily_means = is_daily && self.lead().first().variable().is_time_mean;
-        match first_stamp {
-            Timestamp::None => self.sampling_without_time,
-            Timestamp::Month(_) => Sampling::Mean,
-            Timestamp::At(_) if holds_daily_means || timeline.holds_long_means() => Sampling::Mean,
-            Timestamp::At(_) => Sampling::Instant,
-        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! A gridded input as one record: its quantities on one grid and one timeline.
 
 mod found;
+mod steps;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -8,6 +9,7 @@ use std::path::Path;
 pub(super) use found::{Formula, Recognised};
 use found::{step_of, variable_name};
 use ndarray::Array3;
+use steps::Steps;
 
 use super::InputSpec;
 use super::catalog::Catalog;
@@ -17,7 +19,7 @@ use super::kinds::SeriesKind;
 use crate::calendar::SECONDS_PER_DAY;
 use crate::error::{Error, Result};
 use crate::grid::{Axis, SourceGrid, Window};
-use crate::record::{Intake, Quantity, Record, Sampling, Timeline, Timestamp};
+use crate::record::{Intake, Quantity, Record, Timestamp};
 use crate::text::Notice;
 
 pub(crate) struct Series {
@@ -39,20 +41,27 @@ pub(crate) struct Channel<'a> {
 impl Series {
     /// Opens the files of an input and works out what they hold.
     pub(crate) fn open(kind: &SeriesKind, spec: &InputSpec, folder: &Path) -> Result<Self> {
-        Self::recognise(kind, &Catalog::open(spec, folder)?)
+        let catalog = Catalog::open(spec, folder)?;
+        let mut found = (kind.recognise)(&catalog)?;
+        let value_check = found.value_check.take();
+        let mut series = Self::assemble(kind, &catalog, &found)?;
+        if let Some(check) = value_check {
+            let notices = check(&series)?;
+            series.notices.extend(notices);
+        }
+        Ok(series)
     }
 
+    /// Works out what some files hold, and does not judge their values.
     pub(super) fn recognise(kind: &SeriesKind, catalog: &Catalog) -> Result<Self> {
-        let found = (kind.recognise)(catalog)?;
+        Self::assemble(kind, catalog, &(kind.recognise)(catalog)?)
+    }
+
+    fn assemble(kind: &SeriesKind, catalog: &Catalog, found: &Recognised) -> Result<Self> {
         let lead = found.lead();
         let stamps = found.shared_stamps(catalog)?;
         let formulas = found.usable_formulas(catalog, &stamps);
-
-        let mut timeline = found.timeline(catalog, &stamps);
-        let sampling = found.sampling(catalog, stamps[0], &timeline);
-        if stamps == [Timestamp::None] && sampling == Sampling::Instant {
-            timeline = Timeline::snapshot();
-        }
+        let (timeline, sampling) = Steps::new(kind.source, catalog, found, &stamps).judge();
 
         let record = Record {
             quantities: formulas.iter().map(|(quantity, _)| *quantity).collect(),
@@ -195,6 +204,13 @@ impl Channel<'_> {
                     + self.read_field(second, &stamps, window)?
             }
             Formula::Growth(field) => self.read_growth(field, &stamps, window)?,
+            Formula::OverStep(field, nominal_hours) => {
+                let mut rates = self.read_field(field, &stamps, window)?;
+                for (mut map, &step) in rates.outer_iter_mut().zip(steps) {
+                    map *= (nominal_hours / self.series.record.timeline.steps[step].hours) as f32;
+                }
+                rates
+            }
         })
     }
 

@@ -1,7 +1,7 @@
 //! Finds the radiation in ERA5, MERRA-2, atlite cutouts, monthly means and the Global Solar Atlas.
 
-use super::SolarKeys;
 use super::timing::RadiationTiming;
+use super::{SolarKeys, sample};
 use crate::error::{Result, ensure};
 use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::kinds::air_temperature;
@@ -74,6 +74,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     }
 
     let timing = RadiationTiming::of(catalog, &keys, &first.members)?;
+    let lead = first.members[0].clone();
     let mut required = Vec::new();
     for Component { quantity, members } in components {
         let field = timing.field(catalog, members)?;
@@ -96,6 +97,11 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     });
     found.interval_hours = timing.interval_hours;
     found.shift_seconds = timing.shift_seconds;
+    found.centres_on_bounds = timing.centres_on_bounds;
+    let reading = timing.reading();
+    found.value_check = Some(Box::new(move |series| {
+        sample::check(series, &lead, &reading)
+    }));
     air_temperature::offer(&mut found, catalog);
     Ok(found)
 }

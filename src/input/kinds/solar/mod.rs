@@ -1,7 +1,10 @@
 //! The solar input.
 
 mod grids;
+mod sample;
 mod station;
+mod stored_steps;
+mod sunshine;
 mod timing;
 
 use super::{
@@ -44,7 +47,7 @@ static SERIES: SeriesKind = SeriesKind {
         columns: COLUMNS,
         patterned_column: None,
         adjust: Some(station::centre_steps),
-        check_for_map: Some(station::require_place),
+        check_for_map: Some(station::check_for_map),
     },
     stated: Some(StatedForm {
         keys: SettingsGroup::of::<SolarConditions>(),
@@ -93,13 +96,15 @@ settings! {
 }
 
 choice! {
-    /// The time that a radiation value in J/m² is summed over.
+    /// The time that a radiation value is summed or averaged over, however far apart the steps are.
     enum Accumulation {
         Hourly,
         ThreeHourly,
         Daily,
         #[serde(rename = "since_00utc")]
         SinceMidnight,
+        /// The whole of each step, whatever its length.
+        Step,
     }
 }
 choice! {

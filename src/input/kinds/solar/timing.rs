@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use super::stored_steps::{MAX_SPACING_HOURS, StoredSteps};
+use super::sunshine::{Clock, Reading};
 use super::{Accumulation, MAX_MEAN_RADIATION, RADIATION, SolarKeys, StampAt};
+use crate::calendar::{HOURS_PER_DAY, SECONDS_PER_HOUR};
 use crate::error::Result;
 use crate::input::catalog::{Catalog, FileVariable};
 use crate::input::field::Field;
@@ -12,15 +15,12 @@ use crate::input::units::{Affine, Unit};
 use crate::record::Timeline;
 use crate::text::notices;
 
-/// Single hours that are further apart than this miss the shape of the day.
-const MAX_SPACING_HOURS: f64 = 6.0;
-
 notices! {
-    fn solar_sums_taken_as_hourly() -> Assumption {
-        en: "its steps are hours apart; each is taken as the sum over one hour, as ERA5's are",
-        es:
-            "sus pasos distan varias horas; cada uno se toma como la suma de una hora, como en \
-             ERA5",
+    fn solar_sums_taken_as_means(hours: f64) -> Caveat {
+        en: "each step is taken as the mean of the {hours} h sums of whole days. One time of day \
+             alone would give a wrong total",
+        es: "cada paso se toma como el promedio de las sumas de {hours} h de días completos. Una \
+             sola hora del día daría un total erróneo",
     }
 
     fn solar_unit_inferred(file: &str, largest: f32, unit: &str) -> Assumption {
@@ -33,11 +33,15 @@ notices! {
 pub(super) struct RadiationTiming {
     /// The unit that the user gave. It comes before the unit that a file gives.
     stated_units: Option<String>,
-    /// It is `None` for a rate, such as W/m².
     accumulation: Option<Accumulation>,
+    /// The hours that each value is a sum over. It is `None` for a rate, such as W/m².
+    sum_hours: Option<f64>,
+    /// The hours that each value tells the mean radiation of. It is a day at most.
     pub(super) interval_hours: f64,
-    /// The time from each stamp to the middle of its interval.
+    /// The time from each stamp, or from the middle of its bounds, to the middle of its interval.
     pub(super) shift_seconds: i64,
+    pub(super) centres_on_bounds: bool,
+    clock: Clock,
 }
 
 impl RadiationTiming {
@@ -46,45 +50,65 @@ impl RadiationTiming {
         keys: &SolarKeys,
         members: &[FileVariable],
     ) -> Result<Self> {
-        let first = &members[0];
-        let stored = as_stored(catalog, members)?;
-        let timeline = Timeline::new(&stored.stamps, stored.calendar);
-
+        let steps = StoredSteps::of(&members[0], as_stored(catalog, members)?);
         let stated_units = catalog.spec.units.clone().or(keys.dni_units.clone());
-        let units = stated_units.as_ref().or(first.variable().units.as_ref());
+        let units = stated_units
+            .as_ref()
+            .or(steps.first.variable().units.as_ref());
         let is_sum =
             units.is_some_and(|units| Unit::JoulePerSquareMetre.conversion_from(units).is_some());
-        let accumulation = match keys.accumulation {
-            _ if !is_sum => None,
-            Some(stated) => Some(stated),
-            None => Some(infer_accumulation(catalog, first, &timeline)?),
-        };
 
-        let interval_hours = match accumulation {
-            Some(Accumulation::Hourly | Accumulation::SinceMidnight) => 1.0,
-            Some(Accumulation::ThreeHourly) => 3.0,
-            Some(Accumulation::Daily) => 24.0,
-            None => timeline.spacing_hours.unwrap_or(24.0).min(24.0),
+        // Only a sum can run on from midnight.
+        let accumulation = keys
+            .accumulation
+            .filter(|&stated| is_sum || stated != Accumulation::SinceMidnight);
+        let period_hours = match accumulation {
+            Some(stated) => steps.hours_of(stated),
+            None if is_sum => steps.infer_sum_hours(catalog)?,
+            None => steps.infer_rate_hours(catalog),
         };
+        let interval_hours = steps.interval_hours(accumulation, period_hours);
+        steps.check_files_agree(accumulation)?;
+        if is_sum && period_hours < HOURS_PER_DAY && interval_hours >= HOURS_PER_DAY {
+            catalog.note(solar_sums_taken_as_means(period_hours));
+        }
+
         let mut timing = Self {
             stated_units,
             accumulation,
+            sum_hours: is_sum.then_some(period_hours),
             interval_hours,
             shift_seconds: 0,
+            centres_on_bounds: true,
+            clock: Clock {
+                stamp: StampAt::Centre,
+                utc_offset_hours: catalog.spec.utc_offset_hours.unwrap_or(0.0),
+                may_be_thinned: accumulation.is_none() && steps.bounded_hours.is_none(),
+            },
         };
-        if interval_hours < 24.0 {
-            timing.check_spacing(first, &timeline)?;
-            // MERRA-2 stamps the middle of the hour, and the other products stamp its end.
-            let providers_stamp = match first.variable().name.as_str() {
-                "SWGDN" => StampAt::Centre,
-                _ => StampAt::End,
-            };
-            timing.shift_seconds = keys
-                .stamp
-                .unwrap_or(providers_stamp)
-                .seconds_to_centre(interval_hours);
+        if interval_hours < HOURS_PER_DAY {
+            timing.check_spacing(steps.first, &steps.timeline)?;
+            timing.place_stamps(catalog, keys, &steps);
         }
         Ok(timing)
+    }
+
+    /// Finds the middle of each interval: by the user, by the bounds, or else by the provider.
+    fn place_stamps(&mut self, catalog: &Catalog, keys: &SolarKeys, steps: &StoredSteps) {
+        self.shift_seconds = -(SECONDS_PER_HOUR * self.clock.utc_offset_hours) as i64;
+        self.centres_on_bounds = keys.stamp.is_none()
+            && steps.bounded_hours.is_some()
+            && self.accumulation != Some(Accumulation::SinceMidnight);
+        if self.centres_on_bounds {
+            self.clock.stamp = steps.stamp_in_bounds();
+            return;
+        }
+
+        self.clock.stamp = match keys.stamp {
+            Some(stated) => stated,
+            None => steps.infer_stamp(catalog, self.interval_hours),
+        };
+        self.shift_seconds += self.clock.stamp.seconds_to_centre(self.interval_hours);
     }
 
     /// Fails if the steps are too far apart to show the course of a day.
@@ -103,6 +127,14 @@ impl RadiationTiming {
         Ok(())
     }
 
+    /// What was settled here, for the checks of the values to name.
+    pub(super) fn reading(&self) -> Reading {
+        Reading {
+            sum_hours: self.sum_hours,
+            clock: Some(self.clock),
+        }
+    }
+
     /// The variable, converted to W/m².
     pub(super) fn field(
         &self,
@@ -115,7 +147,8 @@ impl RadiationTiming {
             _ => MAX_MEAN_RADIATION,
         };
         let measure = Measure {
-            hint: "If its values are sums over another period, set `accumulation` on this input. ",
+            hint: "If its values are sums over another period, set `accumulation` on this input: \
+                   \"step\" for totals over each step, or \"since_00utc\" for ERA5-Land. ",
             ..RADIATION.up_to(max)
         };
 
@@ -134,14 +167,17 @@ impl RadiationTiming {
 
     /// The conversion from a sum in `units` to W/m², if the values are sums.
     fn sum_to_rate(&self, units: Option<&String>) -> Option<Affine> {
-        self.accumulation?;
+        let sum_hours = self.sum_hours?;
         let to_joules = Unit::JoulePerSquareMetre.conversion_from(units?)?;
-        Some(to_joules.then(Affine::times(1.0 / (3600.0 * self.interval_hours))))
+        Some(to_joules.then(Affine::times(1.0 / (SECONDS_PER_HOUR * sum_hours))))
     }
 
     pub(super) fn formula(&self, field: Arc<Field>) -> Formula {
-        match self.accumulation {
-            Some(Accumulation::SinceMidnight) => Formula::Growth(field),
+        match (self.accumulation, self.sum_hours) {
+            (Some(Accumulation::SinceMidnight), _) => Formula::Growth(field),
+            (Some(Accumulation::Step), Some(hours)) if hours > HOURS_PER_DAY => {
+                Formula::OverStep(field, hours)
+            }
             _ => Formula::Plain(field),
         }
     }
@@ -151,40 +187,6 @@ impl RadiationTiming {
 fn as_stored(catalog: &Catalog, members: &[FileVariable]) -> Result<Arc<Field>> {
     let measure = RADIATION.up_to(f32::INFINITY);
     Field::converted(catalog, members.to_vec(), measure, |_| Ok(Affine::IDENTITY))
-}
-
-/// The period that the sums of a variable cover, where the user does not say.
-fn infer_accumulation(
-    catalog: &Catalog,
-    member: &FileVariable,
-    timeline: &Timeline,
-) -> Result<Accumulation> {
-    if timeline.spacing_hours == Some(1.0) {
-        return Ok(Accumulation::Hourly);
-    }
-
-    // If these were sums over a longer period after all, they would leave the physical range.
-    let is_era5 = matches!(
-        member.variable().name.to_ascii_lowercase().as_str(),
-        "ssrd" | "fdir"
-    );
-    if is_era5
-        && timeline
-            .spacing_hours
-            .is_some_and(|hours| hours <= MAX_SPACING_HOURS)
-    {
-        catalog.note(solar_sums_taken_as_hourly());
-        return Ok(Accumulation::Hourly);
-    }
-
-    if timeline.is_monthly() || !timeline.is_dated() {
-        return Ok(Accumulation::Daily);
-    }
-    Err(member.error(
-        "its sums could cover any of several periods. Add `accumulation = \"hourly\"` (ERA5, \
-         even if thinned), \"three_hourly\", \"daily\" (monthly means) or \"since_00utc\" \
-         (ERA5-Land) to this input",
-    ))
 }
 
 /// The atlas gives its daily and yearly totals the same names and no unit, but their ranges are
