@@ -51,7 +51,7 @@ fn every_probe_is_read_as_other_programs_read_it() {
         let outcome = workspace.seascreen(&arguments);
         // GDAL reads no reduced grid, and CCSDS packing only in later versions.
         if file.contains("reduced_latlon") || (file.contains("aifs") && outcome.code != Some(0)) {
-            outcome.is_refused(&[file, "reduced grid or has CCSDS packing", "Convert it"]);
+            outcome.is_refused(&[file, "cannot read this GRIB file", "the provider"]);
             continue;
         }
         let found = outcome.json()["value"].take();
