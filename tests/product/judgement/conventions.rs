@@ -1,10 +1,10 @@
 //! The CF conventions' valid ranges, default fills and axes.
 
 use std::ffi::CString;
-use std::ptr::null;
+use std::ptr::{null, null_mut};
 
 use hdf5_metno_sys::h5p::H5P_DEFAULT;
-use hdf5_metno_sys::{LOCK, h5, h5d, h5f, h5p, h5s, h5t, h5z};
+use hdf5_metno_sys::{LOCK, h5, h5d, h5e, h5f, h5p, h5s, h5t, h5z};
 use netcdf::AttributeValue;
 
 use crate::fixtures::{BOX, Mesh, write_relief};
@@ -35,9 +35,17 @@ fn refused(workspace: &Workspace, inputs: &str, words: &[&str]) {
 
 /// Gives a variable of a finished file an attribute that has a numeric type.
 fn set(workspace: &Workspace, variable: &str, name: &str, value: impl Into<AttributeValue>) {
+    let _lock = LOCK.lock();
+    // HDF5 would print each optional attribute that the netCDF library looks for in vain.
+    // SAFETY: a null handler turns printing off on this thread, and the library is locked.
+    unsafe { h5e::H5Eset_auto2(h5e::H5E_DEFAULT, None, null_mut()) };
+
     let mut file = netcdf::append(workspace.path("sea.nc")).unwrap();
     let mut variable = file.variable_mut(variable).unwrap();
     variable.put_attribute(name, value).unwrap();
+    drop(file);
+    // SAFETY: the error stack is this thread's own, and the library is locked.
+    unsafe { h5e::H5Eclear2(h5e::H5E_DEFAULT) };
 }
 
 /// Writes 28 °C over 4.5 °C through `stored`, with the number `hole` at the nearest cold node.
@@ -434,6 +442,7 @@ fn write_filtered(workspace: &Workspace) {
         h5p::H5Pclose(properties);
         h5s::H5Sclose(space);
         h5f::H5Fclose(file);
+        h5e::H5Eclear2(h5e::H5E_DEFAULT);
     }
 }
 
