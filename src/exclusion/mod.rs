@@ -1,5 +1,6 @@
 //! The pipeline's exclusions: vector features with a buffer, and rasters by value or range.
 
+mod areas;
 mod features;
 mod settings;
 
@@ -75,10 +76,9 @@ impl Exclusion {
         }
 
         let vectors = Vectors::open(spec, folder)?;
-        let features = BufferedFeatures::new(&vectors, settings.buffer_km, bounds, cell_km);
-        let caveat = features.caveat(&vectors, settings.buffer_km, cell_km);
+        let (features, notices) = BufferedFeatures::new(&vectors, settings, bounds, cell_km);
         let mut exclusion = Self::new(settings, vectors.files, ExclusionData::Vector(features));
-        exclusion.notices.extend(caveat);
+        exclusion.notices = notices;
         Ok(exclusion)
     }
 

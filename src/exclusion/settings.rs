@@ -15,6 +15,11 @@ choice! {
     pub(crate) enum Uncovered { NoData, Allow }
 }
 
+choice! {
+    /// What a line that closes stands for.
+    pub(crate) enum ClosedLines { Area, Line }
+}
+
 settings! {
     /// The keys of one `[[exclude]]`, besides those of its file.
     pub(crate) struct ExclusionSettings {
@@ -24,6 +29,8 @@ settings! {
         plants: Option<List<String>> = None,
         /// Cells this near a vector feature are excluded too.
         buffer_km: f64 = 0.0 => "check::distance",
+        /// What a closed line excludes: the area inside it, by default, or only the line.
+        closed_lines: Option<ClosedLines> = None,
         /// The raster's values that exclude a cell. With no values or range, all but 0 do.
         values: Option<List<f64>> = None,
         /// The lowest and highest of the raster's values that exclude a cell.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use geo::Coord;
+use geo::{BoundingRect, Coord, Polygon};
 
 use super::{Edge, LonLat, earth};
 use crate::numerics::nearest_whole;
@@ -77,6 +77,12 @@ impl Bounds {
         let half_height = (to.y - from.y).abs() / 2.0;
         self.widened_deg(half_width, half_height)
             .contains(middle.x, middle.y)
+    }
+
+    /// Whether the box around a polygon overlaps this one.
+    pub(crate) fn reaches(&self, polygon: &Polygon) -> bool {
+        let rect = polygon.bounding_rect();
+        rect.is_some_and(|rect| self.meets(&[rect.min(), rect.max()]))
     }
 
     /// Whether two boxes share any place.

@@ -18,6 +18,7 @@ pub(crate) mod projection;
 mod resample;
 pub(crate) mod runs;
 mod source;
+mod thin;
 mod tile;
 mod window;
 
@@ -33,5 +34,6 @@ pub(crate) use position::{
 };
 pub(crate) use resample::{CornerCache, NodeField, Origin, Stencil};
 pub(crate) use source::SourceGrid;
+pub(crate) use thin::thin_outline;
 pub(crate) use tile::Tile;
 pub(crate) use window::Window;

@@ -1,1 +1,191 @@
-//! Exclusions remove all that they stand for.
+//! Exclusions remove what they stand for.
+
+use std::f64::consts::PI;
+
+use serde_json::{Value, json};
+
+use crate::fixtures::{Mesh, write_relief};
+use crate::harness::{Results, Workspace, geodesic_km};
+
+/// The reason for a cell of the first exclusion.
+const EXCLUDED: f64 = 100.0;
+
+/// A sea of 0.05° cells, from which one feature is excluded.
+fn sea_without(geometry: Value, properties: Value) -> Workspace {
+    let workspace = Workspace::new();
+    write_relief(
+        &workspace,
+        Mesh([-93.0, 12.0, -90.0, 14.0], 0.05),
+        |_, lat| if lat < 13.95 { -100.0 } else { 50.0 },
+    );
+    workspace.write("waves.csv", "hs_m,te_s\n2,10\n3,9\n");
+    let feature = json!({ "type": "Feature", "geometry": geometry, "properties": properties });
+    let layer = json!({ "type": "FeatureCollection", "features": [feature] });
+    workspace.write("areas.geojson", layer.to_string());
+    workspace.write(
+        "p.toml",
+        "version = 1\n\
+         [inputs]\nbathymetry = 'relief.nc'\nwaves = 'waves.csv'\n\
+         [plants.wave]\nmodel = 'wave'\nmax_distance_km = 500\nmax_depth_m = 500\n\
+         [[exclude]]\npath = 'areas.geojson'\n",
+    );
+    workspace
+}
+
+fn shape(kind: &str, coordinates: Value) -> Workspace {
+    sea_without(
+        json!({ "type": kind, "coordinates": coordinates }),
+        json!({}),
+    )
+}
+
+fn run_with(workspace: &Workspace, key: &str) -> Results {
+    let rule = format!("exclude=[{{ path = 'areas.geojson', {key} }}]");
+    workspace.run("out", &[&rule])
+}
+
+/// The centres of the excluded cells, in thousandths of a degree.
+fn excluded(results: &Results) -> Vec<[i64; 2]> {
+    let map = results.raster("wave/feasibility");
+    let cells = map.valid().filter(|&(_, code)| code == EXCLUDED);
+    cells
+        .map(|((lon, lat), _)| [lon, lat].map(|degrees| (1000.0 * degrees).round() as i64))
+        .collect()
+}
+
+fn excludes(results: &Results, place: (f64, f64)) -> bool {
+    results.raster("wave/feasibility").at(place) == Some(EXCLUDED)
+}
+
+#[track_caller]
+fn assert_circles(results: &Results, centres: &[(f64, f64)], area_km2: f64) {
+    let radius_km = (area_km2 / PI).sqrt();
+    for (place, code) in results.raster("wave/feasibility").valid() {
+        let distances = centres.iter().map(|&centre| geodesic_km(place, centre));
+        let past_km = distances.fold(f64::INFINITY, f64::min) - radius_km;
+        if past_km.abs() > 0.05 {
+            assert_eq!(code == EXCLUDED, past_km < 0.0, "{place:?}");
+        }
+    }
+}
+
+#[test]
+fn a_point_with_a_reported_area_excludes_a_circle_of_that_area() {
+    let point = json!({ "type": "MultiPoint", "coordinates": [[-91.475, 13.275]] });
+    let workspace = sea_without(point, json!({ "REP_AREA": 5000.0 }));
+    let results = workspace.run("out", &[]);
+    assert_circles(&results, &[(-91.475, 13.275)], 5000.0);
+    assert!(results.warns_of("1 point(s) report an area, of 5000 km²"));
+
+    let widened_km2 = PI * ((5000.0 / PI).sqrt() + 10.0).powi(2);
+    let buffered = run_with(&workspace, "buffer_km = 10");
+    assert_circles(&buffered, &[(-91.475, 13.275)], widened_km2);
+}
+
+#[test]
+fn the_points_of_one_site_share_its_area_even_from_outside_the_region() {
+    let points = json!({ "type": "MultiPoint", "coordinates": [[-92.0, 13.0], [-89.8, 13.0]] });
+    let workspace = sea_without(points, json!({ "REP_AREA": 0, "REP_M_AREA": "12000" }));
+    let results = workspace.run("out", &[]);
+    assert_circles(&results, &[(-92.0, 13.0), (-89.8, 13.0)], 6000.0);
+    assert!(excludes(&results, (-90.02, 13.02)));
+}
+
+#[test]
+fn a_corridor_between_the_centres_takes_the_cells_that_it_touches() {
+    let ring = [
+        [-92.9, 13.005],
+        [-90.1, 13.005],
+        [-90.1, 13.02],
+        [-92.9, 13.02],
+        [-92.9, 13.005],
+    ];
+    let workspace = shape("Polygon", json!([ring]));
+    let results = workspace.run("out", &[]);
+    let cells = excluded(&results);
+    for column in 0..56 {
+        assert!(cells.contains(&[-92_875 + 50 * column, 13_025]));
+    }
+    assert!(cells.iter().all(|[_, lat]| (12_975..=13_025).contains(lat)));
+    assert!(results.warns_of("1 polygon(s) are in whole or in part thinner"));
+}
+
+#[test]
+fn a_thin_arm_of_a_wide_polygon_is_excluded_in_any_box() {
+    let ring = [
+        [-92.8, 12.5],
+        [-92.3, 12.5],
+        [-92.3, 12.705],
+        [-90.5, 13.605],
+        [-90.5, 13.615],
+        [-92.3, 12.715],
+        [-92.3, 13.0],
+        [-92.8, 13.0],
+        [-92.8, 12.5],
+    ];
+    let workspace = shape("Polygon", json!([ring]));
+    let whole = workspace.run("out", &[]);
+    for step in 4..36 {
+        let along = 0.05 * f64::from(step);
+        assert!(excludes(&whole, (-92.29 + along, 12.715 + along / 2.0)));
+    }
+    // The wide part takes no cell beside it.
+    assert!(!excludes(&whole, (-92.525, 12.475)));
+    assert!(!excludes(&whole, (-92.825, 12.725)));
+
+    let part = workspace.run("part", &["region.bbox=[-92.25, 12.6, -91.0, 13.2]"]);
+    let whole_map = whole.raster("wave/feasibility");
+    for (place, code) in part.raster("wave/feasibility").valid() {
+        assert_eq!(Some(code), whole_map.at(place), "{place:?}");
+    }
+}
+
+#[test]
+fn a_closed_line_excludes_its_inside_however_it_is_drawn() {
+    let [a, b, c, d] = [[-92.0, 12.5], [-91.0, 12.5], [-91.0, 13.5], [-92.0, 13.5]];
+    for lines in [
+        json!([[a, b, c, d, a]]),
+        json!([[a, b, c, d, [-92.0, 12.501]]]),
+        json!([[a, b], [c, d, a], [c, b]]),
+    ] {
+        let workspace = shape("MultiLineString", lines);
+        let results = workspace.run("out", &[]);
+        assert!(excludes(&results, (-91.51, 13.01)));
+        assert!(results.warns_of("closed_lines = \"line\""));
+
+        let hollow = run_with(&workspace, "closed_lines = 'line'");
+        assert!(!excludes(&hollow, (-91.51, 13.01)));
+        assert!(excludes(&hollow, (-91.51, 12.51)));
+    }
+
+    let open = shape("LineString", json!([a, b, c, d]));
+    assert!(!excludes(&open.run("out", &[]), (-91.51, 13.01)));
+}
+
+#[test]
+fn a_buffer_never_removes_less_than_none() {
+    let speck = [
+        [-91.01, 13.0],
+        [-91.0, 13.0],
+        [-91.0, 13.01],
+        [-91.01, 13.0],
+    ];
+    let parts = json!([
+        { "type": "Point", "coordinates": [-92.501, 13.501] },
+        { "type": "LineString", "coordinates": [[-92.9, 12.501], [-90.1, 12.501]] },
+        { "type": "Polygon", "coordinates": [speck] },
+    ]);
+    let collection = json!({ "type": "GeometryCollection", "geometries": parts });
+    let workspace = sea_without(collection, json!({}));
+
+    let mut before = excluded(&workspace.run("out", &[]));
+    assert!(before.contains(&[-91_025, 13_025]));
+    for buffer_km in [0.5, 3.0, 4.0, 8.0] {
+        let after = excluded(&run_with(&workspace, &format!("buffer_km = {buffer_km}")));
+        assert!(
+            before.iter().all(|cell| after.contains(cell)),
+            "{buffer_km}"
+        );
+        before = after;
+    }
+}
