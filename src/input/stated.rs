@@ -32,6 +32,20 @@ settings! {
     }
 }
 
+impl SiteConditions {
+    /// Puts the site where a provider's series is, unless the user has put it elsewhere.
+    fn take_place_from_series(&mut self) {
+        if (self.lon.is_none() || self.lat.is_none())
+            && let Some(series) = &self.series
+            && let Ok(path) = resolve(series, Path::new(""))
+            && let Some([lon, lat]) = Station::place_in(&path)
+        {
+            self.lon.get_or_insert(lon);
+            self.lat.get_or_insert(lat);
+        }
+    }
+}
+
 /// Every condition that was stated.
 pub(crate) struct Conditions {
     pub(crate) site: SiteConditions,
@@ -78,7 +92,8 @@ impl Conditions {
 
     /// Takes the conditions out of `keys`, and checks them.
     pub(crate) fn take(keys: &mut Table) -> Result<Self> {
-        let site = settings::take(keys)?;
+        let mut site: SiteConditions = settings::take(keys)?;
+        site.take_place_from_series();
         let mut weather = Table::new();
         for form in forms() {
             weather.extend(form.keys.take_checked(keys)?);

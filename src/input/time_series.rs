@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::kinds::SeriesKind;
 use super::provenance::{GridFacts, InputProvenance, RecordFacts, StationFacts};
+use super::station::Reading;
 use super::{FileIdentity, InputSpec, Series, Station, text};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result};
 use crate::record::{Record, Source};
 use crate::text::{Notice, notices};
 
@@ -37,7 +38,9 @@ impl TimeSeriesInput {
     /// Opens the files of `spec`, which are relative to `folder`.
     pub(crate) fn open(kind: &'static SeriesKind, spec: &InputSpec, folder: &Path) -> Result<Self> {
         let files = spec.files(folder)?;
-        let mut input = if files.iter().any(|path| text::is_table(path)) {
+        let is_one_place = files.iter().any(|path| text::is_table(path))
+            || files.first().is_some_and(|path| Station::may_be_in(path));
+        let mut input = if is_one_place {
             Self::from_table(kind, spec, &files)?
         } else {
             Self::from_grids(kind, spec, folder)?
@@ -49,9 +52,8 @@ impl TimeSeriesInput {
     }
 
     fn from_table(kind: &'static SeriesKind, spec: &InputSpec, files: &[PathBuf]) -> Result<Self> {
-        ensure(files.len() == 1, "path", "give one table, or grids only")?;
         let path = &files[0];
-        let Some(station) = Station::read(path, kind, spec)? else {
+        let Some(reading) = Reading::of_files(files, kind, spec)? else {
             let key = kind.source.key();
             return Err(Error::file(
                 path,
@@ -59,13 +61,16 @@ impl TimeSeriesInput {
             ));
         };
 
+        let station = reading.station;
         let mut notices = vec![station_stands_in()];
+        notices.extend(reading.notices);
         if let Some(check) = kind.table.check_for_map {
             notices.extend(check(&station)?);
         }
+        let identities = files.iter().map(|path| FileIdentity::of(path));
         let provenance = InputProvenance {
-            station: Some(StationFacts { at: spec.at }),
-            ..InputProvenance::of_files(vec![FileIdentity::of(path)?])
+            station: Some(StationFacts { at: station.place }),
+            ..InputProvenance::of_files(identities.collect::<Result<_>>()?)
         };
         Ok(Self {
             kind,

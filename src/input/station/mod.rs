@@ -1,16 +1,25 @@
-//! The series of one place, from a table.
+//! The series of one place, from a typed table or from a provider's file.
+
+mod contents;
+mod marks;
+mod point;
+mod provider;
+mod reading;
 
 use std::path::Path;
 
+use contents::Contents;
+pub(super) use reading::Reading;
+
+use super::InputSpec;
 use super::kinds::{SeriesKind, series_kinds};
 use super::measure::Measure;
 use super::units::Affine;
-use super::{InputSpec, text};
 use crate::calendar::Calendar;
 use crate::error::Result;
 use crate::record::{Quantity, Record, Sampling, Timeline, Timestamp};
 use crate::table::{MONTH, Names, TIME, Table};
-use crate::text::slug;
+use crate::text::{Notice, slug};
 
 /// A record of one place, with its values.
 #[derive(Debug, Clone)]
@@ -66,11 +75,30 @@ impl Column {
     }
 
     /// Reads the table's column at `index`, converts it and checks its range.
-    fn read(&self, table: &Table, index: usize) -> Result<Vec<f64>> {
+    ///
+    /// A typed table may hold marks of missing values, which are told of in `notices`. Without
+    /// those, the table was made from a provider's file, whose marks are already blank.
+    fn read(
+        &self,
+        file: &StationFile,
+        index: usize,
+        notices: Option<&mut Vec<Notice>>,
+    ) -> Result<Vec<f64>> {
+        let table = file.table;
         let heading = &table.header()[index];
-        let Affine { scale, offset } = self.conversion;
-        let stored = table.numbers_with_gaps(index)?;
-        let values: Vec<f64> = stored.iter().map(|value| value * scale + offset).collect();
+        let mut stored = table.numbers_with_gaps(index)?;
+        let is_typed = notices.is_some();
+        if let Some(notices) = notices {
+            if let Some(mark) = file.spec.missing_value {
+                marks::blank(&mut stored, mark);
+            }
+            // One impossible value throughout may as well be in a wrong unit, and is refused below.
+            let is_constant = stored.iter().all(|&value| value == stored[0]);
+            if !is_constant || self.measure.allows(self.conversion.apply(stored[0]) as f32) {
+                notices.extend(marks::blank_usual(&mut stored, self, heading));
+            }
+        }
+        let values: Vec<f64> = stored.iter().map(|&it| self.conversion.apply(it)).collect();
 
         if values.iter().all(|value| value.is_nan()) {
             return Err(table.error(&format!(
@@ -83,24 +111,52 @@ impl Column {
         {
             let fault = format!(
                 "gives {:.1} {} under `{heading}`, outside the physical range. Check the unit, \
-                 and leave missing values blank",
+                 and leave missing values blank, or in a pipeline name their mark with \
+                 `missing_value`",
                 values[row],
                 self.measure.unit.symbol()
             );
-            return Err(table.row_error(row, &fault));
+            if is_typed {
+                return Err(table.row_error(row, &fault));
+            }
+            return Err(table.error(&format!("at {} {fault}", table.text(row, 0))));
         }
         Ok(values)
     }
 }
 
 impl Station {
-    /// Reads a table that has a column for each quantity, and perhaps one of times or months.
+    /// Reads a provider's file of one place, or a table that has a column for each quantity and
+    /// perhaps one of times or months.
     ///
-    /// The result is `None` if the table does not hold enough for `kind`.
+    /// The result is `None` if the file does not hold enough for `kind`.
     pub(crate) fn read(path: &Path, kind: &SeriesKind, spec: &InputSpec) -> Result<Option<Self>> {
-        let table = parse_table(path)?;
+        let reading = Reading::of_files(&[path.to_owned()], kind, spec)?;
+        Ok(reading.map(|reading| reading.station))
+    }
+
+    /// Whether a file is one that [`read`](Self::read) takes, and no grid.
+    pub(crate) fn may_be_in(path: &Path) -> bool {
+        contents::is_text(path) || contents::is_point(path)
+    }
+
+    /// The longitude and latitude that a provider's file gives, if it can be read.
+    pub(super) fn place_in(path: &Path) -> Option<[f64; 2]> {
+        match Contents::of_files(&[path.to_owned()]).ok()? {
+            Contents::Provided(series) => series.place,
+            Contents::Typed(_) => None,
+        }
+    }
+
+    /// The `notices` are as [`Column::read`] takes them.
+    fn from_table(
+        table: &Table,
+        kind: &SeriesKind,
+        spec: &InputSpec,
+        mut notices: Option<&mut Vec<Notice>>,
+    ) -> Result<Option<Self>> {
         let mut file = StationFile {
-            table: &table,
+            table,
             spec,
             conversions: Vec::new(),
         };
@@ -116,7 +172,7 @@ impl Station {
                     "has two columns for the same quantity; the second is `{heading}`. Keep one"
                 )));
             }
-            columns.push(column.read(&table, index)?);
+            columns.push(column.read(&file, index, notices.as_deref_mut())?);
             quantities.push(column.quantity);
             file.conversions.push(column.conversion);
         }
@@ -148,20 +204,17 @@ impl Station {
 }
 
 /// Finds the header by a column of any kind, since one table may serve several kinds.
-fn parse_table(path: &Path) -> Result<Table> {
+fn parse_table(name: &str, text: &str) -> Result<Table> {
     const WANTED: &str = "a header with columns such as `time`, `hs_m`, `te_s`, `wind_speed_m_s`, \
                           `ghi_w_m2`, `dni_w_m2` or `air_c`";
 
+    let is_header = |cells: &[String]| cells.iter().any(|cell| is_known_heading(cell));
+    Table::parse(name, text, is_header, WANTED)
+}
+
+fn is_known_heading(heading: &str) -> bool {
     let spec = InputSpec::default();
-    let is_known =
-        |heading: &String| series_kinds().any(|kind| Column::find(kind, heading, &spec).is_some());
-    let is_header = |cells: &[String]| cells.iter().any(is_known);
-    Table::parse(
-        &path.display().to_string(),
-        &text::read(path)?,
-        is_header,
-        WANTED,
-    )
+    series_kinds().any(|kind| Column::find(kind, heading, &spec).is_some())
 }
 
 impl StationFile<'_> {
