@@ -1,21 +1,45 @@
 //! The elevation of the land and of the sea floor, read a window at a time.
 
+mod fills;
+mod sample;
+
 use std::path::Path;
 use std::sync::Arc;
 
 use ndarray::{Array2, Axis};
+use sample::MAX_WHOLE_CELLS;
+pub(crate) use sample::ReliefSample;
 
 use super::catalog::Catalog;
 use super::field::Field;
 use super::provenance::{GridFacts, InputProvenance};
 use super::{FileIdentity, InputSpec, kinds};
 use crate::error::{Error, Result};
-use crate::grid::{SourceGrid, Window};
+use crate::grid::{Bounds, SourceGrid, Window};
 use crate::text::Notice;
+
+/// A large bathymetry is judged this far around the region, where its shore as a rule lies.
+const JUDGED_MARGIN_KM: f64 = 300.0;
+
+/// Which way a bathymetry's values count, and on whose word.
+#[derive(Clone, Copy)]
+pub(crate) struct Sign {
+    pub(crate) counts_down: bool,
+    /// Whether the pipeline says so.
+    pub(crate) is_stated: bool,
+}
+
+impl Sign {
+    /// The value of `positive` that turns it over.
+    pub(crate) fn opposite(self) -> &'static str {
+        if self.counts_down { "up" } else { "down" }
+    }
+}
 
 pub(crate) struct Bathymetry {
     field: Arc<Field>,
-    /// A grid of depths leaves the land empty.
+    pub(crate) sign: Sign,
+    /// A grid of depths leaves the land empty, and so do some grids of elevations.
     empty_is_land: bool,
     /// The assumptions that were made in reading it.
     pub(crate) notices: Vec<Notice>,
@@ -26,11 +50,12 @@ impl Bathymetry {
         kinds::recognise_bathymetry(&Catalog::open(spec, folder)?)
     }
 
-    pub(super) fn new(field: Arc<Field>, empty_is_land: bool, catalog: &Catalog) -> Self {
+    pub(super) fn new(field: Arc<Field>, sign: Sign, catalog: &Catalog) -> Self {
         let files: Vec<FileIdentity> = field.identities().cloned().collect();
         Self {
             field,
-            empty_is_land,
+            sign,
+            empty_is_land: sign.counts_down,
             notices: catalog.take_notices(&files),
         }
     }
@@ -92,15 +117,51 @@ impl Bathymetry {
         Ok(false)
     }
 
+    /// A sample of the cells in `bounds`.
+    pub(crate) fn sample(&self, bounds: Bounds) -> Result<ReliefSample> {
+        ReliefSample::read(self, self.source_grid().window(bounds, 0))
+    }
+
+    /// The sample by which it is judged: all of a small file, or the surroundings of `region`.
+    pub(crate) fn sample_around(&self, region: Bounds) -> Result<ReliefSample> {
+        let SourceGrid { x, y } = self.source_grid();
+        if x.len() * y.len() > MAX_WHOLE_CELLS {
+            return self.sample(region.widened_km(JUDGED_MARGIN_KM));
+        }
+        let whole = Window {
+            columns: 0..x.len() as i64,
+            rows: 0..y.len() as i64,
+        };
+        ReliefSample::read(self, whole)
+    }
+
+    /// Refuses undeclared fills, and settles whether its empty cells are land.
+    pub(crate) fn settle_fills(
+        &mut self,
+        sample: &ReliefSample,
+        has_coastline: bool,
+    ) -> Result<Option<Notice>> {
+        fills::refuse_sentinels(self, sample)?;
+        fills::refuse_zeros(self, sample)?;
+        let (empty_is_land, notice) = fills::judge_empty_cells(self, sample, has_coastline)?;
+        self.empty_is_land = empty_is_land;
+        Ok(notice)
+    }
+
     /// Reads metres above sea level, with rows from south to north. NaN marks a cell with no value.
     pub(crate) fn read(&self, window: &Window) -> Result<Array2<f32>> {
-        let mut values = self
-            .field
-            .read(self.source_grid(), window, &[Some(0)], None)?
-            .remove_axis(Axis(0));
+        let mut values = self.read_as_stored(window)?;
         if self.empty_is_land {
             values.mapv_inplace(|value| if value.is_nan() { 0.0 } else { value });
         }
         Ok(values)
+    }
+
+    /// Reads as [`Self::read`] does, but leaves every empty cell NaN.
+    fn read_as_stored(&self, window: &Window) -> Result<Array2<f32>> {
+        let values = self
+            .field
+            .read(self.source_grid(), window, &[Some(0)], None)?;
+        Ok(values.remove_axis(Axis(0)))
     }
 }

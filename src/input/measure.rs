@@ -12,6 +12,12 @@ notices! {
     }
 }
 
+/// The numbers that people and programs write for a missing value, without always declaring them.
+pub(super) const SENTINELS: [f32; 22] = [
+    -9999.9, -9999.0, -9998.0, -999.99, -999.9, -999.0, -99.99, -99.9, -99.0, -9.999, -9.99, 9.99,
+    9.999, 99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 8888.0, 9999.0, 9999.9,
+];
+
 /// A physical quantity's unit, and the values that it can take.
 ///
 /// A range is a little wider than anything on record. It catches a wrong unit or an undeclared fill

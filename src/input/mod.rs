@@ -23,7 +23,9 @@ mod netcdf;
 pub(crate) mod provenance;
 mod raster;
 mod reader;
+mod sample;
 mod series;
+mod series_fills;
 mod spec;
 mod stated;
 mod station;
@@ -32,7 +34,7 @@ mod time_series;
 pub(crate) mod units;
 pub(crate) mod vector;
 
-pub(crate) use bathymetry::Bathymetry;
+pub(crate) use bathymetry::{Bathymetry, ReliefSample};
 pub(crate) use dataset::FileIdentity;
 pub(crate) use file::has_extension;
 pub use inspect::{Probe, inspect, probe};

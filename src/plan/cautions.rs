@@ -1,12 +1,8 @@
 //! The notices that come from setting a plan's inputs, region and plants against each other.
 
-use super::{Plan, messages};
+use super::{Plan, harbours, messages};
 use crate::plant::ConfiguredPlant;
-use crate::sea::Harbour;
 use crate::text::Notice;
-
-/// A harbour this near to the region would probably be used if a route to it were known.
-const NEAR_REGION_KM: f64 = 200.0;
 
 pub(super) fn of(plan: &Plan) -> Vec<Notice> {
     let mut notices = Vec::new();
@@ -17,17 +13,14 @@ pub(super) fn of(plan: &Plan) -> Vec<Notice> {
         }
     }
 
-    for (key, harbours) in [
+    let bathymetry = plan.inputs.bathymetry.source_grid().bounds();
+    for (key, places) in [
         ("ports", &plan.inputs.ports),
         ("grid_points", &plan.inputs.grid_points),
     ] {
-        let unused = harbours
-            .iter()
-            .flatten()
-            .filter(|harbour| is_near_but_unused(plan, harbour))
-            .count();
-        if unused > 0 {
-            notices.push(messages::harbours_off_bathymetry(unused).about(key));
+        let places = places.as_deref().unwrap_or_default();
+        for notice in harbours::unused(places, plan.bounds(), bathymetry) {
+            notices.push(notice.about(key));
         }
     }
 
@@ -37,12 +30,6 @@ pub(super) fn of(plan: &Plan) -> Vec<Notice> {
         }
     }
     notices
-}
-
-fn is_near_but_unused(plan: &Plan, harbour: &Harbour) -> bool {
-    let near = plan.bounds().widened_km(NEAR_REGION_KM);
-    let bathymetry = plan.inputs.bathymetry.source_grid().bounds();
-    near.contains(harbour.lon, harbour.lat) && !bathymetry.contains(harbour.lon, harbour.lat)
 }
 
 fn of_plant(plan: &Plan, plant: &ConfiguredPlant) -> Vec<Notice> {

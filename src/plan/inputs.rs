@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::harbours::hint;
 use crate::error::{Error, Result};
 use crate::grid::{Barrier, Bounds, OpenSea};
 use crate::input::kinds::{BATHYMETRY, series_kinds};
@@ -178,18 +179,20 @@ fn harbours(vectors: &Vectors, spec: &InputSpec, bounds: Bounds) -> Result<Vec<H
         }
     }
 
-    if !harbours
-        .iter()
-        .any(|harbour| bounds.contains(harbour.lon, harbour.lat))
-    {
-        return Err(vectors.error(&format!(
-            "none of its places ({}) lies on the bathymetry ({bounds}), so no route by sea is \
-             known. Check that longitude and latitude are not swapped, or give a bathymetry that \
-             reaches them",
-            vectors.bounds()
-        )));
+    if harbours.iter().any(|harbour| harbour.lies_in(bounds)) {
+        return Ok(harbours);
     }
-    Ok(harbours)
+
+    let mut message = format!(
+        "none of its places ({}) lies on the bathymetry ({bounds}), so no route by sea is known. \
+         Check that longitude and latitude are not swapped, or give a bathymetry that reaches them",
+        vectors.bounds()
+    );
+    let is_on_grid = |lon, lat| bounds.contains(lon, lat);
+    if let Some(hint) = harbours.iter().find_map(|each| hint(each, is_on_grid)) {
+        message += &format!(". {}", hint.english());
+    }
+    Err(vectors.error(&message))
 }
 
 struct GriddedClimate<'a> {

@@ -1,7 +1,28 @@
 //! The notices that a plan gives before any series is read.
 
 use crate::grid::Bounds;
-use crate::text::{Figure, notices};
+use crate::text::{Figure, Text, notices};
+
+pub(super) const OPPOSITE_LONGITUDE: Text = Text::new(
+    "the opposite sign of its longitude",
+    "el signo opuesto en su longitud",
+);
+pub(super) const OPPOSITE_LATITUDE: Text = Text::new(
+    "the opposite sign of its latitude",
+    "el signo opuesto en su latitud",
+);
+pub(super) const OPPOSITE_SIGNS: Text = Text::new(
+    "the opposite sign of both coordinates",
+    "el signo opuesto en ambas coordenadas",
+);
+pub(super) const SWAPPED: Text = Text::new(
+    "longitude and latitude swapped",
+    "la longitud y la latitud intercambiadas",
+);
+pub(super) const SWAPPED_AND_OPPOSITE: Text = Text::new(
+    "its coordinates swapped and the opposite sign of the longitude",
+    "sus coordenadas intercambiadas y el signo opuesto en la longitud",
+);
 
 notices! {
     pub(super) fn box_crosses_180(width_deg: Figure, east: f64) -> Caveat {
@@ -34,11 +55,52 @@ notices! {
         es: "abarca {extent}, que queda fuera de la región",
     }
 
-    pub(super) fn harbours_off_bathymetry(places: usize) -> Caveat {
+    pub(super) fn harbours_off_bathymetry(places: usize, names: &str) -> Caveat {
         en: "{places} near the region lie past the bathymetry's edge, where no route is known, \
-             and are not used",
+             and are not used: {names}",
         es: "{places} punto(s) cercanos a la región quedan fuera de la batimetría, donde no se \
-             conoce ninguna ruta, y no se usan",
+             conoce ninguna ruta, y no se usan: {names}",
+    }
+
+    pub(super) fn harbours_elsewhere(places: usize, all: usize, names: &str) -> Caveat {
+        en: "{places} of {all} lie off the bathymetry's grid, and are not used: {names}",
+        es: "{places} de {all} quedan fuera de la malla de la batimetría, y no se usan: {names}",
+    }
+
+    pub(super) fn harbour_misplaced(
+        name: &str,
+        lon: f64,
+        lat: f64,
+        mending: Text,
+        mended_lon: f64,
+        mended_lat: f64,
+    ) -> Caveat {
+        en: "\"{name}\", at {lon:.3},{lat:.3}, is off the region's grid and is not used. With \
+             {mending} it would be on it, at {mended_lon:.3},{mended_lat:.3}",
+        es: "\"{name}\", en {lon:.3},{lat:.3}, queda fuera de la malla de la región y no se usa. \
+             Con {mending} quedaría dentro, en {mended_lon:.3},{mended_lat:.3}",
+    }
+
+    pub(super) fn marine_data_on_land(input: &str) -> Caveat {
+        en: "with the `positive` that it was given, its land lies where `inputs.{input}` has data, \
+             so land and sea seem to have changed places",
+        es: "con el `positive` que se le dio, su tierra queda donde `inputs.{input}` tiene datos, \
+             así que la tierra y el mar parecen estar intercambiados",
+    }
+
+    pub(super) fn bathymetry_may_count_down() -> Caveat {
+        en: "it is read as elevations, and so is mostly high land beside a shallow sea. If it \
+             holds depths, add `positive = \"down\"`; if not, `positive = \"up\"` ends this warning",
+        es: "se lee como elevaciones, y así es sobre todo tierra alta junto a un mar somero. Si \
+             contiene profundidades, añada `positive = \"down\"`; si no, `positive = \"up\"` quita \
+             este aviso",
+    }
+
+    pub(super) fn land_plant_at_sea(percent: f64) -> Caveat {
+        en: "it stands on land, and {percent:.0} % of the region is sea. Check `region.boundary`, \
+             or choose a plant that stands at sea",
+        es: "se instala en tierra, y el {percent:.0} % de la región es mar. Revise \
+             `region.boundary`, o elija una planta que se instale en el mar",
     }
 
     pub(super) fn price_year_differs(own_year: u32, run_year: u32) -> Caveat {

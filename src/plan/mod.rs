@@ -1,13 +1,16 @@
-//! All that a run will do, worked out and checked before any series is read.
+//! All that a run will do, worked out and checked before any series is read in full.
 
 mod cautions;
+mod harbours;
 mod inputs;
+mod land;
 mod messages;
 mod models;
 mod ranking;
 mod rasters;
 mod region;
 mod resolved;
+mod sign;
 
 use std::sync::Arc;
 
@@ -17,14 +20,14 @@ pub(crate) use rasters::{LAYERS, QUALITY};
 pub(crate) use region::Region;
 
 use crate::cell::Reason;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exclusion::Exclusion;
 use crate::grid::Bounds;
 use crate::input::provenance::InputProvenance;
 use crate::pipeline::Pipeline;
 use crate::plant::ConfiguredPlant;
 use crate::rank::{Criteria, Draws};
-use crate::record::Source;
+use crate::record::{Quantity, Source};
 use crate::resource::{Reduction, ResourceMaps};
 use crate::text::{Notice, TextBuf, text};
 
@@ -93,10 +96,11 @@ impl<'a> Plan<'a> {
         };
         plan.check_for_sea()?;
         plan.check_depth_levels()?;
+        let doubts = plan.weigh_inputs()?;
         plan.open_exclusions()?;
 
         let reading = plan.inputs.provenance.notices.clone();
-        plan.notices = [reading, models.notices, cautions::of(&plan)].concat();
+        plan.notices = [reading, doubts, models.notices, cautions::of(&plan)].concat();
         Ok(plan)
     }
 
@@ -118,19 +122,53 @@ impl<'a> Plan<'a> {
     fn check_depth_levels(&self) -> Result<()> {
         for (source, series) in self.inputs.series() {
             let key = format!("inputs.{}", source.key());
-            for reduction in &self.reductions {
-                let shape = reduction.shape();
-                if shape.source != source {
-                    continue;
-                }
-                for quantity in shape.quantities {
-                    series
-                        .channel(quantity)
-                        .map_err(|error| error.under(&key))?;
-                }
+            for quantity in self.quantities_of(source) {
+                series
+                    .channel(quantity)
+                    .map_err(|error| error.under(&key))?;
             }
         }
         Ok(())
+    }
+
+    /// The quantities that the run reads from an input, each once.
+    fn quantities_of(&self, source: Source) -> Vec<Quantity> {
+        let shapes = self.reductions.iter().map(|reduction| reduction.shape());
+        let mut quantities = Vec::new();
+        for shape in shapes.filter(|shape| shape.source == source) {
+            for quantity in shape.quantities {
+                if !quantities.contains(&quantity) {
+                    quantities.push(quantity);
+                }
+            }
+        }
+        quantities
+    }
+
+    /// Judges samples of the inputs, each by itself and against the others.
+    ///
+    /// It fails where they hold fills or contradict each other, and gives notices of lesser doubts.
+    fn weigh_inputs(&mut self) -> Result<Vec<Notice>> {
+        for (source, series) in self.inputs.series() {
+            series
+                .check_values(&self.quantities_of(source), self.bounds())
+                .map_err(|error| error.under(&format!("inputs.{}", source.key())))?;
+        }
+
+        let of_bathymetry = |error: Error| error.under("inputs.bathymetry");
+        let region = self.bounds();
+        let has_coastline = self.inputs.coastline.is_some();
+        let bathymetry = &mut self.inputs.bathymetry;
+        let sample = bathymetry.sample_around(region).map_err(of_bathymetry)?;
+        let on_empty_cells = bathymetry
+            .settle_fills(&sample, has_coastline)
+            .map_err(of_bathymetry)?;
+
+        let mut notices = Vec::from_iter(on_empty_cells.map(|notice| notice.about("bathymetry")));
+        notices.extend(sign::check(self, &sample)?);
+        land::check_coastline(self, &sample)?;
+        notices.extend(land::of_land_plants(self)?);
+        Ok(notices)
     }
 
     fn open_exclusions(&mut self) -> Result<()> {

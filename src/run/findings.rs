@@ -10,6 +10,7 @@ use crate::output::PlantSummary;
 use crate::plan::Plan;
 use crate::screen::tally::{Counted, Tally};
 use crate::screen::terrain::{MAX_ROUTE_KM, Terrain};
+use crate::sea::Harbour;
 use crate::text::figures::rounded;
 use crate::text::{Figure, Notice, Text, TextBuf, text};
 
@@ -20,6 +21,8 @@ const LARGEST_ISLAND_KM2: f64 = 5000.0;
 /// An island counts as missing if the nearest shore is this much further away than its own size
 /// and the bathymetry's cells can explain.
 const ISLAND_SLACK_KM: f64 = 20.0;
+/// A list of more ports or grid points than this is taken to be a provider's.
+const MAX_OWN_HARBOURS: usize = 100;
 
 const COASTAL_GAPS: Text = Text::new("coastal gaps", "huecos costeros");
 const SHORE: Text = Text::new("shore", "costa");
@@ -33,6 +36,7 @@ pub(super) fn notices(
 ) -> Vec<Notice> {
     let mut notices = of_ground(terrain, tally);
     notices.extend(of_missing_islands(plan, terrain));
+    notices.extend(of_inland_harbours(plan, terrain));
     notices.extend(of_fallbacks(plan, tally));
     notices.extend(of_gaps(plan, tally));
     notices.extend(of_exclusions(plan, tally));
@@ -72,6 +76,32 @@ fn of_ground(terrain: &Terrain, tally: &Tally) -> Vec<Notice> {
     }
     if area(Counted::Sea).is_some() && !terrain.sea.has_shore() {
         notices.push(messages::no_shore().about(SHORE));
+    }
+    notices
+}
+
+/// Names the ports and grid points of the region that no route by sea reaches.
+fn of_inland_harbours(plan: &Plan, terrain: &Terrain) -> Vec<Notice> {
+    let mut inputs = vec![("ports", &plan.inputs.ports, &terrain.to_ports)];
+    // A plant on land uses the grid points however far inland they are.
+    if terrain.overland.is_none() {
+        inputs.push(("grid_points", &plan.inputs.grid_points, &terrain.to_grid));
+    }
+
+    let mut notices = Vec::new();
+    for (key, harbours, routes) in inputs {
+        let (Some(harbours), Some(routes)) = (harbours, routes) else {
+            continue;
+        };
+        let left_out = routes.left_out.iter().map(|&index| &harbours[index]);
+        let inland: Vec<&Harbour> = left_out
+            .filter(|harbour| harbour.lies_in(plan.bounds()))
+            .collect();
+        // A long list was not made for this study, and is bound to hold some river ports.
+        if !inland.is_empty() && harbours.len() <= MAX_OWN_HARBOURS {
+            let names = Harbour::names(&inland);
+            notices.push(messages::harbours_inland(inland.len(), &names).about(key));
+        }
     }
     notices
 }

@@ -4,8 +4,10 @@ use crate::text::{Figure, TextBuf, notices};
 
 notices! {
     pub(super) fn no_elevation(km2: Figure) -> Caveat {
-        en: "{km2} km² have no elevation, and so no data",
-        es: "{km2} km² no tienen elevación, y por tanto no tienen datos",
+        en: "{km2} km² have no elevation, and so no data. If they are land, give \
+             `inputs.coastline`, since no distance to shore is measured from them",
+        es: "{km2} km² no tienen elevación, y por tanto no tienen datos. Si son tierra, \
+             proporcione `inputs.coastline`, pues desde ellos no se mide la distancia a la costa",
     }
 
     pub(super) fn coastal_gaps_filled(km2: Figure) -> Assumption {
@@ -41,6 +43,13 @@ notices! {
              point",
         es: "{km2} km² de mar no tienen una ruta de menos de {furthest_km} km a ningún punto de \
              conexión a la red",
+    }
+
+    pub(super) fn harbours_inland(places: usize, names: &str) -> Caveat {
+        en: "{places} in the region lie too far from the sea for a route, and are not used: \
+             {names}",
+        es: "{places} punto(s) de la región quedan demasiado lejos del mar para trazar una ruta, y \
+             no se usan: {names}",
     }
 
     pub(super) fn no_shore() -> Caveat {

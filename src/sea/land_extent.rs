@@ -3,7 +3,8 @@
 use super::shore::{FIRST_MARGIN_KM, surveyed_edges};
 use super::survey::Survey;
 use super::{Coastline, SeaRules};
-use crate::grid::{Bounds, NearestIndex, SourceGrid, earth};
+use crate::grid::runs::{Connectivity, RunLengthMask};
+use crate::grid::{Bounds, Edge, NearestIndex, SourceGrid, earth};
 
 /// Data that pass this latitude reach the pole, and have no edge on that side.
 const POLAR_LAT: f64 = 89.9;
@@ -16,14 +17,15 @@ const SHORE_MISMATCH_KM: f64 = 2.0;
 pub(super) struct LandExtent {
     /// The box around the bathymetry and any coastline.
     bounds: Bounds,
-    /// The bathymetry's shore past the coastline's extent, to which no distance is measured.
+    /// What may be a shore, and has no distance measured to it: the bathymetry's shore past the
+    /// coastline's extent, or without a coastline the edges of its empty areas.
     omitted_shore: NearestIndex,
 }
 
 impl LandExtent {
     pub(super) fn new(survey: &Survey, coastline: Option<&Coastline>, rules: SeaRules) -> Self {
         let mut bounds = survey.area.source_grid.bounds();
-        let mut omitted_edges = Vec::new();
+        let mut omitted_edges;
 
         if let Some(coastline) = coastline {
             let drawn = coastline.land.bounds();
@@ -37,6 +39,8 @@ impl LandExtent {
                 .widened_km(SHORE_MISMATCH_KM);
             omitted_edges = surveyed_edges(survey, rules);
             omitted_edges.retain(|edge| !near_drawn.meets(edge));
+        } else {
+            omitted_edges = edges_of_empty_areas(survey, rules);
         }
 
         Self {
@@ -87,4 +91,14 @@ impl LandExtent {
         self.omitted_shore
             .has_vertex_within(earth::position(lon, lat), reach_km)
     }
+}
+
+/// The edges between the water and those areas without elevations that could hide a shore.
+fn edges_of_empty_areas(survey: &Survey, rules: SeaRules) -> Vec<Edge> {
+    let area = &survey.area;
+    let everything = RunLengthMask::full(area.window.width(), area.window.height());
+    let empty = everything.without(&survey.water).without(&survey.land);
+    let areas = area.bodies(&empty, Connectivity::SidesAndCorners, &area.window);
+    let large = areas.select(|body| rules.can_land_on(body));
+    area.edges_between(&large, &survey.water)
 }

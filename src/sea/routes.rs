@@ -22,6 +22,24 @@ pub(crate) struct Harbour {
     pub(crate) lat: f64,
 }
 
+impl Harbour {
+    pub(crate) fn lies_in(&self, bounds: Bounds) -> bool {
+        bounds.contains(self.lon, self.lat)
+    }
+
+    /// Their names for a message, cut short where they would drown it.
+    pub(crate) fn names(harbours: &[&Self]) -> String {
+        const MAX_NAMES: usize = 20;
+
+        let named = harbours.iter().take(MAX_NAMES);
+        let mut names: Vec<&str> = named.map(|harbour| harbour.name.as_str()).collect();
+        if harbours.len() > MAX_NAMES {
+            names.push("…");
+        }
+        names.join(", ")
+    }
+}
+
 /// The shortest way by sea from a place to a harbour.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Route {
@@ -65,6 +83,8 @@ pub(crate) struct Routes {
     waypoints: Vec<Waypoint>,
     /// For each pool, the last waypoint on the way to it from its harbour.
     last_waypoint: Vec<WaypointId>,
+    /// The indices of the harbours near which the survey has no water.
+    pub(crate) left_out: Vec<usize>,
 }
 
 impl Routes {
@@ -164,6 +184,7 @@ impl RouteSearch {
                 graph,
                 waypoints: Vec::new(),
                 last_waypoint: vec![WaypointId::NONE; pool_count],
+                left_out: Vec::new(),
             },
             shortest_km: vec![f32::INFINITY; pool_count],
             is_settled: vec![false; pool_count],
@@ -173,7 +194,11 @@ impl RouteSearch {
 
     fn start_from(&mut self, harbour: &Harbour, index: usize, inland_km: f64) {
         let &Harbour { lon, lat, .. } = harbour;
-        for pool in self.routes.graph.nearest_pools(lon, lat, inland_km) {
+        let pools = self.routes.graph.nearest_pools(lon, lat, inland_km);
+        if pools.is_empty() {
+            self.routes.left_out.push(index);
+        }
+        for pool in pools {
             let id = self.routes.add_waypoint(Waypoint {
                 pool,
                 position: earth::position(lon, lat),

@@ -1,21 +1,114 @@
 //! Checking values against the physical range of their quantity.
 //!
-//! A value outside it shows a wrong unit, an undeclared fill value or a lost scale factor.
+//! A value outside it shows a wrong unit, an undeclared fill value or a lost scale factor. A
+//! sentinel such as 99 may lie inside it, and shows by standing apart from all other values.
 
+use super::Field;
 use super::fragment::Fragment;
 use crate::error::{Error, Result};
-use crate::input::measure::Measure;
-use crate::input::units::Affine;
+use crate::input::measure::{Measure, SENTINELS};
+use crate::input::units::{Affine, Unit};
 use crate::numerics::vectorised;
 
-/// Fails if any of the `values` that were read from `fragment` is outside the range of `measure`.
+/// No mean wind at a turbine's height, outside the core of a cyclone, is faster than this.
+const USUAL_WIND_M_S: f32 = 50.0;
+/// Only the air over the Antarctic plateau is colder than this.
+const USUAL_COLD_C: f32 = -70.0;
+/// This many values of each read are searched for sentinels that weather could also give.
+const SAMPLED_VALUES: usize = 128;
+/// Such a sentinel must occur this often.
+const MIN_SENTINELS: usize = 3;
+/// No other value may lie within this share of it.
+const SENTINEL_CLEARING: f32 = 0.05;
+
+impl Field {
+    /// What a number that its first file stores, unpacked, comes to in the field's unit.
+    pub(in crate::input) fn convert(&self, stored: f32) -> f32 {
+        convert(&self.fragments[0], stored)
+    }
+}
+
+fn convert(fragment: &Fragment, stored: f32) -> f32 {
+    fragment.decoding.unit.apply(f64::from(stored)) as f32
+}
+
+/// Fails if any of the `values` that were read from `fragment` is outside the range of `measure`,
+/// or is a sentinel.
 pub(super) fn check(measure: &Measure, fragment: &Fragment, values: &[f32]) -> Result<()> {
-    if is_any_outside(measure, values)
-        && let Some(value) = first_outside(measure, values)
-    {
+    let usual = usual_range(measure);
+    let has_unusual = is_any_outside(&usual, values);
+    if has_unusual && let Some(value) = first_outside(measure, values) {
         return Err(out_of_range(measure, fragment, value));
     }
+
+    for stored in SENTINELS {
+        let sentinel = convert(fragment, stored);
+        let is_fill = if usual.allows(sentinel) {
+            can_stand_apart(measure, stored) && stands_apart(sentinel, values)
+        } else {
+            has_unusual && values.iter().any(|&value| is_same(value, sentinel))
+        };
+        if is_fill {
+            return Err(fragment.member.error(format!(
+                "it holds exactly {stored}, which looks like a mark for missing data and not like \
+                 a {}. Add `missing_value = {stored}` to this input; if the variable is packed, \
+                 give the whole number that is stored for it",
+                measure.name.english()
+            )));
+        }
+    }
     Ok(())
+}
+
+/// The part of a range outside which even one sentinel is no weather.
+fn usual_range(measure: &Measure) -> Measure {
+    let mut usual = *measure;
+    if measure.unit == Unit::MetrePerSecond {
+        usual.min = measure.min.max(-USUAL_WIND_M_S);
+        usual.max = measure.max.min(USUAL_WIND_M_S);
+    } else if measure.unit == Unit::Celsius {
+        usual.min = measure.min.max(USUAL_COLD_C);
+    }
+    usual
+}
+
+/// Whether a sentinel can be told from the true values of a quantity by standing apart from them.
+fn can_stand_apart(measure: &Measure, stored: f32) -> bool {
+    // A mask may hold any number, and a bathymetry is judged by the cells around each value.
+    let is_elevation = measure.unit == Unit::Metre && measure.min.is_finite();
+    let is_weather = measure.unit != Unit::Plain && !is_elevation;
+    // A quantity without a lower limit skips its negative values as missing.
+    let is_skipped = stored < 0.0 && measure.min.is_infinite();
+    // Directions, radiation and speeds in km/h are often whole numbers, and 99 is an ordinary one.
+    is_weather && !is_skipped && stored != 99.0
+}
+
+/// Whether `sentinel` recurs among `values` that otherwise keep clear of it.
+fn stands_apart(sentinel: f32, values: &[f32]) -> bool {
+    // An odd stride does not keep to a few columns of a grid.
+    let stride = (values.len() / SAMPLED_VALUES) | 1;
+    let mut sampled = values.iter().step_by(stride);
+    if !sampled.any(|&value| is_same(value, sentinel)) {
+        return false;
+    }
+
+    let mut sentinels = 0;
+    let mut has_others = false;
+    for &value in values {
+        if is_same(value, sentinel) {
+            sentinels += 1;
+        } else if (value - sentinel).abs() <= SENTINEL_CLEARING * sentinel.abs() {
+            return false;
+        } else {
+            has_others |= !value.is_nan();
+        }
+    }
+    sentinels >= MIN_SENTINELS && has_others
+}
+
+/// Whether a value is the sentinel, but for the rounding of its conversion.
+fn is_same(value: f32, sentinel: f32) -> bool {
+    (value - sentinel).abs() <= 2.0 * f32::EPSILON * sentinel.abs()
 }
 
 /// Whether [`first_outside`] would find a value. Without an early exit, the loop vectorises.
@@ -61,7 +154,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::input::units::Unit;
     use crate::testing::seeded;
     use crate::text::Text;
 

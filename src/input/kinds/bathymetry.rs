@@ -3,6 +3,7 @@
 use super::{Content, InputKind, Request};
 use crate::error::Result;
 use crate::input::Bathymetry;
+use crate::input::bathymetry::Sign;
 use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
@@ -66,22 +67,25 @@ pub(in crate::input) fn recognise(catalog: &Catalog) -> Result<Bathymetry> {
     let keys: BathymetryKeys = catalog.spec.own()?;
     let members = find_elevation(catalog)?;
 
-    let empty_is_land = counts_down(&members[0], keys.positive);
+    let sign = Sign {
+        counts_down: counts_down(&members[0], keys.positive),
+        is_stated: keys.positive.is_some(),
+    };
     let field = Field::converted(catalog, members, MEASURE, |member| {
         let to_metres = MEASURE.conversion(catalog, member, catalog.spec.units.as_ref())?;
-        let sign = if counts_down(member, keys.positive) {
+        let factor = if counts_down(member, keys.positive) {
             -1.0
         } else {
             1.0
         };
-        Ok(to_metres.then(Affine::times(sign)))
+        Ok(to_metres.then(Affine::times(factor)))
     })?;
 
     check_shape(&field)?;
-    if keys.positive.is_none() && !empty_is_land {
+    if !sign.is_stated && !sign.counts_down {
         refuse_depths(&field)?;
     }
-    Ok(Bathymetry::new(field, empty_is_land, catalog))
+    Ok(Bathymetry::new(field, sign, catalog))
 }
 
 fn find_elevation(catalog: &Catalog) -> Result<Vec<FileVariable>> {

@@ -8,6 +8,7 @@ use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
 use crate::input::series::{Formula, Recognised};
+use crate::input::series_fills::MIN_SEA_C;
 use crate::input::spec::{GRID_KEYS, STATION_KEYS};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
 use crate::input::station::{Column, Station};
@@ -77,10 +78,15 @@ const COLD: Intake = Intake::Cold(0.0);
 const TEMPERATURE: Measure = Measure::new(
     Text::new("sea temperature", "temperatura del mar"),
     Unit::Celsius,
-    -6.0,
+    MIN_SEA_C,
     45.0,
 )
 .with_evident_unit();
+/// Ocean models overshoot the freezing point under ice, so a grid is judged with its latitudes.
+const GRIDDED_TEMPERATURE: Measure = Measure {
+    min: -6.0,
+    ..TEMPERATURE
+};
 const SALINITY: Measure =
     Measure::new(Text::new("salinity", "salinidad"), Unit::Plain, -1.0, 70.0).with_evident_unit();
 
@@ -116,10 +122,7 @@ fn recognise(catalog: &Catalog) -> Result<Recognised> {
                  or the World Ocean Atlas",
         ));
     }
-    let field = Field::main(catalog, members, TEMPERATURE)?;
-    if catalog.spec.missing_value.is_none() {
-        refuse_unmasked_land(&field)?;
-    }
+    let field = Field::main(catalog, members, GRIDDED_TEMPERATURE)?;
 
     let mut found = Recognised::new(vec![(sea_temperature(WARM), Formula::Plain(field))]);
     found.offer(catalog, salinity(WARM), SALINITY, &SALINITY_NAMES);
@@ -150,34 +153,6 @@ fn has_depth(member: &FileVariable) -> bool {
         Ok(layout) => !layout.depths_m.is_empty(),
         Err(_) => true,
     }
-}
-
-/// Some models write 0 on land and declare no mask. That is in range, and would cool every coast.
-fn refuse_unmasked_land(field: &Field) -> Result<()> {
-    const SAMPLED_ROWS: usize = 12;
-    /// Water this warm does not lie beside water of exactly 0 °C.
-    const WARM_C: f32 = 10.0;
-
-    let mut has_zeros = false;
-    let mut has_warm_water = false;
-    for row in field.sample(SAMPLED_ROWS) {
-        let row = row?;
-        if row.iter().any(|value| value.is_nan()) {
-            return Ok(());
-        }
-        let zeros = row.iter().filter(|&&value| value == 0.0).count();
-        let one_percent = row.len().div_ceil(100);
-        has_zeros |= zeros >= one_percent;
-        has_warm_water |= row.iter().any(|&value| value > WARM_C);
-    }
-
-    if has_zeros && has_warm_water {
-        return Err(field.first().error(
-            "it masks nothing, and holds exactly 0 beside warm water, as if on land. Add \
-                 `missing_value = 0` to this input",
-        ));
-    }
-    Ok(())
 }
 
 fn is_complete(quantities: &[Quantity]) -> bool {
