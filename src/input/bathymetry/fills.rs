@@ -3,6 +3,7 @@
 //! The cells around such an area tell: the sea shoals toward land, while a clip or a gap cuts
 //! through water of any depth.
 
+use super::sample::RimCell;
 use super::{Bathymetry, ReliefSample};
 use crate::error::Result;
 use crate::grid::earth;
@@ -11,6 +12,18 @@ use crate::text::{Notice, notices};
 
 /// Zeros that fill less than this share of the sample are the ordinary cells at sea level.
 const MIN_ZERO_SHARE: f64 = 0.005;
+/// Zeros that fill this share are more than the banks and atolls of an old grid such as ETOPO5.
+const MIN_BLENDED_ZERO_SHARE: f64 = 0.05;
+/// South of this, such a grid has its ice shelves at 0, over deep water.
+const ANTARCTIC_LAT: f64 = -60.0;
+/// North of this, it has some steep islands at 0, so more evidence is needed.
+const ARCTIC_LAT: f64 = 65.0;
+/// Fewer cells of a rim than this show nothing.
+const MIN_RIM_CELLS: usize = 8;
+/// A floor is level if it changes by less than this share of its depth from cell to cell.
+const LEVEL_SHARE: f32 = 0.2;
+/// A rim is nearly all of one kind of cell from this share on.
+const NEARLY_ALL: f64 = 0.9;
 /// A kind of cell that makes up this share of a rim is more than a few steep or shallow spots.
 const NOTABLE_SHARE: f64 = 0.15;
 /// Land may have up to this share of its rim in open water.
@@ -63,6 +76,8 @@ struct Rim {
     shoal: usize,
     /// Water too deep to lie at a shore.
     open: usize,
+    /// Open water whose floor runs level up to the area, and does not rise as to a bank or a reef.
+    cut: usize,
 }
 
 impl Rim {
@@ -81,12 +96,15 @@ impl Rim {
         let shore_m = BEACH_M.max(SHORE_SHARE_OF_MEDIAN * median_m).min(shoal_m);
         let open_m = shoal_m.max(MIN_OPEN_DEPTH_M);
 
-        for elevation_m in sample.rim(bathymetry, is_inside)? {
+        for cell in sample.rim(bathymetry, is_inside)? {
+            let elevation_m = cell.elevation_m;
+            let is_level = (cell.beyond_m - elevation_m).abs() < LEVEL_SHARE * -elevation_m;
             if elevation_m <= BEACH_M {
                 rim.all += 1;
                 rim.shore += usize::from(-elevation_m <= shore_m);
                 rim.shoal += usize::from(-elevation_m <= shoal_m);
                 rim.open += usize::from(-elevation_m > open_m);
+                rim.cut += usize::from(-elevation_m > open_m && is_level);
             }
         }
         Ok(rim)
@@ -99,8 +117,8 @@ impl Rim {
 
 /// Fails if a wide area of exact zeros borders on deep water, where it would be a false shore.
 pub(super) fn refuse_zeros(bathymetry: &Bathymetry, sample: &ReliefSample) -> Result<()> {
-    let zeros = sample.count(|z| z == 0.0);
-    if zeros as f64 <= MIN_ZERO_SHARE * sample.values().count() as f64 {
+    let zero_share = sample.count(|z| z == 0.0) as f64 / sample.values().count().max(1) as f64;
+    if zero_share <= MIN_ZERO_SHARE {
         return Ok(());
     }
     // A made-up study may have land at 0 beside a flat floor, and then has no other land.
@@ -109,7 +127,14 @@ pub(super) fn refuse_zeros(bathymetry: &Bathymetry, sample: &ReliefSample) -> Re
     }
 
     let rim = Rim::of(bathymetry, sample, |z| z == 0.0)?;
-    if rim.share(rim.open) < NOTABLE_SHARE {
+    let lat = sample.bounds().middle().lat;
+    let min_share = if lat > ARCTIC_LAT { 0.5 } else { NOTABLE_SHARE };
+    let is_cut = rim.cut >= MIN_RIM_CELLS && rim.share(rim.cut) >= min_share;
+    // A reprojection blends the last cell with the zeros, so that the floor seems to rise.
+    let is_all_open = rim.open >= MIN_RIM_CELLS
+        && rim.share(rim.open) >= NEARLY_ALL
+        && zero_share >= MIN_BLENDED_ZERO_SHARE;
+    if lat < ANTARCTIC_LAT || !(is_cut || is_all_open) {
         return Ok(());
     }
     Err(bathymetry.error(
@@ -153,10 +178,10 @@ fn is_fill(bathymetry: &Bathymetry, sample: &ReliefSample, sentinel_m: f32) -> R
     }
 
     let mut rim = sample.rim(bathymetry, is_sentinel)?;
-    rim.retain(|z| !z.is_nan());
-    let is_jump = |z: &&f32| (**z - sentinel_m).abs() > SENTINEL_JUMP_M;
+    rim.retain(|cell| !cell.elevation_m.is_nan());
+    let is_jump = |cell: &&RimCell| (cell.elevation_m - sentinel_m).abs() > SENTINEL_JUMP_M;
     let jumps = rim.iter().filter(is_jump).count();
-    Ok(jumps >= SENTINEL_EXCESS && 2 * jumps > rim.len())
+    Ok(jumps >= MIN_RIM_CELLS && 2 * jumps > rim.len())
 }
 
 /// Whether the empty cells are land, and the notice that says so where that is a guess.
@@ -177,8 +202,9 @@ pub(super) fn judge_empty_cells(
     }
 
     // A file that draws most of its shore with elevations has left its empty cells for other ends.
-    let beside_land = sample.rim(bathymetry, |z| z >= 0.0)?;
-    let own_shore = beside_land.iter().filter(|&&z| z < 0.0).count();
+    let mut beside_land = sample.rim(bathymetry, |z| z >= 0.0)?;
+    beside_land.retain(|cell| cell.elevation_m < 0.0);
+    let own_shore = beside_land.len();
     let shoals_all_round = rim.share(rim.open) <= MAX_OPEN_SHARE_OF_LAND;
     if shoals_all_round && rim.share(rim.shore) >= 0.5 && 2 * rim.shore >= own_shore {
         return Ok((true, Some(empty_cells_are_land())));

@@ -34,6 +34,14 @@ pub(crate) struct SampledCell {
     pub(crate) elevation_m: f32,
 }
 
+/// A cell that borders on an area.
+#[derive(Clone, Copy)]
+pub(super) struct RimCell {
+    pub(super) elevation_m: f32,
+    /// The elevation of the next cell away from the area. It is NaN if there is none.
+    pub(super) beyond_m: f32,
+}
+
 impl ReliefSample {
     pub(super) fn read(bathymetry: &Bathymetry, window: Window) -> Result<Self> {
         let mut rows = Vec::new();
@@ -121,14 +129,14 @@ impl ReliefSample {
         water.all(|z| Some(z) == first)
     }
 
-    /// The values of the cells that border on an area of cells that `is_inside` accepts.
+    /// The cells that border on an area of cells that `is_inside` accepts.
     ///
     /// An area is at least two cells across, so a stray cell has no rim.
     pub(super) fn rim(
         &self,
         bathymetry: &Bathymetry,
         is_inside: impl Fn(f32) -> bool,
-    ) -> Result<Vec<f32>> {
+    ) -> Result<Vec<RimCell>> {
         let mut rim = Vec::new();
         for row in &self.rows {
             add_rim(&row.elevations_m, &is_inside, &mut rim);
@@ -160,26 +168,30 @@ impl ReliefSample {
     }
 }
 
-/// Reads a column from a node north to `last_row`, and one cell further at each end.
+/// Reads a column from a node north to `last_row`, and two cells further at each end.
 fn read_column(bathymetry: &Bathymetry, from: NodeIndex, last_row: i64) -> Result<Vec<f32>> {
     let y = &bathymetry.source_grid().y;
     let window = Window {
         columns: from.column..from.column + 1,
-        rows: y.clip(from.row - 1..last_row + 2),
+        rows: y.clip(from.row - 2..last_row + 3),
     };
     Ok(bathymetry.read_as_stored(&window)?.into_iter().collect())
 }
 
-/// Adds each value of a `line` that is outside an area and next to two cells of it.
-fn add_rim(line: &[f32], is_inside: &impl Fn(f32) -> bool, rim: &mut Vec<f32>) {
-    for cells in line.windows(3) {
+/// Adds each cell of a `line` that is outside an area and next to two cells of it.
+fn add_rim(line: &[f32], is_inside: &impl Fn(f32) -> bool, rim: &mut Vec<RimCell>) {
+    for (first, cells) in line.windows(3).enumerate() {
         if !is_inside(cells[1]) {
             continue;
         }
-        match (is_inside(cells[0]), is_inside(cells[2])) {
-            (false, true) => rim.push(cells[0]),
-            (true, false) => rim.push(cells[2]),
-            _ => {}
-        }
+        let (elevation_m, beyond) = match (is_inside(cells[0]), is_inside(cells[2])) {
+            (false, true) => (cells[0], line[..first].last()),
+            (true, false) => (cells[2], line.get(first + 3)),
+            _ => continue,
+        };
+        rim.push(RimCell {
+            elevation_m,
+            beyond_m: beyond.copied().unwrap_or(f32::NAN),
+        });
     }
 }

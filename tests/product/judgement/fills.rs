@@ -96,6 +96,19 @@ fn a_clip_along_a_parallel_is_found_between_the_sampled_rows_of_a_large_file() {
 }
 
 #[test]
+fn a_small_bank_at_zero_with_steep_flanks_is_no_clip() {
+    let workspace = with_relief(|lon, lat| {
+        let from_bank_deg = (lon + 92.5).abs().max((lat - 12.5).abs()) - 0.225;
+        match from_bank_deg {
+            ..0.01 => 0.0,
+            0.01..0.06 => -1500.0,
+            _ => elevation_m(lat),
+        }
+    });
+    try_site(&workspace, "", OFFSHORE).succeeds();
+}
+
+#[test]
 fn land_at_zero_beside_a_shelf_is_land() {
     finds_the_true_shore(&with_relief(|_, lat| elevation_m(lat).min(0.0)), "");
 }
