@@ -25,6 +25,8 @@ const SCATTERED_STEPS: usize = 32;
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 /// No weather is exactly zero at this many steps, but for the night.
 const CONVINCING_STEPS: usize = 6;
+/// A node with values at a smaller share of the steps is not used, and may hold one ship's calm.
+const MIN_RECORDED_SHARE: f64 = 0.8;
 /// `missing_value = 0` is no remedy if more than this share of the true values is zero.
 const MAX_TRUE_ZERO_SHARE: f64 = 0.05;
 /// Nearer to a pole than this, the sun may stay down for days.
@@ -266,8 +268,10 @@ fn refuse_zeros(nodes: &Nodes, family: Family, peaks: &Peaks, steps: usize) -> R
         return Ok(());
     }
     let mut zeros = Vec::new();
-    for (place, &peak) in nodes.places.iter().zip(&peaks.magnitudes) {
-        if peak == 0.0 && !(is_sunshine && place.lat.abs() > POLAR_NIGHT_LAT) {
+    for (node, place) in nodes.places.indexed_iter() {
+        let is_recorded = f64::from(peaks.zeros[node]) >= MIN_RECORDED_SHARE * peaks.maps as f64;
+        let may_be_night = is_sunshine && place.lat.abs() > POLAR_NIGHT_LAT;
+        if peaks.magnitudes[node] == 0.0 && is_recorded && !may_be_night {
             zeros.push(place);
         }
     }
