@@ -45,7 +45,9 @@ pub(super) fn check_coastline(plan: &Plan, sample: &ReliefSample) -> Result<()> 
     let bathymetry = &plan.inputs.bathymetry;
     let grid = bathymetry.source_grid();
     let cell_km2 = earth::cell_area_km2(plan.bounds().middle().lat, grid.x.step(), grid.y.step());
-    let drawn = sample.cover(coastline.land.polygons());
+    let island_km2 = MISSING_ISLAND_KM2.max(MISSING_ISLAND_CELLS * cell_km2);
+    // The atolls of an archipelago add up to a large area, and a bathymetry may lack them all.
+    let drawn = sample.cover(coastline.land_larger_than(island_km2));
     let mut inside = Side::default();
     let mut outside = Side::default();
     for cell in sample.cells() {
@@ -64,7 +66,7 @@ pub(super) fn check_coastline(plan: &Plan, sample: &ReliefSample) -> Result<()> 
     }
 
     let is_wet = inside.share(inside.water) >= NEARLY_ALL;
-    let is_island = inside.water_km2 <= MISSING_ISLAND_KM2.max(MISSING_ISLAND_CELLS * cell_km2);
+    let is_island = inside.water_km2 <= island_km2;
     let misses_land = is_wet && outside.land > inside.land && !is_island;
     let is_over_deep_water = inside.share(inside.deep) > 0.5 && !is_island;
     if !is_over_deep_water && !misses_land {

@@ -33,6 +33,12 @@ impl Coastline {
         Self { land, mass_km2 }
     }
 
+    /// The polygons of the land masses that are larger than `area_km2`.
+    pub(crate) fn land_larger_than(&self, area_km2: f64) -> impl Iterator<Item = &Polygon> {
+        let with_masses = self.land.polygons().zip(&self.mass_km2);
+        with_masses.filter_map(move |(polygon, &km2)| (km2 > area_km2).then_some(polygon))
+    }
+
     /// The edges that reach into `bounds`, of the land masses no smaller than `min_area_km2`.
     pub(crate) fn shore(&self, bounds: Bounds, min_area_km2: f64) -> Vec<Edge> {
         let mut edges = Vec::new();
