@@ -8,6 +8,7 @@ mod layers;
 mod names;
 mod rasters;
 mod roles;
+mod scene;
 mod series;
 mod sunshine;
 mod tables;
