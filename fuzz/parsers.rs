@@ -1,4 +1,4 @@
-//! Coverage-guided fuzzing of the CF time, unit and table parsers. `fuzz/run` builds and runs it.
+//! Coverage-guided fuzzing of seascreen's own parsers. `fuzz/run` builds and runs it.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| seascreen::fuzzing::parse_every_way(text));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| seascreen::fuzzing::parse_every_way(bytes));

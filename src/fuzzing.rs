@@ -1,16 +1,46 @@
 //! The entry point of the fuzz target in `fuzz/`. It exists only in that target's build.
 
 use crate::input::cf_time::{self, Encoded};
+use crate::input::private_parsers;
 use crate::input::units::Unit;
 use crate::record::Timeline;
 use crate::table::{SeaStateMatrix, Table};
 
-/// Gives `text` to each parser, and panics if one of them breaks its promise.
-pub fn parse_every_way(text: &str) {
+/// Gives `bytes` to each parser, and panics if one of them breaks its promise.
+pub fn parse_every_way(bytes: &[u8]) {
+    netcdf_header(bytes);
+    grib_sections(bytes);
+
+    let Ok(text) = str::from_utf8(bytes) else {
+        return;
+    };
     time(text);
     unit(text);
     matrix(text);
     table(text);
+}
+
+fn netcdf_header(bytes: &[u8]) {
+    if let Ok(length) = private_parsers::promised_length(bytes) {
+        assert_eq!(length.is_some(), bytes.starts_with(b"CDF"));
+    }
+}
+
+fn grib_sections(bytes: &[u8]) {
+    if !private_parsers::is_grib(bytes) {
+        return;
+    }
+    let Ok(inventory) = private_parsers::inventory(bytes) else {
+        return;
+    };
+    assert!(!inventory.fields.is_empty());
+    for field in &inventory.fields {
+        assert!(field.message.end <= bytes.len() as u64);
+        let grid = &inventory.grids[field.grid];
+        if grid.obstacle().is_none() {
+            assert!(grid.west_if_stored_last_deg().is_none_or(f64::is_finite));
+        }
+    }
 }
 
 /// The first line is the units, the second is the calendar, and each other line is a value.
@@ -100,7 +130,7 @@ mod tests {
         let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds");
         let mut count = 0;
         for entry in folder.read_dir().unwrap() {
-            super::parse_every_way(&std::fs::read_to_string(entry.unwrap().path()).unwrap());
+            super::parse_every_way(&std::fs::read(entry.unwrap().path()).unwrap());
             count += 1;
         }
         assert!(count > 0);

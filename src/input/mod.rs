@@ -44,3 +44,10 @@ pub(crate) use spec::{InputSpec, resolve};
 pub(crate) use stated::Conditions;
 pub(crate) use station::Station;
 pub(crate) use time_series::{SeriesData, TimeSeriesInput};
+
+/// The parsers that the fuzz target calls, and that otherwise only their own readers do.
+#[cfg(any(fuzzing, test))]
+pub(crate) mod private_parsers {
+    pub(crate) use super::netcdf::classic::promised_length;
+    pub(crate) use super::raster::grib::sections::{inventory, is_grib};
+}

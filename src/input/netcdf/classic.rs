@@ -48,7 +48,7 @@ pub(super) fn check_length(location: &Location) -> Result<bool> {
 }
 
 /// The offset at which the last value ends, or `None` if the file is not NetCDF-3.
-fn promised_length(mut bytes: impl Read) -> io::Result<Option<u64>> {
+pub(crate) fn promised_length(mut bytes: impl Read) -> io::Result<Option<u64>> {
     let mut magic = [0; 4];
     bytes.read_exact(&mut magic)?;
     let [b'C', b'D', b'F', version] = magic else {

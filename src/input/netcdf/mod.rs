@@ -5,7 +5,7 @@ mod axes;
 mod chunk_cache;
 mod chunks;
 mod claims;
-mod classic;
+pub(super) mod classic;
 mod coordinate;
 mod doubts;
 mod gmt;

@@ -4,7 +4,7 @@ mod ascii;
 mod datum;
 mod foreign;
 mod georeference;
-mod grib;
+pub(super) mod grib;
 mod projected;
 mod reader;
 

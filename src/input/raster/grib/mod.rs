@@ -7,7 +7,7 @@
 mod fields;
 mod obstacle;
 mod reader;
-mod sections;
+pub(crate) mod sections;
 
 use std::ffi::OsString;
 use std::fs::File;
