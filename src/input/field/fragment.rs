@@ -47,7 +47,6 @@ pub(super) struct StoredRectangle {
 
 impl Fragment {
     /// Passes on what was assumed in describing its variable.
-    #[expect(dead_code, reason = "`Field::converted` does not call it yet")]
     pub(super) fn note_assumptions(&self, catalog: &Catalog) {
         let FileVariable { dataset, index } = &self.member;
         for assumption in dataset.format.assumptions(*index) {

@@ -77,11 +77,13 @@ impl Field {
                 unit: conversion(&member)?,
                 missing_value: catalog.spec.missing_value,
             };
-            fragments.push(Fragment {
+            let fragment = Fragment {
                 member,
                 layout,
                 decoding,
-            });
+            };
+            fragment.note_assumptions(catalog);
+            fragments.push(fragment);
         }
 
         let source_grid = joint_grid(&fragments)?;

@@ -160,7 +160,9 @@ fn sea_pressure_is_converted_to_depth() {
         let levels = [2.5, 500.0, 1200.0].map(|level| level / dbar);
         write_levels(&workspace, &levels, attributes, dbar);
         // By TEOS-10, the pressure at 1000 m is 1008 dbar in the tropics.
-        read(&workspace, OCEAN).has(COLD, 28.0 - 0.02 * 1008.0, 0.01);
+        read(&workspace, OCEAN)
+            .has(COLD, 28.0 - 0.02 * 1008.0, 0.01)
+            .warns("sea pressures");
     }
 }
 
