@@ -1,8 +1,8 @@
 //! The entry point of the fuzz target in `fuzz/`. It exists only in that target's build.
 
 use crate::input::cf_time::{self, Encoded};
-use crate::input::private_parsers;
 use crate::input::units::Unit;
+use crate::input::{Station, private_parsers};
 use crate::record::Timeline;
 use crate::table::{SeaStateMatrix, Table};
 
@@ -18,6 +18,7 @@ pub fn parse_every_way(bytes: &[u8]) {
     unit(text);
     matrix(text);
     table(text);
+    Station::parse_every_way(text);
 }
 
 fn netcdf_header(bytes: &[u8]) {

@@ -65,7 +65,7 @@ impl StatedPlant {
 
         Ok(Self {
             explanation: plant.explain(&cell, Some(&climate), &[])?,
-            warnings: registry.notices.clone(),
+            warnings: [conditions.notices(), registry.notices.clone()].concat(),
             settings: plant.settings,
         })
     }

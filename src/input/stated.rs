@@ -1,17 +1,19 @@
 //! The conditions of `seascreen plant`: a site and its weather, stated in place of grids.
 
+use std::cell::RefCell;
 use std::path::Path;
 
 use toml::Table;
 
 use super::kinds::{SeriesKind, StatedForm, series_kinds};
 use super::measure::Measure;
-use super::station::Station;
+use super::station::{Reading, Station};
 use super::{InputSpec, resolve};
 use crate::calendar::Calendar;
 use crate::error::{Error, Result, ensure};
 use crate::record::{Quantity, Record, Sampling, Source, Timeline, Timestamp};
 use crate::settings::{self, List, Settings, SettingsGroup, check, settings};
+use crate::text::Notice;
 
 /// One number, or a list of equally long steps.
 pub(super) type Steps = Option<List<f64>>;
@@ -51,6 +53,8 @@ pub(crate) struct Conditions {
     pub(crate) site: SiteConditions,
     /// The conditions that belong to the kinds of input.
     weather: Table,
+    /// What was assumed in reading the `series` file.
+    notices: RefCell<Vec<Notice>>,
 }
 
 /// How each kind of input is stated.
@@ -98,7 +102,11 @@ impl Conditions {
         for form in forms() {
             weather.extend(form.keys.take_checked(keys)?);
         }
-        Ok(Self { site, weather })
+        Ok(Self {
+            site,
+            weather,
+            notices: RefCell::default(),
+        })
     }
 
     /// The series that these conditions state. Files are relative to the working folder.
@@ -112,6 +120,11 @@ impl Conditions {
             }
         }
         Ok(stations)
+    }
+
+    /// What [`stations`](Self::stations) has assumed.
+    pub(crate) fn notices(&self) -> Vec<Notice> {
+        self.notices.borrow().clone()
     }
 
     /// Reads the conditions of one kind of input.
@@ -144,9 +157,20 @@ impl Conditions {
             own_keys: Table::try_from(own_keys).expect("settings can be written as TOML"),
             ..InputSpec::default()
         };
-        resolve(path, Path::new(""))
-            .and_then(|path| Station::read(&path, kind, &spec))
-            .map_err(|error| error.under("series"))
+        let reading = resolve(path, Path::new(""))
+            .and_then(|path| Reading::of_files(&[path], kind, &spec))
+            .map_err(|error| error.under("series"))?;
+        let Some(reading) = reading else {
+            return Ok(None);
+        };
+
+        let mut notices = self.notices.borrow_mut();
+        for notice in reading.notices {
+            if !notices.contains(&notice) {
+                notices.push(notice);
+            }
+        }
+        Ok(Some(reading.station))
     }
 }
 

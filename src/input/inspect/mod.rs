@@ -63,6 +63,14 @@ pub(crate) enum FileDescription {
 
 impl FileDescription {
     pub(crate) fn of(path: &Path) -> Result<Self> {
+        // A provider's series may come compressed, or as a NetCDF file of one point.
+        if !text::is_table(path)
+            && Station::may_be_in(path)
+            && let Some(series) = SeriesFileDescription::of(path)
+        {
+            return Ok(Self::Series(series));
+        }
+
         let spec = spec_without_overrides();
         if let OpenedFile::Grids(datasets) = open(path, &spec.axes)? {
             let grids = GridFileDescription::of(path, &datasets);

@@ -5,6 +5,8 @@ mod marks;
 mod point;
 mod provider;
 mod reading;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
@@ -145,6 +147,16 @@ impl Station {
         match Contents::of_files(&[path.to_owned()]).ok()? {
             Contents::Provided(series) => series.place,
             Contents::Typed(_) => None,
+        }
+    }
+
+    /// Reads `text` as a file of every kind of input, and drops the results.
+    #[cfg(any(fuzzing, test))]
+    pub(crate) fn parse_every_way(text: &str) {
+        if let Ok(contents) = Contents::of_text("series", text.to_owned()) {
+            for kind in series_kinds() {
+                let _ = Reading::of("series", &contents, kind, &InputSpec::default());
+            }
         }
     }
 

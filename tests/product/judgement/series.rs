@@ -98,6 +98,10 @@ fn a_netcdf_file_of_one_point_is_a_series() {
             .variable("tp", FLOAT, "units=m", |_| 0.001)
             .variable("mwp", FLOAT, "units=s", |_| 10.0);
         assert_layer(&workspace.run("out", &[]), "wave_power", WAVE_POWER_KW_M);
+        let description = workspace
+            .seascreen(&["inspect", "point.nc", "--json"])
+            .json();
+        assert!(description["series"]["waves"].is_object(), "{description}");
     }
 }
 
@@ -127,6 +131,19 @@ fn a_buoys_text_gives_each_instrument_its_own_steps() {
 
     let plant = ["plant", "wave", "--set", "series=buoy.txt"];
     workspace.seascreen(&plant).succeeds();
+}
+
+#[test]
+fn one_plant_says_which_marks_it_took_as_missing() {
+    let workspace = Workspace::new();
+    let table = january("time,wind_speed_m_s", 1, |day, hour| {
+        let speed = if hour == 5 { 99 } else { 7 };
+        format!("2021-01-{day:02} {hour:02}:00,{speed}")
+    });
+    workspace.write("mast.csv", table);
+    let plant = ["plant", "wind", "--set", "series=mast.csv", "--json"];
+    let warnings = workspace.seascreen(&plant).json()["warnings"].to_string();
+    assert!(warnings.contains("mark of a missing"), "{warnings}");
 }
 
 #[test]
