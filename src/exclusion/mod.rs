@@ -124,8 +124,14 @@ impl Exclusion {
     ) -> Result<Vec<Coverage>> {
         match &self.data {
             ExclusionData::Raster(mask) => {
-                let values = mask.values(places)?.into_iter();
-                Ok(values.map(|value| self.verdict_on(value)).collect())
+                let values = mask.values(places)?;
+                if !self.settings.selects_values() {
+                    mask.refuse_marks(&values)?;
+                }
+                Ok(values
+                    .into_iter()
+                    .map(|value| self.verdict_on(value))
+                    .collect())
             }
             ExclusionData::Vector(features) => {
                 let covered = features.cover(grid, tile, places, bounds, wanted);

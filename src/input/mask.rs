@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::catalog::{Catalog, FileVariable, KnownNames};
 use super::field::Field;
-use super::measure::Measure;
+use super::measure::{Measure, SENTINELS};
 use super::units::{Affine, Unit};
 use super::{FileIdentity, InputSpec};
 use crate::error::Result;
@@ -20,6 +20,11 @@ const ANY_VALUE: Measure = Measure::new(
     f32::INFINITY,
 )
 .with_evident_unit();
+
+/// A class or a count is never this low, unless it marks missing data.
+const MAX_MARK: f32 = -99.0;
+/// The marks that programs take from the ends of a type's range are this low or lower.
+const MAX_TYPE_MARK: f32 = -32_767.0;
 
 /// One map, with no depth levels and no time steps, whose values are taken as they are stored.
 pub(crate) struct Mask {
@@ -52,6 +57,20 @@ impl Mask {
             .map(|(&lon, &lat)| LonLat { lon, lat })
             .collect();
         self.field.read_places(&centres)
+    }
+
+    /// Fails if one of its `values` looks like an undeclared mark for missing data.
+    pub(crate) fn refuse_marks(&self, values: &[Option<f32>]) -> Result<()> {
+        for &value in values.iter().flatten() {
+            if value <= MAX_TYPE_MARK || (value <= MAX_MARK && SENTINELS.contains(&value)) {
+                return Err(self.field.first().error(format!(
+                    "it holds {value}, which looks like a mark for missing data, and would exclude \
+                     its cells. Add `missing_value = {value:?}` to this exclusion, or list the \
+                     `values` that exclude"
+                )));
+            }
+        }
+        Ok(())
     }
 }
 

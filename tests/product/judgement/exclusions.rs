@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use crate::fixtures::{Mesh, write_relief};
 use crate::harness::{Results, Workspace, geodesic_km};
+use crate::inputs::writer::write_tiff;
 
 /// The reason for a cell of the first exclusion.
 const EXCLUDED: f64 = 100.0;
@@ -187,5 +188,26 @@ fn a_buffer_never_removes_less_than_none() {
             "{buffer_km}"
         );
         before = after;
+    }
+}
+
+#[test]
+fn an_undeclared_mark_in_a_raster_excludes_nothing_in_silence() {
+    let workspace = shape("Point", json!([-91.0, 13.0]));
+    let mesh = Mesh([-93.0, 12.0, -90.0, 14.0], 0.05);
+    for mark in [-999.0, -32768.0] {
+        write_tiff(&workspace, "parks.tif", mesh, |lon, lat| {
+            if lon < -92.0 {
+                mark
+            } else {
+                f64::from(lon > -90.5 && lat < 12.5)
+            }
+        });
+        let remedy = format!("missing_value = {mark:?}");
+        let refused = workspace.try_run("out", &["exclude=[{ path = 'parks.tif' }]"]);
+        refused.is_refused(&[&remedy]);
+
+        let mended = format!("exclude=[{{ path = 'parks.tif', {remedy} }}]");
+        assert_eq!(excluded(&workspace.run("out", &[&mended])).len(), 10 * 10);
     }
 }
