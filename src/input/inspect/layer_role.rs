@@ -43,6 +43,12 @@ pub(super) fn judge(name: &str, features: &[Feature]) -> Verdict {
         return Verdict::InDoubt(reason.to_owned());
     }
 
+    if is_extended_shelf(features) {
+        let reason = "its field `pol_type` says that it is an extended continental shelf, which \
+                      lies beyond the economic zone";
+        return Verdict::InDoubt(reason.to_owned());
+    }
+
     let mut roles = suggested_roles(&Words::of(name), features);
     let Some(best) = roles.iter().map(|role| role.evidence).max() else {
         return Verdict::Unknown;
@@ -125,6 +131,15 @@ fn repeats_one_place(features: &[Feature]) -> bool {
     let is_at_first =
         |feature: &Feature| feature.points.len() == 1 && feature.points == features[0].points;
     features.len() >= MIN_SERIES_ROWS && features.iter().all(is_at_first)
+}
+
+/// Marine Regions gives such a shelf the fields of an economic zone.
+fn is_extended_shelf(features: &[Feature]) -> bool {
+    let is_shelf = |feature: &Feature| {
+        let kind = feature.field("pol_type").and_then(|kind| kind.as_str());
+        kind.is_some_and(|kind| kind.starts_with("ECS"))
+    };
+    !features.is_empty() && features.iter().all(is_shelf)
 }
 
 fn wrong_geometry(role: &Role) -> String {

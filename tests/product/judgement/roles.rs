@@ -129,6 +129,12 @@ fn a_layer_in_doubt_is_left_out_with_both_sides() {
         ("eez", LAND, json!({}), "over the bathymetry's land"),
         ("protected_eez", ZONE, json!({}), "\"protected\""),
         ("exclusions", ZONE, json!({"pol_type": "200NM"}), "pol_type"),
+        (
+            "claim",
+            ZONE,
+            json!({"pol_type": "ECS CLCS Submission"}),
+            "continental shelf",
+        ),
         ("port_limits", ZONE, json!({}), "no points"),
         ("island_wetland_survey", ZONE, json!({}), "neither"),
     ] {
@@ -255,6 +261,8 @@ fn a_raster_is_an_input_only_if_its_values_and_its_name_agree() {
         ("current_speed_10m.tif", 0.0, 2.0),
         ("wind_100m.tif", 100.0, 900.0),
         ("layer_100m.tif", 5.0, 9.0),
+        ("wind_stddev_100m.tif", 2.0, 3.0),
+        ("wind_50yr_return_100m.tif", 30.0, 35.0),
         ("index.tif", -1.0, 1.0),
         ("unnamed.tif", -300.0, 300.0),
         ("srtm_30m.tif", -2.0, 900.0),
