@@ -103,7 +103,8 @@ impl<'a> Nodes<'a> {
     /// The nodes in `bounds` and one more on each side, if there are any.
     fn around(series: &'a Series, bounds: Bounds) -> Option<Self> {
         let grid = &series.source_grid;
-        let strips = sample::strips(&grid.window(bounds, 1), MAX_VALUES);
+        let window = affordable_part(series, grid.window(bounds, 1));
+        let strips = sample::strips(&window, MAX_VALUES);
         let columns = strips.first()?.columns.clone();
         let rows: Vec<i64> = strips.iter().flat_map(|strip| strip.rows.clone()).collect();
 
@@ -142,6 +143,26 @@ impl<'a> Nodes<'a> {
             Some(file) => Error::file(&file.path, what),
             None => Error::input(what),
         }
+    }
+}
+
+/// The part of `window` that can be judged without reading much of the record twice.
+///
+/// Where a stored chunk holds a long series, its first step costs as much to read as all of it. A
+/// large window is then judged by the row of chunks through its middle.
+fn affordable_part(series: &Series, window: Window) -> Window {
+    let chunk_steps = series.stored_order().first().map_or(0, Vec::len);
+    if chunk_steps <= FIRST_STEPS || window.len() * chunk_steps <= MAX_VALUES {
+        return window;
+    }
+
+    let middle = (window.rows.start + window.rows.end) / 2;
+    let is_in_chunk = |row: &i64| series.chunk_of_row(*row) == series.chunk_of_row(middle);
+    let first = window.rows.clone().find(is_in_chunk).unwrap_or(middle);
+    let last = window.rows.clone().rfind(is_in_chunk).unwrap_or(middle);
+    Window {
+        columns: window.columns,
+        rows: first..last + 1,
     }
 }
 

@@ -90,7 +90,8 @@ notices! {
 
     pub(super) fn bathymetry_may_count_down() -> Caveat {
         en: "it is read as elevations, and so is mostly high land beside a shallow sea. If it \
-             holds depths, add `positive = \"down\"`; if not, `positive = \"up\"` ends this warning",
+             holds depths, add `positive = \"down\"`; if not, `positive = \"up\"` ends this \
+             warning",
         es: "se lee como elevaciones, y así es sobre todo tierra alta junto a un mar somero. Si \
              contiene profundidades, añada `positive = \"down\"`; si no, `positive = \"up\"` quita \
              este aviso",

@@ -63,16 +63,19 @@ pub(crate) enum FileDescription {
 
 impl FileDescription {
     pub(crate) fn of(path: &Path) -> Result<Self> {
+        let spec = spec_without_overrides();
+        let opened = open(path, &spec.axes);
+        let is_damaged_netcdf = opened.is_err() && Signature::Netcdf.begins(path);
         // A provider's series may come compressed, or as a NetCDF file of one point.
-        if !text::is_table(path)
+        if !is_damaged_netcdf
+            && !text::is_table(path)
             && Station::may_be_in(path)
             && let Some(series) = SeriesFileDescription::of(path)
         {
             return Ok(Self::Series(series));
         }
 
-        let spec = spec_without_overrides();
-        if let OpenedFile::Grids(datasets) = open(path, &spec.axes)? {
+        if let OpenedFile::Grids(datasets) = opened? {
             let grids = GridFileDescription::of(path, &datasets);
             return Ok(Self::Grids(Box::new(grids)));
         }
