@@ -136,14 +136,18 @@ fn out_of_range(measure: &Measure, fragment: &Fragment, value: f32) -> Error {
     let stored = ((f64::from(value) - offset) / scale) as f32;
     let symbol = measure.unit.symbol();
     let file_units = fragment.member.variable().units.as_deref();
+    let limit = if value < measure.min {
+        format!("down to {}", measure.min)
+    } else {
+        format!("up to {}", measure.max)
+    };
 
     fragment.member.error(format!(
         "it holds {stored}, which gives a {quantity} of {value} {symbol}, outside the physical \
-         range (up to {max}). {hint}If its unit is not {assumed}, add `units = \"…\"` to this \
+         range ({limit}). {hint}If its unit is not {assumed}, add `units = \"…\"` to this \
          input; if that value marks missing data, add `missing_value = {stored}`; if it is packed, \
          restore its scale_factor",
         quantity = measure.name.english(),
-        max = measure.max,
         hint = measure.hint,
         assumed = file_units.unwrap_or(symbol),
     ))
