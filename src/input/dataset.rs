@@ -29,6 +29,8 @@ pub(super) struct Variable {
     pub(super) height_m: Option<f64>,
     /// Whether the file says that each step is a mean over time.
     pub(super) is_time_mean: bool,
+    /// How each value was derived, in the words of the CF conventions, or an empty string.
+    pub(super) cell_methods: String,
     /// Its axes, or the reason why it cannot be read as a grid.
     pub(super) layout: std::result::Result<GridLayout, String>,
 }

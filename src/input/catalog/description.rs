@@ -5,31 +5,45 @@ use std::fmt;
 use crate::input::dataset::Variable;
 use crate::text::slug;
 
-/// A standard name or a long name. It is shown as the attribute that it comes from.
+const STANDARD_NAME: &str = "standard_name";
+
+/// A standard name, a long name or the cell methods. It is shown as the attribute that it is.
 #[derive(Clone)]
 pub(in crate::input) struct Description {
-    pub(in crate::input) is_standard_name: bool,
+    attribute: &'static str,
     text: String,
     /// Its words in lower case, each between underscores.
     words: String,
 }
 
 impl Description {
+    fn new(attribute: &'static str, text: &str) -> Self {
+        Self {
+            attribute,
+            text: text.to_owned(),
+            words: format!("_{}_", spaced_slug(text)),
+        }
+    }
+
+    pub(super) fn cell_methods_of(variable: &Variable) -> Self {
+        Self::new("cell_methods", &variable.cell_methods)
+    }
+
+    pub(in crate::input) fn is_standard_name(&self) -> bool {
+        self.attribute == STANDARD_NAME
+    }
+
     /// The standard name and then the long name, where they say more than the short name does.
     pub(in crate::input) fn all_of(variable: &Variable) -> Vec<Self> {
         let mut descriptions = Vec::new();
-        for (is_standard_name, text) in [
-            (true, &variable.standard_name),
-            (false, &variable.long_name),
+        for (attribute, text) in [
+            (STANDARD_NAME, &variable.standard_name),
+            ("long_name", &variable.long_name),
         ] {
             let words = spaced_slug(text);
             // The Climate Data Store writes `unknown` where CF has no standard name.
             if !["", "unknown", "none", &spaced_slug(&variable.name)].contains(&words.as_str()) {
-                descriptions.push(Self {
-                    is_standard_name,
-                    text: text.clone(),
-                    words: format!("_{words}_"),
-                });
+                descriptions.push(Self::new(attribute, text));
             }
         }
         descriptions
@@ -65,11 +79,6 @@ fn spaced_slug(text: &str) -> String {
 
 impl fmt::Display for Description {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let attribute = if self.is_standard_name {
-            "standard_name"
-        } else {
-            "long_name"
-        };
-        write!(formatter, "`{attribute} = \"{}\"`", self.text)
+        write!(formatter, "`{} = \"{}\"`", self.attribute, self.text)
     }
 }

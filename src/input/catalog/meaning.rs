@@ -31,6 +31,15 @@ const STATISTICS: &[&str] = &[
 ];
 /// `min` is not among these, since it is more often the minutes of a mean.
 const EXTREMES: &[&str] = &["maximum", "minimum", "max", "maxima", "minima"];
+/// The cell methods by which a step is neither an instant, nor a mean or a sum over time.
+const TIME_STATISTICS: &[&str] = &[
+    "time_maximum",
+    "time_minimum",
+    "time_range",
+    "time_standard_deviation",
+    "time_variance",
+    "time_mean_of_upper_decile",
+];
 /// These place a quantity at a level that is no height above the surface.
 const UPPER_AIR: &[&str] = &[
     "hpa",
@@ -255,11 +264,16 @@ impl Meaning {
             .find(|meaning| meaning.lists.iter().any(|name| names.contains(name)))
     }
 
-    /// The standard name or long name by which `variable` is something else.
+    /// The description by which `variable` is something else.
     pub(super) fn objection(&self, variable: &Variable) -> Option<Description> {
         if is_told_apart_later(variable) {
             return None;
         }
+        let methods = Description::cell_methods_of(variable);
+        if methods.says(TIME_STATISTICS) {
+            return Some(methods);
+        }
+
         let mut descriptions = Description::all_of(variable);
         descriptions.retain(|description| !is_providers_habit(variable, description));
         descriptions
@@ -280,7 +294,7 @@ impl Meaning {
             return false;
         }
         // One word under `standard_name` is more often a label than a name from CF's table.
-        let is_from_table = description.is_standard_name && description.text().contains('_');
+        let is_from_table = description.is_standard_name() && description.text().contains('_');
         is_from_table || description.says(self.others)
     }
 }
@@ -299,5 +313,5 @@ pub(super) fn is_providers_habit(variable: &Variable, description: &Description)
     WHOLE_SEA_AS_WIND_WAVES.contains(&variable.name.as_str())
         && description.says(&["wind_wave", "wind_waves"])
         && !description.says(WHOLES)
-        && (description.is_standard_name || variable.name == "WaveHeight")
+        && (description.is_standard_name() || variable.name == "WaveHeight")
 }

@@ -171,8 +171,8 @@ fn describe_variable(
     variable: &netcdf::Variable,
     layout: std::result::Result<GridLayout, String>,
 ) -> Variable {
-    let cell_methods = attributes::text(variable, "cell_methods").replace(' ', "");
-    let is_time_mean = cell_methods.contains("time:mean")
+    let cell_methods = attributes::text(variable, "cell_methods");
+    let is_time_mean = cell_methods.replace(' ', "").contains("time:mean")
         || attributes::text(variable, "GRIB_stepType").starts_with("avg");
 
     Variable {
@@ -183,6 +183,7 @@ fn describe_variable(
         positive_down: attributes::is_positive_down(variable),
         height_m: None,
         is_time_mean,
+        cell_methods,
         layout,
     }
 }

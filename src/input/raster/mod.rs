@@ -197,6 +197,7 @@ fn band_variable(number: usize, band: &RasterBand, layout: &GridLayout) -> Varia
         positive_down: false,
         height_m: None,
         is_time_mean: true,
+        cell_methods: String::new(),
         layout: Ok(layout.clone()),
     }
 }

@@ -58,6 +58,15 @@ pub(super) struct StoredPixels {
 }
 
 impl StoredPixels {
+    /// Stores `constant` in every pixel that is not empty.
+    pub(super) fn fill(&mut self, constant: f64) {
+        for number in &mut self.numbers {
+            if !number.is_nan() && Some(*number) != self.no_data {
+                *number = constant;
+            }
+        }
+    }
+
     pub(super) fn decode(self, decoding: Decoding) -> Vec<f32> {
         let conversion = self.unpacking.then(decoding.unit);
         // Fill values are compared as float32, since a float32 band's pixels were rounded to that.

@@ -320,3 +320,15 @@ fn the_library_prints_nothing_for_a_padded_file() {
         "{printed}"
     );
 }
+
+#[test]
+fn a_constant_field_is_not_multiplied_by_its_binary_scale() {
+    let mut constant = message(HEIGHT, 1, COARSE, |_| 0.0);
+    // The binary scale is -2, the reference is 200 hundredths, and each value takes no bits.
+    let packing = [0x80, 2, 0x42, 200, 0, 0, 0];
+    constant[DATA_FLAGS_OFFSET + 1..][..packing.len()].copy_from_slice(&packing);
+
+    let workspace = sea();
+    workspace.write("calm.grib", constant);
+    assert_eq!(value(&workspace, "calm.grib --var SWH --at -91,13"), 2.0);
+}

@@ -290,3 +290,16 @@ fn in_means_a_speed_at_any_height_comes_before_components() {
     write(&workspace, &variables);
     read(&workspace, WIND).has(SPEED, 3.0, 1e-5);
 }
+
+#[test]
+fn the_extremes_of_each_step_are_not_its_weather() {
+    let workspace = sea();
+    for method in ["maximum", "minimum", "standard_deviation"] {
+        let attributes = format!("units=m/s;cell_methods=area: mean time: {method}");
+        Nc::new(&workspace, "f.nc")
+            .time(&[0.0, 24.0], "units=hours since 2021-01-01")
+            .mesh(Mesh(BOX, 0.25))
+            .variable("si100", FLOAT, &attributes, |_| 8.0);
+        refused(&workspace, WIND, &["cell_methods", method]);
+    }
+}

@@ -195,7 +195,7 @@ fn likeliest_kind(member: &FileVariable) -> Option<PeriodKind> {
 
 fn standard_kind(member: &FileVariable) -> Option<(PeriodKind, Description)> {
     let descriptions = Description::all_of(member.variable());
-    let standard_name = descriptions.into_iter().find(|it| it.is_standard_name)?;
+    let standard_name = descriptions.into_iter().find(|it| it.is_standard_name())?;
     Some((kind_stated_by(&standard_name)?, standard_name))
 }
 

@@ -133,6 +133,7 @@ fn steps_by_field(
             part: stored.grid,
             band: index - parts[stored.grid].first_field + 1,
             rare_packing: stored.rare_packing,
+            constant: stored.constant,
         };
         steps.add(valid_time(&band), piece);
     }
@@ -203,6 +204,7 @@ fn describe_field(
         positive_down: false,
         height_m: height.and_then(|metres| metres.parse().ok()),
         is_time_mean: false,
+        cell_methods: String::new(),
         layout,
     }
 }

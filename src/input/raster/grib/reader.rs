@@ -45,6 +45,8 @@ pub(super) struct Piece {
     pub(super) band: usize,
     /// Its packing, if this GDAL lacks it.
     pub(super) rare_packing: Option<Obstacle>,
+    /// The value that it has everywhere, which GDAL would wrongly multiply by the binary scale.
+    pub(super) constant: Option<f64>,
 }
 
 impl Format for Arc<GribFormat> {
@@ -104,8 +106,11 @@ impl GribReader {
         pixels: &PixelBox,
         decoding: Decoding,
     ) -> Result<Array2<f32>> {
-        let stored = locked(|| self.read_stored(piece, pixels))
+        let mut stored = locked(|| self.read_stored(piece, pixels))
             .map_err(|cause| self.error(unexplained(&cause)))?;
+        if let Some(constant) = piece.constant {
+            stored.fill(constant);
+        }
         let shape = (pixels.rows.len(), pixels.columns.len());
         Array2::from_shape_vec(shape, stored.decode(decoding))
             .map_err(|error| self.format.location.damaged_by(error))

@@ -81,6 +81,8 @@ pub(crate) struct StoredField {
     pub(crate) grid: usize,
     /// Its packing, if that is one that GDAL may lack.
     pub(crate) rare_packing: Option<Obstacle>,
+    /// The value that it has everywhere, if it is a GRIB 1 field that stores no others.
+    pub(crate) constant: Option<f64>,
 }
 
 /// The start of the section that defines a grid.
@@ -230,7 +232,7 @@ fn read_first_edition(
         take_section(bytes, &mut offset, LENGTH_BYTES)?;
     }
 
-    let data = bytes.at(offset, LENGTH_BYTES + 1);
+    let data = bytes.at(offset, SECTION_START_BYTES);
     let data_length = number(&data, 0..LENGTH_BYTES)?;
     let is_complex = data.get(LENGTH_BYTES)? & HAS_COMPLEX_PACKING != 0;
     let end = start + first_edition_length(stated_length, data_length)?;
@@ -238,8 +240,33 @@ fn read_first_edition(
         message: start..end,
         grid: inventory.grids.insert_full(grid).0,
         rare_packing: is_complex.then_some(Obstacle::SecondOrderPacking),
+        constant: if is_complex {
+            None
+        } else {
+            constant_value(&product, &data)
+        },
     });
     (end > offset).then_some(end)
+}
+
+/// The value of a GRIB 1 field with simple packing, if its values take no bits.
+fn constant_value(product: &[u8], data: &[u8]) -> Option<f64> {
+    let bits_per_value = number(data, 10..11)?;
+    if bits_per_value != 0 {
+        return None;
+    }
+    let decimal_scale = signed_number(product, 26..28)?;
+    Some(ibm_float(data, 6)? / 10f64.powf(decimal_scale))
+}
+
+/// The number at `offset` in IBM's format: a sign, a power of 16, and a fraction of 24 bits.
+fn ibm_float(bytes: &[u8], offset: usize) -> Option<f64> {
+    const EXPONENT_BIAS: i32 = 64;
+
+    let first = *bytes.get(offset)?;
+    let fraction = number(bytes, offset + 1..offset + 4)? as f64 / f64::from(1 << 24);
+    let size = fraction * 16f64.powi(i32::from(first & 0x7f) - EXPONENT_BIAS);
+    Some(if first & 0x80 == 0 { size } else { -size })
 }
 
 /// In a long message, the length of the data section says by how much the last block falls short.
@@ -276,6 +303,7 @@ fn read_second_edition(
                 message: start..end,
                 grid: inventory.grids.insert_full(grid.clone()?).0,
                 rare_packing,
+                constant: None,
             }),
             _ => {}
         }
