@@ -39,9 +39,6 @@ impl VectorSource {
     pub(super) fn open_all(path: &Path) -> Result<Vec<Self>> {
         start_gdal();
         file::metadata(path)?;
-        if has_extension(path, &["xlsx", "xls", "ods"]) {
-            return Err(Error::file(path, "it is a workbook. Save the sheet as CSV"));
-        }
 
         let full_path =
             std::path::absolute(path).map_err(|error| unreadable(path, &error).caused_by(error))?;
