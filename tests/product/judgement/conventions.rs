@@ -40,7 +40,13 @@ fn set(workspace: &Workspace, variable: &str, name: &str, value: impl Into<Attri
     // SAFETY: a null handler turns printing off on this thread, and the library is locked.
     unsafe { h5e::H5Eset_auto2(h5e::H5E_DEFAULT, None, null_mut()) };
 
-    let mut file = netcdf::append(workspace.path("sea.nc")).unwrap();
+    // A child that another test is starting may still hold the file's lock, but not that of a copy.
+    let path = workspace.path("sea.nc");
+    let copy = workspace.path("copy.nc");
+    std::fs::copy(&path, &copy).unwrap();
+    std::fs::rename(&copy, &path).unwrap();
+
+    let mut file = netcdf::append(path).unwrap();
     let mut variable = file.variable_mut(variable).unwrap();
     variable.put_attribute(name, value).unwrap();
     drop(file);
