@@ -21,6 +21,7 @@ use crate::screen::patches::too_small;
 use crate::screen::sampler::Sampler;
 use crate::screen::terrain::{Terrain, usable_route};
 use crate::sea::{Harbour, Routes};
+use crate::text::Notice;
 use crate::text::Text;
 
 /// A cell is explained as a block of one cell, so this is its index in every list of the block.
@@ -102,21 +103,21 @@ impl CellReport {
     /// Explains every plant in the cells that hold `places`, reading only the data around them.
     ///
     /// A full report is large, so each is reduced by `keep` as soon as it is made. A place outside
-    /// the region gives `None`.
+    /// the region gives `None`. The notices are those that only reading the data could show.
     pub(super) fn at_places<T: Send>(
         plan: &Plan,
         places: &[LonLat],
         scope: Scope,
         progress: &dyn Progress,
         keep: impl Fn(Self) -> T + Sync,
-    ) -> Result<Vec<Option<T>>> {
+    ) -> Result<(Vec<Option<T>>, Vec<Notice>)> {
         let grid = &plan.region.grid;
         let cells: Vec<Option<CellIndex>> = places
             .iter()
             .map(|place| grid.cell_at(place.lon, place.lat))
             .collect();
         let Some(bounds) = bounds_around(plan, &cells)? else {
-            return Ok(places.iter().map(|_| None).collect());
+            return Ok((places.iter().map(|_| None).collect(), Vec::new()));
         };
 
         let fields = Fields::new(plan, bounds, None, progress)?;
@@ -131,9 +132,10 @@ impl CellReport {
             Some(cell) => Ok(Self::new(context, cell, &plan.plants, scope)?.map(&keep)),
             None => Ok(None),
         });
-        reports
+        let reports = reports
             .collect::<Result<_>>()
-            .map_err(|error| plan.pipeline.locate(error))
+            .map_err(|error| plan.pipeline.locate(error))?;
+        Ok((reports, fields.outages.notices(plan)))
     }
 
     /// The line of a table of sites for one plant, which `explanation` explains in this cell.

@@ -199,22 +199,26 @@ fn candidates_in(vectors: &Vectors) -> Result<Vec<Candidate<'_>>> {
     Ok(candidates)
 }
 
-/// The places of the candidates that have one.
-fn places_of(candidates: &[Candidate]) -> Vec<LonLat> {
-    candidates
-        .iter()
-        .filter_map(|candidate| candidate.place)
-        .collect()
-}
+/// What `keep` makes of the report on each candidate, for those that lie in the region.
+fn at_candidates<T: Send>(
+    plan: &Plan,
+    candidates: &[Candidate],
+    progress: &dyn Progress,
+    keep: impl Fn(CellReport) -> T + Sync,
+) -> Result<Vec<Option<T>>> {
+    let places = Vec::from_iter(candidates.iter().filter_map(|candidate| candidate.place));
+    let (at_places, notices) =
+        CellReport::at_places(plan, &places, Scope::Figures, progress, keep)?;
+    for notice in &notices {
+        progress.warn(notice);
+    }
 
-/// Spreads the results at [`places_of`] over all the candidates.
-fn for_each_candidate<T>(candidates: &[Candidate], at_places: Vec<Option<T>>) -> Vec<Option<T>> {
     let mut at_places = at_places.into_iter();
     let mut results = Vec::new();
     for candidate in candidates {
         results.push(candidate.place.and_then(|_| at_places.next().flatten()));
     }
-    results
+    Ok(results)
 }
 
 /// Warns of the candidates whose position is missing, or seems to be mistyped.
@@ -252,9 +256,7 @@ fn resource_rows<'a>(
     candidates: &'a [Candidate],
     progress: &dyn Progress,
 ) -> Result<Vec<ResultRow<'a>>> {
-    let places = places_of(candidates);
-    let rows = CellReport::at_places(plan, &places, Scope::Figures, progress, resource_row)?;
-    let rows = for_each_candidate(candidates, rows);
+    let rows = at_candidates(plan, candidates, progress, resource_row)?;
 
     let mut results = Vec::new();
     for (candidate, row) in candidates.iter().zip(rows) {
@@ -277,11 +279,8 @@ fn plant_rows<'a>(
     candidates: &'a [Candidate],
     progress: &dyn Progress,
 ) -> Result<Vec<ResultRow<'a>>> {
-    let places = places_of(candidates);
-    let by_place = CellReport::at_places(plan, &places, Scope::Figures, progress, |report| {
-        assess_plants(plan, &report)
-    })?;
-    let by_candidate = for_each_candidate(candidates, by_place);
+    let assess = |report| assess_plants(plan, &report);
+    let by_candidate = at_candidates(plan, candidates, progress, assess)?;
 
     let mut results = Vec::new();
     for (plant_index, plant_plan) in plan.plants.iter().enumerate() {

@@ -54,7 +54,9 @@ impl SiteExplanation {
         let index = cell_holding(&plan, place)?;
         let centre = plan.region.grid.place(index)?;
         let scope = Scope::FiguresAndTables;
-        let report = CellReport::at_places(&plan, &[place], scope, progress, identity)?.remove(0);
+        let (mut reports, on_data) =
+            CellReport::at_places(&plan, &[place], scope, progress, identity)?;
+        let report = reports.remove(0);
 
         let mut cell = CellDescription {
             lon: centre.lon,
@@ -83,7 +85,7 @@ impl SiteExplanation {
         Ok(Self {
             cell,
             plants,
-            warnings: plan.possible_notices().cloned().collect(),
+            warnings: plan.possible_notices().cloned().chain(on_data).collect(),
         })
     }
 }

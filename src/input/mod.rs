@@ -13,6 +13,7 @@ mod bathymetry;
 mod catalog;
 pub(crate) mod cf_time;
 mod dataset;
+pub(crate) mod family;
 mod field;
 mod file;
 pub(crate) mod inspect;

@@ -1,19 +1,16 @@
 //! Values of a gridded series that are in range and still cannot be weather: the zeros that a clip
 //! or a model's land leaves, and water that is colder than the sea can be.
 //!
-//! Only the nodes that a region draws on are judged, and only at some steps.
+//! Only the nodes that a region draws on are judged, and only at some steps. Zeros at the other
+//! steps are counted as the record is read, in `reduce::outages`.
 
 use ndarray::{Array2, Array3, Axis, Zip};
 
+use super::family::{CONVINCING_STEPS, Family, MIN_RECORDED_SHARE};
 use super::{Channel, Series, sample};
 use crate::error::{Error, Result};
 use crate::grid::{Bounds, LonLat, Window, earth};
 use crate::record::Quantity;
-use crate::resource::atmosphere::AIR_TEMPERATURE;
-use crate::resource::solar::{DIRECT_HORIZONTAL, DIRECT_NORMAL, GLOBAL_HORIZONTAL};
-use crate::resource::thermal::sea_temperature;
-use crate::resource::wave::WAVE_HEIGHT;
-use crate::resource::wind::{weibull_scale, wind_east, wind_north, wind_speed};
 
 /// About this many values of a quantity, which take 8 MB, are read at a time.
 const MAX_VALUES: usize = 2 << 20;
@@ -23,10 +20,6 @@ const FIRST_STEPS: usize = 12;
 const SCATTERED_STEPS: usize = 32;
 /// Its multiples fall evenly over a record, and keep to no hour of the day.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
-/// No weather is exactly zero at this many steps, but for the night.
-const CONVINCING_STEPS: usize = 6;
-/// A node with values at a smaller share of the steps is not used, and may hold one ship's calm.
-const MIN_RECORDED_SHARE: f64 = 0.8;
 /// `missing_value = 0` is no remedy if more than this share of the true values is zero.
 const MAX_TRUE_ZERO_SHARE: f64 = 0.05;
 /// Nearer to a pole than this, the sun may stay down for days.
@@ -38,59 +31,6 @@ pub(super) const MIN_SEA_C: f32 = -2.5;
 const SEA_ICE_LAT: f64 = 45.0;
 /// Those few nodes are no more than this share of all.
 const MAX_OVERSHOOT_SHARE: f64 = 0.05;
-
-/// Quantities that a fill sets to zero together, while weather seldom does.
-#[derive(Clone, Copy, PartialEq)]
-enum Family {
-    Waves,
-    Wind,
-    Sunshine,
-    Air,
-    /// The sea's temperature at one intake, since a fill may lie only below the sea floor.
-    Water(Quantity),
-}
-
-impl Family {
-    fn of(quantity: Quantity) -> Option<Self> {
-        let winds = [wind_east, wind_north, wind_speed, weibull_scale];
-        if quantity == WAVE_HEIGHT {
-            Some(Self::Waves)
-        } else if winds.iter().any(|&wind| quantity.height_as(wind).is_some()) {
-            Some(Self::Wind)
-        } else if [GLOBAL_HORIZONTAL, DIRECT_HORIZONTAL, DIRECT_NORMAL].contains(&quantity) {
-            Some(Self::Sunshine)
-        } else if quantity == AIR_TEMPERATURE {
-            Some(Self::Air)
-        } else {
-            let is_water = quantity == sea_temperature(quantity.intake()?);
-            is_water.then_some(Self::Water(quantity))
-        }
-    }
-
-    /// A field that truly comes down to zero passes through values below this on its way.
-    fn faint(self) -> f32 {
-        match self {
-            Self::Waves => 0.2,
-            Self::Wind => 1.5,
-            Self::Sunshine => 20.0,
-            Self::Air => 2.5,
-            Self::Water(_) => 1.0,
-        }
-    }
-
-    fn name(self) -> String {
-        match self {
-            Self::Waves => "wave height".to_owned(),
-            Self::Wind => "wind".to_owned(),
-            Self::Sunshine => "radiation".to_owned(),
-            Self::Air => "air temperature".to_owned(),
-            Self::Water(quantity) => {
-                let depth_m = quantity.intake().map_or(0.0, |intake| intake.depth_m());
-                format!("sea temperature at {depth_m} m")
-            }
-        }
-    }
-}
 
 /// The sampled nodes of a series.
 struct Nodes<'a> {
@@ -217,20 +157,9 @@ impl Series {
         let Some(nodes) = Nodes::around(self, bounds) else {
             return Ok(());
         };
-        let mut families: Vec<(Family, Vec<Channel>)> = Vec::new();
-        for &quantity in quantities {
-            let Some(family) = Family::of(quantity) else {
-                continue;
-            };
-            let channel = self.channel(quantity)?;
-            match families.iter_mut().find(|(other, _)| *other == family) {
-                Some((_, channels)) => channels.push(channel),
-                None => families.push((family, vec![channel])),
-            }
-        }
-
-        for (family, channels) in &families {
-            check_family(&nodes, *family, channels)?;
+        for (family, members) in Family::group(quantities) {
+            let channels = members.iter().map(|&quantity| self.channel(quantity));
+            check_family(&nodes, family, &channels.collect::<Result<Vec<_>>>()?)?;
         }
         Ok(())
     }

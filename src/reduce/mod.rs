@@ -3,12 +3,15 @@
 //! What a reduction computes is physics, and stands under `resource` or with its plant.
 
 mod cache;
+mod outages;
 mod station;
 mod stream;
 
 use std::path::Path;
 
 use cache::CacheEntry;
+pub(crate) use outages::Outage;
+use outages::ZeroCount;
 pub(crate) use station::reduce_station;
 use stream::Stream;
 pub(crate) use stream::max_bytes;
@@ -82,6 +85,29 @@ impl Reducer<'_> {
                 Ok(reduced)
             }
         }
+    }
+
+    /// Does as [`reduce`](Self::reduce) does, and finds a grid's longest outage in the same reading.
+    pub(crate) fn reduce_and_find_outage(
+        &self,
+        input: &TimeSeriesInput,
+        reductions: &[&dyn Reduction],
+    ) -> Result<(Vec<Reduced>, Option<Outage>)> {
+        let Some(series) = input.grid() else {
+            return Ok((self.reduce(input, reductions)?, None));
+        };
+        let counts = ZeroCount::beside(reductions, &series.record);
+        let mut all = reductions.to_vec();
+        all.extend(counts.iter().map(|count| count as &dyn Reduction));
+        let mut reduced = self.reduce(input, &all)?;
+
+        let mut outages = Vec::new();
+        for (count, zeros) in counts.iter().zip(reduced.split_off(reductions.len())) {
+            if let Reduced::Field(field) = zeros {
+                outages.extend(count.longest_in(&field));
+            }
+        }
+        Ok((reduced, outages.into_iter().reduce(Outage::longer)))
     }
 
     fn reduce_grid(

@@ -37,6 +37,7 @@ pub(super) fn notices(
     let mut notices = of_ground(terrain, tally);
     notices.extend(of_missing_islands(plan, terrain));
     notices.extend(of_inland_harbours(plan, terrain));
+    notices.extend(tally.outages.notices(plan));
     notices.extend(of_fallbacks(plan, tally));
     notices.extend(of_gaps(plan, tally));
     notices.extend(of_exclusions(plan, tally));

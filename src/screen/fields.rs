@@ -1,19 +1,51 @@
 //! The results of a run's reductions, on their inputs' own grids.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::plan::Plan;
 use crate::progress::Progress;
-use crate::reduce::{self, Reduced, Reducer};
+use crate::reduce::{self, Outage, Reduced, Reducer};
+use crate::text::Notice;
 
 /// The most memory that the results may take. The whole tropical ocean at 1/12° takes under 1 GB.
 const MAX_GB: u64 = 32;
 const BYTES_PER_GB: u64 = 1 << 30;
 
-/// There is one result for each of the plan's reductions, in the order of their slots.
-pub(crate) struct Fields(pub(crate) Vec<Reduced>);
+pub(crate) struct Fields {
+    /// There is one result for each of the plan's reductions, in the order of their slots.
+    pub(crate) reduced: Vec<Reduced>,
+    pub(crate) outages: Outages,
+}
+
+/// The longest outage of each input that has one, by its index among the plan's time series.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Outages(BTreeMap<usize, Outage>);
+
+impl Outages {
+    /// Takes in those of another part of the region.
+    pub(crate) fn merge(&mut self, other: &Self) {
+        for (&input, &outage) in &other.0 {
+            let longest = self.0.entry(input).or_insert(outage);
+            *longest = longest.longer(outage);
+        }
+    }
+
+    pub(crate) fn notices(&self, plan: &Plan) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        for (&index, outage) in &self.0 {
+            let input = &plan.inputs.time_series[index];
+            if let Some(series) = input.grid() {
+                notices.push(outage.notice(series).about(input.source().key()));
+            }
+        }
+        notices
+    }
+}
 
 impl Fields {
     /// Runs every reduction of the plan for the cells in `bounds`.
@@ -39,7 +71,8 @@ impl Fields {
             progress,
         };
         let mut by_slot = Vec::new();
-        for input in &plan.inputs.time_series {
+        let mut outages = BTreeMap::new();
+        for (index, input) in plan.inputs.time_series.iter().enumerate() {
             let mut slots = Vec::new();
             let mut reductions = Vec::new();
             for (slot, reduction) in plan.reductions.iter().enumerate() {
@@ -50,16 +83,18 @@ impl Fields {
             }
 
             let key = format!("inputs.{}", input.source().key());
-            let results = reducer
-                .reduce(input, &reductions)
+            let (results, outage) = reducer
+                .reduce_and_find_outage(input, &reductions)
                 .map_err(|error| plan.pipeline.locate(error.under(&key)))?;
             by_slot.extend(slots.into_iter().zip(results));
+            outages.extend(outage.map(|outage| (index, outage)));
         }
 
         by_slot.sort_by_key(|(slot, _)| *slot);
-        Ok(Self(
-            by_slot.into_iter().map(|(_, reduced)| reduced).collect(),
-        ))
+        Ok(Self {
+            reduced: by_slot.into_iter().map(|(_, reduced)| reduced).collect(),
+            outages: Outages(outages),
+        })
     }
 
     /// The memory that the results take for the cells in `bounds`.

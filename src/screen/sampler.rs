@@ -70,7 +70,7 @@ impl<'a> Sampler<'a> {
         detail: Detail,
     ) -> Self {
         let mut reductions = Vec::new();
-        for (reduction, reduced) in plan.reductions.iter().zip(&fields.0) {
+        for (reduction, reduced) in plan.reductions.iter().zip(&fields.reduced) {
             let shape = reduction.shape();
             let input = plan
                 .inputs

@@ -8,6 +8,7 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
+use super::fields::Outages;
 use crate::rank::{Potential, SupplyCurve};
 
 /// The kinds of cell whose area is counted, besides those of each plant.
@@ -62,6 +63,8 @@ pub(crate) struct PlantTally {
 pub(crate) struct Tally {
     pub(crate) km2: BTreeMap<Counted, f64>,
     pub(crate) plants: Vec<PlantTally>,
+    /// Those of the inputs that its cells drew on. They reach a merge of shards this way.
+    pub(crate) outages: Outages,
 }
 
 impl Tally {
@@ -69,6 +72,7 @@ impl Tally {
         Self {
             km2: BTreeMap::new(),
             plants: vec![PlantTally::default(); plant_count],
+            outages: Outages::default(),
         }
     }
 
@@ -99,6 +103,7 @@ impl Tally {
     /// Adds another tile's tally to this one.
     pub(crate) fn add(&mut self, other: &Self) {
         add_by_key(&mut self.km2, &other.km2);
+        self.outages.merge(&other.outages);
         for (plant, other) in self.plants.iter_mut().zip(&other.plants) {
             add_by_key(&mut plant.codes_km2, &other.codes_km2);
             add_by_key(&mut plant.zones, &other.zones);

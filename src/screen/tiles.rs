@@ -84,7 +84,8 @@ pub(crate) fn screen(
         .into_par_iter()
         .with_max_len(MAX_TILES_PER_BATCH)
         .map_init(new_buffer, |buffer, index| {
-            let tally = evaluate_tile(context, &tiles[index], buffer)?;
+            let mut tally = evaluate_tile(context, &tiles[index], buffer)?;
+            tally.outages.merge(&context.fields.outages);
             let stored = sink.store(buffer, index)?;
             progress.advance(1);
             Ok(ScreenedTile { stored, tally })

@@ -105,8 +105,12 @@ impl Series {
 
     /// Its first and last time stamps.
     pub(crate) fn period(&self) -> [String; 2] {
-        let ends = [self.stamps[0], self.stamps[self.stamps.len() - 1]];
-        ends.map(|stamp| stamp.describe(self.lead().calendar))
+        [0, self.stamps.len() - 1].map(|step| self.describe_step(step))
+    }
+
+    /// The time stamp of a step, as its file has it.
+    pub(crate) fn describe_step(&self, step: usize) -> String {
+        self.stamps[step].describe(self.lead().calendar)
     }
 
     /// The first field, whose storage decides the order in which the series is read.

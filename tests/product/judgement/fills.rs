@@ -1,6 +1,7 @@
 //! Undeclared fills, the sign of a bathymetry, and inputs that contradict each other.
 
 mod harbours;
+mod outages;
 mod series;
 
 use crate::fixtures::{Mesh, write_grid, write_relief};
