@@ -18,6 +18,8 @@ const LAST_NOMINAL_YEAR: i64 = 1;
 const ROUNDING_MONTHS: f64 = 1e-4;
 /// A step that is counted in months is stamped on this day.
 const MIDDLE_OF_MONTH: i64 = 15;
+/// The mean length of a Gregorian month.
+const MEAN_MONTH_SECONDS: f64 = 2_629_746.0;
 /// The `standard` calendar is Julian before this day.
 const GREGORIAN_REFORM: Date = Date {
     year: 1582,
@@ -141,14 +143,34 @@ pub(crate) fn decode(time: &Encoded) -> Result<(Vec<Timestamp>, Calendar), Strin
     Ok((stamps, calendars.of_dates))
 }
 
-/// The length of the unit that `units` counts in, unless that varies as a month does.
+/// The length of the unit that `units` counts in. That of months and years is their mean.
 pub(super) fn seconds_per_unit(units: &str) -> Option<f64> {
     let units = units.to_lowercase();
     let (unit, _) = units.split_once(" since ")?;
-    match TimeUnit::parse(unit)? {
-        TimeUnit::Seconds(seconds) => Some(seconds),
-        TimeUnit::Months(_) => None,
-    }
+    Some(match TimeUnit::parse(unit)? {
+        TimeUnit::Seconds(seconds) => seconds,
+        TimeUnit::Months(months) => months * MEAN_MONTH_SECONDS,
+    })
+}
+
+/// The instant that lies `value` after the origin, if `units` counts calendar months or years.
+pub(super) fn instant_by_months(value: f64, units: &str, calendar: Calendar) -> Option<i64> {
+    let units = units.to_lowercase();
+    let (unit, origin) = units.split_once(" since ")?;
+    let TimeUnit::Months(per_unit) = TimeUnit::parse(unit)? else {
+        return None;
+    };
+    let origin = Date::parse(origin)?;
+    let offset_months = (value * per_unit).clamp(-MAX_OFFSET_MONTHS, MAX_OFFSET_MONTHS);
+    let whole_months = (offset_months + ROUNDING_MONTHS).floor();
+    let months = origin.year * 12 + origin.month - 1 + whole_months as i64;
+    let year = months.div_euclid(12);
+    let month = months.rem_euclid(12) + 1;
+
+    let first = calendar.seconds(Date::midnight(year, month, 1))?;
+    let share = (offset_months - whole_months).max(0.0);
+    let days = (origin.day - 1) as f64 + share * calendar.days_in_month(year, month) as f64;
+    Some(first + (days * SECONDS_PER_DAY as f64).round() as i64)
 }
 
 fn out_of_range(value: f64) -> String {

@@ -35,6 +35,13 @@ pub(super) struct Variable {
     pub(super) layout: std::result::Result<GridLayout, String>,
 }
 
+impl Variable {
+    /// The name of one of its levels along an axis of heights, such as `WS_100`.
+    pub(super) fn name_of_level(&self, height_m: f64) -> String {
+        format!("{}_{}", self.name, height_m.to_string().replace('.', "_"))
+    }
+}
+
 /// The axes of a variable, and how its values are stored along them.
 #[derive(Debug, Clone)]
 pub(super) struct GridLayout {

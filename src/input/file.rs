@@ -71,21 +71,6 @@ pub(super) fn is_geodatabase(path: &Path) -> bool {
     has_extension(path, &["gdb"]) && path.is_dir()
 }
 
-/// The number of the centre that made the first message of a GRIB 2 file.
-pub(super) fn grib2_centre(path: &Path) -> Option<u16> {
-    /// Section 0 has 16 bytes, and the centre is in the sixth and seventh of section 1.
-    const CENTRE_END: usize = 23;
-
-    let mut start = [0; CENTRE_END];
-    File::open(path).ok()?.read_exact(&mut start).ok()?;
-    match start {
-        [b'G', b'R', b'I', b'B', _, _, _, 2, .., high, low] => {
-            Some(u16::from_be_bytes([high, low]))
-        }
-        _ => None,
-    }
-}
-
 /// Whether a file's name ends in one of `extensions`, in upper or lower case.
 pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let Some(actual) = path.extension() else {

@@ -1,6 +1,7 @@
 //! The unit and the physical range of a quantity.
 
 use super::catalog::{Catalog, FileVariable};
+use super::named_unit;
 use super::units::{Affine, Unit};
 use crate::error::Result;
 use crate::text::{Text, notices};
@@ -62,6 +63,19 @@ impl Measure {
     #[inline(always)]
     pub(super) fn allows(&self, value: f32) -> bool {
         !((value < self.min) | (value > self.max))
+    }
+
+    /// The conversion of an input's main quantity, whose unit the input's `units` settles.
+    pub(super) fn main_conversion(
+        &self,
+        catalog: &Catalog,
+        member: &FileVariable,
+    ) -> Result<Affine> {
+        let stated = catalog.spec.units.as_ref();
+        if stated.is_none() {
+            named_unit::check(member, self.unit)?;
+        }
+        self.conversion(catalog, member, stated)
     }
 
     /// The conversion to this measure's unit from the one `stated`, or else from the variable's.

@@ -20,6 +20,7 @@ pub(crate) mod inspect;
 pub(crate) mod kinds;
 mod mask;
 mod measure;
+mod named_unit;
 mod netcdf;
 pub(crate) mod provenance;
 mod raster;

@@ -23,6 +23,19 @@ pub(super) trait Format: Send + Sync {
     fn assumptions(&self, _variable: usize) -> &[Notice] {
         &[]
     }
+
+    /// The limits outside which a variable's values are masked, if it has any.
+    fn valid_limits(&self, _variable: usize) -> Option<ValidLimits> {
+        None
+    }
+}
+
+/// The least and the greatest valid value, unpacked and in the file's unit. Either may be infinite.
+pub(super) struct ValidLimits {
+    /// The name under which the file stores the variable.
+    pub(super) variable: String,
+    pub(super) min: f64,
+    pub(super) max: f64,
 }
 
 /// An open file. Its variables are numbered as its `Dataset` lists them.
@@ -59,6 +72,8 @@ pub(super) struct Decoding {
     pub(super) unit: Affine,
     /// A stored value that marks missing data, although the file does not say so.
     pub(super) missing_value: Option<f64>,
+    /// Whether values outside the [`ValidLimits`] are masked.
+    pub(super) applies_valid_range: bool,
 }
 
 impl Decoding {
@@ -66,6 +81,7 @@ impl Decoding {
     pub(super) const AS_STORED: Self = Self {
         unit: Affine::IDENTITY,
         missing_value: None,
+        applies_valid_range: true,
     };
 }
 

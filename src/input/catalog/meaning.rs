@@ -254,6 +254,9 @@ const MEANINGS: &[Meaning] = &[
 ];
 
 /// WAVEWATCH III and the US NDFD describe these quantities of the whole sea as of "wind waves".
+///
+/// WAVEWATCH III does so in the standard names of its three mean periods (`w3ounfmetamd.F90`), and
+/// once did in that of `cge`. GDAL calls the NDFD's height `WaveHeight` under either of its codes.
 const WHOLE_SEA_AS_WIND_WAVES: [&str; 5] = ["t01", "t02", "t0m1", "cge", "WaveHeight"];
 
 impl Meaning {

@@ -52,6 +52,16 @@ impl FileVariable {
         self.variable().name.starts_with("band")
     }
 
+    /// Its level at `height_m`, if it has several heights along an axis and that is one of them.
+    pub(super) fn level_at(&self, height_m: f64) -> Option<Self> {
+        let whole = self.variable();
+        if whole.layout.is_ok() {
+            return None;
+        }
+        let name = whole.name_of_level(height_m);
+        members(&self.dataset).find(|member| member.variable().name == name)
+    }
+
     /// Whether its file gives it a unit of this kind.
     pub(super) fn is_in(&self, unit: Unit) -> bool {
         self.variable()

@@ -7,6 +7,7 @@ use crate::grid::{Axis, SourceGrid, StoredRun, Window};
 use crate::input::catalog::{Catalog, FileVariable};
 use crate::input::dataset::GridLayout;
 use crate::input::reader::Decoding;
+use crate::input::units::Affine;
 use crate::numerics::{bracket, min_max};
 
 /// A depth this near to a level is on that level, but for rounding.
@@ -52,6 +53,13 @@ impl Fragment {
         for assumption in dataset.format.assumptions(*index) {
             catalog.note(assumption.clone());
         }
+    }
+
+    /// The number in its file's own unit that was converted to `value`.
+    pub(super) fn unconverted(&self, value: f32) -> f32 {
+        let Affine { scale, offset } = self.decoding.unit;
+        // The offset is rounded as the value was, so that a stored zero comes back as zero.
+        (f64::from(value - offset as f32) / scale) as f32
     }
 
     /// A text that holds all that its values depend on.

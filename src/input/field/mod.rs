@@ -2,6 +2,7 @@
 //! depth.
 
 mod fragment;
+mod limits;
 mod range;
 mod read;
 mod steps;
@@ -45,9 +46,8 @@ impl Field {
         members: Vec<FileVariable>,
         measure: Measure,
     ) -> Result<Arc<Self>> {
-        let stated_units = catalog.spec.units.as_ref();
         Self::converted(catalog, members, measure, |member| {
-            measure.conversion(catalog, member, stated_units)
+            measure.main_conversion(catalog, member)
         })
     }
 
@@ -76,6 +76,7 @@ impl Field {
             let decoding = Decoding {
                 unit: conversion(&member)?,
                 missing_value: catalog.spec.missing_value,
+                applies_valid_range: true,
             };
             let fragment = Fragment {
                 member,
@@ -86,6 +87,7 @@ impl Field {
             fragments.push(fragment);
         }
 
+        limits::weigh(catalog, &measure, &mut fragments);
         let source_grid = joint_grid(&fragments)?;
         let by_stamp = steps::merge(catalog, &mut fragments, &source_grid)?;
         let (stamps, sources) = by_stamp.into_iter().unzip();

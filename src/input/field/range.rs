@@ -7,7 +7,7 @@ use super::Field;
 use super::fragment::Fragment;
 use crate::error::{Error, Result};
 use crate::input::measure::{Measure, SENTINELS};
-use crate::input::units::{Affine, Unit};
+use crate::input::units::Unit;
 use crate::numerics::vectorised;
 
 /// No mean wind at a turbine's height, outside the core of a cyclone, is faster than this.
@@ -20,6 +20,12 @@ const SAMPLED_VALUES: usize = 128;
 const MIN_SENTINELS: usize = 3;
 /// No other value may lie within this share of it.
 const SENTINEL_CLEARING: f32 = 0.05;
+/// Programs mark missing data with the ends of a short integer too.
+const SHORT_ENDS: [f32; 4] = [-32_768.0, -32_767.0, 32_767.0, 65_535.0];
+/// No quantity is as large as this in any unit.
+const MIN_HUGE_MARK: f32 = 1e9;
+/// A mark that was converted and converted back is within this share of itself.
+const MARK_ROUNDING: f32 = 1e-6;
 
 impl Field {
     /// What a number that its first file stores, unpacked, comes to in the field's unit.
@@ -38,7 +44,7 @@ pub(super) fn check(measure: &Measure, fragment: &Fragment, values: &[f32]) -> R
     let usual = usual_range(measure);
     let has_unusual = is_any_outside(&usual, values);
     if has_unusual && let Some(value) = first_outside(measure, values) {
-        return Err(out_of_range(measure, fragment, value));
+        return Err(out_of_range(measure, fragment, value, values));
     }
 
     for stored in SENTINELS {
@@ -51,8 +57,8 @@ pub(super) fn check(measure: &Measure, fragment: &Fragment, values: &[f32]) -> R
         if is_fill {
             return Err(fragment.member.error(format!(
                 "it holds exactly {stored}, which looks like a mark for missing data and not like \
-                 a {}. Add `missing_value = {stored}` to this input; if the variable is packed, \
-                 give the whole number that is stored for it",
+                 a true {}. Add `missing_value = {stored}` to this input; if the variable is \
+                 packed, give the whole number that is stored for it",
                 measure.name.english()
             )));
         }
@@ -131,26 +137,67 @@ fn first_outside(measure: &Measure, values: &[f32]) -> Option<f32> {
     values.find(|&value| value < measure.min || value > measure.max)
 }
 
-fn out_of_range(measure: &Measure, fragment: &Fragment, value: f32) -> Error {
-    let Affine { scale, offset } = fragment.decoding.unit;
-    let stored = ((f64::from(value) - offset) / scale) as f32;
+/// Whether a number is one that is often written for a missing value.
+pub(super) fn is_usual_mark(stored: f32) -> bool {
+    let mut marks = SENTINELS.iter().chain(&SHORT_ENDS);
+    stored.abs() >= MIN_HUGE_MARK
+        || marks.any(|mark| (stored - mark).abs() <= MARK_ROUNDING * mark.abs())
+}
+
+/// The usual units in which a stored number would be within the range.
+fn fitting_units(measure: &Measure, stored: f32) -> Vec<&'static str> {
+    let usual = [
+        "degC", "K", "degF", "m", "ft", "cm", "m/s", "km/h", "knots", "cm/s",
+    ];
+    let fits = |symbol: &&str| {
+        let conversion = measure.unit.conversion_from(symbol);
+        conversion.is_some_and(|unit| measure.allows(unit.apply(f64::from(stored)) as f32))
+    };
+    usual.into_iter().filter(fits).collect()
+}
+
+/// The error for a `value` among `values`, with only the remedies that could fit them.
+fn out_of_range(measure: &Measure, fragment: &Fragment, value: f32, values: &[f32]) -> Error {
+    let stored = fragment.unconverted(value);
     let symbol = measure.unit.symbol();
-    let file_units = fragment.member.variable().units.as_deref();
     let limit = if value < measure.min {
         format!("down to {}", measure.min)
     } else {
         format!("up to {}", measure.max)
     };
+    let fault = format!(
+        "it holds {stored}, which as {} is {value} {symbol}, outside the physical range ({limit})",
+        measure.name.english()
+    );
 
-    fragment.member.error(format!(
-        "it holds {stored}, which gives a {quantity} of {value} {symbol}, outside the physical \
-         range ({limit}). {hint}If its unit is not {assumed}, add `units = \"…\"` to this \
-         input; if that value marks missing data, add `missing_value = {stored}`; if it is packed, \
-         restore its scale_factor",
-        quantity = measure.name.english(),
-        hint = measure.hint,
-        assumed = file_units.unwrap_or(symbol),
-    ))
+    let as_mark = format!("If that value marks missing data, add `missing_value = {stored}`");
+    let is_alone = values
+        .iter()
+        .all(|&other| other == value || measure.allows(other));
+    if is_usual_mark(stored) && is_alone {
+        return fragment
+            .member
+            .error(format!("{fault}. {as_mark} to this input"));
+    }
+
+    let units = fitting_units(measure, stored);
+    let file_units = fragment.member.variable().units.as_deref();
+    let mut message = format!(
+        "{fault}. {}If its unit is not {}, add `units = \"{}\"`, or whichever it is, to this \
+         input; if it is packed, restore its scale_factor",
+        measure.hint,
+        file_units.unwrap_or(symbol),
+        units.first().unwrap_or(&"…"),
+    );
+    // A wrong unit puts many different values out of range, and a mark only itself.
+    let has_others = values
+        .iter()
+        .any(|&other| other != value && !other.is_nan());
+    let could_be_mark = units.is_empty() || (stored.fract() == 0.0 && has_others);
+    if is_usual_mark(stored) || (is_alone && could_be_mark) {
+        message = format!("{message}. {as_mark}");
+    }
+    fragment.member.error(message)
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 //! A recogniser reads what the user has named as its input, so it may take a bare band on trust.
 //! Here nobody has said what the file is, and its values and its name must both fit.
 
-use super::words::{Words, quoted, stem};
+use super::words::{Words, file_names, quoted};
 use crate::input::catalog::FileVariable;
 use crate::input::kinds::{DERIVED_MAPS, RASTER_SIGNS, RasterSigns};
 use crate::input::reader::{Decoding, Hyperslab};
@@ -163,16 +163,6 @@ impl MapEvidence {
 
 fn signs_of(key: &str) -> Option<&'static RasterSigns> {
     RASTER_SIGNS.iter().find(|signs| signs.key == Some(key))
-}
-
-/// The name of its file, and that of the archive if it is in one.
-fn file_names(member: &FileVariable) -> String {
-    let dataset = &member.dataset;
-    let own = stem(&dataset.path);
-    if crate::input::has_extension(&dataset.identity.path, &["zip"]) {
-        return format!("{own} {}", stem(&dataset.identity.path));
-    }
-    own
 }
 
 /// The values along some rows of its first map.

@@ -7,7 +7,7 @@ mod layer_role;
 mod layers;
 mod map_role;
 mod probe;
-mod words;
+pub(super) mod words;
 
 use std::path::Path;
 use std::sync::Arc;

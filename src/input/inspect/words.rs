@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::input::catalog::FileVariable;
+use crate::input::has_extension;
 use crate::text::slug;
 
 /// These hold a telling word and mean something else by it, so they are passed over.
@@ -23,23 +25,26 @@ const MISLEADING_PHRASES: &[&str] = &[
     "below_geoid",
     "above_geoid",
     "below_sea_surface",
+    "ft_lauderdale",
+    "ft_myers",
+    "ft_pierce",
 ];
 
 /// A name as words in lower case and without accents. A phrase joins its words with `_`.
-pub(super) struct Words {
+pub(in crate::input) struct Words {
     /// A capital may start a word, as in `MexicoEEZ`, or not, as in `EEZs`. So both are kept.
     readings: [Vec<String>; 2],
 }
 
 impl Words {
-    pub(super) fn of(name: &str) -> Self {
+    pub(in crate::input) fn of(name: &str) -> Self {
         Self {
             readings: [split(name), split(&spaced_at_capitals(name))],
         }
     }
 
     /// The first of `phrases` that the name holds, in the singular or the plural.
-    pub(super) fn find(&self, phrases: &[&'static str]) -> Option<&'static str> {
+    pub(in crate::input) fn find(&self, phrases: &[&'static str]) -> Option<&'static str> {
         let holds = |phrase: &&str| {
             let mut readings = self.readings.iter();
             readings.any(|words| position(words, phrase).is_some())
@@ -66,8 +71,18 @@ pub(super) fn stem(path: &Path) -> String {
     stem.to_string_lossy().into_owned()
 }
 
+/// The name of a variable's file, and that of the archive if it is in one.
+pub(in crate::input) fn file_names(member: &FileVariable) -> String {
+    let dataset = &member.dataset;
+    let own = stem(&dataset.path);
+    if has_extension(&dataset.identity.path, &["zip"]) {
+        return format!("{own} {}", stem(&dataset.identity.path));
+    }
+    own
+}
+
 /// A phrase as a message quotes it.
-pub(super) fn quoted(phrase: &str) -> String {
+pub(in crate::input) fn quoted(phrase: &str) -> String {
     format!("\"{}\"", phrase.replace('_', " "))
 }
 

@@ -72,7 +72,7 @@ pub(in crate::input) fn recognise(catalog: &Catalog) -> Result<Bathymetry> {
         is_stated: keys.positive.is_some(),
     };
     let field = Field::converted(catalog, members, MEASURE, |member| {
-        let to_metres = MEASURE.conversion(catalog, member, catalog.spec.units.as_ref())?;
+        let to_metres = MEASURE.main_conversion(catalog, member)?;
         let factor = if counts_down(member, keys.positive) {
             -1.0
         } else {

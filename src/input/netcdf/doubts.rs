@@ -113,8 +113,9 @@ pub(super) fn unusable_levels(name: &str, levels: Levels) -> String {
 /// The fault of a variable that was asked for whole, although each of its heights is read apart.
 pub(super) fn several_heights(axis: &str, level_names: &[String]) -> String {
     format!(
-        "it has several heights along `{axis}`. Name one of them in its place: `{}`. If those are \
-         depths, add `axes = {{ depth = \"{axis}\" }}` to this input",
+        "it has several heights along `{axis}`. Name one of them in its place, or for a wind give \
+         its `height_m`: `{}`. If those are depths, add `axes = {{ depth = \"{axis}\" }}` to this \
+         input",
         level_names.join("`, `")
     )
 }

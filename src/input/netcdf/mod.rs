@@ -151,9 +151,8 @@ impl Offered {
             if height_m <= 0.0 {
                 continue;
             }
-            let suffix = height_m.to_string().replace('.', "_");
             let mut level = self.clone();
-            level.variable.name = format!("{}_{suffix}", self.variable.name);
+            level.variable.name = self.variable.name_of_level(height_m);
             level.variable.height_m = Some(height_m);
             level.stored.roles[dimension] = Role::Height(index);
             names.push(level.variable.name.clone());

@@ -82,6 +82,14 @@ impl Packing {
         })
     }
 
+    /// The least and the greatest valid value, unpacked.
+    pub(super) fn valid_values(&self) -> Option<(f64, f64)> {
+        let range = self.valid_range?;
+        let first = self.unpacking.apply(range.min);
+        let second = self.unpacking.apply(range.max);
+        Some((first.min(second), first.max(second)))
+    }
+
     pub(super) fn bytes_per_value(&self) -> usize {
         match self.number_type {
             NumberType::Int(kind) => NcVariableType::Int(kind).size(),
@@ -126,7 +134,9 @@ impl Packing {
             *value = conversion.apply(stored.to_f64()) as f32;
         }
 
-        if let Some(range) = self.valid_range {
+        if let Some(range) = self.valid_range
+            && decoding.applies_valid_range
+        {
             let min = T::from_f64(range.min);
             let max = T::from_f64(range.max);
             for (value, stored) in values.iter_mut().zip(T::all_in(bytes)) {
@@ -149,6 +159,7 @@ impl Packing {
     #[cfg(test)]
     fn decode_one<T: StoredNumber>(&self, stored: T, decoding: Decoding) -> f32 {
         if let Some(range) = self.valid_range
+            && decoding.applies_valid_range
             && !(range.min..=range.max).contains(&stored.to_f64())
         {
             return f32::NAN;
@@ -252,6 +263,7 @@ mod tests {
         let decoding = Decoding {
             unit: Affine::times(0.3048),
             missing_value: Some(100.0),
+            applies_valid_range: true,
         };
 
         // The numbers fill more than one pass, and end in the middle of a vector.

@@ -11,7 +11,7 @@ use super::role::Role;
 use super::{hdf5, unreadable};
 use crate::error::Result;
 use crate::input::file::Location;
-use crate::input::reader::{Decoding, Format, Hyperslab, Reader};
+use crate::input::reader::{Decoding, Format, Hyperslab, Reader, ValidLimits};
 use crate::text::Notice;
 
 /// The library is asked for about this many values at a time. They are decoded while they are still
@@ -46,6 +46,16 @@ impl Format for NetcdfFormat {
 
     fn assumptions(&self, variable: usize) -> &[Notice] {
         &self.variables[variable].assumptions
+    }
+
+    fn valid_limits(&self, variable: usize) -> Option<ValidLimits> {
+        let stored = &self.variables[variable];
+        let (min, max) = stored.packing.valid_values()?;
+        Some(ValidLimits {
+            variable: stored.name.clone(),
+            min,
+            max,
+        })
     }
 }
 

@@ -47,13 +47,13 @@ pub(super) fn time_axis(
         variable.attribute("climatology").is_some() || variable.attribute("modulo").is_some();
 
     let mut bounds = TimeBounds::default();
+    let mut steps = Vec::new();
     if let Some(unit_seconds) = cf_time::seconds_per_unit(&units)
-        && let Some(steps) = step_bounds(file, variable, &values, unit_seconds)
+        && let Some(found) = step_bounds(file, variable, &values, unit_seconds)
     {
-        bounds = measure_steps(&steps, &mut values, unit_seconds);
+        bounds = measure_steps(&found, &mut values, unit_seconds);
+        steps = found;
     }
-
-    bounds.are_as_provided = has_version_of_each_step(file, values.len());
 
     let (mut stamps, calendar) = cf_time::decode(&Encoded {
         values: &values,
@@ -61,6 +61,13 @@ pub(super) fn time_axis(
         calendar: &calendar_name,
         is_climatology,
     })?;
+    if !bounds.to_centre_seconds.is_empty()
+        && let Some(by_calendar) = measure_months(&steps, &stamps, &units, calendar)
+    {
+        bounds = by_calendar;
+    }
+    bounds.are_as_provided = has_version_of_each_step(file, values.len());
+
     // An annual mean belongs to no month, whatever its stamp.
     if has_yearly_resolution(file) && stamps.len() == 1 {
         stamps[0] = Timestamp::None;
@@ -102,6 +109,31 @@ fn measure_steps(steps: &[StepBounds], values: &mut [f64], unit_seconds: f64) ->
         to_centre_seconds: to_centre_seconds.into(),
         ..TimeBounds::default()
     }
+}
+
+/// The true length and middle of dated steps that are counted in months or years, which vary.
+fn measure_months(
+    steps: &[StepBounds],
+    stamps: &[Timestamp],
+    units: &str,
+    calendar: Calendar,
+) -> Option<TimeBounds> {
+    let mut hours = Vec::new();
+    let mut to_centre_seconds = Vec::new();
+    for (step, stamp) in steps.iter().zip(stamps) {
+        let Timestamp::At(seconds) = stamp else {
+            return None;
+        };
+        let start = cf_time::instant_by_months(step.start, units, calendar)?;
+        let end = cf_time::instant_by_months(step.end, units, calendar)?;
+        hours.push((end - start) as f64 / SECONDS_PER_HOUR);
+        to_centre_seconds.push(start.midpoint(end) - seconds);
+    }
+    Some(TimeBounds {
+        hours: hours.into(),
+        to_centre_seconds: to_centre_seconds.into(),
+        ..TimeBounds::default()
+    })
 }
 
 /// The interval that a step covers, in the units of its axis.

@@ -5,7 +5,26 @@ use geo::Coord;
 
 use super::georeference::RasterGeometry;
 use crate::grid::projection::Projection;
-use crate::grid::{LonLat, earth};
+use crate::grid::{LonLat, SourceGrid, earth};
+use crate::text::{Notice, notices};
+
+notices! {
+    fn raster_datum_unknown(file: &str, ellipsoid: &str) -> Assumption {
+        en: "{file} is on the ellipsoid {ellipsoid}, but no shift from its datum to WGS 84 is \
+             known, so it may lie some hundred metres off. State its CRS with `gdal_translate \
+             -a_srs EPSG:CODE IN OUT.tif`",
+        es: "{file} usa el elipsoide {ellipsoid}, pero no se conoce la transformación de su datum \
+             a WGS 84, así que puede estar desplazado unos cientos de metros. Indique su SRC con \
+             `gdal_translate -a_srs EPSG:CODE IN OUT.tif`",
+    }
+
+    fn raster_crs_assumed(file: &str) -> Assumption {
+        en: "{file} has no CRS, and is taken to be on WGS 84. Another datum would move it by \
+             several cells. State its CRS with `gdal_translate -a_srs EPSG:CODE IN OUT.tif`",
+        es: "{file} no tiene SRC, y se supone que está en WGS 84. Otro datum lo desplazaría varias \
+             celdas. Indique su SRC con `gdal_translate -a_srs EPSG:CODE IN OUT.tif`",
+    }
+}
 
 /// A smaller shift is ignored. Modern datums, such as NAD83 and ITRF, are this near to WGS 84.
 const NEGLIGIBLE_SHIFT_KM: f64 = 0.005;
@@ -13,6 +32,44 @@ const NEGLIGIBLE_SHIFT_KM: f64 = 0.005;
 const PROBED_SHARES: [f64; 3] = [0.1, 0.5, 0.9];
 /// GDAL's names for geographic CRSs that need no shift. A weather model's sphere is no datum.
 const UNSHIFTED_NAMES: [&str; 2] = ["WGS 84", "Coordinate System imported from GRIB file"];
+/// The semi-axes of WGS 84. Those of GRS 80 and WGS 72 are within [`SAME_AXIS_M`] of them.
+const WGS_84_AXES_M: [f64; 2] = [6_378_137.0, 6_356_752.3];
+const SAME_AXIS_M: f64 = 3.0;
+/// Cells under this size, 55 m, are those of a local survey, which an old datum moves by several.
+/// GEBCO and EMODnet, whose ASCII grids have no CRS and are on WGS 84, have larger ones.
+const SURVEY_CELL_DEG: f64 = 0.0005;
+/// A latitude that changes by less than this has not been shifted, but only rounded.
+const UNSHIFTED_DEG: f64 = 1e-9;
+
+/// The notice for a raster whose datum is only guessed to be WGS 84, where that could matter.
+pub(super) fn guess(dataset: &gdal::Dataset, grid: &SourceGrid, file: &str) -> Option<Notice> {
+    let Some(crs) = dataset.spatial_ref().ok().filter(|crs| !crs.is_local()) else {
+        return (grid.y.step().abs() < SURVEY_CELL_DEG).then(|| raster_crs_assumed(file));
+    };
+    let axes_m = [crs.semi_major().ok()?, crs.semi_minor().ok()?];
+    let is_near = |first_m: f64, second_m: f64| (first_m - second_m).abs() < SAME_AXIS_M;
+    let is_modern = is_near(axes_m[0], WGS_84_AXES_M[0]) && is_near(axes_m[1], WGS_84_AXES_M[1]);
+    let is_sphere = is_near(axes_m[0], axes_m[1]);
+    if is_modern || is_sphere || is_shifted(&crs, grid)? {
+        return None;
+    }
+    let ellipsoid = crs.get_attr_value("SPHEROID", 0).ok()??;
+    Some(raster_datum_unknown(file, &ellipsoid))
+}
+
+/// Whether PROJ knows a shift to WGS 84 in the middle of `grid`. Without one, it keeps the latitude.
+fn is_shifted(crs: &SpatialRef, grid: &SourceGrid) -> Option<bool> {
+    let geographic = crs.geog_cs().ok()?;
+    let unit_deg = geographic.angular_units().to_degrees();
+    let meridian_deg: f64 = geographic.get_attr_value("PRIMEM", 1).ok()??.parse().ok()?;
+    let lon = earth::wrap(grid.x.at(grid.x.len() as i64 / 2) - meridian_deg);
+    let lat = grid.y.at(grid.y.len() as i64 / 2);
+
+    let place = full_projection(&geographic)?
+        .with(|projector| projector.unproject(lon / unit_deg, lat / unit_deg))
+        .ok()??;
+    Some((place.lat - lat).abs() > UNSHIFTED_DEG)
+}
 
 /// The way into a geographic CRS, unless the raster's coordinates can pass for those of WGS 84.
 pub(super) fn unless_wgs_84(

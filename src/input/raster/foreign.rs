@@ -6,7 +6,7 @@ use std::path::Path;
 
 use gdal::{DatasetOptions, GdalOpenFlags, Metadata};
 
-use crate::input::file::Location;
+use crate::input::file::{Location, has_extension};
 
 /// This many bytes reach the mark of every format here.
 const START_BYTES: u64 = 512;
@@ -14,6 +14,7 @@ const START_BYTES: u64 = 512;
 const MAX_LISTED_GRIDS: usize = 10;
 
 const UNPACK: &str = "Unpack it, and name the file that it holds";
+const UNTAR: &str = "Unpack it with `tar -xf`, and name its files";
 const EXPORT: &str = "Export it as a GeoTIFF from a program that reads it";
 
 /// A format that is known by the bytes at an offset.
@@ -60,7 +61,7 @@ const FORMATS: [ForeignFormat; 13] = [
         offset: 257,
         mark: b"ustar",
         what: "a tar archive",
-        remedy: "Unpack it with `tar -xf`, and name its files",
+        remedy: UNTAR,
     },
     ForeignFormat::starting(b"msid", "a MrSID image", EXPORT),
     ForeignFormat::starting(
@@ -82,8 +83,8 @@ const FORMATS: [ForeignFormat; 13] = [
 
 /// What to say of a file that GDAL has refused for `cause`. It is `None` if the file is damaged.
 pub(super) fn refusal(path: &Path, cause: &str) -> Option<String> {
-    if let Some(format) = marked_format(path) {
-        return Some(format!("it is {}. {}", format.what, format.remedy));
+    if let Some(message) = refusal_by_mark(path) {
+        return Some(message);
     }
     if cause.contains("missing codec") {
         return Some(format!(
@@ -103,6 +104,21 @@ pub(super) fn refusal(path: &Path, cause: &str) -> Option<String> {
     cause
         .contains("not recognized as")
         .then(|| UNKNOWN.to_owned())
+}
+
+/// What to say of a file whose first bytes show a format that is not read.
+pub(super) fn refusal_by_mark(path: &Path) -> Option<String> {
+    let format = marked_format(path)?;
+    if format.what.starts_with("compressed") && is_named_as_tar(path) {
+        return Some(format!("it is a tar archive, {}. {UNTAR}", format.what));
+    }
+    Some(format!("it is {}. {}", format.what, format.remedy))
+}
+
+/// Whether its name ends as those of compressed tar archives do, such as in `.tar.gz` or `.tgz`.
+fn is_named_as_tar(path: &Path) -> bool {
+    has_extension(path, &["tar", "tgz", "taz", "tbz", "tbz2", "txz", "tzst"])
+        || has_extension(&path.with_extension(""), &["tar"])
 }
 
 fn marked_format(path: &Path) -> Option<&'static ForeignFormat> {

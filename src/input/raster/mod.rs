@@ -75,7 +75,11 @@ fn cannot_open(location: &Location, error: GdalError) -> Error {
 }
 
 fn read_header(location: &Location) -> Result<Contents> {
-    let refused = |why: String| Error::file(&location.shown, why);
+    // GDAL opens a tar archive that starts with a NetCDF-4 file, as HDF5 that lies nowhere.
+    let refused = |why: String| {
+        let by_mark = foreign::refusal_by_mark(&location.disk);
+        Error::file(&location.shown, by_mark.unwrap_or(why))
+    };
     let dataset = open(location)?;
     if !has_cells(&dataset) {
         return Err(match foreign::container_refusal(&dataset, location) {
@@ -99,10 +103,17 @@ fn read_header(location: &Location) -> Result<Contents> {
     let found = band_variables(&dataset, &layout);
 
     let format_name = dataset.driver().long_name() + placement.format_suffix();
+    let file_name = location.shown.file_name().unwrap_or_default();
+    let datum_guess = datum::guess(
+        &dataset,
+        &placement.source_grid,
+        &file_name.to_string_lossy(),
+    );
     let format = RasterFormat {
         location: location.clone(),
         bands: found.iter().map(|found| found.bands.clone()).collect(),
         projected: placement.projected.map(Arc::new),
+        assumptions: Vec::from_iter(datum_guess),
     };
     Ok(Contents {
         format_name,

@@ -13,6 +13,7 @@ use crate::input::reader::{
     Decoding, Format, Hyperslab, PickedValues, Pixel, PixelBox, Reader, pick,
 };
 use crate::input::units::Affine;
+use crate::text::Notice;
 
 /// The value that a mask band has at an empty pixel.
 const MASKED_OUT: u8 = 0;
@@ -23,6 +24,8 @@ pub(super) struct RasterFormat {
     /// The number of each band, by variable and step.
     pub(super) bands: Arc<[Vec<usize>]>,
     pub(super) projected: Option<Arc<ProjectedRaster>>,
+    /// What was assumed in placing it.
+    pub(super) assumptions: Vec<Notice>,
 }
 
 impl Format for RasterFormat {
@@ -32,6 +35,10 @@ impl Format for RasterFormat {
             dataset: Mutex::new(Some(dataset)),
             format: self.clone(),
         }))
+    }
+
+    fn assumptions(&self, _variable: usize) -> &[Notice] {
+        &self.assumptions
     }
 }
 

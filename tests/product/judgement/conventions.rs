@@ -34,7 +34,7 @@ fn refused(workspace: &Workspace, inputs: &str, words: &[&str]) {
 }
 
 /// Gives a variable of a finished file an attribute that has a numeric type.
-fn set(workspace: &Workspace, variable: &str, name: &str, value: impl Into<AttributeValue>) {
+pub fn set(workspace: &Workspace, variable: &str, name: &str, value: impl Into<AttributeValue>) {
     let _lock = LOCK.lock();
     // HDF5 would print each optional attribute that the netCDF library looks for in vain.
     // SAFETY: a null handler turns printing off on this thread, and the library is locked.
@@ -234,9 +234,11 @@ fn each_height_along_a_dimension_is_a_wind() {
 
     refused(
         &workspace,
-        "wind = { path = 'w.nc', speed = 'WS', height_m = 100 }",
+        "wind = { path = 'w.nc', speed = 'WS', height_m = 80 }",
         &["`WS_100`"],
     );
+    let chosen = "wind = { path = 'w.nc', speed = 'WS', height_m = 100 }";
+    read(&workspace, chosen).has(SPEED, 8.0, 1e-5);
     read(&workspace, "wind = { path = 'w.nc', speed = 'WS_100' }").has(SPEED, 8.0, 1e-5);
 }
 

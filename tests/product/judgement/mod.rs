@@ -4,6 +4,7 @@ mod conventions;
 mod exclusions;
 mod fills;
 mod grib;
+mod grids;
 mod layers;
 mod names;
 mod rasters;

@@ -6,7 +6,6 @@ use super::{FREQUENCY, PERIOD, WaveKeys};
 use crate::error::Result;
 use crate::input::catalog::{Catalog, Description, FileVariable, KnownNames};
 use crate::input::field::Field;
-use crate::input::file::grib2_centre;
 use crate::input::series::Formula;
 use crate::input::units::Unit;
 use crate::record::{PeriodKind, Quantity};
@@ -91,10 +90,6 @@ static PERIODS: [PeriodNames; 4] = [
     },
 ];
 
-/// GRIB 2's "mean period" does not say which mean. ECMWF's is its `mwp`, the energy period.
-const GRIB_MEAN_PERIOD: &str = "MWSPER";
-/// ECMWF's number in the WMO's Common Code Table C-11.
-const ECMWF_CENTRE: u16 = 98;
 /// GRIB 2's table calls this a mean period, and WAVEWATCH III stores the peak period in it.
 const GRIB_PRIMARY_PERIOD: &str = "PERPW";
 
@@ -202,10 +197,6 @@ fn standard_kind(member: &FileVariable) -> Option<(PeriodKind, Description)> {
 /// The kind of the list that holds a variable's short name, or else its standard name.
 fn kind_by_name(member: &FileVariable) -> Option<PeriodKind> {
     let variable = member.variable();
-    if variable.name == GRIB_MEAN_PERIOD {
-        let is_ecmwf = grib2_centre(&member.dataset.path) == Some(ECMWF_CENTRE);
-        return is_ecmwf.then_some(PeriodKind::Te);
-    }
     let has_short_name = |period: &&PeriodNames| {
         let rank = period.known.rank(variable);
         rank.is_some_and(|rank| rank < period.known.names.len())

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::height::Height;
-use super::{PRESSURE, ROUGHNESS_LENGTH, SHAPE, WindKeys, WindVariable, names};
+use super::{PRESSURE, ROUGHNESS_LENGTH, SHAPE, WindKeys, WindVariable, climate, names};
 use crate::error::{Result, ensure};
 use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
@@ -60,6 +60,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
         required.push((quantity, Formula::Plain(field)));
     }
     if let Some(members) = catalog.given("weibull_k", &keys.weibull_k, &ANY)? {
+        let members = at_height(members, keys.height_m);
         let field = Field::converted(catalog, members, SHAPE, |_| Ok(Affine::IDENTITY))?;
         required.push((WEIBULL_SHAPE, Formula::Plain(field)));
     }
@@ -70,6 +71,9 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
         WindVariable::WeibullScale => found.sampling = Some(Sampling::Mean),
         WindVariable::Speed | WindVariable::North => {}
     }
+    found.value_check = Some(Box::new(|series| {
+        Ok(Vec::from_iter(climate::judge(series)))
+    }));
     air_temperature::offer(&mut found, catalog);
     found.offer(catalog, SURFACE_PRESSURE, PRESSURE, &PRESSURE_NAMES);
     found.offer(catalog, ROUGHNESS, ROUGHNESS_LENGTH, &ROUGHNESS_NAMES);
@@ -119,6 +123,7 @@ fn given_winds(catalog: &Catalog, keys: &WindKeys) -> Result<Vec<WindAtHeight>> 
         (WindVariable::North, "v", &keys.v),
     ] {
         if let Some(members) = catalog.given(key, given, &ANY)? {
+            let members = at_height(members, keys.height_m);
             let first = &members[0];
             if let Some(description) = names::objection(first, variable) {
                 catalog.note_overruled(first, &description);
@@ -132,6 +137,15 @@ fn given_winds(catalog: &Catalog, keys: &WindKeys) -> Result<Vec<WindAtHeight>> 
         }
     }
     Ok(winds)
+}
+
+/// Takes the level at the stated height from each variable that has several along an axis.
+fn at_height(members: Vec<FileVariable>, stated_m: Option<f64>) -> Vec<FileVariable> {
+    let level_of = |member: FileVariable| {
+        let level = stated_m.and_then(|height_m| member.level_at(height_m));
+        level.unwrap_or(member)
+    };
+    members.into_iter().map(level_of).collect()
 }
 
 /// The variables that are wind by their names, at each height that has a speed or both components.

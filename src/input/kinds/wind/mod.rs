@@ -1,5 +1,6 @@
 //! The wind input, and the wind atlas.
 
+mod climate;
 mod grids;
 mod height;
 mod names;

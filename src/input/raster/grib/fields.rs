@@ -16,6 +16,12 @@ use crate::record::Timestamp;
 
 /// This is about 8700 years. A time further from 1970 is a fault.
 const MAX_VALID_SECONDS: i64 = 1 << 38;
+/// GRIB 2's "mean period" does not say which mean. ECMWF's is its `mwp`, the energy period.
+const MEAN_PERIOD: &str = "MWSPER";
+const ENERGY_PERIOD: &str =
+    "sea_surface_wave_mean_period_from_variance_spectral_density_inverse_frequency_moment";
+/// GDAL's label for ECMWF, which is number 98 in the WMO's Common Code Table C-11.
+const ECMWF_CENTRE: &str = "CENTER=98";
 
 /// A field of ERA5 that GDAL knows only by its number, with ECMWF's name and units for it.
 struct NumberedElement {
@@ -179,6 +185,17 @@ fn valid_time(band: &RasterBand) -> Timestamp {
     }
 }
 
+/// The name in the CF conventions of a field whose meaning depends on the centre that made it.
+fn standard_name(field: &GribField, band: &RasterBand) -> &'static str {
+    let identification = metadata(band, "GRIB_IDS");
+    let centre = identification.split(['(', ' ']).next();
+    if field.element == MEAN_PERIOD && centre == Some(ECMWF_CENTRE) {
+        ENERGY_PERIOD
+    } else {
+        ""
+    }
+}
+
 fn describe_field(
     field: &GribField,
     band: &RasterBand,
@@ -195,7 +212,7 @@ fn describe_field(
     let height = field.level.strip_suffix("-HTGL");
     Variable {
         name: name.to_owned(),
-        standard_name: String::new(),
+        standard_name: standard_name(field, band).to_owned(),
         long_name: metadata(band, "GRIB_COMMENT"),
         units: match units {
             "" | "-" => None,
