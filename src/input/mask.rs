@@ -79,6 +79,7 @@ fn chosen_variable(catalog: &Catalog) -> Result<Vec<FileVariable>> {
     let no_known_names = KnownNames {
         names: &[],
         standard_names: &[],
+        meaning: None,
     };
     if let Some(members) = catalog.given("variable", &catalog.spec.variable, &no_known_names)? {
         return Ok(members);

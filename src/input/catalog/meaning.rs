@@ -1,20 +1,19 @@
-//! What the providers' short names stand for, and the words that show a variable to be something
-//! else.
+//! Telling from a variable's description that it is not the quantity that its name suggests.
 
 use super::Description;
 use crate::input::dataset::Variable;
 use crate::input::units::Unit;
 
-/// The quantity that one or more lists of known names stand for.
-pub(super) struct Meaning {
-    /// It applies to each list that holds one of these short names.
-    lists: &'static [&'static str],
+/// The words by which a file shows a variable to be one quantity, or something else.
+pub(in crate::input) struct Meaning {
     /// A standard name of this quantity holds one of these phrases.
-    marks: &'static [&'static str],
+    pub(in crate::input) marks: &'static [&'static str],
     /// A long name without a mark is of another quantity if it holds one of these.
-    others: &'static [&'static str],
+    pub(in crate::input) others: &'static [&'static str],
     /// These phrases make it a related quantity that cannot stand in for this one.
-    variants: &'static [&'static [&'static str]],
+    pub(in crate::input) variants: &'static [&'static [&'static str]],
+    /// These make it one part of this quantity, unless the text names the parts of a whole.
+    pub(in crate::input) parts: &'static [&'static str],
 }
 
 /// These make any quantity a statistic of itself.
@@ -30,7 +29,7 @@ const STATISTICS: &[&str] = &[
     "tendency",
 ];
 /// `min` is not among these, since it is more often the minutes of a mean.
-const EXTREMES: &[&str] = &["maximum", "minimum", "max", "maxima", "minima"];
+pub(in crate::input) const EXTREMES: &[&str] = &["maximum", "minimum", "max", "maxima", "minima"];
 /// The cell methods by which a step is neither an instant, nor a mean or a sum over time.
 const TIME_STATISTICS: &[&str] = &[
     "time_maximum",
@@ -41,7 +40,7 @@ const TIME_STATISTICS: &[&str] = &[
     "time_mean_of_upper_decile",
 ];
 /// These place a quantity at a level that is no height above the surface.
-const UPPER_AIR: &[&str] = &[
+pub(in crate::input) const UPPER_AIR: &[&str] = &[
     "hpa",
     "mb",
     "mbar",
@@ -58,35 +57,6 @@ const UPPER_AIR: &[&str] = &[
     "sigma",
     "tropopause",
 ];
-/// These make a quantity of the waves that of one part of the sea state.
-const PARTITIONS: &[&str] = &[
-    "swell",
-    "wind_wave",
-    "wind_waves",
-    "wind_sea",
-    "windsea",
-    "partition",
-    "mar_de_fondo",
-    "mar_de_viento",
-];
-const OTHER_RADIATION: &[&str] = &[
-    "net",
-    "clear_sky",
-    "clearsky",
-    "toa",
-    "top_of_atmosphere",
-    "top_of_the_atmosphere",
-    "longwave",
-    "long_wave",
-    "thermal",
-    "upwelling",
-    "upward",
-    "upwards",
-    "reflected",
-    "tilted",
-    "photosynthetic",
-    "photosynthetically",
-];
 /// A text with one of these names the parts of a whole, and not one part.
 const WHOLES: &[&str] = &[
     "combined",
@@ -100,158 +70,6 @@ const WHOLES: &[&str] = &[
     "direct_diffuse",
     "diffuse_and",
 ];
-const RADIATION_PARTS: &[&str] = &["direct", "diffuse", "beam"];
-
-const WAVES: &[&str] = &["wave", "waves", "ola", "olas", "oleaje"];
-const RADIATION: &[&str] = &[
-    "shortwave",
-    "short_wave",
-    "solar",
-    "radiation",
-    "irradiance",
-];
-
-const MEANINGS: &[Meaning] = &[
-    Meaning {
-        lists: &["swh"],
-        marks: &["wave", "waves", "significant"],
-        others: &["snow", "ice", "heat", "sea_surface_height", "sea_level"],
-        variants: &[
-            PARTITIONS,
-            EXTREMES,
-            &["individual", "crest", "tenth", "wave_mean_height"],
-        ],
-    },
-    Meaning {
-        lists: &["mwp", "pp1d", "mp1", "mp2"],
-        marks: &["period", "frequency", "periodo"],
-        others: &["precipitation", "temperature"],
-        variants: &[
-            PARTITIONS,
-            &["individual", "highest_wave", "maximum_period"],
-        ],
-    },
-    Meaning {
-        lists: &["mwd"],
-        marks: WAVES,
-        others: &["wind", "viento", "current", "currents", "corriente"],
-        variants: &[PARTITIONS, &["spread", "spreading", "width"]],
-    },
-    Meaning {
-        lists: &["cge"],
-        marks: WAVES,
-        others: &[],
-        variants: &[PARTITIONS],
-    },
-    Meaning {
-        lists: &["u10"],
-        marks: &["wind", "winds", "windspeed", "viento"],
-        others: &[
-            "water",
-            "seawater",
-            "ocean",
-            "current",
-            "currents",
-            "corriente",
-            "ice",
-            "stokes",
-            "tidal",
-            "barotropic",
-            "settling",
-        ],
-        variants: &[
-            UPPER_AIR,
-            EXTREMES,
-            &["gust", "gusts", "racha", "rachas", "rafaga", "rafagas"],
-            &["stress", "friction", "shear", "geostrophic", "upward"],
-            &["from_direction", "to_direction", "wind_direction"],
-            &["power_density", "sea_water_velocity", "pa"],
-        ],
-    },
-    Meaning {
-        lists: &["t2m"],
-        marks: &["air", "aire", "2_m", "2_metre", "2_meter"],
-        others: &["sea", "water", "seawater", "ocean", "mar", "agua", "ice"],
-        variants: &[
-            UPPER_AIR,
-            EXTREMES,
-            &["soil", "skin", "sst", "land_surface_temperature"],
-            &["dew", "dewpoint", "wet_bulb", "potential"],
-        ],
-    },
-    Meaning {
-        lists: &["thetao"],
-        marks: &["temperature", "temp"],
-        others: &["salinity", "density"],
-        variants: &[&["air", "aire", "soil", "dew", "dewpoint", "ice_temperature"]],
-    },
-    Meaning {
-        lists: &["salinity"],
-        marks: &["salinity", "salt"],
-        others: &["temperature", "density"],
-        variants: &[&["ice_salinity", "flux"]],
-    },
-    Meaning {
-        lists: &["sp"],
-        marks: &["pressure"],
-        others: &["speed", "salinity", "precipitation"],
-        variants: &[&["sea_level", "msl", "sea_water", "vapor", "vapour"]],
-    },
-    Meaning {
-        lists: &["roughness"],
-        marks: &["roughness"],
-        others: &[],
-        variants: &[&["for_heat", "bottom", "sea_floor"]],
-    },
-    Meaning {
-        lists: &["elevation", "dpt"],
-        marks: &[
-            "height",
-            "altitude",
-            "depth",
-            "elevation",
-            "bathymetry",
-            "topography",
-            "relief",
-            "floor",
-        ],
-        others: &["temperature", "pressure", "wind"],
-        variants: &[
-            &[
-                "geopotential",
-                "mixed_layer",
-                "boundary_layer",
-                "snow_depth",
-            ],
-            &["sea_surface_height", "sea_surface_elevation", "wave_height"],
-            &["significant_height", "isotherm", "thermocline"],
-        ],
-    },
-    Meaning {
-        lists: &["ssrd"],
-        marks: RADIATION,
-        others: &[],
-        variants: &[OTHER_RADIATION, RADIATION_PARTS],
-    },
-    Meaning {
-        lists: &["fdir"],
-        marks: &["direct", "beam"],
-        others: &["global", "flow_direction"],
-        variants: &[OTHER_RADIATION, &["diffuse", "normal", "along_beam"]],
-    },
-    Meaning {
-        lists: &["dni"],
-        marks: &["direct", "beam", "normal"],
-        others: &["global"],
-        variants: &[OTHER_RADIATION, &["diffuse", "horizontal"]],
-    },
-    Meaning {
-        lists: &["influx_diffuse"],
-        marks: &["diffuse"],
-        others: &["global", "direct"],
-        variants: &[OTHER_RADIATION],
-    },
-];
 
 /// WAVEWATCH III and the US NDFD describe these quantities of the whole sea as of "wind waves".
 ///
@@ -260,15 +78,8 @@ const MEANINGS: &[Meaning] = &[
 const WHOLE_SEA_AS_WIND_WAVES: [&str; 5] = ["t01", "t02", "t0m1", "cge", "WaveHeight"];
 
 impl Meaning {
-    /// The meaning of a list of short `names`, if it has one here.
-    pub(super) fn of(names: &[&str]) -> Option<&'static Self> {
-        MEANINGS
-            .iter()
-            .find(|meaning| meaning.lists.iter().any(|name| names.contains(name)))
-    }
-
     /// The description by which `variable` is something else.
-    pub(super) fn objection(&self, variable: &Variable) -> Option<Description> {
+    pub(in crate::input) fn objection(&self, variable: &Variable) -> Option<Description> {
         if is_told_apart_later(variable) {
             return None;
         }
@@ -285,12 +96,12 @@ impl Meaning {
     }
 
     fn is_contradicted_by(&self, description: &Description) -> bool {
-        let is_whole = description.says(WHOLES);
-        let is_variant = self.variants.iter().any(|&phrases| {
-            let names_a_part = phrases == PARTITIONS || phrases == RADIATION_PARTS;
-            description.says(phrases) && !(is_whole && names_a_part)
-        });
-        if is_variant || description.says(STATISTICS) {
+        let is_part = description.says(self.parts) && !description.says(WHOLES);
+        let is_variant = self
+            .variants
+            .iter()
+            .any(|phrases| description.says(phrases));
+        if is_part || is_variant || description.says(STATISTICS) {
             return true;
         }
         if description.says(self.marks) {

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(super) use description::Description;
+pub(super) use meaning::{EXTREMES, Meaning, UPPER_AIR};
 pub(super) use names::KnownNames;
 
 use super::dataset::{Dataset, Variable};

@@ -28,11 +28,11 @@ notices! {
 }
 
 /// How providers name a quantity. Names are compared without case, and earlier ones are preferred.
-///
-/// The words that contradict a list are in `meaning.rs`, under one of its names.
 pub(in crate::input) struct KnownNames {
     pub(in crate::input) names: &'static [&'static str],
     pub(in crate::input) standard_names: &'static [&'static str],
+    /// The words that confirm or contradict such a name, if any are weighed.
+    pub(in crate::input) meaning: Option<&'static Meaning>,
 }
 
 impl KnownNames {
@@ -55,7 +55,7 @@ impl KnownNames {
 
     /// The standard name or long name by which `variable` is not this quantity.
     pub(in crate::input) fn objection(&self, variable: &Variable) -> Option<Description> {
-        Meaning::of(self.names)?.objection(variable)
+        self.meaning?.objection(variable)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::words::{Words, file_names, quoted};
 use crate::input::catalog::FileVariable;
-use crate::input::kinds::{DERIVED_MAPS, RASTER_SIGNS, RasterSigns};
+use crate::input::kinds::{DERIVED_MAPS, KINDS, RasterSigns, raster_signs};
 use crate::input::reader::{Decoding, Hyperslab};
 use crate::input::units::Unit;
 use crate::numerics::min_max;
@@ -127,7 +127,7 @@ impl MapEvidence {
     /// A word that speaks for something other than `signs`, and that the values do not rule out.
     fn rival(&self, signs: &RasterSigns, words: &Words) -> Option<&'static str> {
         let is_named = words.find(signs.words).is_some();
-        let mut others = RASTER_SIGNS.iter().filter(|other| other.key != signs.key);
+        let mut others = raster_signs().filter(|other| other.quantity != signs.quantity);
         let other_word = others.find_map(|other| {
             if !is_named {
                 words.find(other.words).or(words.find(other.hints))
@@ -162,7 +162,7 @@ impl MapEvidence {
 }
 
 fn signs_of(key: &str) -> Option<&'static RasterSigns> {
-    RASTER_SIGNS.iter().find(|signs| signs.key == Some(key))
+    KINDS.iter().find(|kind| kind.key == key)?.raster_signs
 }
 
 /// The values along some rows of its first map.

@@ -175,6 +175,7 @@ fn chosen_variable(datasets: Vec<Arc<Dataset>>, probe: &Probe) -> Result<Vec<Fil
     let no_known_names = KnownNames {
         names: &[],
         standard_names: &[],
+        meaning: None,
     };
     if let Some(members) = catalog.given("--var", &name, &no_known_names)? {
         return Ok(members);

@@ -1,8 +1,10 @@
 //! The air's temperature, as an input of its own and as a series of the wind and solar inputs.
 
-use super::{Content, Era5Request, InputKind, Request, SeriesKind, StatedForm, TableForm};
+use super::{
+    Content, Era5Request, InputKind, RasterSigns, Request, SeriesKind, StatedForm, TableForm,
+};
 use crate::error::Result;
-use crate::input::catalog::{Catalog, FileVariable, KnownNames};
+use crate::input::catalog::{Catalog, EXTREMES, FileVariable, KnownNames, Meaning, UPPER_AIR};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
 use crate::input::series::{Formula, Recognised};
@@ -21,10 +23,18 @@ pub(super) static KIND: InputKind = InputKind {
     own_keys: None,
     file_keys: &[],
     content: Content::TimeSeries(&SERIES),
+    raster_signs: Some(&RASTER_SIGNS),
     request: Some(Request::Era5(Era5Request {
         hours_between_steps: 3,
         variables: &["2m_temperature"],
     })),
+};
+
+static RASTER_SIGNS: RasterSigns = RasterSigns {
+    quantity: "air temperatures",
+    words: &["air", "aire"],
+    hints: &["temp", "temperature", "temperatura"],
+    range: -100.0..=345.0,
 };
 
 static SERIES: SeriesKind = SeriesKind {
@@ -73,9 +83,22 @@ pub(super) const KELVIN_COLUMN: Column = Column::new(&["t2m_k"], AIR_TEMPERATURE
         offset: -273.15,
     });
 
+const MEANING: Meaning = Meaning {
+    marks: &["air", "aire", "2_m", "2_metre", "2_meter"],
+    others: &["sea", "water", "seawater", "ocean", "mar", "agua", "ice"],
+    variants: &[
+        UPPER_AIR,
+        EXTREMES,
+        &["soil", "skin", "sst", "land_surface_temperature"],
+        &["dew", "dewpoint", "wet_bulb", "potential"],
+    ],
+    parts: &[],
+};
+
 const NAMES: KnownNames = KnownNames {
     names: &["t2m", "2t", "tas", "airt", "temperature"],
     standard_names: &["air_temperature"],
+    meaning: Some(&MEANING),
 };
 
 fn recognise(catalog: &Catalog) -> Result<Recognised> {

@@ -1,10 +1,10 @@
 //! Elevation of the land and the sea floor, from GEBCO, ETOPO and the like.
 
-use super::{Content, InputKind, Request};
+use super::{Content, InputKind, RasterSigns, Request};
 use crate::error::Result;
 use crate::input::Bathymetry;
 use crate::input::bathymetry::Sign;
-use crate::input::catalog::{Catalog, FileVariable, KnownNames};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames, Meaning};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
 use crate::input::spec::GRID_KEYS;
@@ -18,7 +18,45 @@ pub(crate) static KIND: InputKind = InputKind {
     own_keys: Some(SettingsGroup::of::<BathymetryKeys>()),
     file_keys: &[],
     content: Content::Relief,
+    raster_signs: Some(&RASTER_SIGNS),
     request: Some(Request::Gebco),
+};
+
+static RASTER_SIGNS: RasterSigns = RasterSigns {
+    quantity: "elevations",
+    words: &[
+        "bathymetry",
+        "bathymetric",
+        "bathy",
+        "batimetria",
+        "bati",
+        "gebco",
+        "etopo",
+        "srtm",
+        "emodnet",
+        "gmrt",
+        "elevation",
+        "elevacion",
+        "altitude",
+        "altitud",
+        "relief",
+        "relieve",
+        "topo",
+        "topography",
+        "topografia",
+        "topobathy",
+        "dem",
+        "dtm",
+        "depth",
+        "deptho",
+        "profundidad",
+        "sea_floor",
+        "seafloor",
+        "seabed",
+    ],
+    hints: &[],
+    // The upper end leaves room for feet.
+    range: -40_000.0..=30_000.0,
 };
 
 choice! {
@@ -31,6 +69,31 @@ settings! {
         positive: Option<Positive> = None,
     }
 }
+
+pub(super) const MEANING: Meaning = Meaning {
+    marks: &[
+        "height",
+        "altitude",
+        "depth",
+        "elevation",
+        "bathymetry",
+        "topography",
+        "relief",
+        "floor",
+    ],
+    others: &["temperature", "pressure", "wind"],
+    variants: &[
+        &[
+            "geopotential",
+            "mixed_layer",
+            "boundary_layer",
+            "snow_depth",
+        ],
+        &["sea_surface_height", "sea_surface_elevation", "wave_height"],
+        &["significant_height", "isotherm", "thermocline"],
+    ],
+    parts: &[],
+};
 
 const ELEVATION: KnownNames = KnownNames {
     names: &[
@@ -53,6 +116,7 @@ const ELEVATION: KnownNames = KnownNames {
         "sea_floor_depth_below_geoid",
         "sea_floor_depth_below_sea_surface",
     ],
+    meaning: Some(&MEANING),
 };
 const MEASURE: Measure = Measure::new(
     Text::new("elevation", "elevación"),

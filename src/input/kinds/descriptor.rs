@@ -1,5 +1,6 @@
 //! The parts of a descriptor. No part has a default, so a new kind cannot overlook one.
 
+use super::RasterSigns;
 use crate::error::Result;
 use crate::input::InputSpec;
 use crate::input::catalog::Catalog;
@@ -22,6 +23,8 @@ pub(crate) struct InputKind {
     /// Those of its own keys that can name its files in place of `path`.
     pub(crate) file_keys: &'static [&'static str],
     pub(crate) content: Content,
+    /// How to tell that a bare raster holds it, if it comes as one.
+    pub(in crate::input) raster_signs: Option<&'static RasterSigns>,
     /// The request that `seascreen data` prints for it.
     pub(crate) request: Option<Request>,
 }

@@ -22,7 +22,7 @@ pub(crate) use descriptor::{
     Content, CopernicusRequest, Era5Request, Geometry, InputKind, LayerSigns, Request, SeriesKind,
     Starter, StatedForm, TableForm,
 };
-pub(super) use rasters::{DERIVED_MAPS, RASTER_SIGNS, RasterSigns};
+pub(super) use rasters::{DERIVED_MAPS, RasterSigns, raster_signs};
 pub(crate) use vectors::{BOUNDARY, COASTLINE, EXCLUSION};
 
 use crate::resource::InputLayers;

@@ -4,7 +4,7 @@ use super::{
     Content, CopernicusRequest, InputKind, Request, SeriesKind, Starter, StatedForm, TableForm,
 };
 use crate::error::{Result, ensure};
-use crate::input::catalog::{Catalog, FileVariable, KnownNames};
+use crate::input::catalog::{Catalog, FileVariable, KnownNames, Meaning};
 use crate::input::field::Field;
 use crate::input::measure::Measure;
 use crate::input::series::{Formula, Recognised};
@@ -25,6 +25,7 @@ pub(super) static KIND: InputKind = InputKind {
     own_keys: None,
     file_keys: &[],
     content: Content::TimeSeries(&SERIES),
+    raster_signs: None,
     request: Some(Request::CopernicusMarine(CopernicusRequest {
         json_key: "copernicusmarine",
         title: "GLORYS monthly means",
@@ -90,6 +91,20 @@ const GRIDDED_TEMPERATURE: Measure = Measure {
 const SALINITY: Measure =
     Measure::new(Text::new("salinity", "salinidad"), Unit::Plain, -1.0, 70.0).with_evident_unit();
 
+const TEMPERATURE_MEANING: Meaning = Meaning {
+    marks: &["temperature", "temp"],
+    others: &["salinity", "density"],
+    variants: &[&["air", "aire", "soil", "dew", "dewpoint", "ice_temperature"]],
+    parts: &[],
+};
+
+const SALINITY_MEANING: Meaning = Meaning {
+    marks: &["salinity", "salt"],
+    others: &["temperature", "density"],
+    variants: &[&["ice_salinity", "flux"]],
+    parts: &[],
+};
+
 /// `t_an` is the atlas's gap-free analysis; its `t_mn` has the same standard name.
 const TEMPERATURE_NAMES: KnownNames = KnownNames {
     names: &[
@@ -107,11 +122,13 @@ const TEMPERATURE_NAMES: KnownNames = KnownNames {
         "sea_water_potential_temperature",
         "sea_water_conservative_temperature",
     ],
+    meaning: Some(&TEMPERATURE_MEANING),
 };
 
 const SALINITY_NAMES: KnownNames = KnownNames {
     names: &["so", "salinity", "s_an", "salt"],
     standard_names: &["sea_water_salinity"],
+    meaning: Some(&SALINITY_MEANING),
 };
 
 fn recognise(catalog: &Catalog) -> Result<Recognised> {

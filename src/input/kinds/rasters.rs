@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use super::KINDS;
+
 /// How to tell that a map holds one quantity. Words are English and Spanish, and in the singular.
 pub(in crate::input) struct RasterSigns {
     /// The quantity, for a message.
     pub(in crate::input) quantity: &'static str,
-    /// The input that takes it, if there is one.
-    pub(in crate::input) key: Option<&'static str>,
     pub(in crate::input) words: &'static [&'static str],
     /// Words that count only if no other quantity is named.
     pub(in crate::input) hints: &'static [&'static str],
@@ -15,99 +15,44 @@ pub(in crate::input) struct RasterSigns {
     pub(in crate::input) range: RangeInclusive<f32>,
 }
 
-pub(in crate::input) static RASTER_SIGNS: &[RasterSigns] = &[
-    RasterSigns {
-        quantity: "elevations",
-        key: Some("bathymetry"),
-        words: &[
-            "bathymetry",
-            "bathymetric",
-            "bathy",
-            "batimetria",
-            "bati",
-            "gebco",
-            "etopo",
-            "srtm",
-            "emodnet",
-            "gmrt",
-            "elevation",
-            "elevacion",
-            "altitude",
-            "altitud",
-            "relief",
-            "relieve",
-            "topo",
-            "topography",
-            "topografia",
-            "topobathy",
-            "dem",
-            "dtm",
-            "depth",
-            "deptho",
-            "profundidad",
-            "sea_floor",
-            "seafloor",
-            "seabed",
-        ],
-        hints: &[],
-        // The upper end leaves room for feet.
-        range: -40_000.0..=30_000.0,
-    },
-    RasterSigns {
-        quantity: "mean wind speeds",
-        key: Some("wind"),
-        words: &["wind", "windspeed", "viento", "wspd", "wnd", "gwa"],
-        hints: &["speed", "velocidad", "ws", "vel"],
-        // The windiest coasts, in Antarctica, average half of this.
-        range: 0.0..=45.0,
-    },
-    RasterSigns {
-        quantity: "sunshine",
-        key: Some("solar"),
-        words: &["ghi", "dni", "direct"],
-        hints: &[],
-        range: 0.0..=f32::MAX,
-    },
-    RasterSigns {
-        quantity: "air temperatures",
-        key: Some("air_temperature"),
-        words: &["air", "aire"],
-        hints: &["temp", "temperature", "temperatura"],
-        range: -100.0..=345.0,
-    },
-    RasterSigns {
-        quantity: "another state of the sea or the weather",
-        key: None,
-        words: &[
-            "current",
-            "corriente",
-            "wave",
-            "ola",
-            "oleaje",
-            "tide",
-            "tidal",
-            "marea",
-            "sst",
-            "sea_surface",
-            "sea_temp",
-            "sea_temperature",
-            "water_temp",
-            "water_temperature",
-            "temperatura_del_mar",
-            "temperatura_mar",
-            "salinity",
-            "salinidad",
-            "rain",
-            "lluvia",
-            "precipitation",
-            "vessel",
-            "ship",
-            "sound",
-        ],
-        hints: &[],
-        range: -5.0..=f32::MAX,
-    },
-];
+/// The signs of the maps that no input takes.
+static OTHER_MAPS: RasterSigns = RasterSigns {
+    quantity: "another state of the sea or the weather",
+    words: &[
+        "current",
+        "corriente",
+        "wave",
+        "ola",
+        "oleaje",
+        "tide",
+        "tidal",
+        "marea",
+        "sst",
+        "sea_surface",
+        "sea_temp",
+        "sea_temperature",
+        "water_temp",
+        "water_temperature",
+        "temperatura_del_mar",
+        "temperatura_mar",
+        "salinity",
+        "salinidad",
+        "rain",
+        "lluvia",
+        "precipitation",
+        "vessel",
+        "ship",
+        "sound",
+    ],
+    hints: &[],
+    range: -5.0..=f32::MAX,
+};
+
+/// The signs of every quantity that a map is known to hold.
+pub(in crate::input) fn raster_signs() -> impl Iterator<Item = &'static RasterSigns> {
+    let of_kinds = KINDS.iter().filter_map(|kind| kind.raster_signs);
+    of_kinds.chain([&OTHER_MAPS])
+}
 
 /// A map with one of these in its name is no input, even if it was made from one.
 pub(in crate::input) const DERIVED_MAPS: &[&str] = &[

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{KINDS, RASTER_SIGNS, Request, series_kinds};
+use super::{KINDS, Request, series_kinds};
 use crate::input::Conditions;
 use crate::plant::MODELS;
 
@@ -13,13 +13,6 @@ fn no_two_kinds_share_a_key_or_a_condition() {
 
     let conditions = Conditions::keys();
     assert_eq!(BTreeSet::from_iter(&conditions).len(), conditions.len());
-}
-
-#[test]
-fn the_signs_of_a_raster_name_a_kind() {
-    for key in RASTER_SIGNS.iter().filter_map(|signs| signs.key) {
-        assert!(KINDS.iter().any(|kind| kind.key == key), "{key}");
-    }
 }
 
 #[test]

@@ -155,6 +155,7 @@ const fn vector_kind(
         own_keys: None,
         file_keys: &[],
         content: Content::Features(signs),
+        raster_signs: None,
         request: None,
     }
 }

@@ -57,7 +57,7 @@ pub(super) fn guess(dataset: &gdal::Dataset, grid: &SourceGrid, file: &str) -> O
     Some(raster_datum_unknown(file, &ellipsoid))
 }
 
-/// Whether PROJ knows a shift to WGS 84 in the middle of `grid`. Without one, it keeps the latitude.
+/// Whether PROJ knows a shift to WGS 84 in the middle of `grid`. If not, it keeps the latitude.
 fn is_shifted(crs: &SpatialRef, grid: &SourceGrid) -> Option<bool> {
     let geographic = crs.geog_cs().ok()?;
     let unit_deg = geographic.angular_units().to_degrees();

@@ -1,7 +1,7 @@
 //! Finds the radiation in ERA5, MERRA-2, atlite cutouts, monthly means and the Global Solar Atlas.
 
 use super::timing::RadiationTiming;
-use super::{SolarKeys, sample};
+use super::{SolarKeys, meanings, sample};
 use crate::error::{Result, ensure};
 use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::kinds::air_temperature;
@@ -26,22 +26,27 @@ const GLOBAL: KnownNames = KnownNames {
         "surface_downwelling_shortwave_flux_in_air",
         "surface_incoming_shortwave_flux",
     ],
+    meaning: Some(&meanings::GLOBAL),
 };
 const DIRECT: KnownNames = KnownNames {
     names: &["fdir", "influx_direct", "SID"],
     standard_names: &[],
+    meaning: Some(&meanings::DIRECT),
 };
 const NORMAL: KnownNames = KnownNames {
     names: &["dni"],
     standard_names: &[],
+    meaning: Some(&meanings::NORMAL),
 };
 const DIFFUSE: KnownNames = KnownNames {
     names: &["influx_diffuse"],
     standard_names: &[],
+    meaning: Some(&meanings::DIFFUSE),
 };
 const NET: KnownNames = KnownNames {
     names: &["ssr", "SWGNT", "rss", "msnswrf", "avg_snswrf"],
     standard_names: &["surface_net_downward_shortwave_flux"],
+    meaning: None,
 };
 
 /// The layers of the Global Solar Atlas. A raster says which it is only in its file name.

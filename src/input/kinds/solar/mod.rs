@@ -1,6 +1,7 @@
 //! The solar input.
 
 mod grids;
+mod meanings;
 mod sample;
 mod station;
 mod stored_steps;
@@ -8,8 +9,8 @@ mod sunshine;
 mod timing;
 
 use super::{
-    Content, Era5Request, InputKind, Request, SeriesKind, Starter, StatedForm, TableForm,
-    air_temperature,
+    Content, Era5Request, InputKind, RasterSigns, Request, SeriesKind, Starter, StatedForm,
+    TableForm, air_temperature,
 };
 use crate::error::{Result, ensure};
 use crate::input::measure::Measure;
@@ -29,6 +30,7 @@ pub(super) static KIND: InputKind = InputKind {
     own_keys: Some(SettingsGroup::of::<SolarKeys>()),
     file_keys: &["ghi", "dni", "direct"],
     content: Content::TimeSeries(&SERIES),
+    raster_signs: Some(&RASTER_SIGNS),
     request: Some(Request::Era5(Era5Request {
         hours_between_steps: 1,
         variables: &[
@@ -36,6 +38,13 @@ pub(super) static KIND: InputKind = InputKind {
             "total_sky_direct_solar_radiation_at_surface",
         ],
     })),
+};
+
+static RASTER_SIGNS: RasterSigns = RasterSigns {
+    quantity: "sunshine",
+    words: &["ghi", "dni", "direct"],
+    hints: &[],
+    range: 0.0..=f32::MAX,
 };
 
 static SERIES: SeriesKind = SeriesKind {

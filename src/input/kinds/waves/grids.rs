@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{DEPTH, DIRECTION, FLUX, HEIGHT, WaveKeys, periods};
+use super::{DEPTH, DIRECTION, FLUX, HEIGHT, WaveKeys, meanings, periods};
 use crate::error::Result;
 use crate::input::catalog::{Catalog, Description, FileVariable, KnownNames};
 use crate::input::field::Field;
+use crate::input::kinds::bathymetry;
 use crate::input::series::{Formula, Recognised};
 use crate::input::units::Affine;
 use crate::record::{PeriodKind, Sampling};
@@ -28,24 +29,29 @@ notices! {
 const HEIGHT_NAMES: KnownNames = KnownNames {
     names: &["swh", "VHM0", "hs", "HTSGW", "hm0", "WaveHeight"],
     standard_names: &["sea_surface_wave_significant_height"],
+    meaning: Some(&meanings::HEIGHT),
 };
 
 const DIRECTION_NAMES: KnownNames = KnownNames {
     names: &["mwd", "VMDR", "dir", "WWSDIR", "DIRPW"],
     standard_names: &["sea_surface_wave_from_direction"],
+    meaning: Some(&meanings::DIRECTION),
 };
 /// These serve where the files have no direction from which the waves come.
 const TO_DIRECTION_NAMES: KnownNames = KnownNames {
     names: &[],
     standard_names: &["sea_surface_wave_to_direction"],
+    meaning: None,
 };
 const FLUX_NAMES: KnownNames = KnownNames {
     names: &["cge"],
     standard_names: &[],
+    meaning: Some(&meanings::FLUX),
 };
 const DEPTH_NAMES: KnownNames = KnownNames {
     names: &["dpt", "wmb"],
     standard_names: &[],
+    meaning: Some(&bathymetry::MEANING),
 };
 
 /// A direction that is described with one of these is where the waves go.

@@ -1,6 +1,7 @@
 //! The wave input.
 
 mod grids;
+mod meanings;
 mod periods;
 mod scatter;
 
@@ -26,6 +27,7 @@ pub(super) static KIND: InputKind = InputKind {
     own_keys: Some(SettingsGroup::of::<WaveKeys>()),
     file_keys: &["hs"],
     content: Content::TimeSeries(&SERIES),
+    raster_signs: None,
     request: Some(Request::Era5(Era5Request {
         hours_between_steps: 3,
         variables: &[

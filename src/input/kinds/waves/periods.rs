@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{FREQUENCY, PERIOD, WaveKeys};
+use super::{FREQUENCY, PERIOD, WaveKeys, meanings};
 use crate::error::Result;
 use crate::input::catalog::{Catalog, Description, FileVariable, KnownNames};
 use crate::input::field::Field;
@@ -40,6 +40,7 @@ static PERIODS: [PeriodNames; 4] = [
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
                  inverse_frequency_moment",
             ],
+            meaning: Some(&meanings::PERIOD),
         },
         phrases: &[
             "inverse_frequency_moment",
@@ -54,6 +55,7 @@ static PERIODS: [PeriodNames; 4] = [
         known: KnownNames {
             names: &["pp1d", "VTPK", "tp", "PWPER", "PERPW", "fp"],
             standard_names: &["sea_surface_wave_period_at_variance_spectral_density_maximum"],
+            meaning: Some(&meanings::PERIOD),
         },
         phrases: &["density_maximum", "peak", "dominant", "pico"],
     },
@@ -65,6 +67,7 @@ static PERIODS: [PeriodNames; 4] = [
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
                  first_frequency_moment",
             ],
+            meaning: Some(&meanings::PERIOD),
         },
         phrases: &["first_frequency_moment", "first_moment", "tm01", "t01"],
     },
@@ -76,6 +79,7 @@ static PERIODS: [PeriodNames; 4] = [
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
                  second_frequency_moment",
             ],
+            meaning: Some(&meanings::PERIOD),
         },
         phrases: &[
             "second_frequency_moment",

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::height::Height;
-use super::{PRESSURE, ROUGHNESS_LENGTH, SHAPE, WindKeys, WindVariable, climate, names};
+use super::{PRESSURE, ROUGHNESS_LENGTH, SHAPE, WindKeys, WindVariable, climate, meanings, names};
 use crate::error::{Result, ensure};
 use crate::input::catalog::{Catalog, FileVariable, KnownNames};
 use crate::input::field::Field;
@@ -19,14 +19,17 @@ use crate::resource::wind::{ROUGHNESS, WEIBULL_SHAPE};
 const ANY: KnownNames = KnownNames {
     names: &[],
     standard_names: &[],
+    meaning: None,
 };
 const PRESSURE_NAMES: KnownNames = KnownNames {
     names: &["sp", "ps"],
     standard_names: &["surface_air_pressure"],
+    meaning: Some(&meanings::PRESSURE),
 };
 const ROUGHNESS_NAMES: KnownNames = KnownNames {
     names: &["fsr", "roughness", "z0m"],
     standard_names: &["surface_roughness_length"],
+    meaning: Some(&meanings::ROUGHNESS),
 };
 
 /// One variable of the wind at one height, from each file that has it.

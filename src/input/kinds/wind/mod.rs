@@ -3,11 +3,12 @@
 mod climate;
 mod grids;
 mod height;
+mod meanings;
 mod names;
 
 use super::{
-    Content, Era5Request, InputKind, Request, SeriesKind, Starter, StatedForm, TableForm,
-    air_temperature,
+    Content, Era5Request, InputKind, RasterSigns, Request, SeriesKind, Starter, StatedForm,
+    TableForm, air_temperature,
 };
 use crate::error::Result;
 use crate::input::InputSpec;
@@ -29,6 +30,7 @@ pub(super) static KIND: InputKind = InputKind {
     own_keys: Some(SettingsGroup::of::<WindKeys>()),
     file_keys: &["u", "speed", "weibull_c"],
     content: Content::TimeSeries(&SERIES),
+    raster_signs: Some(&RASTER_SIGNS),
     request: Some(Request::Era5(Era5Request {
         hours_between_steps: 1,
         variables: &[
@@ -38,6 +40,14 @@ pub(super) static KIND: InputKind = InputKind {
             "10m_v_component_of_wind",
         ],
     })),
+};
+
+static RASTER_SIGNS: RasterSigns = RasterSigns {
+    quantity: "mean wind speeds",
+    words: &["wind", "windspeed", "viento", "wspd", "wnd", "gwa"],
+    hints: &["speed", "velocidad", "ws", "vel"],
+    // The windiest coasts, in Antarctica, average half of this.
+    range: 0.0..=45.0,
 };
 
 static SERIES: SeriesKind = SeriesKind {
@@ -79,6 +89,7 @@ pub(super) static ATLAS_KIND: InputKind = InputKind {
     own_keys: Some(SettingsGroup::of::<AtlasKeys>()),
     file_keys: &[],
     content: Content::TimeSeries(&ATLAS_SERIES),
+    raster_signs: None,
     request: None,
 };
 

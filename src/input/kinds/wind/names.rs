@@ -1,8 +1,8 @@
 //! Telling from its names whether a variable is a wind, and which part of it.
 
-use super::WindVariable;
 use super::height::{letters_of, tokens};
-use crate::input::catalog::{Catalog, Description, FileVariable, KnownNames};
+use super::{WindVariable, meanings};
+use crate::input::catalog::{Catalog, Description, FileVariable};
 use crate::text::notices;
 
 notices! {
@@ -13,12 +13,6 @@ notices! {
              sugiere otra parte del viento",
     }
 }
-
-/// Winds are found by patterns. This list only leads the catalog to the words that contradict one.
-const WIND_NAMES: KnownNames = KnownNames {
-    names: &["u10"],
-    standard_names: &[],
-};
 
 /// A raster with one of these words in its file's name or its band's description holds wind.
 const WIND_WORDS: [&str; 12] = [
@@ -111,7 +105,7 @@ pub(super) fn note_overruled_name(catalog: &Catalog, member: &FileVariable) {
 /// The standard name or long name by which `member` is not this `variable` of a wind near the
 /// surface.
 pub(super) fn objection(member: &FileVariable, variable: WindVariable) -> Option<Description> {
-    WIND_NAMES
+    meanings::WIND
         .objection(member.variable())
         .or_else(|| stating_another_part(member, variable))
 }
