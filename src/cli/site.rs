@@ -102,8 +102,10 @@ impl SiteCommand {
             columns: self.columns.clone().map(List),
             crs: self.crs.clone(),
             layer: self.layer.clone(),
+            keeps_unplaced_rows: true,
             ..InputSpec::default()
         };
+        let spec = spec.with_sheet_as_layer()?;
         let ranked = RankedPoints::new(pipeline, &spec, watcher)?;
         if let Some(out) = &self.out {
             save_points(out, &ranked)?;

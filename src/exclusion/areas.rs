@@ -3,30 +3,20 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
-use geo::{Coord, Destination, Geodesic, LineString, Point, Polygon, Rect};
-use serde_json::Value;
+use geo::{Coord, Destination, Distance, Euclidean, Geodesic, LineString, Point, Polygon, Rect};
 
+use super::reported::reported_km2;
 use crate::grid::{Bounds, earth};
 use crate::input::vector::Feature;
 
-const KM2_PER_HECTARE: f64 = 0.01;
-/// The attributes that report an area, each with its unit in km². The first four are WDPA's.
-const AREA_FIELDS: [(&str, f64); 8] = [
-    ("rep_area", 1.0),
-    ("rep_m_area", 1.0),
-    ("gis_area", 1.0),
-    ("gis_m_area", 1.0),
-    ("area_km2", 1.0),
-    ("area_sqkm", 1.0),
-    ("area_ha", KM2_PER_HECTARE),
-    ("hectares", KM2_PER_HECTARE),
-];
-/// No protected area comes near this size, so a larger figure is a mark or in another unit.
-const MAX_AREA_KM2: f64 = 1e7;
 /// A polygon of this many sides has the area of its circle to within 0.05 %.
 const CIRCLE_SIDES: u32 = 128;
 /// A line that is drawn by hand may miss its own start by this share of its length.
 const MAX_GAP_SHARE: f64 = 0.01;
+/// It may also run on past its start, by this share of its length.
+const MAX_OVERSHOOT_SHARE: f64 = 0.1;
+/// Ends that were drawn without snapping meet if they are within this, which is about 10 m.
+const SNAP_DEG: f64 = 1e-4;
 /// A ring has three corners at least, and its start again.
 const MIN_RING_VERTICES: usize = 4;
 
@@ -54,17 +44,6 @@ pub(super) fn circles(feature: &Feature) -> Vec<Circle> {
     feature.points.iter().map(circle).collect()
 }
 
-fn reported_km2(feature: &Feature) -> Option<f64> {
-    AREA_FIELDS.iter().find_map(|&(name, unit_km2)| {
-        let area = match feature.field(name)? {
-            Value::String(text) => text.trim().parse().ok()?,
-            other => other.as_f64()?,
-        };
-        let area_km2 = area * unit_km2;
-        (area_km2 > 0.0 && area_km2 <= MAX_AREA_KM2).then_some(area_km2)
-    })
-}
-
 fn circle_around(centre: Point, radius_km: f64) -> Polygon {
     // A circle that holds a pole is no ring in longitude and latitude, so its whole cap is taken.
     let radius_deg = radius_km / earth::MIN_KM_PER_DEGREE;
@@ -86,7 +65,8 @@ fn circle_around(centre: Point, radius_km: f64) -> Polygon {
 /// The areas inside those of `lines` that close, alone or when they are joined end to end.
 pub(super) fn enclosed_by(lines: &[&LineString]) -> Vec<Polygon> {
     let drawn = lines.iter().copied().filter(|line| line.0.len() > 1);
-    let (mut rings, open): (Vec<LineString>, Vec<LineString>) = drawn.cloned().partition(closes);
+    let (mut rings, mut open): (Vec<_>, Vec<_>) = drawn.cloned().partition(closes);
+    snap_ends(&mut open);
     rings.extend(chains(&open).into_iter().filter(closes));
 
     let polygons = rings.into_iter().map(|ring| Polygon::new(ring, Vec::new()));
@@ -99,12 +79,71 @@ fn closes(line: &LineString) -> bool {
     };
     let length_deg: f64 = line.lines().map(|edge| edge.dx().hypot(edge.dy())).sum();
     let gap_deg = (last.x - first.x).hypot(last.y - first.y);
-    line.0.len() >= MIN_RING_VERTICES && gap_deg <= MAX_GAP_SHARE * length_deg
+    if line.0.len() < MIN_RING_VERTICES || gap_deg > MAX_OVERSHOOT_SHARE * length_deg {
+        return false;
+    }
+    if gap_deg <= MAX_GAP_SHARE * length_deg {
+        return true;
+    }
+
+    let head = stretch(line.coords(), MAX_OVERSHOOT_SHARE * length_deg);
+    let tail = stretch(line.coords().rev(), MAX_OVERSHOOT_SHARE * length_deg);
+    Euclidean.distance(&head, &tail) <= SNAP_DEG
+}
+
+/// The first `length_deg` of the line through some vertices.
+fn stretch<'a>(vertices: impl Iterator<Item = &'a Coord>, length_deg: f64) -> LineString {
+    let mut kept: Vec<Coord> = Vec::new();
+    let mut left_deg = length_deg;
+    for &vertex in vertices {
+        let from = kept.last().copied().unwrap_or(vertex);
+        let way = vertex - from;
+        let way_deg = way.x.hypot(way.y);
+        if way_deg > left_deg {
+            kept.push(from + way * (left_deg / way_deg));
+            break;
+        }
+        kept.push(vertex);
+        left_deg -= way_deg;
+    }
+    LineString::new(kept)
+}
+
+/// Moves each end of some lines to any earlier end that is near it.
+///
+/// An end that already meets another stays, or a short link between two lines would vanish.
+fn snap_ends(lines: &mut [LineString]) {
+    let mut meetings: HashMap<[u64; 2], usize> = HashMap::new();
+    for line in lines.iter() {
+        for end in [line.0[0], line.0[line.0.len() - 1]] {
+            *meetings.entry(key(end)).or_default() += 1;
+        }
+    }
+
+    let mut loose: HashMap<[i64; 2], Coord> = HashMap::new();
+    for line in lines {
+        for index in [0, line.0.len() - 1] {
+            let end = line.0[index];
+            if meetings[&key(end)] > 1 {
+                continue;
+            }
+            let [column, row] = [end.x, end.y].map(|degrees| (degrees / SNAP_DEG).floor() as i64);
+            let squares = (-1..=1).flat_map(|x| (-1..=1).map(move |y| [column + x, row + y]));
+            let mut earlier = squares.filter_map(|square| loose.get(&square).copied());
+            match earlier.find(|other| (other.x - end.x).hypot(other.y - end.y) <= SNAP_DEG) {
+                Some(other) => line.0[index] = other,
+                None => _ = loose.insert([column, row], end),
+            }
+        }
+    }
+}
+
+fn key(vertex: Coord) -> [u64; 2] {
+    [vertex.x.to_bits(), vertex.y.to_bits()]
 }
 
 /// Joins lines wherever exactly two ends meet. Where more meet, they are a network.
 fn chains(lines: &[LineString]) -> Vec<LineString> {
-    let key = |vertex: Coord| [vertex.x.to_bits(), vertex.y.to_bits()];
     let mut ending_at: HashMap<[u64; 2], Vec<usize>> = HashMap::new();
     for (index, line) in lines.iter().enumerate() {
         for end in [line.0[0], line.0[line.0.len() - 1]] {

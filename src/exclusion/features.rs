@@ -2,13 +2,15 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use geo::{LineString, Polygon};
+use geo::{Coord, LineString, Polygon};
 
-use super::areas;
+use super::narrow::{NarrowCells, SMALL_CELLS};
 use super::settings::{ClosedLines, ExclusionSettings};
-use crate::grid::{Bounds, Edge, NearestIndex, OutputGrid, Places, PolygonSet, Tile, thin_outline};
+use super::{areas, reported};
+use crate::error::Result;
+use crate::grid::{Bounds, Edge, NearestIndex, OutputGrid, Places, PolygonSet, Tile};
 use crate::input::vector::{Vectors, rings};
-use crate::text::{Notice, notices};
+use crate::text::{Figure, Notice, Text, notices};
 
 notices! {
     fn exclusion_far_from_region(extent: Bounds) -> Caveat {
@@ -17,10 +19,10 @@ notices! {
     }
 
     fn buffer_narrower_than_cells(cell_km: f64) -> Caveat {
-        en: "its buffer is narrower than the {cell_km:.1} km cells, and takes only those whose \
+        en: "its buffer is narrower than the {cell_km:.1} km cells, and adds only those whose \
              centre it holds",
         es: "su franja de amortiguamiento es más angosta que las celdas de {cell_km:.1} km, y \
-             solo excluye aquellas cuyo centro contiene",
+             solo suma aquellas cuyo centro contiene",
     }
 
     fn points_taken_as_circles(count: usize, area_km2: f64) -> Assumption {
@@ -30,6 +32,15 @@ notices! {
              círculo de su área, pues no se da su contorno real",
     }
 
+    fn point_areas_unread(count: usize, field: &str) -> Caveat {
+        en: "{count} point(s) seem to report an area in `{field}`, but its unit or its figure is \
+             unclear, so they are taken as bare points. Name the field `area_km2` or `area_ha`, \
+             and write plain numbers in it",
+        es: "{count} punto(s) parecen declarar un área en `{field}`, pero su unidad o su cifra no \
+             es clara, así que se toman como simples puntos. Llame al campo `area_km2` o \
+             `area_ha`, y escriba en él números sin separadores",
+    }
+
     fn closed_lines_taken_as_areas(count: usize) -> Caveat {
         en: "{count} closed line(s) are taken as outlines, and all that lies inside is excluded. \
              To exclude the lines alone, add `closed_lines = \"line\"`",
@@ -37,13 +48,32 @@ notices! {
              Para excluir solo las líneas, añada `closed_lines = \"line\"`",
     }
 
-    fn thin_polygons_taken_as_lines(count: usize, cell_km: f64) -> Assumption {
-        en: "{count} polygon(s) are in whole or in part thinner than the {cell_km:.1} km cells. \
-             There they take every cell that they touch, which is more than their own area",
-        es: "{count} polígono(s) son, en todo o en parte, más angostos que las celdas de \
-             {cell_km:.1} km. Allí excluyen cada celda que tocan, que es más que su propia área",
+    fn thin_polygons_taken_as_lines(
+        count: usize,
+        cell_km: f64,
+        own_km2: Figure,
+        taken_km2: Figure,
+        of_buffer: Text,
+    ) -> Assumption {
+        en: "{count} feature(s) are in whole or in part thinner than the {cell_km:.1} km cells, \
+             and whole cells stand for them. In the region the layer's polygons cover {own_km2} \
+             km², and take {taken_km2} km² of cells{of_buffer}. For a closer fit, give finer \
+             cells with `region.resolution_deg`, or `region.resolution_m` in a projected CRS",
+        es: "{count} elemento(s) son, en todo o en parte, más angostos que las celdas de \
+             {cell_km:.1} km, y los representan celdas enteras. En la región los polígonos de la \
+             capa cubren {own_km2} km², y excluyen {taken_km2} km² de celdas{of_buffer}. Para un \
+             mejor ajuste, use celdas más finas con `region.resolution_deg`, o \
+             `region.resolution_m` en un SRC proyectado",
     }
 }
+
+const NO_BUFFER: Text = Text::new("", "");
+const BUFFER_ADDS: Text = Text::new(
+    ", to which the buffer adds any cell whose centre it holds",
+    ", a las que la franja de amortiguamiento suma toda celda cuyo centro contiene",
+);
+/// A cell's own centre is found again within this share of a cell.
+const AT_CENTRE_CELLS: f64 = 0.01;
 
 /// The features of a vector file that can touch the region.
 pub(super) struct BufferedFeatures {
@@ -63,8 +93,9 @@ impl BufferedFeatures {
         vectors: &Vectors,
         settings: &ExclusionSettings,
         region: Bounds,
-        cell_km: f64,
-    ) -> (Self, Vec<Notice>) {
+        grid: &OutputGrid,
+    ) -> Result<(Self, Vec<Notice>)> {
+        let cell_km = grid.cell_km();
         // Whatever its buffer, a line or a point takes the cells that it passes through. Their
         // centres lie within half a diagonal of it.
         let buffer_km = settings.buffer_km;
@@ -78,16 +109,27 @@ impl BufferedFeatures {
         let points = features.flat_map(|feature| &feature.points);
         let mut traced: Vec<Edge> = lines.iter().copied().flat_map(edges_of).collect();
         traced.extend(points.map(|point| [point.0, point.0]));
-        if buffer_km < touch_km {
-            traced.extend(thin_parts(vectors, bounds, cell_km, &mut notices));
+
+        // A wider buffer holds every cell that a narrow polygon could take.
+        let mut narrow = NarrowCells::default();
+        if buffer_km < SMALL_CELLS * cell_km {
+            narrow = NarrowCells::of(vectors, grid, region)?;
+        }
+        let tells_of_narrow = narrow.features > 0 && buffer_km < touch_km;
+        if tells_of_narrow {
+            notices.push(narrow_notice(&narrow, cell_km, buffer_km));
         }
 
         let mut implied = reported_circles(vectors, bounds, &mut notices);
+        notices.extend(unread_areas(vectors, bounds));
         implied.extend(outlined_areas(&lines, settings, bounds, &mut notices));
         let polygons = PolygonSet::new(vectors.polygons().chain(&implied), bounds);
 
         let mut bands = Vec::new();
         bands.extend(Band::new(traced.into_iter(), line_reach_km, bounds));
+        let centres = narrow.centres.iter();
+        let dots = centres.map(|centre| [Coord::from((centre.lon, centre.lat)); 2]);
+        bands.extend(Band::new(dots, AT_CENTRE_CELLS * cell_km, bounds));
         if buffer_km > 0.0 {
             let outlines = polygons.polygons().flat_map(rings).flat_map(edges_of);
             bands.extend(Band::new(outlines, buffer_km, bounds));
@@ -95,10 +137,10 @@ impl BufferedFeatures {
 
         if bands.is_empty() && polygons.is_empty() {
             notices.push(exclusion_far_from_region(vectors.bounds()));
-        } else if buffer_km > 0.0 && 2.0 * buffer_km < cell_km {
+        } else if buffer_km > 0.0 && 2.0 * buffer_km < cell_km && !tells_of_narrow {
             notices.push(buffer_narrower_than_cells(cell_km));
         }
-        (Self { polygons, bands }, notices)
+        Ok((Self { polygons, bands }, notices))
     }
 
     /// For each cell of `tile`, whether it is excluded. Only `wanted` cells are measured to edges.
@@ -139,24 +181,15 @@ impl Band {
     }
 }
 
-/// The outline of the polygons in `bounds`, wherever they could slip between the cells' centres.
-fn thin_parts(
-    vectors: &Vectors,
-    bounds: Bounds,
-    cell_km: f64,
-    notices: &mut Vec<Notice>,
-) -> Vec<Edge> {
-    let mut edges = Vec::new();
-    let mut count = 0;
-    for polygon in vectors.polygons().filter(|it| bounds.reaches(it)) {
-        let thin = thin_outline(polygon, bounds, cell_km);
-        count += usize::from(!thin.is_empty());
-        edges.extend(thin);
-    }
-    if count > 0 {
-        notices.push(thin_polygons_taken_as_lines(count, cell_km));
-    }
-    edges
+fn narrow_notice(narrow: &NarrowCells, cell_km: f64, buffer_km: f64) -> Notice {
+    let of_buffer = if buffer_km > 0.0 {
+        BUFFER_ADDS
+    } else {
+        NO_BUFFER
+    };
+    let own_km2 = Figure(narrow.own_km2);
+    let taken_km2 = Figure(narrow.taken_km2);
+    thin_polygons_taken_as_lines(narrow.features, cell_km, own_km2, taken_km2, of_buffer)
 }
 
 /// The circles in `bounds` that points with a reported area stand for.
@@ -172,6 +205,18 @@ fn reported_circles(vectors: &Vectors, bounds: Bounds, notices: &mut Vec<Notice>
         notices.push(points_taken_as_circles(circles.len(), area_km2));
     }
     circles.into_iter().map(|circle| circle.outline).collect()
+}
+
+/// The notice on the points in `bounds` whose reported area cannot be used.
+fn unread_areas(vectors: &Vectors, bounds: Bounds) -> Option<Notice> {
+    let mut fields = Vec::new();
+    for feature in &vectors.features {
+        let mut points = feature.points.iter();
+        if points.any(|point| bounds.contains(point.x(), point.y())) {
+            fields.extend(reported::unread_field(feature));
+        }
+    }
+    Some(point_areas_unread(fields.len(), fields.first()?))
 }
 
 /// The areas in `bounds` that closed lines stand for.

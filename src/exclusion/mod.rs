@@ -2,6 +2,8 @@
 
 mod areas;
 mod features;
+mod narrow;
+mod reported;
 mod settings;
 
 use std::path::Path;
@@ -54,13 +56,13 @@ pub(crate) struct Exclusion {
 }
 
 impl Exclusion {
-    /// Reads as much of an exclusion as can touch `bounds`, for cells of `cell_km` a side.
+    /// Reads as much of an exclusion as can touch `bounds`, for the cells of `grid`.
     pub(crate) fn open(
         settings: &ExclusionSettings,
         spec: &InputSpec,
         folder: &Path,
         bounds: Bounds,
-        cell_km: f64,
+        grid: &OutputGrid,
     ) -> Result<Self> {
         settings.check_selection()?;
 
@@ -76,7 +78,7 @@ impl Exclusion {
         }
 
         let vectors = Vectors::open(spec, folder)?;
-        let (features, notices) = BufferedFeatures::new(&vectors, settings, bounds, cell_km);
+        let (features, notices) = BufferedFeatures::new(&vectors, settings, bounds, grid)?;
         let mut exclusion = Self::new(settings, vectors.files, ExclusionData::Vector(features));
         exclusion.notices = notices;
         Ok(exclusion)

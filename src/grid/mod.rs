@@ -28,7 +28,7 @@ pub(crate) use bounds::Bounds;
 pub(crate) use nearest::NearestIndex;
 pub(crate) use output::OutputGrid;
 pub(crate) use places::Places;
-pub(crate) use polygons::PolygonSet;
+pub(crate) use polygons::{HeldCentres, PolygonSet};
 pub(crate) use position::{
     CellIndex, Edge, FractionalIndex, LonLat, NodeIndex, NodeStep, WindowOffset,
 };

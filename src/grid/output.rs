@@ -20,6 +20,8 @@ const MAX_ROUND_TRIP_ERROR_KM: f64 = 0.1;
 const POLEWARD_MARGIN_DEG: f64 = 5.0;
 /// The narrowest cell is looked for no nearer to a pole than this, since widths vanish there.
 const MAX_NARROWING_LAT: f64 = 85.0;
+/// Rounding moves a place by far less than this share of a cell.
+const EDGE_TOLERANCE_CELLS: f64 = 1e-6;
 
 /// A window of a frame, seen as a raster: rows run from north to south.
 #[derive(Debug, Clone)]
@@ -228,6 +230,26 @@ impl OutputGrid {
             column: offset.column as i64,
         };
         self.whole().contains(cell).then_some(cell)
+    }
+
+    /// The cell of the frame that holds a place, even if that lies past the grid's edge.
+    pub(crate) fn cell_around(&self, lon: f64, lat: f64) -> Option<CellIndex> {
+        let (column, row) = match &self.frame {
+            Frame::Geographic(SourceGrid { x, y }) => {
+                // A place on the edge between two cells lies in the same one in every box.
+                let to_next_edge = 0.5 + EDGE_TOLERANCE_CELLS;
+                let column = x.index_of(self.bounds.near(lon));
+                (column + to_next_edge, y.index_of(lat) + to_next_edge)
+            }
+            Frame::Projected { step, .. } => {
+                let point = self.project(lon, lat)?;
+                (point.x / step, point.y / step)
+            }
+        };
+        Some(CellIndex {
+            row: (self.window.rows.end - 1).checked_sub(row.floor() as i64)?,
+            column: (column.floor() as i64).checked_sub(self.window.columns.start)?,
+        })
     }
 
     /// The longitude and latitude of a cell's centre. They are NaN if it lies off the globe.

@@ -5,8 +5,8 @@ use geo::{BoundingRect, LineString, Polygon};
 use super::output::Frame;
 use super::runs::RunLengthMask;
 use super::{
-    Axis, Bounds, FractionalIndex, OutputGrid, Places, SourceGrid, Tile, Window, WindowOffset,
-    earth,
+    Axis, Bounds, FractionalIndex, LonLat, OutputGrid, Places, SourceGrid, Tile, Window,
+    WindowOffset, earth,
 };
 use crate::numerics::min_max;
 
@@ -77,6 +77,80 @@ impl PolygonSet {
             Frame::Geographic(frame) => cover_geographic(&nearby, frame, &grid.window_of(tile)),
             Frame::Projected { .. } => cover_projected(&nearby, grid.cell_km(), places, bounds),
         })
+    }
+}
+
+/// Which cells have their centre in some polygons, throughout a box. It is kept as runs.
+pub(crate) struct HeldCentres {
+    lattice: SourceGrid,
+    bounds: Bounds,
+    window: Window,
+    mask: RunLengthMask,
+}
+
+impl HeldCentres {
+    /// Rasterises `polygons` in `bounds`, on the nodes that [`PolygonSet::cover`] uses.
+    pub(crate) fn new(polygons: &[&Polygon], grid: &OutputGrid, bounds: Bounds) -> Self {
+        match &grid.frame {
+            Frame::Geographic(frame) => Self::on(frame.clone(), polygons, bounds),
+            Frame::Projected { .. } => {
+                let step_deg = grid.cell_km() / earth::MIN_KM_PER_DEGREE / OVERSAMPLING;
+                let lattice = SourceGrid {
+                    x: Axis::unbounded(step_deg, true),
+                    y: Axis::unbounded(step_deg, false),
+                };
+                Self::on(lattice, polygons, bounds.beside(&Bounds::point(0.0, 0.0)))
+            }
+        }
+    }
+
+    fn on(lattice: SourceGrid, polygons: &[&Polygon], bounds: Bounds) -> Self {
+        let nodes = |axis: &Axis, low: f64, high: f64| {
+            axis.index_of(low).round() as i64..axis.index_of(high).round() as i64 + 1
+        };
+        let window = Window {
+            columns: nodes(&lattice.x, bounds.west, bounds.east),
+            rows: nodes(&lattice.y, bounds.south, bounds.north),
+        };
+        Self {
+            mask: lattice.cover(&window, polygons.iter().copied()),
+            lattice,
+            bounds,
+            window,
+        }
+    }
+
+    /// Whether the polygons hold the `centre` of a cell. They hold none outside the box.
+    pub(crate) fn contains(&self, centre: LonLat) -> bool {
+        if !self.bounds.contains(centre.lon, centre.lat) {
+            return false;
+        }
+        let column = self.lattice.x.index_of(self.bounds.near(centre.lon));
+        let row = self.lattice.y.index_of(centre.lat);
+        self.mask.contains(WindowOffset {
+            column: (column.round() as i64 - self.window.columns.start) as usize,
+            row: (row.round() as i64 - self.window.rows.start) as usize,
+        })
+    }
+
+    /// The area of the cells in `region` that are held. On a projected grid it is an estimate.
+    pub(crate) fn area_km2(&self, region: Bounds) -> f64 {
+        let SourceGrid { x, y } = &self.lattice;
+        let region = region.beside(&self.bounds);
+        let offset_of = |lon| x.index_of(lon).ceil() - self.window.columns.start as f64;
+        let first = offset_of(region.west);
+        let end = offset_of(region.east);
+
+        let mut area_km2 = 0.0;
+        for (row, runs) in self.window.rows.clone().zip(&self.mask.rows) {
+            let lat = y.at(row);
+            if (region.south..=region.north).contains(&lat) {
+                let clamped = |offset: u32| f64::from(offset).max(first).min(end);
+                let lengths = runs.iter().map(|run| clamped(run.end) - clamped(run.start));
+                area_km2 += lengths.sum::<f64>() * earth::cell_area_km2(lat, x.step(), y.step());
+            }
+        }
+        area_km2
     }
 }
 

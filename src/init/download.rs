@@ -40,7 +40,8 @@ pub(super) struct Candidate<'a> {
 impl Candidate<'_> {
     /// The name of its layer, if its file has several.
     pub(super) fn layer_name(&self) -> Option<&str> {
-        self.layer?.name.as_deref()
+        let has_several = self.files[0].layers().len() > 1;
+        self.layer?.name.as_deref().filter(|_| has_several)
     }
 }
 
@@ -143,9 +144,13 @@ impl Download {
         match &self.description {
             FileDescription::Series(table) => {
                 let key = table.series.keys()[0];
+                let subject = match &table.series[0].sheet {
+                    Some(sheet) => format!("its sheet `{sheet}`"),
+                    None => "it".to_owned(),
+                };
                 Some(format!(
-                    "it is the series of one place. As `{key}` under [inputs], it would stand in \
-                     for every cell"
+                    "{subject} is the series of one place. As `{key}` under [inputs], it \
+                     would stand in for every cell"
                 ))
             }
             FileDescription::Vectors(_) => None,

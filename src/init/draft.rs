@@ -10,7 +10,9 @@ use super::layers::{JudgedLayer, Scene};
 use super::pipeline_text::{PipelineCheck, PipelineText, Section, quoted};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
-use crate::input::kinds::{BATHYMETRY, BOUNDARY, Content, EXCLUSION, KINDS, series_kinds};
+use crate::input::kinds::{
+    BATHYMETRY, BOUNDARY, COASTLINE, Content, EXCLUSION, KINDS, series_kinds,
+};
 use crate::input::{Bathymetry, InputSpec};
 
 /// The region is cut down to the other inputs if the bathymetry exceeds their area by this factor.
@@ -47,6 +49,8 @@ pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> R
     drafter.add_region()?;
     drafter.add_plants();
     drafter.add_exclusions();
+    // Every later check would read the coastline again, and that of the world takes seconds.
+    drafter.add_layer(COASTLINE.key);
     drafter.mention_unused_files();
 
     Ok(Draft {
@@ -171,18 +175,22 @@ impl<'a> Drafter<'a> {
             .collect()
     }
 
+    /// Adds the vector inputs other than the coastline.
     fn add_layers(&mut self) {
         for kind in KINDS {
-            if !matches!(kind.content, Content::Features(_)) {
-                continue;
+            if matches!(kind.content, Content::Features(_)) && kind.key != COASTLINE.key {
+                self.add_layer(kind.key);
             }
-            let mut candidates = self.layers_for(kind.key);
-            // An entry names one layer for all its files.
-            if candidates.iter().any(|one| one.layer_name().is_some()) {
-                self.keep_first(Section::Inputs, kind.key, &mut candidates);
-            }
-            self.add_input(kind.key, candidates);
         }
+    }
+
+    fn add_layer(&mut self, key: &str) {
+        let mut candidates = self.layers_for(key);
+        // An entry names one layer for all its files.
+        if candidates.iter().any(|one| one.layer_name().is_some()) {
+            self.keep_first(Section::Inputs, key, &mut candidates);
+        }
+        self.add_input(key, candidates);
     }
 
     /// Leaves out all but the first of the candidates for `key`.

@@ -37,7 +37,7 @@ settings! {
         at: Option<[f64; 2]> = None => "check::degrees",
         /// The clock of a series in CSV less UTC, if its times carry no offset.
         utc_offset_hours: Option<f64> = None => "check::utc_offset",
-        /// The layer of a vector file, or the sheet of a workbook of points.
+        /// The layer of a vector file, or the sheet of a workbook.
         layer: Option<String> = None,
         /// The columns of a table of points: longitude or easting, and then latitude or northing.
         columns: Option<List<String>> = None,
@@ -47,9 +47,10 @@ settings! {
         field: Option<String> = None,
         #[serde(rename = "where")]
         filter: Option<String> = None,
-        /// Whether a row of a table without a position is an error, since no result would show it.
+        /// Whether a row without a position gives a feature without a shape, for its reader to
+        /// tell of. Otherwise a table's is an error, and a layer's is passed over.
         #[serde(skip)]
-        needs_every_position: bool = false,
+        keeps_unplaced_rows: bool = false,
         /// The keys that only its kind has.
         #[serde(skip)]
         own_keys: Table = Table::new(),
@@ -59,7 +60,7 @@ settings! {
 /// The keys of [`InputSpec`] that apply to a gridded file.
 pub(super) const GRID_KEYS: &[&str] = &["path", "variable", "units", "missing_value", "axes"];
 /// The keys that apply to a table of one place's series.
-pub(super) const STATION_KEYS: &[&str] = &["at", "utc_offset_hours"];
+pub(super) const STATION_KEYS: &[&str] = &["at", "utc_offset_hours", "layer"];
 /// The keys that apply to a vector file.
 pub(super) const VECTOR_KEYS: &[&str] = &["path", "layer", "where", "columns", "crs"];
 
@@ -85,11 +86,23 @@ impl InputSpec {
         if !names_files {
             return Err(Error::input("it names no file; add `path = \"…\"`"));
         }
-        Ok(Self {
-            own_keys,
-            needs_every_position: true,
-            ..shared
-        })
+        Self { own_keys, ..shared }.with_sheet_as_layer()
+    }
+
+    /// Turns a `path` such as `book.xlsx#Sheet` into the workbook's path and its `layer`.
+    pub(crate) fn with_sheet_as_layer(mut self) -> Result<Self> {
+        if let Some(List(paths)) = &mut self.path
+            && let [path] = &mut paths[..]
+            && let (file, Some(sheet)) = text::split_sheet(path)
+        {
+            if self.layer.is_some() {
+                let fault = "the path names a sheet too, after its `#`. Remove one of them";
+                return Err(Error::setting("layer", fault));
+            }
+            self.layer = Some(sheet.to_owned());
+            *path = file.to_owned();
+        }
+        Ok(self)
     }
 
     /// Reads the keys that only its kind has.

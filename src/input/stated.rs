@@ -8,7 +8,7 @@ use toml::Table;
 use super::kinds::{SeriesKind, StatedForm, series_kinds};
 use super::measure::Measure;
 use super::station::{Reading, Station};
-use super::{InputSpec, resolve};
+use super::{InputSpec, resolve, text};
 use crate::calendar::Calendar;
 use crate::error::{Error, Result, ensure};
 use crate::record::{Quantity, Record, Sampling, Source, Timeline, Timestamp};
@@ -39,8 +39,9 @@ impl SiteConditions {
     fn take_place_from_series(&mut self) {
         if (self.lon.is_none() || self.lat.is_none())
             && let Some(series) = &self.series
-            && let Ok(path) = resolve(series, Path::new(""))
-            && let Some([lon, lat]) = Station::place_in(&path)
+            && let (file, sheet) = text::split_sheet(series)
+            && let Ok(path) = resolve(file, Path::new(""))
+            && let Some([lon, lat]) = Station::place_in(&path, sheet)
         {
             self.lon.get_or_insert(lon);
             self.lat.get_or_insert(lat);
@@ -152,7 +153,9 @@ impl Conditions {
         let Some(path) = &self.site.series else {
             return Ok(None);
         };
+        let (path, sheet) = text::split_sheet(path);
         let spec = InputSpec {
+            layer: sheet.map(str::to_owned),
             at: self.site.lon.zip(self.site.lat).map(Into::into),
             own_keys: Table::try_from(own_keys).expect("settings can be written as TOML"),
             ..InputSpec::default()

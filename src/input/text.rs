@@ -33,7 +33,7 @@ pub(crate) fn read_sheet(path: &Path, sheet: Option<&str>) -> Result<String> {
         return workbook::to_text(path, &bytes, sheet);
     }
     if sheet.is_some() {
-        let fault = "it is a table without sheets. Remove `layer`";
+        let fault = "it is a table without sheets. Remove `layer`, or the name after `#`";
         return Err(Error::file(path, fault));
     }
 
@@ -45,13 +45,29 @@ pub(crate) fn read_sheet(path: &Path, sheet: Option<&str>) -> Result<String> {
 ///
 /// Returns what to call the file in a message, and then its text.
 pub(crate) fn named(path: &str, folder: &Path) -> Result<(String, String)> {
+    let (path, sheet) = split_sheet(path);
     let path = super::resolve(path, folder)?;
-    Ok((path.display().to_string(), read(&path)?))
+    Ok((path.display().to_string(), read_sheet(&path, sheet)?))
+}
+
+/// Takes `book.xlsx#Sheet` apart. Any other path names no sheet.
+pub(crate) fn split_sheet(path: &str) -> (&str, Option<&str>) {
+    for (mark, _) in path.match_indices('#') {
+        if is_workbook(Path::new(&path[..mark])) {
+            return (&path[..mark], Some(&path[mark + 1..]));
+        }
+    }
+    (path, None)
+}
+
+/// Whether a file is a workbook, going by its extension.
+pub(crate) fn is_workbook(path: &Path) -> bool {
+    has_extension(path, &workbook::EXTENSIONS)
 }
 
 /// Whether a file is a table, going by its extension.
 pub(crate) fn is_table(path: &Path) -> bool {
-    if has_extension(path, &workbook::EXTENSIONS) {
+    if is_workbook(path) {
         return true;
     }
     if !has_extension(path, &["csv", "tsv", "txt"]) {

@@ -38,6 +38,10 @@ impl TimeSeriesInput {
     /// Opens the files of `spec`, which are relative to `folder`.
     pub(crate) fn open(kind: &'static SeriesKind, spec: &InputSpec, folder: &Path) -> Result<Self> {
         let files = spec.files(folder)?;
+        if spec.layer.is_some() && !files.iter().any(|path| text::is_workbook(path)) {
+            let fault = "it names a sheet, but the input is no workbook. Remove it";
+            return Err(Error::setting("layer", fault));
+        }
         let is_one_place = files.iter().any(|path| text::is_table(path))
             || files.first().is_some_and(|path| Station::may_be_in(path));
         let mut input = if is_one_place {

@@ -4,8 +4,18 @@ use std::collections::BTreeSet;
 
 use super::messages;
 use crate::grid::{Bounds, earth};
+use crate::input::vector::Vectors;
 use crate::sea::Harbour;
-use crate::text::Notice;
+use crate::text::{Notice, notices};
+
+notices! {
+    fn harbours_without_position(rows: usize, names: &str) -> Caveat {
+        en: "{rows} row(s) are not used, since a coordinate is blank or holds no number: {names}. \
+             Fill in their positions",
+        es: "{rows} fila(s) no se usan, pues una coordenada está en blanco o no contiene un \
+             número: {names}. Complete sus posiciones",
+    }
+}
 
 /// A harbour this near to the region would probably be used if a route to it were known.
 const NEAR_REGION_KM: f64 = 200.0;
@@ -23,6 +33,33 @@ const WORLDWIDE_SECTORS: usize = 4;
 const LONELY_KM: f64 = 1000.0;
 /// No more than this many places get a notice of their own.
 const MAX_HINTS: usize = 10;
+/// No more than this many rows without a position are named.
+const MAX_UNPLACED_NAMES: usize = 20;
+
+/// The notice on the features that have no position. Each of the `names` is a feature's.
+pub(super) fn without_position(vectors: &Vectors, names: &[String]) -> Option<Notice> {
+    let mut labels = Vec::new();
+    for (feature, name) in vectors.features.iter().zip(names) {
+        if !feature.has_shape() {
+            labels.push(match (feature.line, vectors.files.len()) {
+                (Some(line), 1) => format!("{name} ({}:{line})", file_name(vectors)),
+                _ => name.clone(),
+            });
+        }
+    }
+
+    let rows = labels.len();
+    if rows > MAX_UNPLACED_NAMES {
+        labels.truncate(MAX_UNPLACED_NAMES);
+        labels.push("…".to_owned());
+    }
+    (rows > 0).then(|| harbours_without_position(rows, &labels.join(", ")))
+}
+
+fn file_name(vectors: &Vectors) -> String {
+    let name = vectors.files[0].path.file_name().unwrap_or_default();
+    name.to_string_lossy().into_owned()
+}
 
 /// The notices on those of `harbours` from which no route leads to a `region`.
 pub(super) fn unused(harbours: &[Harbour], region: Bounds, bathymetry: Bounds) -> Vec<Notice> {

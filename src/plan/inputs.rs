@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::harbours::hint;
+use super::harbours::{hint, without_position};
 use crate::error::{Error, Result};
 use crate::grid::{Barrier, Bounds, OpenSea};
 use crate::input::kinds::{BATHYMETRY, series_kinds};
@@ -121,8 +121,16 @@ impl Inputs {
         })?;
         let mut open_harbours = |key: &str| {
             opened(pipeline, key, |spec| {
-                let vectors = provenance.vectors(key, spec, pipeline)?;
-                harbours(&vectors, spec, bathymetry.source_grid().bounds())
+                let mut spec = spec.clone();
+                spec.keeps_unplaced_rows = true;
+                let vectors = provenance.vectors(key, &spec, pipeline)?;
+                let names = vectors.names(spec.field.as_deref())?;
+                if let Some(notice) = without_position(&vectors, &names) {
+                    provenance
+                        .notices
+                        .push(notice.about(&TextBuf::verbatim(key)));
+                }
+                harbours(&vectors, names, bathymetry.source_grid().bounds())
             })
         };
         let ports = open_harbours("ports")?;
@@ -166,8 +174,7 @@ impl Inputs {
 }
 
 /// The named places of a layer. At least one must lie within the bathymetry's `bounds`.
-fn harbours(vectors: &Vectors, spec: &InputSpec, bounds: Bounds) -> Result<Vec<Harbour>> {
-    let names = vectors.names(spec.field.as_deref())?;
+fn harbours(vectors: &Vectors, names: Vec<String>, bounds: Bounds) -> Result<Vec<Harbour>> {
     let mut harbours = Vec::new();
     for (name, feature) in names.into_iter().zip(&vectors.features) {
         for place in feature.places() {

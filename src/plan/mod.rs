@@ -173,11 +173,10 @@ impl<'a> Plan<'a> {
 
     fn open_exclusions(&mut self) -> Result<()> {
         let bounds = self.bounds().widened_km(self.halo_km);
-        let cell_km = self.region.grid.cell_km();
+        let grid = &self.region.grid;
         for (index, (settings, spec)) in self.pipeline.exclusions.iter().enumerate() {
-            let exclusion =
-                Exclusion::open(settings, spec, self.pipeline.folder(), bounds, cell_km)
-                    .map_err(|error| error.under(&format!("exclude[{index}]")))?;
+            let exclusion = Exclusion::open(settings, spec, self.pipeline.folder(), bounds, grid)
+                .map_err(|error| error.under(&format!("exclude[{index}]")))?;
 
             let name = text!(
                 "exclusion {code} ({name})",

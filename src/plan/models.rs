@@ -89,7 +89,8 @@ fn read_table(
     path: &str,
     tables: &mut Vec<FileIdentity>,
 ) -> Result<(String, String)> {
-    let identity = FileIdentity::of(&resolve(path, pipeline.folder())?)?;
+    let (file, _) = text::split_sheet(path);
+    let identity = FileIdentity::of(&resolve(file, pipeline.folder())?)?;
     if !tables.contains(&identity) {
         tables.push(identity);
     }

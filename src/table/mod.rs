@@ -151,6 +151,11 @@ impl Table {
         Ok(numbers)
     }
 
+    /// The number of the line that a row stands on.
+    pub(crate) fn line(&self, row: usize) -> u64 {
+        self.rows[row].line
+    }
+
     /// An error in the whole table. In the message, `predicate` follows the table's name.
     pub(crate) fn error(&self, predicate: &str) -> Error {
         Error::input(format!("{} {predicate}", self.name))

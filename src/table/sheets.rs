@@ -38,6 +38,19 @@ impl Table {
             .any(|sheet| text_has_header(sheet.text, &is_header))
     }
 
+    /// The names of the sheets in `text` that have figures under a row that passes `is_header`.
+    pub(crate) fn sheets_with(text: &str, is_header: impl Fn(&[String]) -> bool) -> Vec<String> {
+        let mut sheets = sheets_of(text);
+        sheets.retain(|sheet| has_figures(sheet, &is_header));
+        sheets.iter().map(|sheet| sheet.name.to_owned()).collect()
+    }
+
+    /// The names of the sheets in `text` that hold anything.
+    pub(crate) fn sheet_names(text: &str) -> Vec<String> {
+        let sheets = sheets_of(text);
+        sheets.iter().map(|sheet| sheet.name.to_owned()).collect()
+    }
+
     /// Reads the one sheet that has the header. It fails if several do, since any could be meant.
     pub(super) fn parse_workbook(
         name: &str,
@@ -87,8 +100,8 @@ fn has_figures(sheet: &Sheet, is_header: HeaderTest) -> bool {
 fn several_sheets(name: &str, sheets: &[&str]) -> Error {
     let first = sheets[0];
     Error::input(format!(
-        "{name} has such a table on each of the sheets `{}`. Hide all but one. For a table of \
-         points you may name it instead, with `layer = \"{first}\"` or `--layer`",
+        "{name} has such a table on each of the sheets `{}`. Name one by adding `#{first}` to \
+         the file's name, or with `layer = \"{first}\"` in an input or `--layer` for `site`",
         sheets.join("`, `")
     ))
 }

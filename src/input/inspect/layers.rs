@@ -11,7 +11,7 @@ use super::words::stem;
 use crate::error::Result;
 use crate::grid::Bounds;
 use crate::input::vector::{self, Feature};
-use crate::input::{Bathymetry, InputSpec};
+use crate::input::{Bathymetry, InputSpec, text};
 
 #[derive(Serialize)]
 pub(crate) struct VectorFileDescription {
@@ -28,7 +28,7 @@ pub(crate) struct VectorFileDescription {
 
 #[derive(Serialize)]
 pub(crate) struct LayerDescription {
-    /// It is `None` where the file leaves no layer to choose.
+    /// It is `None` where a file that is no workbook leaves no layer to choose.
     pub(crate) name: Option<String>,
     #[serde(flatten)]
     pub(crate) contents: LayerContents,
@@ -78,7 +78,7 @@ impl VectorFileDescription {
             let (contents, verdict) = match read_layer(path, name.clone()) {
                 Ok(features) => (
                     LayerContents::Features(LayerSummary::of(&features)),
-                    judge(&name.clone().unwrap_or_else(|| stem(path)), &features),
+                    judge_by_names(path, name.as_deref(), &features),
                 ),
                 Err(error) if has_one_layer => return Err(error),
                 Err(error) => (
@@ -159,10 +159,20 @@ impl LayerSummary {
     }
 }
 
+/// Judges a layer by its own name. A sheet whose name says nothing goes by its workbook's.
+fn judge_by_names(path: &Path, layer: Option<&str>, features: &[Feature]) -> Verdict {
+    match layer.map(|name| judge(name, features)) {
+        Some(Verdict::Unknown) if text::is_workbook(path) => judge(&stem(path), features),
+        Some(verdict) => verdict,
+        None => judge(&stem(path), features),
+    }
+}
+
 /// All the features of one of the [`vector::layer_choices`].
 pub(super) fn read_layer(path: &Path, layer: Option<String>) -> Result<Vec<Feature>> {
     let spec = InputSpec {
         layer,
+        keeps_unplaced_rows: text::is_table(path),
         ..InputSpec::default()
     };
     vector::read(path, &spec)

@@ -30,6 +30,7 @@ use super::spec::AxisNames;
 use super::{InputSpec, Station, text, vector};
 use crate::error::Result;
 use crate::settings::List;
+use crate::table::Table;
 
 /// A moored buoy swings by less than this, which is a few kilometres.
 const MAX_DRIFT_DEG: f64 = 0.1;
@@ -84,11 +85,14 @@ impl FileDescription {
         // A series may give its place in every row, so that it can be read as points too.
         if text::is_table(path)
             && let Some(series) = SeriesFileDescription::of(path)
-            && !vectors
-                .as_ref()
-                .is_ok_and(|points| series.is_rather(points))
         {
-            return Ok(Self::Series(series));
+            return Ok(match vectors {
+                Ok(mut points) if series.is_rather(&points) => {
+                    points.doubts.extend(series.beside(&points));
+                    Self::Vectors(points)
+                }
+                Ok(_) | Err(_) => Self::Series(series),
+            });
         }
         vectors.map(Self::Vectors)
     }
@@ -106,6 +110,9 @@ pub(crate) struct SeriesFileDescription {
 #[derive(Serialize)]
 pub(crate) struct SeriesSummary {
     steps: usize,
+    /// The first sheet that holds it, if the file is a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) sheet: Option<String>,
     #[serde(skip)]
     is_dated: bool,
 }
@@ -113,11 +120,19 @@ pub(crate) struct SeriesSummary {
 impl SeriesFileDescription {
     fn of(path: &Path) -> Option<Self> {
         let mut series = IndexMap::new();
-        for kind in series_kinds() {
-            if let Ok(Some(station)) = Station::read(path, kind, &InputSpec::default()) {
-                let steps = station.record.timeline.steps.len();
-                let is_dated = station.record.timeline.is_dated();
-                series.insert(kind.source.key(), SeriesSummary { steps, is_dated });
+        for sheet in sheets_of(path) {
+            let spec = InputSpec {
+                layer: sheet.clone(),
+                ..InputSpec::default()
+            };
+            for kind in series_kinds() {
+                if let Ok(Some(station)) = Station::read(path, kind, &spec) {
+                    series.entry(kind.source.key()).or_insert(SeriesSummary {
+                        steps: station.record.timeline.steps.len(),
+                        sheet: sheet.clone(),
+                        is_dated: station.record.timeline.is_dated(),
+                    });
+                }
             }
         }
         if series.is_empty() {
@@ -131,9 +146,34 @@ impl SeriesFileDescription {
         })
     }
 
+    /// Tells of each series that is on a sheet without `points`.
+    fn beside(&self, points: &VectorFileDescription) -> Vec<String> {
+        let mut remarks = Vec::new();
+        for (key, series) in &self.series {
+            if let Some(sheet) = &series.sheet
+                && points.layers.iter().all(|it| it.name != series.sheet)
+            {
+                remarks.push(format!(
+                    "sheet `{sheet}`: it is the series of one place, and could be `{key}`"
+                ));
+            }
+        }
+        remarks
+    }
+
     /// Whether the table is rather a list of `points`, each with figures of its own.
     fn is_rather(&self, points: &VectorFileDescription) -> bool {
-        let Some(layer) = points.layers[0].summary() else {
+        points.layers.iter().any(|layer| self.yields_to(layer))
+    }
+
+    fn yields_to(&self, layer: &LayerDescription) -> bool {
+        let mut sheets = self.series.values().map(|series| &series.sheet);
+        let is_on_other_sheet = sheets.all(|sheet| *sheet != layer.name);
+        if is_on_other_sheet && matches!(layer.verdict, Verdict::Fits(_)) {
+            return true;
+        }
+
+        let Some(layer) = layer.summary() else {
             return false;
         };
         let Some(bounds) = layer.bounds else {
@@ -146,6 +186,15 @@ impl SeriesFileDescription {
             spread_deg > 0.0 || layer.features == 1
         }
     }
+}
+
+/// The visible sheets of a workbook. Any other file has a single `None`.
+fn sheets_of(path: &Path) -> Vec<Option<String>> {
+    if !text::is_workbook(path) {
+        return vec![None];
+    }
+    let text = text::read(path).unwrap_or_default();
+    Table::sheet_names(&text).into_iter().map(Some).collect()
 }
 
 /// The entry of an input that gives a `path` and nothing else. Its files are opened separately.

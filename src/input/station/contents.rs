@@ -24,10 +24,10 @@ pub(super) enum Contents {
 
 impl Contents {
     /// Reads and joins `paths`, of which there is at least one. Only a provider's can be joined.
-    pub(super) fn of_files(paths: &[PathBuf]) -> Result<Self> {
+    pub(super) fn of_files(paths: &[PathBuf], sheet: Option<&str>) -> Result<Self> {
         let mut parts = Vec::new();
         for path in paths {
-            parts.extend(parts_of(path)?);
+            parts.extend(parts_of(path, sheet)?);
         }
 
         let mut parts = parts.into_iter();
@@ -67,7 +67,7 @@ pub(super) fn is_point(path: &Path) -> bool {
 }
 
 /// What a file holds, or each member of an archive, with the name that a message gives it.
-fn parts_of(path: &Path) -> Result<Vec<(String, Contents)>> {
+fn parts_of(path: &Path, sheet: Option<&str>) -> Result<Vec<(String, Contents)>> {
     let location = Location::of(path);
     let named = |location: &Location, contents| (location.shown.display().to_string(), contents);
     let of_text = |location: &Location, text| {
@@ -95,7 +95,7 @@ fn parts_of(path: &Path) -> Result<Vec<(String, Contents)>> {
     } else if is_gzipped_text(path) {
         of_text(&location, gunzip(&location)?)?
     } else {
-        of_text(&location, text::read(path)?)?
+        of_text(&location, text::read_sheet(path, sheet)?)?
     }])
 }
 

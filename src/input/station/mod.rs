@@ -143,8 +143,8 @@ impl Station {
     }
 
     /// The longitude and latitude that a provider's file gives, if it can be read.
-    pub(super) fn place_in(path: &Path) -> Option<[f64; 2]> {
-        match Contents::of_files(&[path.to_owned()]).ok()? {
+    pub(super) fn place_in(path: &Path, sheet: Option<&str>) -> Option<[f64; 2]> {
+        match Contents::of_files(&[path.to_owned()], sheet).ok()? {
             Contents::Provided(series) => series.place,
             Contents::Typed(_) => None,
         }

@@ -68,7 +68,7 @@ impl Reading {
         kind: &SeriesKind,
         spec: &InputSpec,
     ) -> Result<Option<Self>> {
-        let contents = Contents::of_files(paths)?;
+        let contents = Contents::of_files(paths, spec.layer.as_deref())?;
         let more = if paths.len() > 1 { " and others" } else { "" };
         let name = format!("{}{more}", paths[0].display());
         Self::of(&name, &contents, kind, spec)

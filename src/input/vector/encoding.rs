@@ -28,25 +28,82 @@ pub(super) fn field_text(feature: &Feature, index: usize) -> String {
 
 /// Sets a layer's filter. GDAL compares bytes, so the filter must be in the layer's own encoding.
 pub(super) fn set_filter(layer: &mut Layer, filter: &str) -> gdal::errors::Result<()> {
-    if !filter.is_ascii() && !is_utf8(layer) {
-        let (bytes, ..) = WINDOWS_1252.encode(filter);
-        let encoded = CString::new(bytes)?;
-        // SAFETY: the layer is open, and GDAL copies the text.
-        let status =
-            unsafe { gdal_sys::OGR_L_SetAttributeFilter(layer.c_layer(), encoded.as_ptr()) };
-        if status == gdal_sys::OGRErr::OGRERR_NONE {
-            return Ok(());
+    if filter.is_ascii() {
+        return layer.set_attribute_filter(filter);
+    }
+    let (windows_bytes, ..) = WINDOWS_1252.encode(filter);
+    match form_of(layer) {
+        Form::Utf8 => layer.set_attribute_filter(filter),
+        Form::Utf8AsLatin1 => layer.set_attribute_filter(&as_latin_1(filter.as_bytes())),
+        Form::WindowsAsLatin1 => layer.set_attribute_filter(&as_latin_1(&windows_bytes)),
+        Form::Windows => {
+            let encoded = CString::new(windows_bytes)?;
+            // SAFETY: the layer is open, and GDAL copies the text.
+            let status =
+                unsafe { gdal_sys::OGR_L_SetAttributeFilter(layer.c_layer(), encoded.as_ptr()) };
+            if status == gdal_sys::OGRErr::OGRERR_NONE {
+                return Ok(());
+            }
+            layer.set_attribute_filter(filter)
         }
     }
-    layer.set_attribute_filter(filter)
 }
 
-fn is_utf8(layer: &mut Layer) -> bool {
+/// How GDAL hands a text over, with the surest sign last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Form {
+    Utf8,
+    WindowsAsLatin1,
+    /// The file holds UTF-8 but declares "ANSI", so that `í` arrives as `Ã` and a soft hyphen.
+    Utf8AsLatin1,
+    Windows,
+}
+
+impl Form {
+    fn of(bytes: &[u8]) -> Self {
+        match std::str::from_utf8(bytes) {
+            Err(_) => Self::Windows,
+            Ok(text) if recovered_utf8(text).is_some() => Self::Utf8AsLatin1,
+            Ok(text) if text.contains(|it| LATIN_1_CONTROLS.contains(&it)) => Self::WindowsAsLatin1,
+            Ok(_) => Self::Utf8,
+        }
+    }
+}
+
+/// The form of a layer's field names and texts.
+fn form_of(layer: &mut Layer) -> Form {
     let names = stored_names(layer);
-    let is_valid = |bytes: &[u8]| std::str::from_utf8(bytes).is_ok();
-    let has_valid_texts =
-        |feature: Feature| (0..names.len()).all(|index| is_valid(&stored_text(&feature, index)));
-    names.iter().all(|name| is_valid(name)) && layer.features().all(has_valid_texts)
+    let mut surest = Form::Utf8;
+    let mut has_sound_text = false;
+    let mut weigh = |bytes: &[u8]| {
+        let form = Form::of(bytes);
+        has_sound_text |= form == Form::Utf8 && !bytes.is_ascii();
+        surest = surest.max(form);
+    };
+    names.iter().for_each(|name| weigh(name));
+    for feature in layer.features() {
+        (0..names.len()).for_each(|index| weigh(&stored_text(&feature, index)));
+    }
+
+    // A few garbled texts among sound ones were garbled before they came into the file.
+    if surest == Form::Utf8AsLatin1 && has_sound_text {
+        return Form::Utf8;
+    }
+    surest
+}
+
+fn as_latin_1(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(char::from).collect()
+}
+
+/// The UTF-8 that was misread as ISO 8859-1 to give `text`, if that is what it is.
+fn recovered_utf8(text: &str) -> Option<String> {
+    // The accented letters of western Europe start with one of these bytes.
+    if !text.contains(['Â', 'Ã']) {
+        return None;
+    }
+    let bytes: Option<Vec<u8>> = text.chars().map(|it| u8::try_from(it).ok()).collect();
+    String::from_utf8(bytes?).ok()
 }
 
 fn stored_names(layer: &Layer) -> Vec<Vec<u8>> {
@@ -94,6 +151,10 @@ fn decode(bytes: &[u8]) -> String {
         }
         Err(_) => return from_windows(bytes),
     };
+
+    if let Some(text) = recovered_utf8(valid) {
+        return text;
+    }
 
     let mut text = String::with_capacity(valid.len());
     for letter in valid.chars() {

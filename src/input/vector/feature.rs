@@ -15,6 +15,8 @@ pub(crate) struct Feature {
     /// The name and value of each attribute, in the layer's order. Their types are the user's, and
     /// they pass unchanged into the results.
     pub(crate) fields: Vec<(String, Value)>,
+    /// The line that it stands on, if it is a row of a table.
+    pub(crate) line: Option<u64>,
 }
 
 impl Feature {
@@ -39,6 +41,11 @@ impl Feature {
                 }
             }
         }
+    }
+
+    /// Whether it lies anywhere. A row without a position does not.
+    pub(crate) fn has_shape(&self) -> bool {
+        self.vertices().next().is_some()
     }
 
     /// The rings of its polygons, and then its lines.

@@ -47,7 +47,10 @@ pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
         if let Some(wanted) = &spec.layer {
             layers.retain(|layer| layer.name().eq_ignore_ascii_case(wanted));
         } else if source.needs_layer_choice() {
-            return Err(layer_not_chosen(path, &names));
+            // A GPX file has five layers, of which most are empty.
+            let mut filled = layers.iter_mut().map(|it| it.features().next().is_some());
+            let example = filled.position(|is_filled| is_filled).unwrap_or(0);
+            return Err(layer_not_chosen(path, &names, &names[example]));
         }
 
         for layer in layers {
@@ -63,6 +66,9 @@ pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
             .any(|name| name.eq_ignore_ascii_case(wanted))
     {
         return Err(Error::file(path, unknown("layer", wanted, &all_names)).under("layer"));
+    }
+    if !spec.keeps_unplaced_rows {
+        features.retain(Feature::has_shape);
     }
     Ok(features)
 }
@@ -98,7 +104,7 @@ fn read_layer(
     Err(error.caused_by(failure))
 }
 
-/// The features of a layer that have a geometry. GDAL's last error is cleared before the first.
+/// The features of a layer, with or without a shape. GDAL's last error is cleared before the first.
 fn read_features(layer: &mut Layer, is_latitude_first: bool) -> gdal::errors::Result<Vec<Feature>> {
     let reprojection = Reprojection::of(layer, is_latitude_first)?;
     // SAFETY: this only clears GDAL's last error on this thread.
@@ -109,13 +115,12 @@ fn read_features(layer: &mut Layer, is_latitude_first: bool) -> gdal::errors::Re
     let columns: Vec<(String, OGRFieldType::Type)> = names.zip(field_types).collect();
     let mut features = Vec::new();
     for stored in layer.features() {
-        let geometry = match stored.geometry() {
-            Some(geometry) if !geometry.is_empty() => geometry,
-            _ => continue,
-        };
-
         let mut feature = Feature::default();
-        feature.add(reprojection.apply(geometry)?);
+        if let Some(geometry) = stored.geometry()
+            && !geometry.is_empty()
+        {
+            feature.add(reprojection.apply(geometry)?);
+        }
         for (index, (name, field_type)) in columns.iter().enumerate() {
             // An attribute of a type that the `gdal` crate cannot read is left out.
             if let Ok(value) = field_value(&stored, index, *field_type) {
@@ -255,11 +260,10 @@ fn attribute(value: Option<FieldValue>) -> Value {
     }
 }
 
-fn layer_not_chosen(path: &Path, names: &[String]) -> Error {
+fn layer_not_chosen(path: &Path, names: &[String], example: &str) -> Error {
     let message = format!(
-        "it has the layers {}. Choose one by adding `layer = \"{}\"` beside its `path`",
-        names.join(", "),
-        names[0]
+        "it has the layers {}. Choose one by adding `layer = \"{example}\"` beside its `path`",
+        names.join(", ")
     );
     Error::file(path, message)
 }

@@ -28,7 +28,7 @@ const MAX_LONGITUDE_DEG: f64 = 720.0;
 /// Rounding may carry a vertex at a pole a little past it.
 const MAX_LATITUDE_DEG: f64 = 90.001;
 
-/// The features of an input's files. There is at least one.
+/// The features of an input's files. At least one has a shape.
 pub(crate) struct Vectors {
     pub(crate) features: Vec<Feature>,
     pub(crate) files: Vec<FileIdentity>,
@@ -45,7 +45,7 @@ impl Vectors {
         }
 
         let vectors = Self { features, files };
-        if vectors.features.is_empty() {
+        if !vectors.features.iter().any(Feature::has_shape) {
             let remedy = match &spec.filter {
                 Some(filter) => {
                     format!("None passes `where = \"{filter}\"`; check its field and value")
@@ -190,6 +190,12 @@ pub(super) fn read(path: &Path, spec: &InputSpec) -> Result<Vec<Feature>> {
 
 /// The values that `layer` could have for a file. It is a single `None` if there is no choice.
 pub(super) fn layer_choices(path: &Path) -> Result<Vec<Option<String>>> {
+    if text::is_workbook(path)
+        && let sheets = points::sheets(path)?
+        && !sheets.is_empty()
+    {
+        return Ok(sheets.into_iter().map(Some).collect());
+    }
     if text::is_table(path) {
         return Ok(vec![None]);
     }
@@ -198,7 +204,8 @@ pub(super) fn layer_choices(path: &Path) -> Result<Vec<Option<String>>> {
 
 /// Whether a file's extension is that of a table or a vector layer.
 pub(super) fn has_vector_extension(path: &Path) -> bool {
-    text::is_table(path) || has_extension(path, &source::EXTENSIONS)
+    let is_geodatabase = has_extension(path, &["zip"]) && source::is_bare_geodatabase(path);
+    text::is_table(path) || has_extension(path, &source::EXTENSIONS) || is_geodatabase
 }
 
 /// Whether GDAL finds a layer of features in a file.

@@ -113,8 +113,20 @@ fn parse_table(path: &Path, spec: &InputSpec, named: Option<&[String]>) -> Resul
     if Table::has_header(&text, has_both_axes) {
         return Table::parse(&name, &text, has_both_axes, &expected);
     }
-    let has_joint = |cells: &[String]| cells.iter().any(|cell| joint_rank(cell).is_some());
     Table::parse(&name, &text, has_joint, &expected)
+}
+
+/// The visible sheets of a workbook that have a table of points.
+pub(super) fn sheets(path: &Path) -> Result<Vec<String>> {
+    let text = text::read(path)?;
+    if Table::has_header(&text, has_both_axes) {
+        return Ok(Table::sheets_with(&text, has_both_axes));
+    }
+    Ok(Table::sheets_with(&text, has_joint))
+}
+
+fn has_joint(cells: &[String]) -> bool {
+    cells.iter().any(|cell| joint_rank(cell).is_some())
 }
 
 fn has_both_axes(cells: &[String]) -> bool {
@@ -191,13 +203,14 @@ impl PointTable<'_> {
         let mut features = Vec::new();
         for row in 0..self.table.len() {
             let point = self.point(row)?;
-            if point.is_none() && spec.needs_every_position {
+            if point.is_none() && !spec.keeps_unplaced_rows {
                 let fault = "has no value for its position. Fill it in, or remove the row";
                 return Err(self.table.row_error(row, fault));
             }
             features.push(Feature {
                 points: Vec::from_iter(point),
                 fields: self.fields(row),
+                line: Some(self.table.line(row)),
                 ..Feature::default()
             });
         }

@@ -24,6 +24,8 @@ const DRIVERS_OF_ONE_WHOLE: [&str; 3] = ["ESRI Shapefile", "KML", "LIBKML"];
 /// Protected Planet's geodatabases have a layer of polygons and one of points, whose names start
 /// with one of these. They too are parts of one whole.
 const PROTECTED_PLANET_PREFIXES: [&str; 2] = ["WDPA_", "WDOECM_"];
+/// Every file geodatabase lists its tables in this one.
+const GEODATABASE_CATALOGUE: &str = "a00000001.gdbtable";
 /// A sidecar holds a line or two of text, so no more than this is unpacked of one.
 const MAX_SIDECAR_BYTES: u64 = 1 << 16;
 
@@ -62,6 +64,16 @@ impl VectorSource {
         mut archive: ZipArchive<File>,
     ) -> Result<Vec<Self>> {
         let names = vector_members(&archive);
+        // The files of a geodatabase may be zipped without their folder, whose name GDAL needs.
+        if names.is_empty() && archive.index_for_name(GEODATABASE_CATALOGUE).is_some() {
+            if !gdal_name.to_lowercase().ends_with(".gdb.zip") {
+                let fault = "it holds the files of a geodatabase without their folder. Rename it \
+                             to end in .gdb.zip";
+                return Err(Error::file(path, fault));
+            }
+            let whole = format!("/vsizip/{gdal_name}");
+            return Ok(vec![Self::open(path, &whole, &Sidecars::on_disk(path))?]);
+        }
         if names.is_empty() {
             return Err(unreadable(path, "this ZIP archive holds no vector file"));
         }
@@ -151,6 +163,14 @@ fn vector_members(archive: &ZipArchive<File>) -> Vec<String> {
         }
     }
     Vec::new()
+}
+
+/// Whether a file is a ZIP archive of a geodatabase's files, without their folder.
+pub(super) fn is_bare_geodatabase(path: &Path) -> bool {
+    let archive = File::open(path)
+        .ok()
+        .and_then(|file| ZipArchive::new(file).ok());
+    archive.is_some_and(|archive| archive.index_for_name(GEODATABASE_CATALOGUE).is_some())
 }
 
 /// The geodatabase that a member of an archive lies in, or else the member itself.

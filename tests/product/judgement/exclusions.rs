@@ -84,6 +84,27 @@ fn a_point_with_a_reported_area_excludes_a_circle_of_that_area() {
 }
 
 #[test]
+fn an_area_is_read_in_the_unit_that_its_field_names_or_draws_a_warning() {
+    let point = json!({ "type": "Point", "coordinates": [-91.475, 13.275] });
+    for properties in [
+        json!({ "Superficie (ha)": "500,000.0" }),
+        json!({ "REP_AREA": "5000,0" }),
+        json!({ "AREA_M2": 5e9 }),
+        json!({ "GIS_ACRES": 1_235_527 }),
+        json!({ "radius_km": 39.894 }),
+    ] {
+        let workspace = sea_without(point.clone(), properties);
+        let results = workspace.run("out", &[]);
+        assert_circles(&results, &[(-91.475, 13.275)], 5000.0);
+    }
+    for properties in [json!({ "AREA": 5000 }), json!({ "REP_AREA": "5,000" })] {
+        let workspace = sea_without(point.clone(), properties);
+        let results = workspace.run("out", &[]);
+        assert!(results.warns_of("Name the field `area_km2`"));
+    }
+}
+
+#[test]
 fn the_points_of_one_site_share_its_area_even_from_outside_the_region() {
     let points = json!({ "type": "MultiPoint", "coordinates": [[-92.0, 13.0], [-89.8, 13.0]] });
     let workspace = sea_without(points, json!({ "REP_AREA": 0, "REP_M_AREA": "12000" }));
@@ -107,8 +128,57 @@ fn a_corridor_between_the_centres_takes_the_cells_that_it_touches() {
     for column in 0..56 {
         assert!(cells.contains(&[-92_875 + 50 * column, 13_025]));
     }
-    assert!(cells.iter().all(|[_, lat]| (12_975..=13_025).contains(lat)));
-    assert!(results.warns_of("1 polygon(s) are in whole or in part thinner"));
+    assert!(cells.iter().all(|&[_, lat]| lat == 13_025));
+    assert!(results.warns_of("1 feature(s) are in whole or in part thinner"));
+
+    let buffered = run_with(&workspace, "buffer_km = 0.1");
+    assert!(buffered.warns_of("to which the buffer adds"));
+    assert!(!buffered.warns_of("its buffer is narrower"));
+}
+
+fn square(west: f64, south: f64, side: f64) -> Value {
+    let [east, north] = [west + side, south + side];
+    json!([[
+        [west, south],
+        [east, south],
+        [east, north],
+        [west, north],
+        [west, south]
+    ]])
+}
+
+#[test]
+fn a_small_polygon_takes_one_cell_and_a_speck_beside_a_taken_cell_none() {
+    let parts = json!([
+        square(-92.0, 13.0, 0.1),
+        // One speck lies beside the four cells of that square, and one beside the next part.
+        square(-91.89, 13.01, 0.005),
+        square(-91.002, 13.002, 0.02),
+        square(-91.04, 13.01, 0.005),
+        // These two are alone, and share a cell.
+        square(-90.49, 13.01, 0.005),
+        square(-90.46, 13.04, 0.005),
+    ]);
+    let workspace = shape("MultiPolygon", parts);
+    let whole = workspace.run("out", &[]);
+    let cells = excluded(&whole);
+    assert_eq!(cells.len(), 6);
+    assert!(cells.contains(&[-90_975, 13_025]) && cells.contains(&[-90_475, 13_025]));
+
+    // At 13° N a square degree has 12,000 km². The parts have 0.0105 of them, and the cells 0.015.
+    assert!(whole.warns_of("1 feature(s)"));
+    assert!(whole.warns_of("cover 126"));
+    assert!(whole.warns_of("take 180"));
+
+    // The larger parts lie outside this box, and still stand for the specks.
+    let part = workspace.run("part", &["region.bbox=[-91.9, 12.6, -91.0, 13.4]"]);
+    assert!(excluded(&part).is_empty());
+
+    let projected = ["region.crs='EPSG:32615'", "region.resolution_m=5000"];
+    let projected = workspace.run("utm", &projected);
+    let map = projected.raster("wave/feasibility");
+    let count = map.valid().filter(|&(_, code)| code == EXCLUDED).count();
+    assert!((6..=12).contains(&count), "{count}");
 }
 
 #[test]
@@ -148,6 +218,8 @@ fn a_closed_line_excludes_its_inside_however_it_is_drawn() {
         json!([[a, b, c, d, a]]),
         json!([[a, b, c, d, [-92.0, 12.501]]]),
         json!([[a, b], [c, d, a], [c, b]]),
+        json!([[a, b, c], [[-91.00002, 13.5], d, [-92.0, 12.50003]]]),
+        json!([[[-92.1, 12.5], b, c, d, [-92.0, 12.4]]]),
     ] {
         let workspace = shape("MultiLineString", lines);
         let results = workspace.run("out", &[]);

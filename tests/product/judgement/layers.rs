@@ -102,3 +102,44 @@ fn ports_are_named_by_the_column_that_holds_their_names() {
         assert!(site.out.contains("Champerico"), "{header}: {}", site.out);
     }
 }
+
+#[test]
+fn a_shapefile_that_declares_ansi_is_filtered_by_its_true_text() {
+    let workspace = coast(0.25);
+    write_area(
+        &workspace,
+        "a.geojson",
+        "\"NAME\":\"Bahía “Sur”\"".as_bytes(),
+    );
+    for (name, encoding) in [("windows", "CP1252"), ("unicode", "UTF-8")] {
+        gdal(
+            &workspace,
+            &format!("ogr2ogr {name}.shp a.geojson -lco ENCODING={encoding}"),
+        );
+        std::fs::remove_file(workspace.path(&format!("{name}.cpg"))).unwrap();
+        // Byte 29 of a dBASE file names its code page, and 0x57 is "ANSI".
+        let mut table = std::fs::read(workspace.path(&format!("{name}.dbf"))).unwrap();
+        table[29] = 0x57;
+        workspace.write(&format!("{name}.dbf"), table);
+
+        let keys = format!("path = '{name}.shp'\nwhere = \"NAME = 'Bahía “Sur”'\"");
+        assert!(excludes(&workspace, &keys, INSIDE));
+    }
+}
+
+#[test]
+fn a_geodatabase_may_be_zipped_without_its_folder() {
+    let workspace = coast(0.25);
+    write_area(&workspace, "area.geojson", br#""NAME":"Reserva""#);
+    gdal(&workspace, "ogr2ogr -f OpenFileGDB a.gdb area.geojson");
+    let file = std::fs::File::create(workspace.path("a.gdb.zip")).unwrap();
+    let mut zip = zip::ZipWriter::new(file);
+    for entry in workspace.path("a.gdb").read_dir().unwrap().flatten() {
+        let options = zip::write::SimpleFileOptions::default();
+        zip.start_file(entry.file_name().to_string_lossy(), options)
+            .unwrap();
+        std::io::copy(&mut std::fs::File::open(entry.path()).unwrap(), &mut zip).unwrap();
+    }
+    zip.finish().unwrap();
+    assert!(excludes(&workspace, "path = 'a.gdb.zip'", INSIDE));
+}

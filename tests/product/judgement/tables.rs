@@ -1,6 +1,7 @@
 //! Tables of sites and of devices, as people keep them.
 
 mod devices;
+mod sheets;
 mod workbook;
 
 use workbook::{ods, xlsx};
@@ -90,9 +91,25 @@ fn a_row_without_a_position_is_kept_with_its_reason() {
     assert!(rows[1]["reason"].starts_with("no position"));
     rank(&workspace, "t.csv", table, &["--out", "ranked.gpkg"]).succeeds();
 
-    // No result lists the ports, so one that is left out would go unseen.
-    let as_ports = workspace.try_run("out", &["inputs.ports=t.csv"]);
-    as_ports.is_refused(&["line 2", "position"]);
+    let again = workspace.seascreen(&["site", "p.toml", "--points", "ranked.gpkg"]);
+    let unplaced = rows_of(again)
+        .into_iter()
+        .filter(|row| row["lon"].is_empty());
+    assert!(unplaced.count() >= 2);
+
+    for key in ["ports", "grid_points"] {
+        let results = workspace.run(key, &[&format!("inputs.{key}=t.csv")]);
+        assert!(results.warns_of("Pendiente (t.csv:2), B (t.csv:4)"));
+    }
+    let of_layer = workspace.run("out", &["inputs.ports={path='ranked.gpkg', field='Sitio'}"]);
+    assert!(of_layer.warns_of("holds no number: Pendiente, B"));
+
+    // An exclusion that is left out would leave its place open.
+    let as_exclusion = workspace.try_run("out", &["exclude=[{path='t.csv'}]"]);
+    as_exclusion.is_refused(&["line 2", "position"]);
+    workspace.write("t.csv", "name,lat,lon\nA,12.5,-91.42\nB,12,Pier 4");
+    let misread = workspace.try_run("out", &["inputs.ports=t.csv"]);
+    misread.is_refused(&["line 3"]);
 }
 
 #[test]

@@ -10,11 +10,11 @@ use std::path::Path;
 use super::{Content, Era5Request, InputKind, Request, SeriesKind, Starter, StatedForm, TableForm};
 use crate::error::Result;
 use crate::input::measure::Measure;
-use crate::input::resolve;
 use crate::input::spec::{GRID_KEYS, STATION_KEYS, VariableOrFiles};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
 use crate::input::station::{Column, Station};
 use crate::input::units::Unit;
+use crate::input::{resolve, text};
 use crate::record::{PeriodKind, Quantity};
 use crate::resource::wave;
 use crate::resource::wave::{WAVE_DIRECTION, WAVE_HEIGHT, WAVES, wave_period};
@@ -168,8 +168,9 @@ fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
     let Some(path) = own.scatter else {
         return Ok(station);
     };
-    let path = resolve(&path, Path::new(""))?;
-    scatter::read(&path)
+    let (file, sheet) = text::split_sheet(&path);
+    let path = resolve(file, Path::new(""))?;
+    scatter::read(&path, sheet)
         .map(Some)
         .map_err(|error| error.under("scatter"))
 }

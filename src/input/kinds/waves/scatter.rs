@@ -22,8 +22,9 @@ struct ScatterBin {
 
 /// Reads a scatter diagram as a record, with a step for each sea state that is as long as its
 /// share of the year.
-pub(super) fn read(path: &Path) -> Result<Station> {
-    let matrix = SeaStateMatrix::parse(&path.display().to_string(), &text::read(path)?)?;
+pub(super) fn read(path: &Path, sheet: Option<&str>) -> Result<Station> {
+    let text = text::read_sheet(path, sheet)?;
+    let matrix = SeaStateMatrix::parse(&path.display().to_string(), &text)?;
     let total_pct: f64 = matrix.values.iter().sum();
     if !ACCEPTED_TOTAL_PCT.contains(&total_pct) {
         return Err(Error::file(
