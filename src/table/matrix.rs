@@ -14,14 +14,20 @@ const METRES_PER_FOOT: f64 = 0.3048;
 const FOOT_WORDS: &[&str] = &["ft", "feet", "pies"];
 
 /// The words by which a corner cell may name the significant wave height.
-const HEIGHT_WORDS: &[&str] = &["hs", "hm0"];
+const HEIGHT_WORDS: &[&str] = &["hs", "hm0", "height", "heights", "altura", "alturas"];
 /// The words by which it may name each period. If it names several, the first of these holds.
 const PERIOD_WORDS: [(PeriodKind, &[&str]); 4] = [
-    (PeriodKind::Te, &["te"]),
-    (PeriodKind::Tp, &["tp"]),
-    (PeriodKind::Tm01, &["tm01"]),
-    (PeriodKind::Tm02, &["tm02", "tz"]),
+    (PeriodKind::Te, &["te", "tm10"]),
+    (PeriodKind::Tp, &["tp", "tpeak"]),
+    (PeriodKind::Tm01, &["tm01", "t01"]),
+    (PeriodKind::Tm02, &["tm02", "t02", "tz"]),
 ];
+/// The phrases by which it may name them, as slugs.
+const PERIOD_PHRASES: [(PeriodKind, [&str; 2]); 2] = [
+    (PeriodKind::Te, ["energy_period", "periodo_de_energia"]),
+    (PeriodKind::Tp, ["peak_period", "periodo_pico"]),
+];
+const ANY_PERIOD_WORDS: &[&str] = &["period", "periods", "periodo", "periodos"];
 
 /// A value for each bin of wave height and period, such as a device's power.
 #[derive(Debug, Clone, PartialEq)]
@@ -32,7 +38,7 @@ pub(crate) struct SeaStateMatrix {
     pub(crate) periods_s: Vec<f64>,
     /// The values of one height follow each other. A blank cell is 0.
     pub(crate) values: Vec<f64>,
-    /// The period that the corner cell names, as in `kW:hs_m/te_s`.
+    /// The period that the corner cell names, as in `kW:hs_m/te_s`, or else that a title does.
     pub(crate) period_kind: Option<PeriodKind>,
 }
 
@@ -55,31 +61,45 @@ impl SeaStateMatrix {
     }
 
     fn from_table(table: &Table) -> Result<Self> {
-        let period_kind = period_in_corner(table)?;
-        let is_in_feet = position_of(FOOT_WORDS, &slug(&table.header()[0])).is_some();
-        let metres_per_unit = if is_in_feet { METRES_PER_FOOT } else { 1.0 };
-        let periods_s = table.header_numbers()?;
-
-        let mut heights_m = Vec::new();
+        let mut periods_s = table.header_numbers()?;
+        let mut heights = Vec::new();
         let mut rows = Vec::new();
         for row in 0..table.len() {
             rows.push(read_values(table, row)?);
-            heights_m.push(table.number(row, 0)? * metres_per_unit);
+            heights.push(table.number(row, 0)?);
         }
+
+        let has_periods_first = names_period_first(table);
+        if has_periods_first {
+            let column = |index| rows.iter().map(|row| row[index]).collect();
+            rows = (0..periods_s.len()).map(column).collect();
+            std::mem::swap(&mut heights, &mut periods_s);
+        }
+        let metres_per_unit = if is_in_feet(table) {
+            METRES_PER_FOOT
+        } else {
+            1.0
+        };
+        let mut heights_m: Vec<f64> = heights.iter().map(|it| it * metres_per_unit).collect();
 
         // A matrix may be printed like a chart, with the highest waves at the top.
         if heights_m.first() > heights_m.last() {
             heights_m.reverse();
             rows.reverse();
         }
+        if periods_s.first() > periods_s.last() {
+            periods_s.reverse();
+            rows.iter_mut().for_each(|row| row.reverse());
+        }
         check_axis(table, &heights_m, "heights, in metres,", MAX_HEIGHT_M)?;
         check_axis(table, &periods_s, "periods, in seconds,", MAX_PERIOD_S)?;
+        check_orientation(table, &heights_m, &periods_s, has_periods_first)?;
 
         Ok(Self {
             heights_m,
             periods_s,
             values: rows.concat(),
-            period_kind,
+            period_kind: period_kind(table),
         })
     }
 }
@@ -102,24 +122,85 @@ fn is_matrix_header(cells: &[String]) -> bool {
     has_periods && margin.iter().all(String::is_empty)
 }
 
-/// The period that the corner cell names. It fails if that cell shows the axes to be swapped.
-fn period_in_corner(table: &Table) -> Result<Option<PeriodKind>> {
-    let corner = slug(&table.header()[0]);
+/// The periods that a label names.
+fn periods_in(label: &str) -> Vec<PeriodKind> {
+    let label = slug(label);
+    let mut kinds = Vec::new();
     for (kind, words) in PERIOD_WORDS {
-        let Some(period_position) = position_of(words, &corner) else {
-            continue;
-        };
-        if let Some(height_position) = position_of(HEIGHT_WORDS, &corner)
-            && period_position < height_position
-        {
-            return Err(table.error(
-                "names the period before the height in its corner cell. Put heights down the \
-                 first column and periods along the header, under `hs_m/te_s`",
-            ));
-        }
-        return Ok(Some(kind));
+        kinds.extend(position_of(words, &label).map(|_| kind));
     }
-    Ok(None)
+    for (kind, phrases) in PERIOD_PHRASES {
+        if phrases.iter().any(|phrase| label.contains(phrase)) {
+            kinds.push(kind);
+        }
+    }
+    kinds
+}
+
+/// The period that the corner cell names, or else the only one that the titles name.
+fn period_kind(table: &Table) -> Option<PeriodKind> {
+    if let Some(&kind) = periods_in(&table.header()[0]).first() {
+        return Some(kind);
+    }
+    let kinds = periods_in(&table.titles.join(" "));
+    let first = *kinds.first()?;
+    kinds.iter().all(|&kind| kind == first).then_some(first)
+}
+
+/// Whether the corner cell puts the periods down the first column, by naming them first or alone
+/// under a title that names the heights.
+fn names_period_first(table: &Table) -> bool {
+    let corner = slug(&table.header()[0]);
+    let names = PERIOD_WORDS.iter().map(|(_, words)| *words);
+    let positions = names.chain([ANY_PERIOD_WORDS]);
+    let period = positions
+        .filter_map(|words| position_of(words, &corner))
+        .min();
+    match (period, position_of(HEIGHT_WORDS, &corner)) {
+        (Some(period), Some(height)) => period < height,
+        (Some(_), None) => table.titles.last().is_some_and(|title| {
+            position_of(HEIGHT_WORDS, &slug(title)).is_some() && periods_in(title).is_empty()
+        }),
+        (None, _) => false,
+    }
+}
+
+/// Whether the corner cell gives the heights in feet, or leaves their unit to a title that does.
+fn is_in_feet(table: &Table) -> bool {
+    let has = |words, label: &str| position_of(words, &slug(label)).is_some();
+    // A title with a number, as in `Hs up to 30 ft`, gives a limit and not the unit of the axis.
+    let gives_feet = |title: &String| {
+        let has_number = slug(title).split('_').any(is_numeric);
+        has(HEIGHT_WORDS, title) && has(FOOT_WORDS, title) && !has_number
+    };
+    let corner = &table.header()[0];
+    has(FOOT_WORDS, corner) || (!has(&["m"], corner) && table.titles.iter().any(gives_feet))
+}
+
+/// Fails if the axes are the other way round. The middle of a matrix is a sea whose period in
+/// seconds is well above its height in metres, since steeper waves would break.
+fn check_orientation(
+    table: &Table,
+    heights_m: &[f64],
+    periods_s: &[f64],
+    has_periods_first: bool,
+) -> Result<()> {
+    let middle = |axis: &[f64]| axis[0].midpoint(axis[axis.len() - 1]);
+    if middle(heights_m) <= middle(periods_s) {
+        return Ok(());
+    }
+    let remedy = if has_periods_first {
+        "It names the period before the height in its corner cell. If the heights run down the \
+         first column, write `hs_m/te_s` there, or `hs_m/tp_s`"
+    } else {
+        "If the periods run down the first column, write `te_s/hs_m` in its corner cell, or \
+         `tp_s/hs_m`; for heights in feet, write `hs_ft`"
+    };
+    Err(table.error(&format!(
+        "is read as heights up to {} m at periods up to {} s, which no sea has. {remedy}",
+        heights_m[heights_m.len() - 1],
+        periods_s[periods_s.len() - 1]
+    )))
 }
 
 /// Where the first of `words` stands among the words of a slug.

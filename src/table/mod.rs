@@ -37,7 +37,7 @@ pub(crate) type Names<'a> = &'a [&'a str];
 pub(crate) struct Table {
     /// What a message calls it. As a rule that is its path.
     name: String,
-    /// The rows above the header that hold one cell.
+    /// The rows above the header that hold one cell, or only words.
     titles: Vec<String>,
     header: TextRow,
     rows: Vec<TextRow>,

@@ -99,8 +99,9 @@ impl Table {
         let mut titles = Vec::new();
         for mut row in all_rows.by_ref().take(place.rows_before) {
             row.cells.retain(|cell| !cell.is_empty());
-            if row.cells.len() == 1 {
-                titles.append(&mut row.cells);
+            // A comment may hold the separator. A row with a number gives some other fact.
+            if row.cells.len() == 1 || !row.cells.iter().any(|cell| is_numeric(cell)) {
+                titles.push(row.cells.join(", "));
             }
         }
         // Should the whole text split otherwise than its head did, the table is refused as empty.

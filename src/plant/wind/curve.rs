@@ -9,7 +9,8 @@ use crate::resource::wind::air::STANDARD_DENSITY;
 use crate::table::{Names, PowerUnit, Table};
 use crate::text::slug;
 
-const SPEED_COLUMN: Names = &[
+/// The headings of a wind speed, in a curve or in a mast's file.
+pub(super) const SPEED_COLUMN: Names = &[
     "wind_speed_m_s",
     "speed_m_s",
     "wind_speed",
@@ -25,6 +26,7 @@ const POWER_COLUMN: Names = &[
     "potencia_kw",
     "p_kw",
     "kw",
+    "power_output_kw",
     "power_mw",
     "potencia_mw",
     "p_mw",
@@ -38,6 +40,11 @@ const POWER_COLUMN: Names = &[
 const LOWEST_USUAL_CUT_OUT_M_S: f64 = 20.0;
 /// A turbine for light winds may stop sooner, but not within this much of its rated speed.
 const MIN_RATED_RANGE_M_S: f64 = 7.0;
+
+/// Even a small turbine gives this share of its greatest power by this speed. A curve in knots,
+/// mph or km/h seems to need 20 m/s or more.
+const NEAR_PEAK_SHARE: f64 = 0.9;
+const MAX_NEAR_PEAK_M_S: f64 = 18.0;
 
 /// Turbines have 150 to 600 W per m² of swept area. A curve in MW seems to have under 1.
 const MIN_SPECIFIC_POWER_KW_M2: f64 = 0.005;
@@ -171,6 +178,19 @@ impl PowerCurve {
         last.power_kw > 0.0
             && last.speed_m_s < LOWEST_USUAL_CUT_OUT_M_S
             && rated_range_m_s < MIN_RATED_RANGE_M_S
+    }
+
+    /// The first speed at which it is near its peak, if that is too high to be in m/s.
+    pub(super) fn late_peak_m_s(&self) -> Option<f64> {
+        let near_peak_kw = NEAR_PEAK_SHARE * self.max_power_kw();
+        let ends = self
+            .points
+            .windows(2)
+            .find(|it| it[1].power_kw >= near_peak_kw)?;
+        let rise = CurveSegment::between(ends[0], ends[1]);
+        let speed_m_s =
+            ends[0].speed_m_s + (near_peak_kw - ends[0].power_kw) / rise.slope_kw_per_m_s;
+        (ends[0].power_kw < near_peak_kw && speed_m_s > MAX_NEAR_PEAK_M_S).then_some(speed_m_s)
     }
 
     /// Whether its power is so small for the rotor that it must be in another unit.

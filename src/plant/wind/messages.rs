@@ -24,6 +24,21 @@ notices! {
              está en MW, titule su columna `power_mw`",
     }
 
+    pub(super) fn power_curve_peaks_late(speed_m_s: f64) -> Caveat {
+        en: "its power curve nears its peak only at {speed_m_s:.0} m/s, where turbines do so at 9 \
+             to 15. If its speeds are in knots, mph or km/h, convert them to m/s",
+        es: "su curva de potencia solo se acerca a su máximo a {speed_m_s:.0} m/s, y los \
+             aerogeneradores lo hacen entre 9 y 15. Si sus velocidades están en nudos, mph o km/h, \
+             conviértalas a m/s",
+    }
+
+    pub(super) fn power_curve_below_rating(max_kw: f64, rated_kw: f64) -> Caveat {
+        en: "its curve peaks at {max_kw} kW, far below the rating of {rated_kw} kW. Check \
+             `rated_kw`, and that the curve is in kW and not in percent",
+        es: "su curva alcanza {max_kw} kW, muy por debajo de la potencia nominal de {rated_kw} kW. \
+             Revise `rated_kw`, y que la curva esté en kW y no en porcentaje",
+    }
+
     pub(super) fn power_curve_ends_early(speed_m_s: f64) -> Caveat {
         en: "its power curve ends at {speed_m_s} m/s, and that last row is taken as the cut-out \
              speed, so stronger winds give no power. Add a row at the real cut-out speed, often \

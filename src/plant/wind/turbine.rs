@@ -10,6 +10,8 @@ use crate::settings::{choice, unknown, word};
 
 /// A curve may pass the turbine's rating a little. Beyond this assumed factor, one is a mistake.
 const MAX_POWER_OVER_RATING: f64 = 1.15;
+/// A curve that stays below this share of its rating is in another unit, or of another turbine.
+const MIN_POWER_OVER_RATING: f64 = 0.5;
 
 choice! {
     pub(super) enum Siting { Offshore, Onshore }
@@ -223,6 +225,11 @@ pub(super) fn choose(
         }
         if curve.is_too_weak_for(turbine.rotor_m) {
             context.warn(messages::power_curve_too_weak(max_kw, turbine.rotor_m));
+        } else if max_kw < MIN_POWER_OVER_RATING * turbine.rated_kw {
+            context.warn(messages::power_curve_below_rating(max_kw, turbine.rated_kw));
+        }
+        if let Some(speed_m_s) = curve.late_peak_m_s() {
+            context.warn(messages::power_curve_peaks_late(speed_m_s));
         }
         if curve.seems_cut_short() {
             context.warn(messages::power_curve_ends_early(curve.cut_out_m_s()));

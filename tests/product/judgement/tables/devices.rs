@@ -120,3 +120,39 @@ fn a_curve_is_the_same_in_any_unit_and_in_a_workbook() {
         assert_relative(factor(result), expected, 1e-6);
     }
 }
+
+#[test]
+fn a_matrix_is_turned_if_its_labels_say_so_and_refused_if_only_its_axes_do() {
+    let power = |text: &str| figure(&wave("m.csv", text).json(), "energy_mwh_per_year").unwrap();
+    let expected = power("kW:hs_m/te_s,6.5,8.5\n1.5,10,70\n2.5,30,180\n3.5,50,286");
+
+    let turned = ",1.5,2.5,3.5\n6.5,10,30,50\n8.5,70,180,286";
+    for labels in ["kW:te_s/hs_m", "Power (kW)\n,Hs (m)\nTe (s)"] {
+        assert_relative(power(&format!("{labels}{turned}")), expected, 1e-9);
+    }
+    wave("m.csv", format!("kW:hs_m/te_s{turned}")).is_refused(&["no sea has", "`te_s/hs_m`"]);
+    wave("m.csv", matrix("kW:te_s/hs_m", 1.0)).is_refused(&["no sea has", "`hs_m/te_s`"]);
+
+    let in_titles = "# Power, MW\nHs in feet\n,Energy period (s)\n\
+                     Hs,8.5,6.5\n4.92126,0.07,0.01\n8.2021,0.18,0.03\n11.48294,0.286,0.05";
+    assert_relative(power(in_titles), expected, 1e-4);
+}
+
+#[test]
+fn a_curve_in_knots_or_in_percent_draws_a_warning() {
+    let in_knots = wind("c.csv", "speed,power_kw\n6,50\n14,1300\n21,3370\n49,3370");
+    assert!(in_knots["warnings"].to_string().contains("knots"));
+    let in_m_s = wind("c.csv", format!("{CURVE_TO_RATED}25,3370"));
+    assert!(!in_m_s["warnings"].to_string().contains("knots"));
+
+    let settings = [
+        "wind_speed_m_s=7.5",
+        "siting=onshore",
+        "rotor_m=130",
+        "hub_height_m=110",
+        "rated_kw=3370",
+        "power_curve",
+    ];
+    let in_percent = plant("wind", &settings, "c.csv", "speed,kw\n3,1\n11,100\n25,100").json();
+    assert!(in_percent["warnings"].to_string().contains("percent"));
+}
