@@ -139,7 +139,8 @@ fn check_months_stand_alone(fragments: &[Fragment]) -> Result<()> {
         let fine_months = months_of(fine, fine.layout.stamps.len() - 1);
         for coarse in monthly.iter().filter(|one| one.shares_depths_with(fine)) {
             let coarse_months = months_of(coarse, coarse.layout.stamps.len());
-            if let Some((year, month)) = coarse_months.intersection(&fine_months).next() {
+            if let Some(YearMonth { year, month }) = coarse_months.intersection(&fine_months).next()
+            {
                 return Err(fine.member.error(format!(
                     "it has {year}-{month:02} in short steps, and {} has that month as one step, \
                      so it would count twice. Name only one of them in `path`, or cut one so that \
@@ -152,13 +153,22 @@ fn check_months_stand_alone(fragments: &[Fragment]) -> Result<()> {
     Ok(())
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct YearMonth {
+    year: i64,
+    month: i64,
+}
+
 /// The year and the month of a fragment's first `count` steps.
-fn months_of(fragment: &Fragment, count: usize) -> BTreeSet<(i64, i64)> {
+fn months_of(fragment: &Fragment, count: usize) -> BTreeSet<YearMonth> {
     let mut months = BTreeSet::new();
     for stamp in &fragment.layout.stamps[..count] {
         if let Timestamp::At(seconds) = *stamp {
             let date = fragment.layout.calendar.date(seconds);
-            months.insert((date.year, date.month));
+            months.insert(YearMonth {
+                year: date.year,
+                month: date.month,
+            });
         }
     }
     months
