@@ -9,7 +9,7 @@ use toml::Table;
 use crate::cell::{Cell, Samples, Slot};
 use crate::error::Result;
 use crate::grid::LonLat;
-use crate::input::{Conditions, Station, text};
+use crate::input::{Conditions, Reading, Station, text};
 use crate::plant::explain::PlantExplanation;
 use crate::plant::{ConfiguredPlant, PlantConfig};
 use crate::record::{Record, Source};
@@ -65,7 +65,7 @@ impl StatedPlant {
 
         Ok(Self {
             explanation: plant.explain(&cell, Some(&climate), &[])?,
-            warnings: [conditions.notices(), registry.notices.clone()].concat(),
+            warnings: [climate.notices_for(&registry), registry.notices.clone()].concat(),
             settings: plant.settings,
         })
     }
@@ -114,7 +114,7 @@ impl Samples for Vec<Option<Vec<f64>>> {
 
 /// The climate that the conditions state: one station's series for each kind of input.
 pub(crate) struct StatedClimate {
-    stations: Vec<(Source, Station)>,
+    stations: Vec<(Source, Reading)>,
     depth_m: Option<f64>,
 }
 
@@ -134,8 +134,25 @@ impl StatedClimate {
     }
 
     fn station(&self, wanted: Source) -> Option<&Station> {
-        let (_, station) = self.stations.iter().find(|(source, _)| *source == wanted)?;
-        Some(station)
+        let (_, reading) = self.stations.iter().find(|(source, _)| *source == wanted)?;
+        Some(&reading.station)
+    }
+
+    /// What was assumed in reading those series that a plant uses. One file may hold others.
+    fn notices_for(&self, registry: &ReductionRegistry) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        for (source, reading) in &self.stations {
+            let mut reductions = registry.reductions.iter();
+            if !reductions.any(|reduction| reduction.shape().source == *source) {
+                continue;
+            }
+            for notice in &reading.notices {
+                if !notices.contains(notice) {
+                    notices.push(notice.clone());
+                }
+            }
+        }
+        notices
     }
 }
 

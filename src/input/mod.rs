@@ -44,7 +44,7 @@ pub(crate) use mask::Mask;
 pub(crate) use series::{Channel, Series};
 pub(crate) use spec::{InputSpec, resolve};
 pub(crate) use stated::Conditions;
-pub(crate) use station::Station;
+pub(crate) use station::{Reading, Station};
 pub(crate) use time_series::{SeriesData, TimeSeriesInput};
 
 /// The parsers that the fuzz target calls, and that otherwise only their own readers do.

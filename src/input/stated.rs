@@ -1,19 +1,18 @@
 //! The conditions of `seascreen plant`: a site and its weather, stated in place of grids.
 
-use std::cell::RefCell;
 use std::path::Path;
 
 use toml::Table;
 
 use super::kinds::{SeriesKind, StatedForm, series_kinds};
 use super::measure::Measure;
-use super::station::{Reading, Station};
+use super::station::{Reading, Station, depends_on_spread};
 use super::{InputSpec, resolve, text};
 use crate::calendar::Calendar;
 use crate::error::{Error, Result, ensure};
 use crate::record::{Quantity, Record, Sampling, Source, Timeline, Timestamp};
+use crate::resource::solar::SOLAR;
 use crate::settings::{self, List, Settings, SettingsGroup, check, settings};
-use crate::text::Notice;
 
 /// One number, or a list of equally long steps.
 pub(super) type Steps = Option<List<f64>>;
@@ -31,6 +30,12 @@ settings! {
         distance_to_grid_km: Option<f64> = None => "check::distance",
         /// A CSV file of weather or sea states, step by step.
         series: Option<String> = None,
+        /// Whether the series' waves and wind are instants or means.
+        sampling: Option<Sampling> = None,
+        /// The series' clock less UTC, if its times carry no offset.
+        utc_offset_hours: Option<f64> = None => "check::utc_offset",
+        /// The number that marks a missing value in the series.
+        missing_value: Option<f64> = None,
     }
 }
 
@@ -54,8 +59,6 @@ pub(crate) struct Conditions {
     pub(crate) site: SiteConditions,
     /// The conditions that belong to the kinds of input.
     weather: Table,
-    /// What was assumed in reading the `series` file.
-    notices: RefCell<Vec<Notice>>,
 }
 
 /// How each kind of input is stated.
@@ -103,29 +106,20 @@ impl Conditions {
         for form in forms() {
             weather.extend(form.keys.take_checked(keys)?);
         }
-        Ok(Self {
-            site,
-            weather,
-            notices: RefCell::default(),
-        })
+        Ok(Self { site, weather })
     }
 
     /// The series that these conditions state. Files are relative to the working folder.
-    pub(crate) fn stations(&self) -> Result<Vec<(Source, Station)>> {
+    pub(crate) fn stations(&self) -> Result<Vec<(Source, Reading)>> {
         let mut stations = Vec::new();
         for kind in series_kinds() {
             if let Some(form) = &kind.stated
-                && let Some(station) = (form.read)(self)?
+                && let Some(reading) = (form.read)(self)?
             {
-                stations.push((kind.source, station));
+                stations.push((kind.source, reading));
             }
         }
         Ok(stations)
-    }
-
-    /// What [`stations`](Self::stations) has assumed.
-    pub(crate) fn notices(&self) -> Vec<Notice> {
-        self.notices.borrow().clone()
     }
 
     /// Reads the conditions of one kind of input.
@@ -139,9 +133,9 @@ impl Conditions {
         kind: &SeriesKind,
         lists: &[Listed],
         steps: ListedSteps,
-    ) -> Result<Option<Station>> {
+    ) -> Result<Option<Reading>> {
         let from_file = self.station_from_file(kind, &Table::new())?;
-        Ok(from_file.or(Station::from_lists(kind, lists, steps)?))
+        Ok(from_file.or(Reading::from_lists(kind, lists, steps)?))
     }
 
     /// The series of `kind` in the `series` file, read as an input with `own_keys` would be.
@@ -149,31 +143,38 @@ impl Conditions {
         &self,
         kind: &SeriesKind,
         own_keys: &impl serde::Serialize,
-    ) -> Result<Option<Station>> {
-        let Some(path) = &self.site.series else {
+    ) -> Result<Option<Reading>> {
+        let site = &self.site;
+        let Some(path) = &site.series else {
             return Ok(None);
         };
         let (path, sheet) = text::split_sheet(path);
-        let spec = InputSpec {
-            layer: sheet.map(str::to_owned),
-            at: self.site.lon.zip(self.site.lat).map(Into::into),
-            own_keys: Table::try_from(own_keys).expect("settings can be written as TOML"),
-            ..InputSpec::default()
-        };
-        let reading = resolve(path, Path::new(""))
-            .and_then(|path| Reading::of_files(&[path], kind, &spec))
-            .map_err(|error| error.under("series"))?;
-        let Some(reading) = reading else {
-            return Ok(None);
+        let read_at = |at: Option<[f64; 2]>| {
+            let spec = InputSpec {
+                at,
+                layer: sheet.map(str::to_owned),
+                sampling: site.sampling.filter(|_| depends_on_spread(kind.source)),
+                utc_offset_hours: site.utc_offset_hours,
+                missing_value: site.missing_value,
+                own_keys: Table::try_from(own_keys).expect("settings can be written as TOML"),
+                ..InputSpec::default()
+            };
+            resolve(path, Path::new(""))
+                .and_then(|path| Reading::of_files(&[path], kind, &spec))
+                .map_err(|error| error.under("series"))
         };
 
-        let mut notices = self.notices.borrow_mut();
-        for notice in reading.notices {
-            if !notices.contains(&notice) {
-                notices.push(notice);
-            }
+        let mut reading = read_at(site.lon.zip(site.lat).map(Into::into))?;
+        // Only the sun's course through the day needs a longitude. The other checks take any.
+        if let (Some(first), None, Some(lat)) = (&reading, site.lon, site.lat)
+            && (kind.source != SOLAR || first.station.record.sampling == Sampling::Mean)
+        {
+            reading = read_at(Some([0.0, lat]))?;
         }
-        Ok(Some(reading.station))
+        if let Some(Reading { station, notices }) = &mut reading {
+            notices.extend(station.record.timeline.cautions());
+        }
+        Ok(reading)
     }
 }
 
@@ -257,7 +258,7 @@ impl Listed {
     }
 }
 
-impl Station {
+impl Reading {
     /// The series of `kind` that `lists` state. It is `None` if none of them was given.
     pub(super) fn from_lists(
         kind: &SeriesKind,
@@ -293,7 +294,7 @@ impl Station {
             | (ListedSteps::MeansOrInstants, 1 | 12) => Sampling::Mean,
             (ListedSteps::Instants | ListedSteps::MeansOrInstants, _) => Sampling::Instant,
         };
-        Ok(Some(Self {
+        let station = Station {
             record: Record {
                 quantities,
                 timeline,
@@ -302,6 +303,7 @@ impl Station {
             },
             columns,
             place: None,
-        }))
+        };
+        Ok(Some(station.into()))
     }
 }

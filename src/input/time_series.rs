@@ -69,7 +69,7 @@ impl TimeSeriesInput {
         let mut notices = vec![station_stands_in()];
         notices.extend(reading.notices);
         if let Some(check) = kind.table.check_for_map {
-            notices.extend(check(&station)?);
+            check(&station)?;
         }
         let identities = files.iter().map(|path| FileIdentity::of(path));
         let provenance = InputProvenance {

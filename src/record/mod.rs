@@ -3,11 +3,13 @@
 mod cautions;
 mod mean_days;
 mod quantity;
+mod stalls;
 mod step;
 mod timeline;
 mod weights;
 
 pub(crate) use quantity::{AT_ANY_HEIGHT, Intake, PeriodKind, Qualifier, Quantity};
+pub(crate) use stalls::{Gauge, Stalls};
 pub(crate) use step::{Step, Time, Timestamp};
 pub(crate) use timeline::Timeline;
 pub(crate) use weights::{MIN_DAY_HOURS, MIN_MONTH_HOURS, is_a_month, is_seasonal_or_yearly};

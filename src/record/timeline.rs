@@ -154,6 +154,19 @@ impl Timeline {
         }
     }
 
+    /// Keeps only the steps at these rising `indices`, with the weights that they have.
+    pub(crate) fn keep(&mut self, indices: &[usize]) {
+        self.steps = indices.iter().map(|&index| self.steps[index]).collect();
+        let first_time = self.steps.first().and_then(|step| step.time);
+        let first_year = first_time.map_or(0, |time| time.year);
+        for (index, step) in self.steps.iter_mut().enumerate() {
+            step.index = index;
+            if let Some(time) = &mut step.time {
+                time.year -= first_year;
+            }
+        }
+    }
+
     /// The time that its steps stand for, which leaves out any gaps.
     pub(crate) fn hours(&self) -> f64 {
         self.steps.iter().map(|step| step.hours).sum()

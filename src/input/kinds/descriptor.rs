@@ -6,7 +6,7 @@ use crate::input::InputSpec;
 use crate::input::catalog::Catalog;
 use crate::input::series::Recognised;
 use crate::input::stated::Conditions;
-use crate::input::station::{Column, Station, StationFile};
+use crate::input::station::{Column, Reading, Station, StationFile};
 use crate::record::{Quantity, Source};
 use crate::resource::InputLayers;
 use crate::settings::SettingsGroup;
@@ -91,15 +91,15 @@ pub(crate) struct TableForm {
     pub(in crate::input) columns: &'static [Column],
     /// Recognises the columns whose names follow a pattern.
     pub(in crate::input) patterned_column: Option<ColumnPattern>,
-    /// Corrects or checks the series once it has been read.
+    /// Corrects or checks the series once it has been read, and tells what is in doubt.
     pub(in crate::input) adjust: Option<AdjustStation>,
     /// Checks a series that is to stand in for every cell of a map.
     pub(in crate::input) check_for_map: Option<CheckStation>,
 }
 
 type ColumnPattern = fn(&str, &InputSpec) -> Option<Column>;
-type AdjustStation = fn(&mut Station, &StationFile) -> Result<()>;
-type CheckStation = fn(&Station) -> Result<Vec<Notice>>;
+type AdjustStation = fn(&mut Station, &StationFile) -> Result<Vec<Notice>>;
+type CheckStation = fn(&Station) -> Result<()>;
 
 impl TableForm {
     /// A table that needs nothing but its columns. With none, the kind is never read from a table.
@@ -125,7 +125,7 @@ pub(crate) struct StatedForm {
     /// Ordinary conditions in TOML, with which `seascreen list` builds each model.
     pub(crate) example: &'static str,
     /// Makes its series from the conditions. The result is `None` if they do not state it.
-    pub(in crate::input) read: fn(&Conditions) -> Result<Option<Station>>,
+    pub(in crate::input) read: fn(&Conditions) -> Result<Option<Reading>>,
 }
 
 /// A plant that `seascreen init` writes.

@@ -23,6 +23,7 @@ pub(crate) use descriptor::{
     Starter, StatedForm, TableForm,
 };
 pub(super) use rasters::{DERIVED_MAPS, RasterSigns, raster_signs};
+pub(super) use solar::is_sunlit;
 pub(crate) use vectors::{BOUNDARY, COASTLINE, EXCLUSION};
 
 use crate::resource::InputLayers;

@@ -11,7 +11,7 @@ use crate::input::series::{Formula, Recognised};
 use crate::input::series_fills::MIN_SEA_C;
 use crate::input::spec::{GRID_KEYS, STATION_KEYS};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
-use crate::input::station::{Column, Station};
+use crate::input::station::{Column, Reading};
 use crate::input::units::Unit;
 use crate::record::{Intake, Quantity};
 use crate::resource::thermal;
@@ -176,7 +176,7 @@ fn is_complete(quantities: &[Quantity]) -> bool {
     quantities.contains(&sea_temperature(WARM)) && quantities.contains(&sea_temperature(COLD))
 }
 
-fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
+fn read_stated(conditions: &Conditions) -> Result<Option<Reading>> {
     let own: OceanConditions = conditions.own()?;
     ensure(
         own.warm_salinity.is_some() == own.cold_salinity.is_some(),

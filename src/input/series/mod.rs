@@ -11,6 +11,11 @@ use found::{step_of, variable_name};
 use ndarray::Array3;
 use steps::Steps;
 
+pub(super) use steps::{
+    MIN_SERIES_STEPS, daily_components_taken_as_instants, daily_steps_taken_as_instants,
+    steps_taken_as_mean_days,
+};
+
 use super::InputSpec;
 use super::catalog::Catalog;
 use super::dataset::FileIdentity;

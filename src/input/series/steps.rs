@@ -12,7 +12,7 @@ use crate::resource::wind::WIND;
 use crate::text::notices;
 
 /// Fewer steps than this are a few snapshots, of which the length of the record already warns.
-const MIN_SERIES_STEPS: usize = 7;
+pub(in crate::input) const MIN_SERIES_STEPS: usize = 7;
 /// A sea breeze turns by 45° in this time, which takes 2.5 % off the length of its mean.
 const MIN_TURNING_HOURS: f64 = 3.0;
 /// A name says that its steps are means if it has one of these and one of [`PERIOD_WORDS`].
@@ -20,7 +20,7 @@ const MEAN_WORDS: [&str; 3] = ["mean", "avg", "average"];
 const PERIOD_WORDS: [&str; 4] = ["daily", "day", "week", "pentad"];
 
 notices! {
-    fn steps_taken_as_mean_days() -> Assumption {
+    pub(in crate::input) fn steps_taken_as_mean_days() -> Assumption {
         en: "its steps all fall on the first of a month, so they are taken as monthly means by \
              hour of day. For instants of waves or wind, add `sampling = \"instant\"` to this \
              input",
@@ -36,7 +36,7 @@ notices! {
              instantáneos, añada `sampling = \"instant\"` a este insumo",
     }
 
-    fn daily_steps_taken_as_instants() -> Assumption {
+    pub(in crate::input) fn daily_steps_taken_as_instants() -> Assumption {
         en: "its steps are a day or more apart and are not marked as means, so they are taken as \
              instants. Means would understate the power. Say which they are with `sampling = \
              \"mean\"` or `sampling = \"instant\"` on this input",
@@ -45,7 +45,7 @@ notices! {
              con `sampling = \"mean\"` o `sampling = \"instant\"` en este insumo",
     }
 
-    fn daily_components_taken_as_instants() -> Caveat {
+    pub(in crate::input) fn daily_components_taken_as_instants() -> Caveat {
         en: "its components are a day or more apart, and are taken as instants. As such they miss \
              the course of the day, and as daily means they would understate the speed. Give \
              hourly data, or say which they are with `sampling = \"mean\"` or `sampling = \

@@ -3,11 +3,13 @@
 use std::collections::HashSet;
 
 use super::Column;
+use crate::input::InputSpec;
+use crate::input::measure::SENTINELS;
 use crate::input::units::Unit;
 use crate::text::{Notice, notices};
 
 notices! {
-    fn series_mark_taken_as_missing(heading: &str, mark: f64, count: usize) -> Caveat {
+    fn series_mark_taken_as_missing(heading: &str, mark: f32, count: usize) -> Caveat {
         en: "`{heading}` is {mark} in {count} row(s), which is taken as the mark of a missing \
              value. To confirm it, add `missing_value = {mark}` to this input",
         es: "`{heading}` vale {mark} en {count} fila(s), lo que se toma como la marca de un valor \
@@ -15,11 +17,10 @@ notices! {
     }
 }
 
-/// The usual marks, with either sign. The last three are the limits of 16-bit numbers.
-const MARKS: [f64; 14] = [
-    99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99_999.0, 999_999.0,
-    32_767.0, 32_768.0, 65_535.0,
-];
+/// A mark below this, such as 9.99, is too like a reading to be taken as one in a table.
+const MIN_MARK: f32 = 99.0;
+/// Loggers also write these, with either sign. The last three are the limits of 16-bit numbers.
+const LOGGER_MARKS: [f32; 6] = [9999.99, 99_999.0, 999_999.0, 32_767.0, 32_768.0, 65_535.0];
 /// The values within this share of a mark show how often it would occur by chance.
 const NEARBY_SHARE: f64 = 0.05;
 /// A mark stands out if it is this many times as frequent as all the values near it.
@@ -41,6 +42,17 @@ pub(super) fn blank(values: &mut [f64], mark: f64) -> usize {
     count
 }
 
+/// Blanks the mark that the user has named among the `stored` values of `column`.
+///
+/// A 0 that could be a measurement is left until the steps are known, since it may be the night.
+pub(super) fn blank_stated(stored: &mut [f64], column: &Column, spec: &InputSpec) {
+    if let Some(mark) = spec.missing_value
+        && (mark != 0.0 || column.conversion.apply(mark) != 0.0 || !column.measure.allows(0.0))
+    {
+        blank(stored, mark);
+    }
+}
+
 fn is_mark(value: f64, mark: f64) -> bool {
     value as f32 == mark as f32
 }
@@ -48,11 +60,14 @@ fn is_mark(value: f64, mark: f64) -> bool {
 /// Blanks the usual marks among the `stored` values of `column`, with a notice for each.
 pub(super) fn blank_usual(stored: &mut [f64], column: &Column, heading: &str) -> Vec<Notice> {
     let mut notices = Vec::new();
-    for mark in MARKS.into_iter().flat_map(|mark| [mark, -mark]) {
+    let common = SENTINELS.into_iter().filter(|mark| mark.abs() >= MIN_MARK);
+    let of_loggers = LOGGER_MARKS.into_iter().flat_map(|mark| [mark, -mark]);
+    for written in common.chain(of_loggers) {
+        let mark = f64::from(written);
         let occurs = stored.iter().any(|&value| is_mark(value, mark));
         if occurs && (!could_be_measured(mark, column) || stands_out(mark, stored)) {
             let count = blank(stored, mark);
-            notices.push(series_mark_taken_as_missing(heading, mark, count));
+            notices.push(series_mark_taken_as_missing(heading, written, count));
         }
     }
     notices

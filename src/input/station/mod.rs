@@ -5,13 +5,16 @@ mod marks;
 mod point;
 mod provider;
 mod reading;
+mod sampling;
+mod stopped;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
 use contents::Contents;
-pub(super) use reading::Reading;
+pub(crate) use reading::Reading;
+pub(super) use sampling::depends_on_spread;
 
 use super::InputSpec;
 use super::kinds::{SeriesKind, series_kinds};
@@ -47,8 +50,19 @@ pub(super) struct Column {
 pub(super) struct StationFile<'a> {
     pub(super) table: &'a Table,
     pub(super) spec: &'a InputSpec,
-    /// The conversion of each column that was read.
-    pub(super) conversions: Vec<Affine>,
+    /// The columns that were read, and the heading of each.
+    columns: Vec<Column>,
+    headings: Vec<&'a str>,
+    origin: Origin,
+}
+
+/// Who wrote a table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// It may hold marks of missing values.
+    Typed,
+    /// It was made from a provider's file, whose marks are already blank.
+    Provided,
 }
 
 impl Column {
@@ -77,23 +91,18 @@ impl Column {
     }
 
     /// Reads the table's column at `index`, converts it and checks its range.
-    ///
-    /// A typed table may hold marks of missing values, which are told of in `notices`. Without
-    /// those, the table was made from a provider's file, whose marks are already blank.
     fn read(
         &self,
         file: &StationFile,
         index: usize,
-        notices: Option<&mut Vec<Notice>>,
+        notices: &mut Vec<Notice>,
     ) -> Result<Vec<f64>> {
         let table = file.table;
         let heading = &table.header()[index];
         let mut stored = table.numbers_with_gaps(index)?;
-        let is_typed = notices.is_some();
-        if let Some(notices) = notices {
-            if let Some(mark) = file.spec.missing_value {
-                marks::blank(&mut stored, mark);
-            }
+        let is_typed = file.origin == Origin::Typed;
+        if is_typed {
+            marks::blank_stated(&mut stored, self, file.spec);
             // One impossible value throughout may as well be in a wrong unit, and is refused below.
             let is_constant = stored.iter().all(|&value| value == stored[0]);
             if !is_constant || self.measure.allows(self.conversion.apply(stored[0]) as f32) {
@@ -113,8 +122,7 @@ impl Column {
         {
             let fault = format!(
                 "gives {:.1} {} under `{heading}`, outside the physical range. Check the unit, \
-                 and leave missing values blank, or in a pipeline name their mark with \
-                 `missing_value`",
+                 and leave missing values blank, or name their mark with `missing_value`",
                 values[row],
                 self.measure.unit.symbol()
             );
@@ -160,17 +168,20 @@ impl Station {
         }
     }
 
-    /// The `notices` are as [`Column::read`] takes them.
+    /// What is assumed on the way is added to `notices`.
     fn from_table(
         table: &Table,
         kind: &SeriesKind,
         spec: &InputSpec,
-        mut notices: Option<&mut Vec<Notice>>,
+        origin: Origin,
+        notices: &mut Vec<Notice>,
     ) -> Result<Option<Self>> {
         let mut file = StationFile {
             table,
             spec,
-            conversions: Vec::new(),
+            columns: Vec::new(),
+            headings: Vec::new(),
+            origin,
         };
 
         let mut quantities = Vec::new();
@@ -184,9 +195,10 @@ impl Station {
                     "has two columns for the same quantity; the second is `{heading}`. Keep one"
                 )));
             }
-            columns.push(column.read(&file, index, notices.as_deref_mut())?);
+            columns.push(column.read(&file, index, notices)?);
             quantities.push(column.quantity);
-            file.conversions.push(column.conversion);
+            file.columns.push(column);
+            file.headings.push(heading);
         }
         if !(kind.is_complete)(&quantities) {
             return Ok(None);
@@ -201,9 +213,16 @@ impl Station {
             columns,
             place: spec.at,
         };
+        let stopped = station.blank_stalls(&file, notices);
+        notices.extend(sampling::judge(
+            &mut station.record,
+            kind.source,
+            spec.sampling,
+        ));
         if let Some(adjust) = kind.table.adjust {
-            adjust(&mut station, &file)?;
+            notices.extend(adjust(&mut station, &file)?);
         }
+        station.leave_out(&stopped, kind, &file, notices);
         Ok(Some(station))
     }
 
@@ -230,6 +249,11 @@ fn is_known_heading(heading: &str) -> bool {
 }
 
 impl StationFile<'_> {
+    /// Whether any of its columns was converted by `conversion`.
+    pub(super) fn has_conversion(&self, conversion: Affine) -> bool {
+        self.columns.iter().any(|it| it.conversion == conversion)
+    }
+
     /// The table's steps, with each time moved by `shift_seconds`.
     pub(super) fn shifted_timeline(&self, shift_seconds: i64) -> Result<Timeline> {
         self.timeline(shift_seconds).map(|(timeline, _)| timeline)

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::contents::Contents;
 use super::provider::{ProviderSeries, is_same_place};
-use super::{Station, parse_table};
+use super::{Origin, Station, parse_table};
 use crate::error::Result;
 use crate::input::InputSpec;
 use crate::input::kinds::SeriesKind;
@@ -56,9 +56,18 @@ const VARIABLE_KEYS: [&str; 10] = [
 ];
 
 /// A station, and what the user should know of how it was read.
-pub(in crate::input) struct Reading {
-    pub(in crate::input) station: Station,
-    pub(in crate::input) notices: Vec<Notice>,
+pub(crate) struct Reading {
+    pub(crate) station: Station,
+    pub(crate) notices: Vec<Notice>,
+}
+
+impl From<Station> for Reading {
+    fn from(station: Station) -> Self {
+        Self {
+            station,
+            notices: Vec::new(),
+        }
+    }
 }
 
 impl Reading {
@@ -83,14 +92,16 @@ impl Reading {
         let mut notices = unused_keys(spec);
         let station = match contents {
             Contents::Typed(text) => {
-                Station::from_table(&parse_table(name, text)?, kind, spec, Some(&mut notices))?
+                let table = parse_table(name, text)?;
+                Station::from_table(&table, kind, spec, Origin::Typed, &mut notices)?
             }
             Contents::Provided(series) => {
                 let Some(text) = series.table_for(kind, spec, &mut notices) else {
                     return Ok(None);
                 };
                 let spec = completed_by(series, kind, spec, &mut notices);
-                Station::from_table(&parse_table(name, &text)?, kind, &spec, None)?
+                let table = parse_table(name, &text)?;
+                Station::from_table(&table, kind, &spec, Origin::Provided, &mut notices)?
             }
         };
         Ok(station.map(|station| Self { station, notices }))

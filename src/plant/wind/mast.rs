@@ -2,28 +2,22 @@
 
 use serde::Serialize;
 
+use super::curve::SPEED_COLUMN;
 use super::{MAX_SPEED_CORRECTION, MIN_SPEED_CORRECTION, messages};
-use crate::calendar::SECONDS_PER_HOUR;
+use crate::calendar::{Calendar, SECONDS_PER_HOUR};
 use crate::cell::Surface;
 use crate::error::{Error, Result};
 use crate::plant::Context;
-use crate::record::Step;
+use crate::record::{Gauge, Stalls, Step, Timeline, Timestamp};
 use crate::resource::sweep::{LANES, Lanes, Sweep};
 use crate::resource::wind::{Profile, WIND};
 use crate::resource::{Node, Reduction, ReductionShape, ResourceSettings};
 use crate::settings::{check, settings};
-use crate::table::{Names, TIME, Table};
+use crate::table::{TIME, Table};
+use crate::text::Notice;
 
-const SPEED_COLUMN: Names = &[
-    "wind_speed_m_s",
-    "speed_m_s",
-    "wind_speed",
-    "speed",
-    "velocidad_m_s",
-    "velocidad",
-];
-/// A higher speed is taken to be a code for a missing value, such as 999.
-const MAX_SPEED_M_S: f64 = 120.0;
+/// No mast has measured a mean this high, so it is a code for a missing value, such as 99.9.
+const MAX_SPEED_M_S: f64 = 90.0;
 /// A comparison needs this many common steps, which are one day of an hourly record.
 const MIN_COMMON_STEPS: f64 = 24.0;
 
@@ -74,7 +68,10 @@ impl Mast {
                 return Err(Error::input(message));
             }
         };
-        let samples = context.file("path", &self.path, |name, text| self.parse(name, text))?;
+        let mut samples = context.file("path", &self.path, |name, text| self.parse(name, text))?;
+        for notice in drop_stalls(&mut samples, &self.path) {
+            context.warn(notice);
+        }
 
         let profile = Profile::new(context.registry, WIND, settings, height_m, surface)?;
         let mut mast_m_s = Vec::new();
@@ -116,7 +113,7 @@ impl Mast {
         let speeds = table.numbers_with_gaps(table.require(SPEED_COLUMN)?)?;
         if let Some(row) = speeds.iter().position(|&speed| speed > MAX_SPEED_M_S) {
             return Err(
-                table.row_error(row, "has a speed above 120 m/s. Leave missing values blank")
+                table.row_error(row, "has a speed above 90 m/s. Leave missing values blank")
             );
         }
         let times = table.times(table.require(TIME)?)?;
@@ -134,6 +131,23 @@ impl Mast {
         samples.sort_by_key(|sample| sample.seconds);
         Ok(samples)
     }
+}
+
+/// Drops the samples of a stopped logger from the mast's file `name`, and tells of them.
+fn drop_stalls(samples: &mut Vec<MastSample>, name: &str) -> Vec<Notice> {
+    // A clock that is set back in autumn gives an hour twice.
+    let at_one_time = || samples.chunk_by(|earlier, later| earlier.seconds == later.seconds);
+    let seconds: Vec<i64> = at_one_time().map(|same| same[0].seconds).collect();
+    let speeds: Vec<f64> = at_one_time().map(|same| same[0].speed_m_s).collect();
+    let stamps: Vec<Timestamp> = seconds.iter().copied().map(Timestamp::At).collect();
+    let timeline = Timeline::new(&stamps, Calendar::Gregorian);
+
+    let stalls = Stalls::find(&timeline.steps, &speeds, Gauge::Wind);
+    for stretch in stalls.missing() {
+        let stopped = seconds[stretch.start]..=seconds[stretch.end - 1];
+        samples.retain(|sample| !stopped.contains(&sample.seconds));
+    }
+    stalls.notices(name)
 }
 
 /// The mast's mean speed over a step of the record, or NaN if it has no sample then.

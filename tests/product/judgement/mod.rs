@@ -11,6 +11,7 @@ mod rasters;
 mod roles;
 mod scene;
 mod series;
+mod stations;
 mod sunshine;
 mod tables;
 mod time;

@@ -7,11 +7,11 @@ use crate::harness::{Results, Workspace, assert_relative};
 use crate::inputs::writer::{FLOAT, Nc, Role, Store, write_zip};
 
 /// The deep-water power of a sea of 2 m with an energy period of 10 s, in kW/m.
-const WAVE_POWER_KW_M: f64 = 19.62;
+pub(super) const WAVE_POWER_KW_M: f64 = 19.62;
 const PLACE: (f64, f64) = (-91.4, 13.4);
 
 /// A deep sea, with a pipeline that reads one `input` and has no plant.
-fn sea(input: &str) -> Workspace {
+pub(super) fn sea(input: &str) -> Workspace {
     let workspace = Workspace::new();
     write_relief(
         &workspace,
@@ -22,7 +22,7 @@ fn sea(input: &str) -> Workspace {
     workspace
 }
 
-fn set_input(workspace: &Workspace, input: &str) {
+pub(super) fn set_input(workspace: &Workspace, input: &str) {
     let pipeline = format!("version = 1\n[inputs]\nbathymetry = 'relief.nc'\n{input}\n");
     workspace.write("p.toml", pipeline);
 }
@@ -46,7 +46,7 @@ fn era5(names: &str, values: &str) -> String {
 }
 
 #[track_caller]
-fn assert_layer(results: &Results, layer: &str, expected: f64) {
+pub(super) fn assert_layer(results: &Results, layer: &str, expected: f64) {
     let found = results.raster(&format!("resource/{layer}")).at(PLACE);
     assert_relative(found.unwrap(), expected, 2e-3);
 }
@@ -241,8 +241,18 @@ fn powers_days_and_months_are_means() {
         none = "-999,".repeat(12),
         wind = "7.0,".repeat(12),
     );
+    let climatology = format!(
+        "{}PARAMETER,JAN,FEB,MAR,APR,MAY,JUN,JUL,AUG,SEP,OCT,NOV,DEC,ANN\n\
+         WS50M,{}1\nALLSKY_SFC_SW_DWN,{}1\n",
+        power_block("", "W/m^2"),
+        "7.0,".repeat(12),
+        "208.33,".repeat(12),
+    );
+    // A spreadsheet pads each line of the block to the width of the table.
+    let (block, rows) = daily.split_at(daily.find("YEAR,").unwrap());
+    let saved_again = block.replace('\n', " ,,,\r\n") + rows;
 
-    for text in [&daily, &monthly] {
+    for text in [&daily, &monthly, &climatology, &saved_again] {
         workspace.write("power.csv", text);
         let results = workspace.run("out", &["resource.wind_height_m=50"]);
         assert_layer(&results, "ghi", 365.0 * 5.0);

@@ -92,7 +92,11 @@ fn an_hourly_grid_on_another_clock_is_caught_and_then_mended() {
     };
 
     ghi(5.5);
-    refused(&workspace, "", &["`utc_offset_hours = -6`"]);
+    refused(
+        &workspace,
+        "",
+        &["set `utc_offset_hours = -6` on this input. If its times"],
+    );
     let expected = heat(read(&workspace, ", utc_offset_hours = -6"));
     ghi(0.5);
     read(&workspace, "").warns("`stamp = \"start\"`");

@@ -8,6 +8,8 @@ mod stored_steps;
 mod sunshine;
 mod timing;
 
+pub(in crate::input) use sunshine::is_sunlit;
+
 use super::{
     Content, Era5Request, InputKind, RasterSigns, Request, SeriesKind, Starter, StatedForm,
     TableForm, air_temperature,
@@ -16,7 +18,7 @@ use crate::error::{Result, ensure};
 use crate::input::measure::Measure;
 use crate::input::spec::{GRID_KEYS, STATION_KEYS, VariableOrFiles};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
-use crate::input::station::{Column, Station};
+use crate::input::station::{Column, Reading};
 use crate::input::units::{Affine, Unit};
 use crate::record::{Quantity, Sampling};
 use crate::resource::solar;
@@ -101,6 +103,8 @@ settings! {
         direct_kwh_m2_day: Steps = None,
         /// Where in its interval the series stamps radiation.
         stamp: Option<StampAt> = None,
+        /// The time that each of its values covers, if that is less than its step.
+        accumulation: Option<Accumulation> = None,
     }
 }
 
@@ -172,10 +176,11 @@ fn is_radiation(quantity: &Quantity) -> bool {
     [GLOBAL_HORIZONTAL, DIRECT_HORIZONTAL, DIRECT_NORMAL].contains(quantity)
 }
 
-fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
+fn read_stated(conditions: &Conditions) -> Result<Option<Reading>> {
     let own: SolarConditions = conditions.own()?;
     let file_keys = SolarKeys {
         stamp: own.stamp,
+        accumulation: own.accumulation,
         ..SolarKeys::default()
     };
     let from_file = conditions.station_from_file(&SERIES, &file_keys)?;
@@ -198,9 +203,9 @@ fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
     if lists.iter().any(|sun| sun.len() >= air.len()) {
         lists.push(air);
     }
-    let listed = Station::from_lists(&SERIES, &lists, ListedSteps::YearOrMonths)?;
+    let listed = Reading::from_lists(&SERIES, &lists, ListedSteps::YearOrMonths)?;
 
-    let Some(station) = from_file.or(listed) else {
+    let Some(reading) = from_file.or(listed) else {
         return Ok(None);
     };
     let site = &conditions.site;
@@ -210,9 +215,9 @@ fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
         "the sun's position needs it; add --set lat=…",
     )?;
     ensure(
-        site.lon.is_some() || station.record.sampling == Sampling::Mean,
+        site.lon.is_some() || reading.station.record.sampling == Sampling::Mean,
         "lon",
         "the sun's position needs it; add --set lon=…",
     )?;
-    Ok(Some(station))
+    Ok(Some(reading))
 }

@@ -3,7 +3,7 @@
 use super::sunshine::{Clock, Reading, Sunshine, judged_quantity};
 use super::{Accumulation, HOURLY_JOULES, SolarKeys, StampAt};
 use crate::calendar::{Calendar, HOURS_PER_DAY};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::grid::LonLat;
 use crate::input::station::{Station, StationFile};
 use crate::record::Sampling;
@@ -11,13 +11,13 @@ use crate::table::TIME;
 use crate::text::Notice;
 
 /// Moves each step of a table to the middle of its interval, and checks it by the sun.
-pub(super) fn centre_steps(station: &mut Station, file: &StationFile) -> Result<()> {
+pub(super) fn centre_steps(station: &mut Station, file: &StationFile) -> Result<Vec<Notice>> {
     let keys: SolarKeys = file.spec.own()?;
     let record = &mut station.record;
     record.interval_hours = interval_hours(record.interval_hours, &keys, file);
     if record.interval_hours >= HOURS_PER_DAY {
         record.sampling = Sampling::Mean;
-        return Ok(());
+        return judge(station, file, None);
     }
     if file.table.find(TIME)?.is_none() {
         return Err(file.table.error(
@@ -32,25 +32,19 @@ pub(super) fn centre_steps(station: &mut Station, file: &StationFile) -> Result<
         record.timeline.weigh_mean_days(Calendar::Gregorian);
     }
 
-    let reading = Reading {
-        sum_hours: None,
-        clock: Some(Clock {
-            stamp,
-            utc_offset_hours: file.spec.utc_offset_hours.unwrap_or(0.0),
-            may_be_thinned: keys.accumulation.is_none(),
-        }),
+    let clock = Clock {
+        stamp,
+        utc_offset_hours: file.spec.utc_offset_hours.unwrap_or(0.0),
+        may_be_thinned: keys.accumulation.is_none(),
     };
-    match judge(station, &reading) {
-        Ok(_) => Ok(()),
-        Err(fault) => Err(file.table.error(&fault)),
-    }
+    judge(station, file, Some(clock))
 }
 
 /// The hours that each value tells the mean radiation of, in steps of `step_hours`.
 fn interval_hours(step_hours: f64, keys: &SolarKeys, file: &StationFile) -> f64 {
     match keys.accumulation {
         Some(Accumulation::Hourly) if step_hours >= HOURS_PER_DAY => step_hours,
-        _ if file.conversions.contains(&HOURLY_JOULES) => 1.0,
+        _ if file.has_conversion(HOURLY_JOULES) => 1.0,
         _ if step_hours >= HOURS_PER_DAY => step_hours,
         Some(Accumulation::Hourly) => step_hours.min(1.0),
         Some(Accumulation::ThreeHourly) => step_hours.min(3.0),
@@ -58,7 +52,7 @@ fn interval_hours(step_hours: f64, keys: &SolarKeys, file: &StationFile) -> f64 
     }
 }
 
-fn judge(station: &Station, reading: &Reading) -> std::result::Result<Vec<Notice>, String> {
+fn judge(station: &Station, file: &StationFile, clock: Option<Clock>) -> Result<Vec<Notice>> {
     let record = &station.record;
     let Some(quantity) = judged_quantity(record) else {
         return Ok(Vec::new());
@@ -71,15 +65,21 @@ fn judge(station: &Station, reading: &Reading) -> std::result::Result<Vec<Notice
         place: station.place.map(|[lon, lat]| LonLat { lon, lat }),
         values: steps.zip(values.iter().copied()).collect(),
     };
-    sunshine.judge(reading)
+    let reading = Reading {
+        sum_hours: None,
+        clock,
+        is_table: true,
+    };
+    sunshine
+        .judge(&reading)
+        .map_err(|fault| file.table.error(&fault))
 }
 
-/// Fails if a table has no place, and gives the doubts that the sun there casts on it.
-pub(super) fn check_for_map(station: &Station) -> Result<Vec<Notice>> {
+/// Fails if a table has no place.
+pub(super) fn check_for_map(station: &Station) -> Result<()> {
     ensure(
         station.place.is_some(),
         "at",
         "the sun's position needs the series' place; add `at = [lon, lat]` beside its `path`",
-    )?;
-    judge(station, &Reading::default()).map_err(|fault| Error::input(format!("it {fault}")))
+    )
 }

@@ -72,12 +72,13 @@ notices! {
 type Finding = Result<Option<Notice>, String>;
 
 /// The choices with which the radiation was read.
-#[derive(Default)]
 pub(super) struct Reading {
     /// The hours that each value is taken to be a sum over. It is `None` for a rate.
     pub(super) sum_hours: Option<f64>,
-    /// It is `None` where the times are already settled, and how is no longer known.
+    /// It is `None` for a table of days or months, which needs no clock.
     pub(super) clock: Option<Clock>,
+    /// Whether the user can edit the file's rows, as those of a grid cannot be.
+    pub(super) is_table: bool,
 }
 
 /// How the stamps of a file were turned into the middles of its intervals, in UTC.
@@ -136,9 +137,11 @@ impl Sunshine<'_> {
     /// Gives what the user should know, or the first fault.
     pub(super) fn judge(&self, reading: &Reading) -> Result<Vec<Notice>, String> {
         let mut notices = Vec::new();
-        if self.record.interval_hours < HOURS_PER_DAY {
-            notices.extend(self.check_hours()?);
-            notices.extend(self.check_clock(reading)?);
+        if let Some(clock) = reading.clock
+            && self.record.interval_hours < HOURS_PER_DAY
+        {
+            notices.extend(self.check_hours(reading)?);
+            notices.extend(self.check_clock(clock, reading)?);
         }
         notices.extend(self.check_total(reading)?);
         Ok(notices)
@@ -149,7 +152,7 @@ impl Sunshine<'_> {
     }
 
     /// A mean over the steps is the day's mean only if they go evenly round the clock.
-    fn check_hours(&self) -> Finding {
+    fn check_hours(&self, reading: &Reading) -> Finding {
         let steps = self.record.timeline.steps.iter();
         let (lean, sparse_hour) = lean_of(steps, 1.0);
         // A sample may also have lost a day at each end of the record, or to a gap.
@@ -161,15 +164,21 @@ impl Sunshine<'_> {
         };
 
         if lean > MAX_LEAN {
+            let remedy = if reading.is_table {
+                "Give every hour, with 0 at night, or means over whole days"
+            } else {
+                "Download every hour, with 0 at night and not a missing value, or the provider's \
+                 daily or monthly means"
+            };
             return Err(format!(
                 "lacks the hours around {hour:02.0}:00 UTC on most days, so the mean of the others \
-                 is not the day's. Give every hour, with 0 at night, or means over whole days"
+                 is not the day's. {remedy}"
             ));
         }
         Ok((lean > NOTABLE_LEAN).then(|| solar_hours_uneven(hour)))
     }
 
-    fn check_clock(&self, reading: &Reading) -> Finding {
+    fn check_clock(&self, clock: Clock, reading: &Reading) -> Finding {
         /// Under the midnight sun the day has no clear middle, and the mean vector is shorter.
         const MIN_MEAN_LENGTH: f64 = 0.3;
         /// Steps that are further apart than this do not show the middle of the day.
@@ -188,12 +197,16 @@ impl Sunshine<'_> {
         }
 
         let hours = sunshine.hour();
-        let line = self.line_that_mends(hours, reading.clock);
+        let line = self.line_that_mends(hours, clock);
         if hours.abs() > MAX_NOON_ERROR_HOURS {
+            let other_remedy = if reading.is_table {
+                ", or write local times with their offset, as in 2019-01-31 06:00 -06:00"
+            } else {
+                ". If its times are right, check the sign of its longitudes"
+            };
             return Err(format!(
-                "has its sunshine {:.1} h from the sun's own noon at that longitude. Its times are \
-                 read as UTC: if they are local, write them as 2019-01-31 06:00 -06:00, or in a \
-                 pipeline set {line} on this input",
+                "has its sunshine {:.1} h from the sun's own noon at that longitude. If its clock \
+                 is the cause, set {line} on this input{other_remedy}",
                 hours.abs()
             ));
         }
@@ -219,15 +232,12 @@ impl Sunshine<'_> {
     }
 
     /// The line that best moves sunshine that is `late_hours` after noon back to it.
-    fn line_that_mends(&self, late_hours: f64, clock: Option<Clock>) -> String {
+    fn line_that_mends(&self, late_hours: f64, clock: Clock) -> String {
         /// Another stamp is the likelier cause if it leaves less than this.
         const MAX_REMAINDER_HOURS: f64 = 0.5;
         /// This is half of the half hour by which thinned means differ from centred ones.
         const MAX_THINNED_HOURS: f64 = 0.25;
 
-        let Some(clock) = clock else {
-            return "`stamp` / `utc_offset_hours`".to_owned();
-        };
         let to_centre_hours = |stamp: StampAt| {
             stamp.seconds_to_centre(self.record.interval_hours) as f64 / SECONDS_PER_HOUR
         };
@@ -336,6 +346,11 @@ fn lean_of<'a>(steps: impl Iterator<Item = &'a Step>, part_days: f64) -> (f64, f
     let allowance = part_days * HOURS_PER_DAY / PI / mean.weight;
     let opposite_hour = (mean.hour() + NOON_HOUR).round().rem_euclid(HOURS_PER_DAY);
     (mean.length() - allowance, opposite_hour)
+}
+
+/// Whether the sun rises far enough, on the day of a step, for any instrument to show it.
+pub(in crate::input) fn is_sunlit(step: &Step, lat_deg: f64) -> bool {
+    extraterrestrial_w_m2(step, lat_deg) > MIN_EXTRATERRESTRIAL_W_M2
 }
 
 /// The mean irradiance above the atmosphere on the day, in the month or in the year of a step.

@@ -132,6 +132,7 @@ impl RadiationTiming {
         Reading {
             sum_hours: self.sum_hours,
             clock: Some(self.clock),
+            is_table: false,
         }
     }
 

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::input::measure::Measure;
 use crate::input::spec::{GRID_KEYS, STATION_KEYS, VariableOrFiles};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
-use crate::input::station::{Column, Station};
+use crate::input::station::{Column, Reading};
 use crate::input::units::Unit;
 use crate::input::{resolve, text};
 use crate::record::{PeriodKind, Quantity};
@@ -156,7 +156,7 @@ fn is_complete(quantities: &[Quantity]) -> bool {
     quantities.contains(&WAVE_HEIGHT) && has_period
 }
 
-fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
+fn read_stated(conditions: &Conditions) -> Result<Option<Reading>> {
     let own: WaveConditions = conditions.own()?;
     let lists = [
         Listed::new("hs_m", own.hs_m, WAVE_HEIGHT, HEIGHT),
@@ -171,6 +171,6 @@ fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
     let (file, sheet) = text::split_sheet(&path);
     let path = resolve(file, Path::new(""))?;
     scatter::read(&path, sheet)
-        .map(Some)
+        .map(|station| Some(station.into()))
         .map_err(|error| error.under("scatter"))
 }

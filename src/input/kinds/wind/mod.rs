@@ -15,7 +15,7 @@ use crate::input::InputSpec;
 use crate::input::measure::Measure;
 use crate::input::spec::{GRID_KEYS, STATION_KEYS, VariableOrFiles};
 use crate::input::stated::{Conditions, Listed, ListedSteps, Steps};
-use crate::input::station::{Column, Station};
+use crate::input::station::{Column, Reading, Station};
 use crate::input::units::Unit;
 use crate::record::{AT_ANY_HEIGHT, Quantity};
 use crate::resource::atmosphere::SURFACE_PRESSURE;
@@ -62,8 +62,8 @@ static SERIES: SeriesKind = SeriesKind {
             Column::new(&["sp_pa", "pressure_pa"], SURFACE_PRESSURE, PRESSURE),
         ],
         patterned_column: Some(wind_column),
-        adjust: None,
-        check_for_map: Some(check_station_height),
+        adjust: Some(|station, _| check_station_height(station)),
+        check_for_map: None,
     },
     stated: Some(StatedForm {
         keys: SettingsGroup::of::<WindConditions>(),
@@ -136,9 +136,9 @@ settings! {
 notices! {
     fn station_height_unknown() -> Caveat {
         en: "the series states no height, and is taken to be at the hub's. Add `height_m` to this \
-             input",
+             input, or `--set wind_height_m=…` to `seascreen plant`. A buoy's is about 4 m",
         es: "la serie no indica su altura, y se supone que es la del buje. Añada `height_m` a este \
-             insumo",
+             insumo, o `--set wind_height_m=…` a `seascreen plant`. La de una boya es de unos 4 m",
     }
 }
 
@@ -240,7 +240,7 @@ fn check_station_height(station: &Station) -> Result<Vec<Notice>> {
     Ok(Vec::from_iter(lacks_height.then(station_height_unknown)))
 }
 
-fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
+fn read_stated(conditions: &Conditions) -> Result<Option<Reading>> {
     let own: WindConditions = conditions.own()?;
     let height_m = own.wind_height_m.unwrap_or(AT_ANY_HEIGHT);
     let steps = match own.weibull_c_m_s {
@@ -267,5 +267,5 @@ fn read_stated(conditions: &Conditions) -> Result<Option<Station>> {
         ..WindKeys::default()
     };
     let from_file = conditions.station_from_file(&SERIES, &file_keys)?;
-    Ok(from_file.or(Station::from_lists(&SERIES, &lists, steps)?))
+    Ok(from_file.or(Reading::from_lists(&SERIES, &lists, steps)?))
 }

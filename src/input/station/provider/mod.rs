@@ -7,6 +7,8 @@ mod ndbc;
 mod power;
 mod select;
 
+pub(super) use select::{MIN_VALID_SHARE, series_column_left_out};
+
 use crate::calendar::{Calendar, Date, SECONDS_PER_DAY};
 use crate::error::{Error, Result};
 use crate::input::units::Affine;

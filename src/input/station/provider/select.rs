@@ -11,7 +11,10 @@ use crate::record::Quantity;
 use crate::text::{Notice, notices};
 
 notices! {
-    fn series_column_left_out(heading: &str, percent: f64) -> Assumption {
+    pub(in crate::input::station) fn series_column_left_out(
+        heading: &str,
+        percent: f64,
+    ) -> Assumption {
         en: "`{heading}` has a value at only {percent:.0} % of the steps, and is left out",
         es: "`{heading}` tiene valor en solo el {percent:.0} % de los pasos, y se omite",
     }
@@ -19,7 +22,7 @@ notices! {
 
 /// A column that the kind can do without is kept if it has this share of the steps. No reduction
 /// asks for more.
-const MIN_VALID_SHARE: f64 = 0.9;
+pub(in crate::input::station) const MIN_VALID_SHARE: f64 = 0.9;
 
 /// One quantity at each of the distinct times, in the unit that its heading names.
 struct Selected<'a> {
@@ -92,10 +95,8 @@ impl ProviderSeries {
             }
 
             let mut stored = column.stored.clone();
-            if let Some(mark) = spec.missing_value {
-                marks::blank(&mut stored, mark);
-            }
             let as_stored = known.converted_by(column.conversion.then(known.conversion));
+            marks::blank_stated(&mut stored, &as_stored, spec);
             // In a finer unit, such as millimetres, a run of nines is an ordinary value.
             if column.conversion.scale >= 1.0 {
                 notices.extend(marks::blank_usual(&mut stored, &as_stored, heading));
