@@ -87,7 +87,7 @@ impl Reducer<'_> {
         }
     }
 
-    /// Does as [`reduce`](Self::reduce) does, and finds a grid's longest outage in the same reading.
+    /// Does as [`reduce`](Self::reduce) does, and finds a grid's longest outage on the way.
     pub(crate) fn reduce_and_find_outage(
         &self,
         input: &TimeSeriesInput,
