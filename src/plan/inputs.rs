@@ -128,7 +128,7 @@ impl Inputs {
                 if let Some(notice) = without_position(&vectors, &names) {
                     provenance
                         .notices
-                        .push(notice.about(&TextBuf::verbatim(key)));
+                        .push(notice.about(TextBuf::verbatim(key)));
                 }
                 harbours(&vectors, names, bathymetry.source_grid().bounds())
             })

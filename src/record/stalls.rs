@@ -63,6 +63,9 @@ const NEARBY_STEPS: usize = 48;
 const MAX_REPEAT_SHARE: f64 = 0.75;
 /// A stretch is stuck if its chance is less than this. It is tiny, since weather persists.
 const MAX_CHANCE: f64 = 1e-9;
+/// Ordinary values that are stuck for a smaller share of the record change no result. NOAA's wave
+/// hindcast has a few such days in its 31 years.
+const MIN_STUCK_SHARE: f64 = 0.01;
 
 /// A test of the time of year of a step.
 type Season<'a> = &'a dyn Fn(&Step) -> bool;
@@ -109,7 +112,11 @@ impl<'a> Stalls<'a> {
                 .partition(|run| readings.values[run.start] == 0.0);
             found.extend(readings.false_zeros(zeros, gauge));
             let stuck = others.into_iter().filter(|it| readings.is_stuck(it, gauge));
-            found.extend(stuck.map(|run| (Cause::Stuck, run)));
+            let stuck: Vec<Range<usize>> = stuck.collect();
+            let stuck_hours: f64 = stuck.iter().map(|run| readings.hours(run)).sum();
+            if stuck_hours >= MIN_STUCK_SHARE * readings.hours(&(0..readings.values.len())) {
+                found.extend(stuck.into_iter().map(|run| (Cause::Stuck, run)));
+            }
         }
 
         for (_, run) in &mut found {

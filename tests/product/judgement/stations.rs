@@ -100,7 +100,8 @@ fn calms_coarse_instruments_and_made_up_winds_are_kept() {
     let calm_days = |day, hour| if day % 73 == 9 { 0.0 } else { wind_m_s(hour) };
     let in_steps = |day: usize, _| 6.0 + (day / 73) as f64;
     let traces = |day, hour| if day < 73 { 0.001 } else { wind_m_s(hour) };
-    let cases: [(&dyn Fn(usize, usize) -> f64, f64); 3] = [
+    type ByDayAndHour<'a> = &'a dyn Fn(usize, usize) -> f64;
+    let cases: [(ByDayAndHour, f64); 3] = [
         (&calm_days, 8.0 * 72.0 / 73.0),
         (&in_steps, 8.0),
         (&traces, 6.4),
