@@ -2,7 +2,7 @@
 //! or a model's land leaves, and water that is colder than the sea can be.
 //!
 //! Only the nodes that a region draws on are judged, and only at some steps. Zeros at the other
-//! steps are counted as the record is read, in `reduce::outages`.
+//! steps are looked for as the record is read, in `reduce::outages`.
 
 use ndarray::{Array2, Array3, Axis, Zip};
 

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use cache::CacheEntry;
 pub(crate) use outages::Outage;
-use outages::ZeroCount;
+use outages::OutageSearch;
 pub(crate) use station::reduce_station;
 use stream::Stream;
 pub(crate) use stream::max_bytes;
@@ -96,15 +96,15 @@ impl Reducer<'_> {
         let Some(series) = input.grid() else {
             return Ok((self.reduce(input, reductions)?, None));
         };
-        let counts = ZeroCount::beside(reductions, &series.record);
+        let searches = OutageSearch::beside(reductions, &series.record);
         let mut all = reductions.to_vec();
-        all.extend(counts.iter().map(|count| count as &dyn Reduction));
+        all.extend(searches.iter().map(|search| search as &dyn Reduction));
         let mut reduced = self.reduce(input, &all)?;
 
         let mut outages = Vec::new();
-        for (count, zeros) in counts.iter().zip(reduced.split_off(reductions.len())) {
-            if let Reduced::Field(field) = zeros {
-                outages.extend(count.longest_in(&field));
+        for (search, found) in searches.iter().zip(reduced.split_off(reductions.len())) {
+            if let Reduced::Field(field) = found {
+                outages.extend(search.longest_in(&field));
             }
         }
         Ok((reduced, outages.into_iter().reduce(Outage::longer)))

@@ -29,7 +29,7 @@ pub fn write_grid(
     hours: &[f64],
     variables: &[Variable],
 ) {
-    // A child that another test is starting may still hold the lock of an earlier file by this name.
+    // A child that another test is starting may still hold the lock of an earlier file.
     let _ = std::fs::remove_file(workspace.path(name));
     let mut file = netcdf::create(workspace.path(name)).unwrap();
     let lons = mesh.centres(0);

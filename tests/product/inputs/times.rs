@@ -162,11 +162,11 @@ fn files_of_one_hour_of_the_day_each_interleave_into_one_record() {
             &format!("TIME{hour}.nc"),
             &steps(f64::from(hour), 24.0, 365),
         );
-        with_wind(file, FLOAT, |_| f64::from(hour));
+        with_wind(file, FLOAT, |_| 1.0 + f64::from(hour));
     }
 
     Reading::of(&workspace, "wind = 'TIME*.nc'")
-        .has(SPEED, 9.0, 1e-5)
+        .has(SPEED, 10.0, 1e-5)
         .assumes_nothing();
 }
 

@@ -1,4 +1,4 @@
-//! Zeros that fill a stretch of time in a gridded series.
+//! Zeros, or one value, that fill a stretch of time in a gridded series.
 
 use super::{MESH, OFFSHORE, elevation_m, with_relief};
 use crate::fixtures::{Mesh, write_grid};
@@ -43,20 +43,52 @@ fn lost_days_of_wind_are_named_and_can_be_declared() {
 }
 
 #[test]
-fn lost_days_of_waves_are_named() {
-    let workspace = month_of(&[("swh", "m"), ("mwp", "s")], |_, hour| {
-        lost_for(6, hour, 5.0)
-    });
-    Reading::at(&workspace, "waves = 'series.nc'", OFFSHORE).warns("exactly 0 for 20 %");
+fn lost_wave_heights_count_as_calm_and_lost_periods_as_missing() {
+    let workspace = with_relief(|_, lat| elevation_m(lat));
+    let hours: Vec<f64> = (0..720).map(f64::from).collect();
+    let lost = |_, _, _, hour| lost_for(2, hour, 5.0);
+    let steady = |_, _, _, _| 5.0;
+    let waves = "waves = 'series.nc'";
+
+    let variables = [("swh", "m", &lost as _), ("mwp", "s", &steady as _)];
+    write_grid(&workspace, "series.nc", NODES, &[], &hours, &variables);
+    Reading::at(&workspace, waves, OFFSHORE)
+        .warns("it holds exactly 0 for 7 %")
+        .has("wave_height_m", 5.0 * 28.0 / 30.0, 1e-4);
+
+    let variables = [("swh", "m", &lost as _), ("mwp", "s", &lost as _)];
+    write_grid(&workspace, "series.nc", NODES, &[], &hours, &variables);
+    Reading::at(&workspace, waves, OFFSHORE)
+        .warns("its period is exactly 0 for 7 %")
+        .has("wave_height_m", 5.0, 1e-4);
 }
 
 #[test]
-fn calms_among_light_airs_are_weather() {
-    // An anemometer that reports whole metres a second.
-    let speeds = [0.0, 1.0, 1.0, 2.0, 4.0, 7.0, 5.0, 3.0];
-    let workspace = month_of(&[("si10", "m s-1")], |_, hour| speeds[hour % 8]);
-    let reading = Reading::at(&workspace, WIND, OFFSHORE);
-    assert!(!reading.warnings.contains(WARNING), "{}", reading.warnings);
+fn a_map_that_is_repeated_for_days_is_named() {
+    let workspace = month_of(&[("si10", "m s-1")], |_, hour| {
+        let hour = if (240..=384).contains(&hour) {
+            240
+        } else {
+            hour
+        };
+        8.0 + (hour as f64).sin()
+    });
+    Reading::at(&workspace, WIND, OFFSHORE).warns("stuck at one value for 20 % of the time");
+}
+
+#[test]
+fn calm_hours_and_made_up_spells_are_no_outage() {
+    let with_calms = |hour: usize| [0.0, 0.0, 0.0, 2.0, 4.0, 7.0, 5.0, 3.0][hour % 8];
+    let in_spells = |hour: usize| [4.0, 12.0, 7.0][hour / 240];
+    for speed in [&with_calms as &dyn Fn(usize) -> f64, &in_spells] {
+        let workspace = month_of(&[("si10", "m s-1")], |_, hour| speed(hour));
+        let reading = Reading::at(&workspace, WIND, OFFSHORE);
+        assert!(
+            !reading.warnings.contains("of the time"),
+            "{}",
+            reading.warnings
+        );
+    }
 }
 
 #[test]
