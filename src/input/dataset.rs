@@ -31,6 +31,8 @@ pub(super) struct Variable {
     pub(super) is_time_mean: bool,
     /// How each value was derived, in the words of the CF conventions, or an empty string.
     pub(super) cell_methods: String,
+    /// What else the file says of it, in free text.
+    pub(super) comment: String,
     /// Its axes, or the reason why it cannot be read as a grid.
     pub(super) layout: std::result::Result<GridLayout, String>,
 }

@@ -73,7 +73,7 @@ impl Measure {
     ) -> Result<Affine> {
         let stated = catalog.spec.units.as_ref();
         if stated.is_none() {
-            named_unit::check(member, self.unit)?;
+            named_unit::check(catalog, member, self.unit)?;
         }
         self.conversion(catalog, member, stated)
     }

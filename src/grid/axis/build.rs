@@ -76,6 +76,16 @@ impl Axis {
         }
     }
 
+    /// The same nodes, each `shift_deg` further east or north.
+    pub(crate) fn moved(&self, shift_deg: f64) -> Self {
+        let moved = |nodes: &[f64]| nodes.iter().map(|node| node + shift_deg).collect();
+        Self {
+            first: self.first + shift_deg,
+            uneven: self.uneven.as_deref().map(moved),
+            ..self.clone()
+        }
+    }
+
     /// Gives an axis of one node its cell size. Any other axis is left as it is.
     pub(crate) fn or_step(self, step: f64) -> Self {
         if self.len == 1 && step > 0.0 {

@@ -36,6 +36,12 @@ pub(in crate::input) struct Words {
     readings: [Vec<String>; 2],
 }
 
+/// The words of a name before and after a phrase.
+pub(in crate::input) struct Surroundings<'a> {
+    pub(in crate::input) before: &'a [String],
+    pub(in crate::input) after: &'a [String],
+}
+
 impl Words {
     pub(in crate::input) fn of(name: &str) -> Self {
         Self {
@@ -50,6 +56,23 @@ impl Words {
             readings.any(|words| position(words, phrase).is_some())
         };
         phrases.iter().copied().find(holds)
+    }
+
+    /// The words on either side of each place at which the name holds `phrase`.
+    pub(in crate::input) fn around(&self, phrase: &str) -> Vec<Surroundings<'_>> {
+        let mut found = Vec::new();
+        for words in &self.readings {
+            let mut end = 0;
+            while let Some(offset) = position(&words[end..], phrase) {
+                let start = end + offset;
+                end = start + phrase.split('_').count();
+                found.push(Surroundings {
+                    before: &words[..start],
+                    after: &words[end..],
+                });
+            }
+        }
+        found
     }
 
     /// Each number that stands before `m`, with the word before it.
@@ -73,12 +96,17 @@ pub(super) fn stem(path: &Path) -> String {
 
 /// The name of a variable's file, and that of the archive if it is in one.
 pub(in crate::input) fn file_names(member: &FileVariable) -> String {
+    file_stems(member).join(" ")
+}
+
+/// As [`file_names`], with each name apart.
+pub(in crate::input) fn file_stems(member: &FileVariable) -> Vec<String> {
     let dataset = &member.dataset;
-    let own = stem(&dataset.path);
+    let mut stems = vec![stem(&dataset.path)];
     if has_extension(&dataset.identity.path, &["zip"]) {
-        return format!("{own} {}", stem(&dataset.identity.path));
+        stems.push(stem(&dataset.identity.path));
     }
-    own
+    stems
 }
 
 /// A phrase as a message quotes it.

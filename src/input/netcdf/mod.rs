@@ -7,6 +7,7 @@ mod chunks;
 mod claims;
 pub(super) mod classic;
 mod coordinate;
+mod datum;
 mod doubts;
 mod gmt;
 mod guard;
@@ -65,6 +66,8 @@ fn read_header(location: &Location, names: &AxisNames) -> Result<Contents> {
     }
     let coordinates = Coordinates::of(&file, names);
     let atlas_period = world_ocean_atlas_period(location);
+    let file_name = location.shown.file_name().unwrap_or_default();
+    let file_name = file_name.to_string_lossy();
 
     let mut variables = Vec::new();
     let mut stored = Vec::new();
@@ -87,6 +90,12 @@ fn read_header(location: &Location, names: &AxisNames) -> Result<Contents> {
 
         let heights_m = coordinates.heights_m(&variable, &roles);
         let mut assumptions = Vec::new();
+        if let Ok(GridLayout { source_grid, .. }) = &mut layout {
+            match datum::move_to_wgs_84(&file, &variable, source_grid, &file_name) {
+                Ok(guess) => assumptions.extend(guess),
+                Err(why) => layout = Err(why),
+            }
+        }
         if coordinates.has_sea_pressure(&variable, &roles) {
             assumptions.push(depth_from_pressure(&variable.name()));
         }
@@ -173,6 +182,7 @@ fn describe_variable(
     let cell_methods = attributes::text(variable, "cell_methods");
     let is_time_mean = cell_methods.replace(' ', "").contains("time:mean")
         || attributes::text(variable, "GRIB_stepType").starts_with("avg");
+    let remarks = ["comment", "description"].map(|name| attributes::text(variable, name));
 
     Variable {
         name: variable.name(),
@@ -183,6 +193,7 @@ fn describe_variable(
         height_m: None,
         is_time_mean,
         cell_methods,
+        comment: remarks.join("; "),
         layout,
     }
 }

@@ -51,12 +51,12 @@ impl ValidRange {
     }
 
     fn declared(variable: &Variable) -> Option<(Self, LimitType)> {
-        if let [min, max] = attributes::numbers(variable, "valid_range")[..] {
+        if let [min, max] = limits(variable, "valid_range")[..] {
             return Some((Self { min, max }, limit_type(variable, "valid_range")?));
         }
         let range = Self {
-            min: attributes::number(variable, "valid_min").unwrap_or(f64::NEG_INFINITY),
-            max: attributes::number(variable, "valid_max").unwrap_or(f64::INFINITY),
+            min: limit(variable, "valid_min").unwrap_or(f64::NEG_INFINITY),
+            max: limit(variable, "valid_max").unwrap_or(f64::INFINITY),
         };
         let of_min = limit_type(variable, "valid_min");
         Some((range, of_min.or(limit_type(variable, "valid_max"))?))
@@ -95,6 +95,40 @@ impl ValidRange {
     }
 }
 
+fn limit(variable: &Variable, name: &str) -> Option<f64> {
+    match limits(variable, name)[..] {
+        [only] => Some(only),
+        _ => None,
+    }
+}
+
+/// The numbers of an attribute, which some writers give as text.
+fn limits(variable: &Variable, name: &str) -> Vec<f64> {
+    match variable.attribute_value(name) {
+        Some(Ok(AttributeValue::Str(text))) => leading_numbers(&text),
+        Some(Ok(AttributeValue::Strs(texts))) => leading_numbers(&texts.join(" ")),
+        _ => attributes::numbers(variable, name),
+    }
+}
+
+/// The numbers that start a text such as `0, 50`, `[0.f 50.f]`, `0-50` or `0 to 50 m/s`.
+fn leading_numbers(text: &str) -> Vec<f64> {
+    /// CDL writes a number's type after it.
+    const TYPE_SUFFIXES: [char; 8] = ['f', 'F', 'd', 'D', 's', 'S', 'b', 'L'];
+
+    let mut spaced = String::new();
+    for letter in text.replace("..", " ").chars() {
+        let is_dash = letter == '-' && spaced.ends_with(|last: char| last.is_ascii_digit());
+        let is_separator = is_dash || ",;:[]()–\0".contains(letter);
+        spaced.push(if is_separator { ' ' } else { letter });
+    }
+    spaced
+        .split_whitespace()
+        .filter(|word| !["to", "a", "-"].contains(word))
+        .map_while(|word| word.trim_end_matches(TYPE_SUFFIXES).parse().ok())
+        .collect()
+}
+
 fn limit_type(variable: &Variable, name: &str) -> Option<LimitType> {
     use AttributeValue as Value;
 
@@ -106,6 +140,7 @@ fn limit_type(variable: &Variable, name: &str) -> Option<LimitType> {
         Value::Float(_) | Value::Floats(_) | Value::Double(_) | Value::Doubles(_) => {
             LimitType::Float
         }
+        Value::Str(text) if text.replace("..", " ").contains('.') => LimitType::Float,
         _ => LimitType::Long,
     })
 }

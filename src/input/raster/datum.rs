@@ -27,9 +27,9 @@ notices! {
 }
 
 /// A smaller shift is ignored. Modern datums, such as NAD83 and ITRF, are this near to WGS 84.
-const NEGLIGIBLE_SHIFT_KM: f64 = 0.005;
+pub(in crate::input) const NEGLIGIBLE_SHIFT_KM: f64 = 0.005;
 /// Shifts are measured at these shares of a raster's width and height.
-const PROBED_SHARES: [f64; 3] = [0.1, 0.5, 0.9];
+pub(in crate::input) const PROBED_SHARES: [f64; 3] = [0.1, 0.5, 0.9];
 /// GDAL's names for geographic CRSs that need no shift. A weather model's sphere is no datum.
 const UNSHIFTED_NAMES: [&str; 2] = ["WGS 84", "Coordinate System imported from GRIB file"];
 /// The semi-axes of WGS 84. Those of GRS 80 and WGS 72 are within [`SAME_AXIS_M`] of them.
@@ -46,15 +46,30 @@ pub(super) fn guess(dataset: &gdal::Dataset, grid: &SourceGrid, file: &str) -> O
     let Some(crs) = dataset.spatial_ref().ok().filter(|crs| !crs.is_local()) else {
         return (grid.y.step().abs() < SURVEY_CELL_DEG).then(|| raster_crs_assumed(file));
     };
-    let axes_m = [crs.semi_major().ok()?, crs.semi_minor().ok()?];
-    let is_near = |first_m: f64, second_m: f64| (first_m - second_m).abs() < SAME_AXIS_M;
-    let is_modern = is_near(axes_m[0], WGS_84_AXES_M[0]) && is_near(axes_m[1], WGS_84_AXES_M[1]);
-    let is_sphere = is_near(axes_m[0], axes_m[1]);
-    if is_modern || is_sphere || is_shifted(&crs, grid)? {
+    unknown_shift(&crs, grid, file)
+}
+
+/// The notice for a grid on an old ellipsoid, from whose datum no shift is known.
+pub(in crate::input) fn unknown_shift(
+    crs: &SpatialRef,
+    grid: &SourceGrid,
+    file: &str,
+) -> Option<Notice> {
+    if is_modern_or_sphere([crs.semi_major().ok()?, crs.semi_minor().ok()?])
+        || is_shifted(crs, grid)?
+    {
         return None;
     }
     let ellipsoid = crs.get_attr_value("SPHEROID", 0).ok()??;
     Some(raster_datum_unknown(file, &ellipsoid))
+}
+
+/// Whether an ellipsoid with these semi-axes is as good as that of WGS 84, or is a model's sphere.
+pub(in crate::input) fn is_modern_or_sphere(axes_m: [f64; 2]) -> bool {
+    let is_near = |first_m: f64, second_m: f64| (first_m - second_m).abs() < SAME_AXIS_M;
+    let is_modern = is_near(axes_m[0], WGS_84_AXES_M[0]) && is_near(axes_m[1], WGS_84_AXES_M[1]);
+    let is_sphere = is_near(axes_m[0], axes_m[1]);
+    is_modern || is_sphere
 }
 
 /// Whether PROJ knows a shift to WGS 84 in the middle of `grid`. If not, it keeps the latitude.
@@ -123,7 +138,7 @@ pub(super) fn restore(
 }
 
 /// This spares most files the search of PROJ's database.
-fn is_plainly_wgs_84(crs: &SpatialRef) -> bool {
+pub(in crate::input) fn is_plainly_wgs_84(crs: &SpatialRef) -> bool {
     let name = crs.geog_cs().ok().and_then(|geographic| geographic.name());
     let meridian = crs.get_attr_value("PRIMEM", 1).ok().flatten();
     name.is_some_and(|name| UNSHIFTED_NAMES.contains(&name.as_str()))
@@ -131,7 +146,7 @@ fn is_plainly_wgs_84(crs: &SpatialRef) -> bool {
         && (crs.angular_units().to_degrees() - 1.0).abs() < f64::from(f32::EPSILON)
 }
 
-fn full_projection(crs: &SpatialRef) -> Option<Projection> {
+pub(in crate::input) fn full_projection(crs: &SpatialRef) -> Option<Projection> {
     let projection = Projection::new(&crs.to_projjson().ok()?);
     projection.with(|_| ()).ok()?;
     Some(projection)

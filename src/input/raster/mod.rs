@@ -1,7 +1,7 @@
 //! GeoTIFF, ASCII grids, GRIB and the other rasters that GDAL reads.
 
 mod ascii;
-mod datum;
+pub(super) mod datum;
 mod foreign;
 mod georeference;
 pub(super) mod grib;
@@ -209,6 +209,7 @@ fn band_variable(number: usize, band: &RasterBand, layout: &GridLayout) -> Varia
         height_m: None,
         is_time_mean: true,
         cell_methods: String::new(),
+        comment: band.metadata_item("comment", "").unwrap_or_default(),
         layout: Ok(layout.clone()),
     }
 }

@@ -140,6 +140,19 @@ fn wind_and_waves_in_one_file_each_keep_their_grid() {
 }
 
 #[test]
+fn a_mean_period_that_gdal_knows_by_its_number_is_read() {
+    let workspace = sea();
+    // In a JONSWAP sea the energy period is 1.083 Tm01, and 1.162 Tm02.
+    for (number, ratio) in [(220, 1.083), (221, 1.162)] {
+        let height = message(HEIGHT, 1, COARSE, |_| 2.0);
+        let period = message((140, number), 1, COARSE, |_| 7.0);
+        workspace.write("era5.grib", [height, period].concat());
+        let reading = Reading::at(&workspace, "waves = 'era5.grib'", (-90.625, 13.125));
+        reading.has("wave_period_s", 7.0 * ratio, 0.05);
+    }
+}
+
+#[test]
 fn a_message_of_another_area_has_no_value_here() {
     let workspace = sea();
     workspace.write("two.grib", [waves(1, COARSE), waves(2, ELSEWHERE)].concat());

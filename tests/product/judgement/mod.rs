@@ -1,6 +1,7 @@
 //! Ordinary files that could be misread. Each gives the right map, a warning or a refusal.
 
 mod conventions;
+mod declarations;
 mod exclusions;
 mod fills;
 mod grib;

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::{DEPTH, DIRECTION, FLUX, HEIGHT, WaveKeys, meanings, periods};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::catalog::{Catalog, Description, FileVariable, KnownNames};
 use crate::input::field::Field;
 use crate::input::kinds::bathymetry;
 use crate::input::series::{Formula, Recognised};
-use crate::input::units::Affine;
+use crate::input::units::{Affine, Unit};
 use crate::record::{PeriodKind, Sampling};
 use crate::resource::wave::{MODEL_DEPTH, WAVE_DIRECTION, WAVE_FLUX, WAVE_HEIGHT};
 use crate::text::notices;
@@ -30,6 +30,15 @@ const HEIGHT_NAMES: KnownNames = KnownNames {
     names: &["swh", "VHM0", "hs", "HTSGW", "hm0", "WaveHeight"],
     standard_names: &["sea_surface_wave_significant_height"],
     meaning: Some(&meanings::HEIGHT),
+};
+
+/// ECMWF, GRIB, Copernicus Marine and WAVEWATCH III give these names to the heights of partitions.
+const PARTITION_HEIGHT_NAMES: KnownNames = KnownNames {
+    names: &[
+        "shts", "shww", "SWELL", "WVHGT", "VHM0_WW", "VHM0_SW1", "VHM0_SW2", "phs0", "phs1",
+    ],
+    standard_names: &[],
+    meaning: None,
 };
 
 const DIRECTION_NAMES: KnownNames = KnownNames {
@@ -79,10 +88,7 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
         &catalog.spec.variable
     };
     let Some(height) = catalog.find("hs", given_height, &HEIGHT_NAMES)? else {
-        return Err(catalog.missing(
-            "significant wave height",
-            "Name it by adding `hs = \"…\"` to this input",
-        ));
+        return Err(missing_height(catalog));
     };
     let height = Field::main(catalog, height, HEIGHT)?;
 
@@ -118,6 +124,35 @@ pub(super) fn recognise(catalog: &Catalog) -> Result<Recognised> {
     found.offer(catalog, WAVE_FLUX, FLUX, &FLUX_NAMES);
     found.offer(catalog, MODEL_DEPTH, DEPTH, &DEPTH_NAMES);
     Ok(found)
+}
+
+/// The error for files without a known height. It does not invite naming that of a partition.
+fn missing_height(catalog: &Catalog) -> Error {
+    let lengths = catalog.members().filter(|member| member.is_in(Unit::Metre));
+    let (partitions, others): (Vec<_>, Vec<_>) = lengths.partition(is_partition);
+    let may_be_whole = |member: &FileVariable| HEIGHT_NAMES.objection(member.variable()).is_none();
+    let Some(partition) = partitions
+        .first()
+        .filter(|_| !others.iter().any(may_be_whole))
+    else {
+        return catalog.missing(
+            "significant wave height",
+            "Name it by adding `hs = \"…\"` to this input",
+        );
+    };
+    let remedy = format!(
+        "It has only partitions, such as `{}`: swell or wind sea alone would understate the \
+         power. Download the height of combined wind waves and swell (`swh`, `HTSGW` or `VHM0`)",
+        partition.variable().name
+    );
+    catalog.missing("significant wave height of the whole sea", &remedy)
+}
+
+fn is_partition(member: &FileVariable) -> bool {
+    let variable = member.variable();
+    let objection = HEIGHT_NAMES.objection(variable);
+    PARTITION_HEIGHT_NAMES.matches(variable)
+        || objection.is_some_and(|description| description.says(meanings::PARTITIONS))
 }
 
 fn known_direction(catalog: &Catalog) -> Result<Option<Arc<Field>>> {

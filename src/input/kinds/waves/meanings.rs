@@ -3,7 +3,7 @@
 use crate::input::catalog::{EXTREMES, Meaning};
 
 /// These make a quantity of the waves that of one part of the sea state.
-const PARTITIONS: &[&str] = &[
+pub(super) const PARTITIONS: &[&str] = &[
     "swell",
     "wind_wave",
     "wind_waves",

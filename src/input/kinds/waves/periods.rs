@@ -29,13 +29,17 @@ struct PeriodNames {
     phrases: &'static [&'static str],
 }
 
+// GDAL knows these periods of ECMWF's GRIB 1 only by their numbers.
+const GRIB_1_MP1: &str = "var220 of table 140 of center ECMWF";
+const GRIB_1_MP2: &str = "var221 of table 140 of center ECMWF";
+
 /// The periods are in the order in which they are preferred. ERA5 calls its energy period a mean
 /// period.
 static PERIODS: [PeriodNames; 4] = [
     PeriodNames {
         kind: PeriodKind::Te,
         known: KnownNames {
-            names: &["mwp", "VTM10", "t0m1", "te", "IMWF"],
+            names: &["mwp", "VTM10", "t0m1", "te"],
             standard_names: &[
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
                  inverse_frequency_moment",
@@ -62,7 +66,8 @@ static PERIODS: [PeriodNames; 4] = [
     PeriodNames {
         kind: PeriodKind::Tm01,
         known: KnownNames {
-            names: &["mp1", "t01", "VTM01", "tm01"],
+            // The inverse of the mean frequency is m0/m1. ECMWF writes its `mp1` as `IMWF`.
+            names: &["mp1", "t01", "VTM01", "tm01", "IMWF", GRIB_1_MP1],
             standard_names: &[
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
                  first_frequency_moment",
@@ -74,7 +79,7 @@ static PERIODS: [PeriodNames; 4] = [
     PeriodNames {
         kind: PeriodKind::Tm02,
         known: KnownNames {
-            names: &["mp2", "VTM02", "t02", "tm02", "MZWPER"],
+            names: &["mp2", "VTM02", "t02", "tm02", "MZWPER", GRIB_1_MP2],
             standard_names: &[
                 "sea_surface_wave_mean_period_from_variance_spectral_density_\
                  second_frequency_moment",

@@ -16,12 +16,35 @@ use crate::record::Timestamp;
 
 /// This is about 8700 years. A time further from 1970 is a fault.
 const MAX_VALID_SECONDS: i64 = 1 << 38;
-/// GRIB 2's "mean period" does not say which mean. ECMWF's is its `mwp`, the energy period.
-const MEAN_PERIOD: &str = "MWSPER";
-const ENERGY_PERIOD: &str =
-    "sea_surface_wave_mean_period_from_variance_spectral_density_inverse_frequency_moment";
-/// GDAL's label for ECMWF, which is number 98 in the WMO's Common Code Table C-11.
-const ECMWF_CENTRE: &str = "CENTER=98";
+/// GDAL's labels for two centres, by their numbers in the WMO's Common Code Table C-11.
+const ECMWF: &str = "CENTER=98";
+const NCEP: &str = "CENTER=7";
+/// GDAL gives these names to every parameter of GRIB 2 that its tables lack.
+const UNNAMED_ELEMENTS: [&str; 2] = ["unknown", "Reserved"];
+
+/// A field that one centre fills with another quantity than its name tells.
+struct CentreHabit {
+    centre: &'static str,
+    element: &'static str,
+    standard_name: &'static str,
+}
+
+const CENTRE_HABITS: [CentreHabit; 2] = [
+    // GRIB 2's "mean period" does not say which mean. ECMWF's is its `mwp`, the energy period.
+    CentreHabit {
+        centre: ECMWF,
+        element: "MWSPER",
+        standard_name: "sea_surface_wave_mean_period_from_variance_spectral_density_\
+                        inverse_frequency_moment",
+    },
+    // WAVEWATCH III writes its `T02` as the "inverse mean frequency" (`ww3_grib.F90`).
+    CentreHabit {
+        centre: NCEP,
+        element: "IMWF",
+        standard_name: "sea_surface_wave_mean_period_from_variance_spectral_density_\
+                        second_frequency_moment",
+    },
+];
 
 /// A field of ERA5 that GDAL knows only by its number, with ECMWF's name and units for it.
 struct NumberedElement {
@@ -30,7 +53,23 @@ struct NumberedElement {
     units: &'static str,
 }
 
-const NUMBERED_ELEMENTS: [NumberedElement; 3] = [
+const NUMBERED_ELEMENTS: [NumberedElement; 6] = [
+    // Older versions of ecCodes write these periods to GRIB 2 under ECMWF's local numbers.
+    NumberedElement {
+        element: "var192_140_220",
+        name: "MP1",
+        units: "s",
+    },
+    NumberedElement {
+        element: "var192_140_221",
+        name: "MP2",
+        units: "s",
+    },
+    NumberedElement {
+        element: "var192_140_231",
+        name: "PP1D",
+        units: "s",
+    },
     NumberedElement {
         element: "var246 of table 228 of center ECMWF",
         name: "100U",
@@ -126,7 +165,7 @@ fn steps_by_field(
             continue;
         };
         let field = GribField {
-            element: metadata(&band, "GRIB_ELEMENT"),
+            element: element(&band),
             level: metadata(&band, "GRIB_SHORT_NAME"),
         };
         let steps = fields.entry(field).or_insert_with(|| FieldSteps {
@@ -176,6 +215,23 @@ fn metadata(band: &RasterBand, key: &str) -> String {
     band.metadata_item(key, "").unwrap_or_default()
 }
 
+/// GDAL's name for a band's quantity, or else its discipline, category and number.
+fn element(band: &RasterBand) -> String {
+    let name = metadata(band, "GRIB_ELEMENT");
+    if !UNNAMED_ELEMENTS.contains(&name.as_str()) {
+        return name;
+    }
+    let discipline = metadata(band, "GRIB_DISCIPLINE");
+    let template = metadata(band, "GRIB_PDS_TEMPLATE_NUMBERS");
+    let mut octets = template.split(' ');
+    match (discipline.split('(').next(), octets.next(), octets.next()) {
+        (Some(discipline), Some(category), Some(number)) => {
+            format!("var{discipline}_{category}_{number}")
+        }
+        _ => name,
+    }
+}
+
 fn valid_time(band: &RasterBand) -> Timestamp {
     // Some versions of GDAL write `sec UTC` after the number.
     let text = metadata(band, "GRIB_VALID_TIME");
@@ -189,11 +245,10 @@ fn valid_time(band: &RasterBand) -> Timestamp {
 fn standard_name(field: &GribField, band: &RasterBand) -> &'static str {
     let identification = metadata(band, "GRIB_IDS");
     let centre = identification.split(['(', ' ']).next();
-    if field.element == MEAN_PERIOD && centre == Some(ECMWF_CENTRE) {
-        ENERGY_PERIOD
-    } else {
-        ""
-    }
+    CENTRE_HABITS
+        .iter()
+        .find(|habit| habit.element == field.element && Some(habit.centre) == centre)
+        .map_or("", |habit| habit.standard_name)
 }
 
 fn describe_field(
@@ -222,6 +277,7 @@ fn describe_field(
         height_m: height.and_then(|metres| metres.parse().ok()),
         is_time_mean: false,
         cell_methods: String::new(),
+        comment: String::new(),
         layout,
     }
 }
