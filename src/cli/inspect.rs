@@ -98,6 +98,7 @@ fn file_outline(description: &FileDescription) -> String {
         FileDescription::Grids(grids) => grid_file_entries(grids),
         FileDescription::Vectors(vectors) => vector_file_entries(vectors),
         FileDescription::Series(table) => json!(table),
+        FileDescription::Device(table) => json!(table),
     })
 }
 

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use geo::{Coord, Destination, Distance, Euclidean, Geodesic, LineString, Point, Polygon, Rect};
 
-use super::reported::reported_km2;
+use super::reported::km2_per_point;
 use crate::grid::{Bounds, earth};
 use crate::input::vector::Feature;
 
@@ -16,7 +16,7 @@ const MAX_GAP_SHARE: f64 = 0.01;
 /// It may also run on past its start, by this share of its length.
 const MAX_OVERSHOOT_SHARE: f64 = 0.1;
 /// Ends that were drawn without snapping meet if they are within this, which is about 10 m.
-const SNAP_DEG: f64 = 1e-4;
+pub(super) const SNAP_DEG: f64 = 1e-4;
 /// A ring has three corners at least, and its start again.
 const MIN_RING_VERTICES: usize = 4;
 
@@ -26,16 +26,15 @@ pub(super) struct Circle {
     pub(super) area_km2: f64,
 }
 
-/// A circle for each point of a feature that reports an area. Its points share the area equally.
+/// A circle for each point of a feature that reports an area.
 pub(super) fn circles(feature: &Feature) -> Vec<Circle> {
     if feature.points.is_empty() || !feature.polygons.is_empty() {
         return Vec::new();
     }
-    let Some(total_km2) = reported_km2(feature) else {
+    let Some(area_km2) = km2_per_point(feature) else {
         return Vec::new();
     };
 
-    let area_km2 = total_km2 / feature.points.len() as f64;
     let radius_km = (area_km2 / PI).sqrt();
     let circle = |&centre: &Point| Circle {
         outline: circle_around(centre, radius_km),

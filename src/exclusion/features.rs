@@ -5,12 +5,13 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use geo::{Coord, LineString, Polygon};
 
 use super::narrow::{NarrowCells, SMALL_CELLS};
-use super::settings::{ClosedLines, ExclusionSettings};
+use super::outlines::outlined_areas;
+use super::settings::ExclusionSettings;
 use super::{areas, reported};
 use crate::error::Result;
 use crate::grid::{Bounds, Edge, NearestIndex, OutputGrid, Places, PolygonSet, Tile};
-use crate::input::vector::{Vectors, rings};
-use crate::text::{Figure, Notice, Text, notices};
+use crate::input::vector::{Feature, Vectors, rings};
+use crate::text::{Figure, Notice, Text, notices, slug};
 
 notices! {
     fn exclusion_far_from_region(extent: Bounds) -> Caveat {
@@ -34,18 +35,37 @@ notices! {
 
     fn point_areas_unread(count: usize, field: &str) -> Caveat {
         en: "{count} point(s) seem to report an area in `{field}`, but its unit or its figure is \
-             unclear, so they are taken as bare points. Name the field `area_km2` or `area_ha`, \
-             and write plain numbers in it",
+             unclear, so they are taken as bare points. Name the field `area_km2`, `area_ha` or \
+             `radius_km`, and write plain numbers in it",
         es: "{count} punto(s) parecen declarar un área en `{field}`, pero su unidad o su cifra no \
-             es clara, así que se toman como simples puntos. Llame al campo `area_km2` o \
-             `area_ha`, y escriba en él números sin separadores",
+             es clara, así que se toman como simples puntos. Llame al campo `area_km2`, \
+             `area_ha` o `radius_km`, y escriba en él números sin separadores",
     }
 
-    fn closed_lines_taken_as_areas(count: usize) -> Caveat {
-        en: "{count} closed line(s) are taken as outlines, and all that lies inside is excluded. \
-             To exclude the lines alone, add `closed_lines = \"line\"`",
-        es: "{count} línea(s) cerrada(s) se toman como contornos, y se excluye todo su interior. \
-             Para excluir solo las líneas, añada `closed_lines = \"line\"`",
+    fn points_exclude_no_area(count: usize) -> Caveat {
+        en: "{count} point(s) have no area and no buffer, so they remove only the cells at them. \
+             Give `buffer_km`, or a field `area_km2`. If they are the corners of an area, give it \
+             as a polygon: in a table, a column `WKT` with \"POLYGON ((lon lat, lon lat, …))\"",
+        es: "{count} punto(s) no tienen área ni franja de amortiguamiento, así que solo excluyen \
+             sus propias celdas. Indique `buffer_km`, o un campo `area_km2`. Si son los vértices \
+             de un área, dela como polígono: en una tabla, una columna `WKT` con \
+             \"POLYGON ((lon lat, lon lat, …))\"",
+    }
+
+    fn corners_taken_as_points(field: &str) -> Caveat {
+        en: "its field `{field}` suggests that its points are the corners of an area, but each is \
+             taken alone. To exclude the area, give it as a polygon: in a table, a column `WKT` \
+             with \"POLYGON ((lon lat, lon lat, …))\"",
+        es: "su campo `{field}` sugiere que sus puntos son los vértices de un área, pero cada uno \
+             se toma por separado. Para excluir el área, dela como polígono: en una tabla, una \
+             columna `WKT` con \"POLYGON ((lon lat, lon lat, …))\"",
+    }
+
+    fn buffer_field_unread(field: &str) -> Caveat {
+        en: "its field `{field}` widens only points, so its lines and polygons have no buffer. \
+             Give `buffer_km` in the [[exclude]]",
+        es: "su campo `{field}` solo ensancha los puntos, así que sus líneas y polígonos no \
+             tienen franja de amortiguamiento. Indique `buffer_km` en el [[exclude]]",
     }
 
     fn thin_polygons_taken_as_lines(
@@ -72,6 +92,8 @@ const BUFFER_ADDS: Text = Text::new(
     ", to which the buffer adds any cell whose centre it holds",
     ", a las que la franja de amortiguamiento suma toda celda cuyo centro contiene",
 );
+/// The words of a field that numbers the corners of an outline.
+const CORNER_WORDS: [&str; 5] = ["vertex", "vertice", "vertices", "corner", "esquina"];
 /// A cell's own centre is found again within this share of a cell.
 const AT_CENTRE_CELLS: f64 = 0.01;
 
@@ -122,7 +144,19 @@ impl BufferedFeatures {
 
         let mut implied = reported_circles(vectors, bounds, &mut notices);
         notices.extend(unread_areas(vectors, bounds));
-        implied.extend(outlined_areas(&lines, settings, bounds, &mut notices));
+        notices.extend(lone_points(vectors, buffer_km, bounds));
+        if buffer_km == 0.0 {
+            let mut features = vectors.features.iter();
+            let field = features.find_map(reported::unread_buffer);
+            notices.extend(field.map(buffer_field_unread));
+        }
+        implied.extend(outlined_areas(
+            &lines,
+            settings,
+            bounds,
+            cell_km,
+            &mut notices,
+        ));
         let polygons = PolygonSet::new(vectors.polygons().chain(&implied), bounds);
 
         let mut bands = Vec::new();
@@ -219,22 +253,30 @@ fn unread_areas(vectors: &Vectors, bounds: Bounds) -> Option<Notice> {
     Some(point_areas_unread(fields.len(), fields.first()?))
 }
 
-/// The areas in `bounds` that closed lines stand for.
-fn outlined_areas(
-    lines: &[&LineString],
-    settings: &ExclusionSettings,
-    bounds: Bounds,
-    notices: &mut Vec<Notice>,
-) -> Vec<Polygon> {
-    if settings.closed_lines == Some(ClosedLines::Line) {
-        return Vec::new();
+/// The notice on the points in `bounds` that may stand for more than they exclude.
+fn lone_points(vectors: &Vectors, buffer_km: f64, bounds: Bounds) -> Option<Notice> {
+    let mut count = 0;
+    let mut corner_field = None;
+    for feature in vectors.features.iter().filter(|it| it.polygons.is_empty()) {
+        let points = feature.points.iter();
+        let near = points.filter(|it| bounds.contains(it.x(), it.y())).count();
+        if near == 0 {
+            continue;
+        }
+        corner_field = corner_field.or_else(|| field_of_corners(feature));
+        if buffer_km == 0.0 && reported::is_bare(feature) {
+            count += near;
+        }
     }
-    let mut areas = areas::enclosed_by(lines);
-    areas.retain(|area| bounds.reaches(area));
-    if !areas.is_empty() && settings.closed_lines.is_none() {
-        notices.push(closed_lines_taken_as_areas(areas.len()));
+    if count > 0 {
+        return Some(points_exclude_no_area(count));
     }
-    areas
+    corner_field.map(corners_taken_as_points)
+}
+
+fn field_of_corners(feature: &Feature) -> Option<&str> {
+    let mut names = feature.fields.iter().map(|(name, _)| name.as_str());
+    names.find(|name| slug(name).split('_').any(|it| CORNER_WORDS.contains(&it)))
 }
 
 fn edges_of(line: &LineString) -> impl Iterator<Item = Edge> {

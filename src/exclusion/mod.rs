@@ -1,8 +1,10 @@
 //! The pipeline's exclusions: vector features with a buffer, and rasters by value or range.
 
 mod areas;
+mod faces;
 mod features;
 mod narrow;
+mod outlines;
 mod reported;
 mod settings;
 

@@ -94,7 +94,7 @@ impl Download {
     pub(super) fn grids(&self) -> Option<&GridFileDescription> {
         match &self.description {
             FileDescription::Grids(grids) => Some(grids),
-            FileDescription::Vectors(_) | FileDescription::Series(_) => None,
+            _ => None,
         }
     }
 
@@ -102,7 +102,7 @@ impl Download {
     pub(super) fn layers(&self) -> &[LayerDescription] {
         match &self.description {
             FileDescription::Vectors(vectors) => &vectors.layers,
-            FileDescription::Grids(_) | FileDescription::Series(_) => &[],
+            _ => &[],
         }
     }
 
@@ -144,15 +144,18 @@ impl Download {
         match &self.description {
             FileDescription::Series(table) => {
                 let key = table.series.keys()[0];
-                let subject = match &table.series[0].sheet {
-                    Some(sheet) => format!("its sheet `{sheet}`"),
-                    None => "it".to_owned(),
-                };
+                let subject = subject(table.series[0].sheet.as_deref());
                 Some(format!(
                     "{subject} is the series of one place. As `{key}` under [inputs], it \
                      would stand in for every cell"
                 ))
             }
+            FileDescription::Device(table) => Some(format!(
+                "{} is {}. To use it, name it as {}",
+                subject(table.sheet.as_deref()),
+                table.holds,
+                table.use_as
+            )),
             FileDescription::Vectors(_) => None,
             FileDescription::Grids(grids) => Some(format!(
                 "{}. To use it, add it under [inputs] as what it holds, and `seascreen check` \
@@ -160,6 +163,14 @@ impl Download {
                 why_unused(grids, faults)
             )),
         }
+    }
+}
+
+/// How a sentence about a file names the table in it.
+fn subject(sheet: Option<&str>) -> String {
+    match sheet {
+        Some(sheet) => format!("its sheet `{sheet}`"),
+        None => "it".to_owned(),
     }
 }
 

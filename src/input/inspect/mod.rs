@@ -1,5 +1,6 @@
 //! What a file is taken to be, and the values that it stores.
 
+mod devices;
 mod footprint;
 mod grid_role;
 mod grids;
@@ -12,6 +13,7 @@ pub(super) mod words;
 use std::path::Path;
 use std::sync::Arc;
 
+use devices::DeviceFileDescription;
 pub(crate) use footprint::Footprint;
 pub(crate) use grid_role::JointSeries;
 pub(crate) use grids::{GridDescription, GridFileDescription, VariableAxes, VariableDescription};
@@ -60,6 +62,7 @@ pub(crate) enum FileDescription {
     Grids(Box<GridFileDescription>),
     Vectors(VectorFileDescription),
     Series(SeriesFileDescription),
+    Device(DeviceFileDescription),
 }
 
 impl FileDescription {
@@ -94,6 +97,11 @@ impl FileDescription {
                 Ok(_) | Err(_) => Self::Series(series),
             });
         }
+        if vectors.is_err()
+            && let Some(device) = DeviceFileDescription::of(path)
+        {
+            return Ok(Self::Device(device));
+        }
         vectors.map(Self::Vectors)
     }
 }
@@ -121,6 +129,10 @@ impl SeriesFileDescription {
     fn of(path: &Path) -> Option<Self> {
         let mut series = IndexMap::new();
         for sheet in sheets_of(path) {
+            // The speeds of a power curve would pass for a series of wind.
+            if DeviceFileDescription::of_sheet(path, sheet.clone()).is_some() {
+                continue;
+            }
             let spec = InputSpec {
                 layer: sheet.clone(),
                 ..InputSpec::default()

@@ -191,7 +191,7 @@ fn transform_to_lon_lat(mut crs: SpatialRef) -> gdal::errors::Result<CoordTransf
 }
 
 /// A copy in two dimensions, with straight edges in place of any curves.
-fn straightened(geometry: &Geometry, is_projected: bool) -> Geometry {
+pub(super) fn straightened(geometry: &Geometry, is_projected: bool) -> Geometry {
     // SAFETY: the source is a valid geometry. GDAL returns a new one, which is copied and then
     // destroyed once.
     unsafe {

@@ -1,15 +1,16 @@
-//! Points in a table, with their other columns kept as text.
+//! Points or WKT shapes in a table, with their other columns kept as text.
 
 mod columns;
 mod crs;
 mod headings;
 mod joint;
+mod shapes;
 
 use std::path::Path;
 
 use columns::{Coordinate, has_digit};
 use crs::StatedCrs;
-use geo::{Coord, Point};
+use geo::{Coord, MapCoords, Point};
 use headings::{LATITUDE, LONGITUDE, joint_rank};
 use joint::JointColumn;
 use serde_json::Value;
@@ -75,9 +76,18 @@ fn read_with_notices(path: &Path, spec: &InputSpec) -> Result<(Vec<Feature>, Vec
     let named = spec.columns.as_ref().map(|List(names)| names.as_slice());
     let table = parse_table(path, spec, named)?;
 
+    let layout = Layout::of(&table, named, is_projected)?;
+    // Beside a shape, `lon` and `lat` give its middle, which is all that a site or a port needs.
+    let shape_column = match &layout {
+        Layout::Joint(joint) if named.is_some() || spec.keeps_unplaced_rows => Some(joint.column),
+        _ if named.is_some() || spec.keeps_unplaced_rows => None,
+        _ => shapes::column(&table),
+    };
+
     let points = PointTable {
         table: &table,
-        layout: Layout::of(&table, named, is_projected)?,
+        layout,
+        shape_column,
         zones: match &crs {
             Some(crs) => crs.zones(&table)?,
             None => Vec::new(),
@@ -191,6 +201,8 @@ fn likeliest_joint_column(table: &Table) -> usize {
 struct PointTable<'a> {
     table: &'a Table,
     layout: Layout<'a>,
+    /// The column in which a shape stands for its row, in place of a point.
+    shape_column: Option<usize>,
     crs: Option<StatedCrs>,
     is_projected: bool,
     /// Each row's UTM zone. It is empty unless a CRS is stated.
@@ -202,20 +214,22 @@ impl PointTable<'_> {
     fn features(&self, spec: &InputSpec) -> Result<Vec<Feature>> {
         let mut features = Vec::new();
         for row in 0..self.table.len() {
-            let point = self.point(row)?;
-            if point.is_none() && !spec.keeps_unplaced_rows {
-                let fault = "has no value for its position. Fill it in, or remove the row";
-                return Err(self.table.row_error(row, fault));
-            }
-            features.push(Feature {
-                points: Vec::from_iter(point),
+            let mut feature = Feature {
                 fields: self.fields(row),
                 line: Some(self.table.line(row)),
                 ..Feature::default()
-            });
+            };
+            if let Some(shape) = self.shape(row)? {
+                feature.add(shape);
+            }
+            if !feature.has_shape() && !spec.keeps_unplaced_rows {
+                let fault = "has no value for its position. Fill it in, or remove the row";
+                return Err(self.table.row_error(row, fault));
+            }
+            features.push(feature);
         }
 
-        if features.iter().all(|feature| feature.points.is_empty()) {
+        if !features.iter().any(Feature::has_shape) {
             return Err(self.table.error(&format!(
                 "has no row with a position. Fill them in, or name their columns with \
                  {NAMING_COLUMNS}"
@@ -264,17 +278,26 @@ impl PointTable<'_> {
         }
     }
 
-    fn point(&self, row: usize) -> Result<Option<Point>> {
-        let Some(stored) = self.coordinates(row)? else {
-            return Ok(None);
+    /// The shape or the point of a row, in longitude and latitude.
+    fn shape(&self, row: usize) -> Result<Option<geo::Geometry>> {
+        let stored = match self.shape_column {
+            Some(column) if shapes::is_in(self.table.text(row, column)) => {
+                Some(shapes::read(self.table, row, column, self.is_projected)?)
+            }
+            _ => self.coordinates(row)?.map(|it| Point::from(it).into()),
         };
+        let placed = stored.map(|shape| shape.try_map_coords(|vertex| self.place(row, vertex)));
+        placed.transpose()
+    }
+
+    fn place(&self, row: usize, stored: Coord) -> Result<Coord> {
         self.check_unit(row, stored)?;
         let Some(crs) = &self.crs else {
-            return Ok(Some(stored.into()));
+            return Ok(stored);
         };
 
         match crs.place(self.zones[row], stored)? {
-            Some(place) => Ok(Some(Point::new(place.lon, place.lat))),
+            Some(place) => Ok(Coord::from((place.lon, place.lat))),
             None => {
                 let fault = format!(
                     "has {}, {}, which is no place in the stated CRS. Check them, and any zone",

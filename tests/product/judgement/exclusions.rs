@@ -92,12 +92,23 @@ fn an_area_is_read_in_the_unit_that_its_field_names_or_draws_a_warning() {
         json!({ "AREA_M2": 5e9 }),
         json!({ "GIS_ACRES": 1_235_527 }),
         json!({ "radius_km": 39.894 }),
+        json!({ "Extensión (ha)": 500_000 }),
+        json!({ "Area (sq mi)": 1930.51 }),
+        json!({ "Square kilometres": 5000 }),
+        json!({ "diameter_km": 79.788 }),
+        json!({ "buffer_km": 39.894 }),
+        json!({ "Buffer (m)": 10_000, "radius_km": 29.894 }),
     ] {
         let workspace = sea_without(point.clone(), properties);
         let results = workspace.run("out", &[]);
         assert_circles(&results, &[(-91.475, 13.275)], 5000.0);
     }
-    for properties in [json!({ "AREA": 5000 }), json!({ "REP_AREA": "5,000" })] {
+    for properties in [
+        json!({ "AREA": 5000 }),
+        json!({ "REP_AREA": "5,000" }),
+        json!({ "Diameter": 80 }),
+        json!({ "core_area_km2": 5000 }),
+    ] {
         let workspace = sea_without(point.clone(), properties);
         let results = workspace.run("out", &[]);
         assert!(results.warns_of("Name the field `area_km2`"));
@@ -233,6 +244,84 @@ fn a_closed_line_excludes_its_inside_however_it_is_drawn() {
 
     let open = shape("LineString", json!([a, b, c, d]));
     assert!(!excludes(&open.run("out", &[]), (-91.51, 13.01)));
+}
+
+#[test]
+fn every_face_of_a_network_is_excluded_on_request_and_else_draws_a_warning() {
+    let [a, b, c, d] = [[-92.0, 12.5], [-91.0, 12.5], [-91.0, 13.5], [-92.0, 13.5]];
+    let [south, north] = [[-91.5, 12.5], [-91.5, 13.5]];
+    for lines in [
+        json!([[south, a, d, north], [south, b, c, north], [south, north]]),
+        json!([[south, a, d, north, south], [south, b, c, north]]),
+        // This one stops a few metres short of the middles of two sides.
+        json!([
+            [a, [-91.6, 12.5], [-91.6, 13.5], d, a],
+            [[-91.59997, 12.6], b, c, [-91.59997, 13.4]]
+        ]),
+        json!([
+            [[-92.4, 12.5], [-90.6, 12.5]],
+            [[-92.4, 13.5], [-90.6, 13.5]],
+            [[-92.0, 12.2], [-92.0, 13.8]],
+            [[-91.0, 12.2], [-91.0, 13.8]]
+        ]),
+    ] {
+        let workspace = shape("MultiLineString", lines);
+        assert!(
+            workspace
+                .run("out", &[])
+                .warns_of("closed_lines = \"area\"")
+        );
+
+        let filled = run_with(&workspace, "closed_lines = 'area'");
+        assert!(excludes(&filled, (-91.76, 13.01)) && excludes(&filled, (-91.26, 13.01)));
+        assert!(!excludes(&filled, (-92.26, 13.01)));
+        assert!(!filled.warns_of("closed_lines"));
+    }
+}
+
+#[test]
+fn open_lines_and_bare_points_say_that_they_exclude_no_area() {
+    let to_shore = json!([[-92.0, 14.0], [-92.0, 13.0], [-91.0, 13.0], [-91.0, 14.0]]);
+    let workspace = shape("LineString", to_shore);
+    let warning = "only the cells that they cross";
+    assert!(workspace.run("out", &[]).warns_of(warning));
+    assert!(run_with(&workspace, "closed_lines = 'area'").warns_of(warning));
+    assert!(!run_with(&workspace, "closed_lines = 'line'").warns_of(warning));
+    assert!(!run_with(&workspace, "buffer_km = 5").warns_of(warning));
+
+    workspace.write("a.csv", "vertex,lon,lat\n1,-92,13\n2,-91,13\n3,-91,13.5\n");
+    let bare = workspace.run("out", &["exclude=[{ path = 'a.csv' }]"]);
+    assert!(bare.warns_of("3 point(s) have no area"));
+    let buffered = workspace.run("out", &["exclude=[{ path = 'a.csv', buffer_km = 5 }]"]);
+    assert!(buffered.warns_of("the corners of an area"));
+
+    let cable = json!({ "type": "LineString", "coordinates": [[-92, 13], [-91, 13]] });
+    let workspace = sea_without(cable, json!({ "buffer_km": 10 }));
+    assert!(workspace.run("out", &[]).warns_of("widens only points"));
+}
+
+#[test]
+fn a_column_of_wkt_is_read_as_the_shapes_that_it_holds() {
+    let workspace = shape("Polygon", square(-92.0, 13.0, 0.5));
+    let expected = excluded(&workspace.run("out", &[]));
+    assert_eq!(expected.len(), 10 * 10);
+
+    let ring = "-92 13, -91.5 13, -91.5 13.5, -92 13.5, -92 13";
+    let with_heights = "-92 13 0, -91.5 13 0, -91.5 13.5 0, -92 13.5 0, -92 13 0";
+    let rule = ["exclude=[{ path = 'a.csv' }]"];
+    for table in [
+        format!("name,WKT\nA,\"POLYGON (({ring}))\"\n"),
+        format!("name;geometry\nA;MultiPolygon Z ((({with_heights})))\n"),
+        format!("lon,lat,shape\n-91.75,13.25,\"SRID=4326;POLYGON(({ring}))\"\n"),
+    ] {
+        workspace.write("a.csv", &table);
+        assert_eq!(excluded(&workspace.run("out", &rule)), expected, "{table}");
+    }
+
+    workspace.write("a.csv", format!("name,WKT\nA,\"LINESTRING ({ring})\"\n"));
+    assert!(excludes(&workspace.run("out", &rule), (-91.76, 13.26)));
+    workspace.write("a.csv", "name,WKT\nA,\"POLYGON ((-92 13, -91.5\"\n");
+    workspace.try_run("out", &rule).is_refused(&["cut short"]);
 }
 
 #[test]

@@ -325,3 +325,32 @@ fn a_table_of_one_place_is_a_series_and_one_of_several_is_points() {
     let (pipeline, said) = init(&workspace, &["relief.nc", "puerto.csv", "port_tide.csv"]);
     assert!(pipeline["inputs"]["ports"].is_null(), "{said}");
 }
+
+#[test]
+fn the_table_of_a_device_is_named_as_what_it_is() {
+    let workspace = sea();
+    for (table, words) in [
+        (
+            "wind_speed_m_s,power_kw\n3,0\n8,900\n12,2000\n25,2000\n",
+            "power curve",
+        ),
+        (
+            "Velocidad (m/s);Potencia (MW)\n3;0\n12;2\n25;2\n",
+            "power curve",
+        ),
+        (
+            "kW:hs_m/te_s,6,8\n1,10,20\n2,30,40\n",
+            "device's power matrix",
+        ),
+        (
+            "hs_m/te_s,6,8\n1,10,20\n2,30,40\n",
+            "scatter diagram of sea states",
+        ),
+    ] {
+        workspace.write("table.csv", table);
+        let described = workspace.seascreen(&["inspect", "table.csv"]).succeeds();
+        assert!(described.out.contains(words), "{}", described.out);
+        let (_, said) = init(&workspace, &["relief.nc", "table.csv"]);
+        assert!(said.contains(words) && !said.contains("series"), "{said}");
+    }
+}
