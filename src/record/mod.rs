@@ -2,6 +2,7 @@
 
 mod cautions;
 mod mean_days;
+mod plateau;
 mod quantity;
 mod stalls;
 mod step;

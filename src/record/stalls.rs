@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use super::plateau::is_rounded_turn;
 use super::{MIN_DAY_HOURS, MIN_MONTH_HOURS, Step};
 use crate::calendar::{Calendar, HOURS_PER_DAY};
 use crate::numerics::min_max;
@@ -35,6 +36,17 @@ notices! {
              el más largo es {span}. Se conservan, como hielo marino. Si el registrador se había \
              detenido, añada `missing_value = 0` a este insumo",
     }
+
+    fn series_zeros_frequent(heading: &str, span: &str, count: usize, percent: f64) -> Caveat {
+        en: "`{heading}` is exactly 0 in {count} short stretch(es), {percent:.1} % of the record, \
+             and seldom comes near 0 otherwise; the longest is {span}. They count as calms, and \
+             lower the means. If they are outages, delete those rows, or give the series \
+             `missing_value = 0`",
+        es: "`{heading}` vale exactamente 0 en {count} tramo(s) corto(s), el {percent:.1} % del \
+             registro, y fuera de eso casi nunca se acerca a 0; el más largo es {span}. Cuentan \
+             como calmas y bajan los promedios. Si son interrupciones, borre esas filas o dé a la \
+             serie `missing_value = 0`",
+    }
 }
 
 /// Real weather can hold one reading for a day, but not for two.
@@ -48,6 +60,13 @@ const MAX_SHELTERED_CALM_HOURS: f64 = 7.0 * HOURS_PER_DAY;
 /// Where the means are lower than these, a long calm is no surprise.
 const MIN_ORDINARY_WIND_M_S: f64 = 1.5;
 const MIN_ORDINARY_WAVES_M: f64 = 0.25;
+/// Weather that truly comes down to 0 is under these more often than it is at 0.
+const FAINT_WIND_M_S: f64 = 1.5;
+const FAINT_WAVES_M: f64 = 0.2;
+/// Airports report a wind under 3 knots as 0. Where nothing is read up to the first of these
+/// speeds, those up to the second, which is 5 knots, are the faint ones.
+const HIGH_THRESHOLD_M_S: f64 = 1.0;
+const FAINT_OVER_THRESHOLD_M_S: f64 = 2.6;
 /// Clouds can hide the sun's disc for this long.
 const MAX_OVERCAST_HOURS: f64 = 21.0 * HOURS_PER_DAY;
 /// A temperature that passes through 0 °C does not come from further than this in one step.
@@ -85,6 +104,8 @@ enum Cause {
     Zeros,
     Stuck,
     Ice,
+    /// Zeros that could each be a calm, but that are too many.
+    FrequentZeros,
 }
 
 /// The stretches of a series that do not vary as weather does.
@@ -110,7 +131,9 @@ impl<'a> Stalls<'a> {
             let (zeros, others): (Vec<_>, Vec<_>) = runs
                 .into_iter()
                 .partition(|run| readings.values[run.start] == 0.0);
-            found.extend(readings.false_zeros(zeros, gauge));
+            found.extend(readings.false_zeros(zeros.clone(), gauge));
+            let frequent = readings.frequent_zeros(zeros, &found, gauge);
+            found.extend(frequent.into_iter().map(|run| (Cause::FrequentZeros, run)));
             let stuck = others.into_iter().filter(|it| readings.is_stuck(it, gauge));
             let stuck: Vec<Range<usize>> = stuck.collect();
             let stuck_hours: f64 = stuck.iter().map(|run| readings.hours(run)).sum();
@@ -125,9 +148,22 @@ impl<'a> Stalls<'a> {
         Self { steps, found }
     }
 
+    /// Takes the zeros that were in doubt as missing, since the user has said that they are.
+    pub(crate) fn settle_zeros_as_missing(&mut self) {
+        for (cause, _) in &mut self.found {
+            if *cause == Cause::FrequentZeros {
+                *cause = Cause::Zeros;
+            }
+        }
+    }
+
     /// The stretches of steps that hold no measurement.
     pub(crate) fn missing(&self) -> impl Iterator<Item = Range<usize>> {
-        let missing = self.found.iter().filter(|(cause, _)| *cause != Cause::Ice);
+        let is_missing = |cause| matches!(cause, Cause::Zeros | Cause::Stuck);
+        let missing = self
+            .found
+            .iter()
+            .filter(move |(cause, _)| is_missing(*cause));
         missing.map(|(_, run)| run.clone())
     }
 
@@ -141,7 +177,7 @@ impl<'a> Stalls<'a> {
     pub(crate) fn notices(&self, heading: &str) -> Vec<Notice> {
         let hours = |steps: &[Step]| steps.iter().map(|step| step.hours).sum::<f64>();
         let mut notices = Vec::new();
-        for cause in [Cause::Zeros, Cause::Stuck, Cause::Ice] {
+        for cause in [Cause::Zeros, Cause::Stuck, Cause::Ice, Cause::FrequentZeros] {
             let of_cause = self.found.iter().filter(|(found, _)| *found == cause);
             let runs: Vec<&[Step]> = of_cause.map(|(_, run)| &self.steps[run.clone()]).collect();
             let Some(longest) = runs.iter().max_by_key(|run| run.len()) else {
@@ -155,6 +191,7 @@ impl<'a> Stalls<'a> {
                 Cause::Zeros => series_zeros_left_out(heading, &span, runs.len(), percent),
                 Cause::Stuck => series_frozen_left_out(heading, &span, runs.len(), percent),
                 Cause::Ice => series_zeros_taken_as_ice(heading, &span, runs.len(), percent),
+                Cause::FrequentZeros => series_zeros_frequent(heading, &span, runs.len(), percent),
             });
         }
         notices
@@ -238,6 +275,34 @@ impl<'a> Readings<'a> {
         runs.into_iter().map(|run| (cause(&run), run)).collect()
     }
 
+    /// The runs of `zeros` that are not yet `found`, if they outlast the faint readings.
+    fn frequent_zeros(
+        &self,
+        mut zeros: Vec<Range<usize>>,
+        found: &[(Cause, Range<usize>)],
+        gauge: Gauge,
+    ) -> Vec<Range<usize>> {
+        let has_high_threshold = || self.nonzero().all(|speed| speed > HIGH_THRESHOLD_M_S);
+        let faint = match gauge {
+            Gauge::Wind if has_high_threshold() => FAINT_OVER_THRESHOLD_M_S,
+            Gauge::Wind => FAINT_WIND_M_S,
+            Gauge::Waves { .. } => FAINT_WAVES_M,
+            _ => return Vec::new(),
+        };
+        zeros.retain(|run| {
+            let place = found.binary_search_by_key(&run.start, |(_, other)| other.start);
+            place.is_err()
+        });
+
+        let zero_steps: usize = zeros.iter().map(Range::len).sum();
+        let faint_steps = self.nonzero().filter(|&value| value <= faint).count();
+        let matters = zero_steps as f64 >= MIN_STUCK_SHARE * self.values.len() as f64;
+        if !matters || zero_steps < MIN_ZERO_STEPS || zero_steps <= faint_steps {
+            zeros.clear();
+        }
+        zeros
+    }
+
     fn false_calms(&self, mut zeros: Vec<Range<usize>>, min_mean: f64) -> Vec<Range<usize>> {
         let moving_steps = self.nonzero().count() as f64;
         if self.nonzero().sum::<f64>() < min_mean * moving_steps {
@@ -299,6 +364,7 @@ impl<'a> Readings<'a> {
             && !is_freezing
             && self.hours(run) >= MIN_STALL_HOURS
             && self.is_unlikely(run)
+            && !is_rounded_turn(&self.values, run)
     }
 
     /// Whether the steps around a run repeat too seldom for it to have come by chance.

@@ -1,9 +1,9 @@
 //! A table of sea states: wave height down the first column, and period along the header.
 
-use super::{PowerUnit, Table, is_numeric};
+use super::{PowerUnit, Table, is_numeric, matrix_doubts, matrix_heights};
 use crate::error::Result;
 use crate::record::PeriodKind;
-use crate::text::slug;
+use crate::text::{Notice, slug};
 
 /// No sea state is higher or longer than these, so a larger value must be in another unit.
 const MAX_HEIGHT_M: f64 = 35.0;
@@ -13,8 +13,10 @@ const MAX_PERIOD_S: f64 = 60.0;
 const METRES_PER_FOOT: f64 = 0.3048;
 const FOOT_WORDS: &[&str] = &["ft", "feet", "pies"];
 
-/// The words by which a corner cell may name the significant wave height.
-const HEIGHT_WORDS: &[&str] = &["hs", "hm0", "height", "heights", "altura", "alturas"];
+/// The words by which a corner cell may name the wave height.
+const HEIGHT_WORDS: &[&str] = &[
+    "hs", "hm0", "height", "heights", "altura", "alturas", "hrms", "h10", "hmean",
+];
 /// The words by which it may name each period. If it names several, the first of these holds.
 const PERIOD_WORDS: [(PeriodKind, &[&str]); 4] = [
     (PeriodKind::Te, &["te", "tm10"]),
@@ -47,8 +49,12 @@ impl SeaStateMatrix {
         Self::from_table(&parse_table(name, text)?)
     }
 
-    /// Reads a matrix of power as kW. It also gives the unit that the file states, if any.
-    pub(crate) fn parse_power(name: &str, text: &str) -> Result<(Self, Option<PowerUnit>)> {
+    /// Reads a matrix of power as kW. It also gives the unit that the file states, if any, and
+    /// what is in doubt.
+    pub(crate) fn parse_power(
+        name: &str,
+        text: &str,
+    ) -> Result<(Self, Option<PowerUnit>, Vec<Notice>)> {
         let table = parse_table(name, text)?;
         let unit = PowerUnit::of_matrix(&table)?;
         let mut matrix = Self::from_table(&table)?;
@@ -57,7 +63,8 @@ impl SeaStateMatrix {
                 *value = unit.to_kw(*value);
             }
         }
-        Ok((matrix, unit))
+        let doubts = matrix_doubts::of(&table, &matrix);
+        Ok((matrix, unit, doubts))
     }
 
     fn from_table(table: &Table) -> Result<Self> {
@@ -80,7 +87,8 @@ impl SeaStateMatrix {
         } else {
             1.0
         };
-        let mut heights_m: Vec<f64> = heights.iter().map(|it| it * metres_per_unit).collect();
+        let scale = metres_per_unit * matrix_heights::significant_per_stated(table)?;
+        let mut heights_m: Vec<f64> = heights.iter().map(|it| it * scale).collect();
 
         // A matrix may be printed like a chart, with the highest waves at the top.
         if heights_m.first() > heights_m.last() {
@@ -106,7 +114,10 @@ impl SeaStateMatrix {
 
 fn parse_table(name: &str, text: &str) -> Result<Table> {
     let expected = "a header of a corner cell such as `kW:hs_m/te_s` and then the periods";
-    Table::parse(name, text, is_matrix_header, expected)
+    let mut table = Table::parse(name, text, is_matrix_header, expected)?;
+    table.lift_footnotes();
+    table.lift_side_labels();
+    Ok(table)
 }
 
 /// Whether `cells` are a corner cell and then two or more numbers, after any empty margin.
@@ -123,7 +134,7 @@ fn is_matrix_header(cells: &[String]) -> bool {
 }
 
 /// The periods that a label names.
-fn periods_in(label: &str) -> Vec<PeriodKind> {
+pub(super) fn periods_in(label: &str) -> Vec<PeriodKind> {
     let label = slug(label);
     let mut kinds = Vec::new();
     for (kind, words) in PERIOD_WORDS {

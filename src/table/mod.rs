@@ -6,11 +6,15 @@
 mod angles;
 mod dates;
 mod matrix;
+mod matrix_doubts;
+mod matrix_heights;
+mod matrix_margins;
 mod numbers;
 mod parse;
 mod power_unit;
 mod rows;
 mod sheets;
+mod summaries;
 #[cfg(test)]
 mod tests;
 
@@ -28,6 +32,9 @@ use crate::text::slug;
 
 /// What spreadsheets and data libraries write for a missing value, in either case.
 const BLANKS: [&str; 6] = ["", "na", "n/a", "nan", "#n/a", "null"];
+
+/// What stands in the text of a workbook for a formula that no spreadsheet has yet worked out.
+pub(crate) const UNSAVED_FORMULA: &str = "=formula with no saved value";
 
 /// The names that a column may go by, as [`slug`] leaves them. The first is the one to recommend.
 pub(crate) type Names<'a> = &'a [&'a str];
@@ -60,6 +67,11 @@ impl Table {
             }
         }
         Ok(rows)
+    }
+
+    /// What a message calls it.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
     }
 
     /// The number of rows under the header.
@@ -108,6 +120,11 @@ impl Table {
 
         match self.notation.read(cell) {
             Ok(number) => Ok(Some(number)),
+            Err(_) if cell == UNSAVED_FORMULA => Err(self.row_error(
+                row,
+                "has a formula with no saved value. Open the workbook in a spreadsheet, and save \
+                 it again",
+            )),
             Err(problem) => {
                 let heading = self.header.cell(column);
                 Err(self.row_error(row, &format!("has `{cell}` under `{heading}`, {problem}")))

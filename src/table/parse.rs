@@ -87,9 +87,7 @@ impl Table {
             )));
         }
         table.drop_empty_margin();
-        if table.ends_in_totals() {
-            table.rows.pop();
-        }
+        table.drop_summaries();
         table.check_rows()?;
         Ok(table)
     }
@@ -133,7 +131,7 @@ impl Table {
     }
 
     /// Whether the last row is labelled as the totals, and holds the sums of the columns above it.
-    fn ends_in_totals(&self) -> bool {
+    pub(super) fn ends_in_totals(&self) -> bool {
         let Some((last, above)) = self.rows.split_last() else {
             return false;
         };

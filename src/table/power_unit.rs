@@ -14,6 +14,7 @@ pub(crate) enum PowerUnit {
 
 /// The words for what a matrix may hold in place of power: energy, or a share of the rating.
 const NOT_POWER: [&str; 7] = ["wh", "kwh", "mwh", "gwh", "pu", "pct", "percent"];
+const METRE_WORDS: [&str; 5] = ["m", "m2", "metre", "meter", "metro"];
 /// A title with one of these words gives the unit of the rating, which may not be the matrix's.
 const RATING_WORDS: [&str; 5] = ["rated", "rating", "nominal", "capacity", "capacidad"];
 
@@ -50,6 +51,18 @@ impl PowerUnit {
         for unit in units_in_corner(corner) {
             stated.push((unit, corner));
         }
+        let has_unit =
+            !stated.is_empty() || table.titles.iter().any(|it| unit_in_title(it).is_some());
+        let is_other = |title: &&String| {
+            (is_per_metre(title) && unit_in_title(title).is_none())
+                || (!has_unit && brackets_another_unit(title))
+        };
+        if let Some(title) = table.titles.iter().find(is_other) {
+            return Err(table.error(&format!(
+                "says `{title}`, which is not a device's power. Give the device's own matrix in \
+                 W, kW or MW, or remove those words if they are not about its values"
+            )));
+        }
         for title in &table.titles {
             stated.extend(unit_in_title(title).map(|unit| (unit, title)));
         }
@@ -67,11 +80,34 @@ impl PowerUnit {
 }
 
 fn names_another_quantity(corner: &str) -> bool {
-    let is_per_metre = corner.to_lowercase().contains("w/m");
     let has_other_word = slug(corner)
         .split('_')
         .any(|word| NOT_POWER.contains(&word));
-    is_per_metre || has_other_word || corner.contains('%')
+    is_per_metre(corner) || has_other_word || corner.contains('%')
+}
+
+/// Whether a label has a unit such as kW/m. One that follows a number describes a site.
+fn is_per_metre(label: &str) -> bool {
+    let spelt = label
+        .replace('/', " per ")
+        .replace("m-1", " per m")
+        .replace("m⁻¹", " per m");
+    spelt.split(['(', '[', ':', ',']).any(|phrase| {
+        let phrase = format!("_{}", slug(phrase));
+        let words: Vec<&str> = phrase.split('_').collect();
+        words.windows(4).any(|words| {
+            words[0].parse::<u32>().is_err()
+                && PowerUnit::named(words[1]).is_some()
+                && ["per", "por"].contains(&words[2])
+                && METRE_WORDS.contains(&words[3])
+        })
+    })
+}
+
+/// Whether a title is such as `Energy (MWh)` or `Efficiency [%]`.
+fn brackets_another_unit(title: &str) -> bool {
+    let mut phrases = title.split(['(', ')', '[', ']']).skip(1);
+    phrases.any(|phrase| phrase.trim() == "%" || NOT_POWER.contains(&slug(phrase).as_str()))
 }
 
 /// The units in a corner cell. One that follows a number, as in `1.5 MW`, belongs to a rating.
@@ -100,6 +136,9 @@ fn unit_in_title(title: &str) -> Option<PowerUnit> {
     let mut phrases = title.split(['(', ')', '[', ']', ',', ':']);
     if let Some(unit) = phrases.find_map(|phrase| PowerUnit::named(&slug(phrase))) {
         return Some(unit);
+    }
+    if is_per_metre(title) {
+        return None;
     }
     words.windows(2).find_map(|pair| match pair {
         ["in" | "en" | "power" | "potencia" | "matrix", word] => PowerUnit::named(word),

@@ -105,7 +105,7 @@ fn speed_column(header: &[String]) -> Option<usize> {
 fn matrix_kind(text: &str) -> Option<(&'static str, &'static str)> {
     let matrix = SeaStateMatrix::parse("", text).ok()?;
     let total: f64 = matrix.values.iter().sum();
-    if let Ok((_, Some(_))) = SeaStateMatrix::parse_power("", text) {
+    if let Ok((_, Some(_), _)) = SeaStateMatrix::parse_power("", text) {
         return Some((
             "a wave device's power matrix",
             "`power_matrix` of a wave plant",

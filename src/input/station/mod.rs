@@ -1,6 +1,7 @@
 //! The series of one place, from a typed table or from a provider's file.
 
 mod contents;
+mod file_name;
 mod marks;
 mod point;
 mod provider;
@@ -44,7 +45,12 @@ pub(super) struct Column {
     measure: Measure,
     /// Converts the column's values to the unit of its measure.
     conversion: Affine,
+    /// Rewrites the stored values before they are converted.
+    prepare: Option<PrepareColumn>,
 }
+
+/// It is given a column's heading, and its values in the order of the table's rows.
+type PrepareColumn = fn(&StationFile, &str, &mut [f64]) -> Result<()>;
 
 /// The table that a station is being read from.
 pub(super) struct StationFile<'a> {
@@ -73,11 +79,19 @@ impl Column {
             quantity,
             measure,
             conversion: Affine::IDENTITY,
+            prepare: None,
         }
     }
 
     pub(super) const fn converted_by(self, conversion: Affine) -> Self {
         Self { conversion, ..self }
+    }
+
+    pub(super) const fn prepared_by(self, prepare: PrepareColumn) -> Self {
+        Self {
+            prepare: Some(prepare),
+            ..self
+        }
     }
 
     /// The column of `kind` that has this `heading`.
@@ -108,6 +122,9 @@ impl Column {
             if !is_constant || self.measure.allows(self.conversion.apply(stored[0]) as f32) {
                 notices.extend(marks::blank_usual(&mut stored, self, heading));
             }
+        }
+        if let Some(prepare) = self.prepare {
+            prepare(file, heading, &mut stored)?;
         }
         let values: Vec<f64> = stored.iter().map(|&it| self.conversion.apply(it)).collect();
 
@@ -202,6 +219,10 @@ impl Station {
         }
         if !(kind.is_complete)(&quantities) {
             return Ok(None);
+        }
+
+        if origin == Origin::Typed {
+            notices.extend(file_name::other_unit(&file));
         }
 
         let (timeline, rows_in_time_order) = file.timeline(0)?;

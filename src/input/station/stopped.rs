@@ -53,7 +53,10 @@ impl Station {
                 Unit::Celsius => Gauge::Temperature,
                 _ => continue,
             };
-            let stalls = Stalls::find(steps, &self.readings(index), gauge);
+            let mut stalls = Stalls::find(steps, &self.readings(index), gauge);
+            if zero_is_missing {
+                stalls.settle_zeros_as_missing();
+            }
             notices.extend(stalls.notices(file.headings[index]));
             stretches.extend(stalls.missing().map(|stretch| (index, stretch)));
             iced.extend(stalls.iced().flatten());

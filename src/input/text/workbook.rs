@@ -9,7 +9,7 @@ use calamine::{
 
 use crate::error::{Error, Result};
 use crate::settings::unknown;
-use crate::table::{SHEET_MARK, is_ambiguous};
+use crate::table::{SHEET_MARK, UNSAVED_FORMULA, is_ambiguous};
 
 pub(super) const EXTENSIONS: [&str; 4] = ["xlsx", "xlsm", "xls", "ods"];
 
@@ -36,13 +36,38 @@ pub(super) fn to_text(path: &Path, bytes: &[u8], wanted: Option<&str>) -> Result
 
     let mut text = String::new();
     for name in sheet_names(path, workbook.sheets_metadata(), wanted)? {
-        let cells = workbook.worksheet_range(&name).map_err(unreadable)?;
+        let mut cells = workbook.worksheet_range(&name).map_err(unreadable)?;
+        if cells.cells().any(|(_, _, cell)| *cell == Data::Empty)
+            && let Ok(formulas) = workbook.worksheet_formula(&name)
+        {
+            mark_unsaved(&mut cells, &formulas);
+        }
         text.push(SHEET_MARK);
         text += &on_one_line(&name);
         text.push('\n');
         append_rows(path, &cells, &mut text)?;
     }
     Ok(text)
+}
+
+/// Marks the formulas of a sheet that a program wrote without their values. In a sheet that has
+/// saved any, a formula without one gave a blank.
+fn mark_unsaved(cells: &mut Range<Data>, formulas: &Range<String>) {
+    let Some((first_row, first_column)) = formulas.start() else {
+        return;
+    };
+    let mut unsaved = Vec::new();
+    for (row, column, _) in formulas.used_cells() {
+        let place = (first_row + row as u32, first_column + column as u32);
+        match cells.get_value(place) {
+            Some(Data::Empty) => unsaved.push(place),
+            Some(_) => return,
+            None => {}
+        }
+    }
+    for place in unsaved {
+        cells.set_value(place, Data::String(UNSAVED_FORMULA.to_owned()));
+    }
 }
 
 fn sheet_names(path: &Path, sheets: &[Sheet], wanted: Option<&str>) -> Result<Vec<String>> {

@@ -114,7 +114,10 @@ fn load_matrix(
 
 /// Reads the matrix that the setting `key` names, as kW.
 fn read_matrix(context: &mut Context, key: &str, path: &str) -> Result<SeaStateMatrix> {
-    let (matrix, stated_unit) = context.file(key, path, SeaStateMatrix::parse_power)?;
+    let (matrix, stated_unit, doubts) = context.file(key, path, SeaStateMatrix::parse_power)?;
+    for doubt in doubts {
+        context.warn(doubt);
+    }
     let peak_kw = peak_kw(&matrix);
     if stated_unit.is_none() {
         context.warn(messages::power_matrix_unit_assumed(peak_kw));

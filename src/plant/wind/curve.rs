@@ -41,6 +41,12 @@ const LOWEST_USUAL_CUT_OUT_M_S: f64 = 20.0;
 /// A turbine for light winds may stop sooner, but not within this much of its rated speed.
 const MIN_RATED_RANGE_M_S: f64 = 7.0;
 
+/// A fall from this share of the greatest power to 0, over more than this range of speeds, is a
+/// cut-out that lacks a row. From the usual cut-out speed on, it changes little.
+const FULL_POWER_SHARE: f64 = 0.8;
+const MAX_CUT_OUT_RANGE_M_S: f64 = 2.0;
+const USUAL_CUT_OUT_M_S: f64 = 25.0;
+
 /// Even a small turbine gives this share of its greatest power by this speed. A curve in knots,
 /// mph or km/h seems to need 20 m/s or more.
 const NEAR_PEAK_SHARE: f64 = 0.9;
@@ -178,6 +184,17 @@ impl PowerCurve {
         last.power_kw > 0.0
             && last.speed_m_s < LOWEST_USUAL_CUT_OUT_M_S
             && rated_range_m_s < MIN_RATED_RANGE_M_S
+    }
+
+    /// The speeds between which it slopes from full power to 0, if they are far apart.
+    pub(super) fn long_last_slope_m_s(&self) -> Option<(f64, f64)> {
+        let last_running = self.points.iter().rposition(|point| point.power_kw > 0.0)?;
+        let running = self.points[last_running];
+        let stopped = self.points.get(last_running + 1)?;
+        let is_long = running.power_kw >= FULL_POWER_SHARE * self.max_power_kw()
+            && running.speed_m_s < USUAL_CUT_OUT_M_S
+            && stopped.speed_m_s - running.speed_m_s > MAX_CUT_OUT_RANGE_M_S;
+        is_long.then_some((running.speed_m_s, stopped.speed_m_s))
     }
 
     /// The first speed at which it is near its peak, if that is too high to be in m/s.

@@ -39,6 +39,17 @@ notices! {
              Revise `rated_kw`, y que la curva esté en kW y no en porcentaje",
     }
 
+    pub(super) fn power_curve_slopes_to_zero(from_m_s: f64, to_m_s: f64) -> Caveat {
+        en: "its power curve has no row between {from_m_s} m/s and the 0 at {to_m_s} m/s, so the \
+             power falls steadily over that range. If the turbine keeps its power until it cuts \
+             out, give the row of {to_m_s} m/s the same power as that of {from_m_s} m/s, and make \
+             it the last",
+        es: "su curva de potencia no tiene filas entre {from_m_s} m/s y el 0 de {to_m_s} m/s, así \
+             que la potencia baja de forma continua en ese intervalo. Si el aerogenerador mantiene \
+             su potencia hasta el corte, dé a la fila de {to_m_s} m/s la misma potencia que a la \
+             de {from_m_s} m/s, y déjela como última",
+    }
+
     pub(super) fn power_curve_ends_early(speed_m_s: f64) -> Caveat {
         en: "its power curve ends at {speed_m_s} m/s, and that last row is taken as the cut-out \
              speed, so stronger winds give no power. Add a row at the real cut-out speed, often \

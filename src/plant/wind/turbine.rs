@@ -231,6 +231,9 @@ pub(super) fn choose(
         if let Some(speed_m_s) = curve.late_peak_m_s() {
             context.warn(messages::power_curve_peaks_late(speed_m_s));
         }
+        if let Some((from_m_s, to_m_s)) = curve.long_last_slope_m_s() {
+            context.warn(messages::power_curve_slopes_to_zero(from_m_s, to_m_s));
+        }
         if curve.seems_cut_short() {
             context.warn(messages::power_curve_ends_early(curve.cut_out_m_s()));
         }

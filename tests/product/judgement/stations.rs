@@ -268,3 +268,85 @@ fn daylight_hours_are_read_once_their_nights_are_given_as_zero() {
     write_with("0");
     assert_layer(&workspace.run("out", &[]), "ghi", yearly_kwh_m2());
 }
+
+#[test]
+fn many_short_outages_draw_a_warning_whose_remedy_leaves_them_out() {
+    let workspace = sea(WIND);
+    write_year(&workspace, "wind_speed_m_s", 3, |day, hour| {
+        (if day % 3 == 1 { 0.0 } else { wind_m_s(hour) }).to_string()
+    });
+    assert!(warns(&plant(&workspace, "wind", &[]), "missing_value = 0"));
+    set_input(&workspace, &WIND.replace(" }", ", missing_value = 0 }"));
+    let results = workspace.run("out", &[]);
+    assert_layer(&results, "wind_speed", 8.0);
+    assert!(!results.warns_of("count as calms"));
+
+    // An airport reports no speed between 0 and 3 knots.
+    write_year(&workspace, "wind_speed_m_s", 3, |_, hour| {
+        [0.0, 1.54, 2.06, 3.1, 5.1, 4.1, 3.6, 2.57][hour / 3].to_string()
+    });
+    assert!(!warns(&plant(&workspace, "wind", &[]), "count as calms"));
+}
+
+#[test]
+fn sums_since_midnight_are_named_and_read() {
+    let workspace = sea(SOLAR);
+    let with_key = SOLAR.replace(" }", ", accumulation = 'since_00utc' }");
+    for step in [1, 3, 24] {
+        write_year(&workspace, "ssrd", step, |_, hour| {
+            let last_hour = if hour == 0 { 24 } else { hour };
+            (3600.0 * (1..=last_hour).map(sunshine_w_m2).sum::<f64>()).to_string()
+        });
+        set_input(&workspace, SOLAR);
+        workspace.try_run("out", &[]).is_refused(&["since_00utc"]);
+        set_input(&workspace, &with_key);
+        assert_layer(&workspace.run("out", &[]), "ghi", yearly_kwh_m2());
+    }
+
+    write_year(&workspace, "ssrd", 1, |_, hour| {
+        (3600.0 * sunshine_w_m2(hour)).to_string()
+    });
+    workspace
+        .try_run("out", &[])
+        .is_refused(&["Remove `accumulation`"]);
+}
+
+#[test]
+fn a_smooth_series_that_rounds_to_a_plateau_has_not_stopped() {
+    let workspace = Workspace::new();
+    write_year(&workspace, "ghi_kwh_m2_day", 24, |day, _| {
+        let from_solstice = (day as f64 - 172.0) / 172.0;
+        format!("{:.2}", 6.004 - 2.0 * from_solstice.abs().powi(3))
+    });
+    let trough = plant(&workspace, "solar-trough", &["lat=14"]);
+    assert!(!warns(&trough, STOPPED));
+}
+
+#[test]
+fn a_wind_in_another_unit_shows_in_its_name_or_its_mean() {
+    let workspace = sea("wind = { path = 'viento_nudos.csv', height_m = 100 }");
+    write_year(&workspace, "wind_speed_m_s", 3, |_, hour| {
+        (3.6 * wind_m_s(hour)).to_string()
+    });
+    let unnamed = plant(&workspace, "wind", &[]);
+    assert!(warns(&unnamed, "mean speed is 29 m/s") && !warns(&unnamed, "name says"));
+    workspace.write("viento_nudos.csv", workspace.text("s.csv"));
+    assert!(
+        workspace
+            .run("out", &[])
+            .warns_of("says `nudos`, but `wind_speed_m_s`")
+    );
+}
+
+#[test]
+fn rows_of_statistics_under_a_series_are_no_steps() {
+    let workspace = sea(WIND);
+    write_year(&workspace, "wind_speed_m_s", 3, |_, hour| {
+        wind_m_s(hour).to_string()
+    });
+    workspace.write(
+        "s.csv",
+        workspace.text("s.csv") + "Promedio,7.9\nMáximo,11\n",
+    );
+    assert_layer(&workspace.run("out", &[]), "wind_speed", 8.0);
+}

@@ -5,6 +5,7 @@ mod meanings;
 mod sample;
 mod station;
 mod stored_steps;
+mod sums;
 mod sunshine;
 mod timing;
 
@@ -161,12 +162,16 @@ const COLUMNS: &[Column] = &[
         GLOBAL_HORIZONTAL,
         RADIATION,
     ),
-    Column::new(&["ssrd_j_m2"], GLOBAL_HORIZONTAL, RADIATION).converted_by(HOURLY_JOULES),
+    Column::new(&["ssrd_j_m2"], GLOBAL_HORIZONTAL, RADIATION)
+        .converted_by(HOURLY_JOULES)
+        .prepared_by(sums::to_hourly),
     Column::new(&["ghi_kwh_m2_day"], GLOBAL_HORIZONTAL, RADIATION).converted_by(DAILY_KWH),
     Column::new(&["dni_w_m2", "dni", "dni_wh_m2"], DIRECT_NORMAL, RADIATION),
     Column::new(&["dni_kwh_m2_day"], DIRECT_NORMAL, RADIATION).converted_by(DAILY_KWH),
     Column::new(&["direct_w_m2"], DIRECT_HORIZONTAL, RADIATION),
-    Column::new(&["fdir_j_m2"], DIRECT_HORIZONTAL, RADIATION).converted_by(HOURLY_JOULES),
+    Column::new(&["fdir_j_m2"], DIRECT_HORIZONTAL, RADIATION)
+        .converted_by(HOURLY_JOULES)
+        .prepared_by(sums::to_hourly),
     Column::new(&["direct_kwh_m2_day"], DIRECT_HORIZONTAL, RADIATION).converted_by(DAILY_KWH),
     air_temperature::CELSIUS_COLUMN,
     air_temperature::KELVIN_COLUMN,

@@ -44,7 +44,7 @@ pub(super) fn centre_steps(station: &mut Station, file: &StationFile) -> Result<
 fn interval_hours(step_hours: f64, keys: &SolarKeys, file: &StationFile) -> f64 {
     match keys.accumulation {
         Some(Accumulation::Hourly) if step_hours >= HOURS_PER_DAY => step_hours,
-        _ if file.has_conversion(HOURLY_JOULES) => 1.0,
+        None | Some(Accumulation::Hourly) if file.has_conversion(HOURLY_JOULES) => 1.0,
         _ if step_hours >= HOURS_PER_DAY => step_hours,
         Some(Accumulation::Hourly) => step_hours.min(1.0),
         Some(Accumulation::ThreeHourly) => step_hours.min(3.0),

@@ -22,12 +22,12 @@ notices! {
 
 /// The Southern Ocean and Patagonia average up to about 14 m/s at a hub's height. Summits have
 /// more, but do not fill half of a map.
-const MAX_YEARLY_MEAN_M_S: f64 = 18.0;
+pub(super) const MAX_YEARLY_MEAN_M_S: f64 = 18.0;
 /// Antarctica's windiest coast averages about 20 m/s, and no stormy month elsewhere has this much.
-const MAX_MEAN_M_S: f64 = 25.0;
-const ANTARCTIC_LAT: f64 = -60.0;
+pub(super) const MAX_MEAN_M_S: f64 = 25.0;
+pub(super) const ANTARCTIC_LAT: f64 = -60.0;
 /// A shorter record may be that of one storm.
-const MIN_CLIMATE_DAYS: f64 = 27.0;
+pub(super) const MIN_CLIMATE_DAYS: f64 = 27.0;
 /// The mean of a Weibull distribution is within 2 % of this share of its scale, for k of 1.5 to 3.
 const MEAN_PER_WEIBULL_SCALE: f64 = 0.89;
 

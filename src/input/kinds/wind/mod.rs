@@ -5,6 +5,7 @@ mod grids;
 mod height;
 mod meanings;
 mod names;
+mod station;
 
 use super::{
     Content, Era5Request, InputKind, RasterSigns, Request, SeriesKind, Starter, StatedForm,
@@ -62,7 +63,7 @@ static SERIES: SeriesKind = SeriesKind {
             Column::new(&["sp_pa", "pressure_pa"], SURFACE_PRESSURE, PRESSURE),
         ],
         patterned_column: Some(wind_column),
-        adjust: Some(|station, _| check_station_height(station)),
+        adjust: Some(|station, _| Ok(check_station(station))),
         check_for_map: None,
     },
     stated: Some(StatedForm {
@@ -233,11 +234,13 @@ fn wind_column(name: &str, spec: &InputSpec) -> Option<Column> {
     Some(Column::new(&[], quantity, measure))
 }
 
-fn check_station_height(station: &Station) -> Result<Vec<Notice>> {
+fn check_station(station: &Station) -> Vec<Notice> {
     let record = &station.record;
     let lacks_height =
         record.has(wind_speed(AT_ANY_HEIGHT)) || record.has(wind_east(AT_ANY_HEIGHT));
-    Ok(Vec::from_iter(lacks_height.then(station_height_unknown)))
+    let mut notices = Vec::from_iter(lacks_height.then(station_height_unknown));
+    notices.extend(station::judge_mean(station));
+    notices
 }
 
 fn read_stated(conditions: &Conditions) -> Result<Option<Reading>> {

@@ -156,3 +156,61 @@ fn a_curve_in_knots_or_in_percent_draws_a_warning() {
     let in_percent = plant("wind", &settings, "c.csv", "speed,kw\n3,1\n11,100\n25,100").json();
     assert!(in_percent["warnings"].to_string().contains("percent"));
 }
+
+#[test]
+fn a_matrix_by_another_height_is_converted_or_refused() {
+    for (labels, per_hs) in [
+        ("kW: Hrms (m) / Te (s)", 0.5_f64.sqrt()),
+        ("Power (kW) by H1/10\nH/Te", 1.27),
+        ("Survives Hmax of 12 m\nkW:height/te_s", 1.0),
+    ] {
+        let [low, middle, high] = [1.5, 2.5, 3.5].map(|hs_m| hs_m * per_hs);
+        let text = format!("{labels},6.5,8.5\n{low},0,70\n{middle},0,180\n{high},0,286");
+        let result = wave("m.csv", text).json();
+        assert_relative(figure(&result, "device_mean_kw").unwrap(), 180.0, 1e-6);
+    }
+    for corner in ["kW:Hmax/Te", "kW: Amplitude (m) / Te"] {
+        wave("m.csv", matrix(corner, 1.0)).is_refused(&["no fixed ratio", "`hs_m`"]);
+    }
+}
+
+#[test]
+fn a_matrix_is_weighed_against_its_titles() {
+    for title in ["Wave power (kW/m)", "Power in kW per metre", "Energy (MWh)"] {
+        let text = matrix(&format!("{title}\nHs/Te"), 1.0);
+        wave("m.csv", text).is_refused(&[title, "not a device's power"]);
+    }
+    for (title, conflicts) in [
+        ("Power (kW) by peak period Tp", true),
+        ("Power by Hrms", true),
+        ("Te is 0.9 Tp", false),
+        ("For a site of 30 kW/m", false),
+    ] {
+        let result = wave("m.csv", matrix(&format!("{title}\nkW:hs_m/te_s"), 1.0)).json();
+        assert_eq!(result.to_string().contains("another period"), conflicts);
+    }
+    let flux = wave("m.csv", "Hs/Te,6,10\n2,11.8,19.6\n3,26.5,44.1").json();
+    assert!(flux.to_string().contains("per metre of crest"));
+}
+
+#[test]
+fn labels_may_stand_beside_a_matrix_and_below_it() {
+    let rows = "||Energy period Te (s)\n||6.5|8.5\nHs (m)|1.5|0|70000\n|2.5|0|180000\n\
+                |3.5|0|286000\n\nValues in W";
+    let result = wave("m.xlsx", xlsx(&[("Matrix", rows)])).json();
+    assert_relative(figure(&result, "device_mean_kw").unwrap(), 180.0, 1e-6);
+}
+
+#[test]
+fn a_formula_with_no_saved_value_is_named() {
+    let rows = "kW:hs_m/te_s|6.5|8.5\n1.5|0|70\n2.5|0|=90*2";
+    wave("m.xlsx", xlsx(&[("Matrix", rows)])).is_refused(&["line 3", "no saved value"]);
+}
+
+#[test]
+fn a_curve_that_slopes_from_full_power_to_zero_draws_a_warning() {
+    for (more_rows, slopes) in [("25,0", true), ("25,3370", false), ("24,3370\n25,0", false)] {
+        let result = wind("c.csv", format!("{CURVE_TO_RATED}{more_rows}"));
+        assert_eq!(result.to_string().contains("falls steadily"), slopes);
+    }
+}

@@ -61,6 +61,8 @@ fn xlsx_sheet(rows: &str) -> String {
             let start = format!("<c r='{column}{row}'");
             if let Some(days) = cell.strip_prefix('@') {
                 data += &format!("{start} s='1'><v>{days}</v></c>");
+            } else if let Some(formula) = cell.strip_prefix('=') {
+                data += &format!("{start}><f>{formula}</f><v></v></c>");
             } else if cell.parse::<f64>().is_ok() {
                 data += &format!("{start}><v>{cell}</v></c>");
             } else if !cell.is_empty() {
