@@ -4,12 +4,21 @@ use crate::error::{Error, Result};
 use crate::settings::unknown;
 use crate::text::{Text, slug};
 
-/// How a layer is coloured.
+/// Which values of a layer make a better site.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Better {
+    Higher,
+    Lower,
+    /// It only describes the site, as a direction does.
+    Neither,
+}
+
+/// How a layer is coloured. That says nothing of which values are [`Better`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Ramp {
-    /// An amount of which more is better, or that has no better end.
+    /// An amount, drawn bright where it is high.
     Gain,
-    /// An amount of which less is better.
+    /// An amount, drawn bright where it is low, whose high tail is cut short.
     Cost,
     /// A depth or a distance.
     Depth,
@@ -30,6 +39,7 @@ pub(crate) struct Layer {
     pub(crate) name: &'static str,
     /// It is empty for a fraction, a count or a class.
     pub(crate) unit: &'static str,
+    pub(crate) better: Better,
     pub(crate) ramp: Ramp,
     pub(crate) title: Text,
 }
@@ -38,20 +48,22 @@ pub(crate) struct Layer {
 ///
 /// ```text
 /// layers!(LAYERS {
-///     POWER: "wave_power", "kW/m", Gain,
+///     POWER: "wave_power", "kW/m", Higher, Gain,
 ///         en: "Mean wave power",
 ///         es: "Potencia media del oleaje";
 /// });
 /// ```
 macro_rules! layers {
     ($vis:vis $list:ident {$(
-        $id:ident: $name:literal, $unit:literal, $ramp:expr, en: $en:literal, es: $es:literal;
+        $id:ident: $name:literal, $unit:literal, $better:ident, $ramp:expr,
+            en: $en:literal, es: $es:literal;
     )*}) => {
         $($vis static $id: $crate::cell::Layer = {
             use $crate::cell::Ramp::*;
             $crate::cell::Layer {
                 name: $name,
                 unit: $unit,
+                better: $crate::cell::Better::$better,
                 ramp: $ramp,
                 title: $crate::text::Text::new($en, $es),
             }

@@ -4,7 +4,7 @@ mod layer;
 mod outputs;
 mod reason;
 
-pub(crate) use layer::{Layer, Ramp, choose_layers, layers};
+pub(crate) use layer::{Better, Layer, Ramp, choose_layers, layers};
 pub(crate) use outputs::{CellOutputs, Trace};
 pub(crate) use reason::{FEASIBLE, FEASIBLE_COLOUR, OUTSIDE, Reason, Ruling};
 

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::messages;
-use crate::cell::{Cell, CellOutputs, Layer, Ramp, Reason, Ruling, Surface};
+use crate::cell::{Better, Cell, CellOutputs, Layer, Ramp, Reason, Ruling, Surface};
 use crate::error::Result;
 use crate::exclusion::Coverage;
 use crate::grid::{Bounds, CellIndex, LonLat, Tile};
@@ -31,12 +31,14 @@ const ONLY_CELL: usize = 0;
 static ELEVATION: Layer = Layer {
     name: "elevation",
     unit: "m",
+    better: Better::Neither,
     ramp: Ramp::Gain,
     title: Text::new("Elevation", "Elevación"),
 };
 static SLOPE: Layer = Layer {
     name: "slope",
     unit: "%",
+    better: Better::Lower,
     ramp: Ramp::Cost,
     title: Text::new("Slope", "Pendiente"),
 };

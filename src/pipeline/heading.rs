@@ -2,14 +2,14 @@
 
 use toml::{Table, Value};
 
-use super::FORMAT_VERSION;
-use crate::error::{Error, Result, ensure};
+use super::Version;
+use crate::error::{Error, Result};
 use crate::settings::{self, settings};
 use crate::text::Language;
 
 settings! {
     pub(crate) struct Heading {
-        /// The version of the format: 1.
+        /// The version of the format, which chooses the defaults: 2, or 1 for an earlier study.
         version: Option<u32> = None,
         /// The title of the report and the QGIS project; the file's name by default.
         name: Option<String> = None,
@@ -22,24 +22,26 @@ settings! {
 
 impl Heading {
     /// `table_names` are the pipeline's tables, one of which a misspelt key may have meant.
-    pub(super) fn read(keys: Table, table_names: &[&str]) -> Result<Self> {
+    pub(super) fn read(keys: Table, table_names: &[&str]) -> Result<(Self, &'static Version)> {
+        let latest = Version::latest().number;
         // The version comes first, since a later format's other keys would confuse the message.
-        if let Some(&Value::Integer(version)) = keys.get("version")
-            && version != i64::from(FORMAT_VERSION)
+        if let Some(&Value::Integer(number)) = keys.get("version")
+            && Version::numbered(number).is_none()
         {
             let message = format!(
-                "found {version}, and this seascreen reads version {FORMAT_VERSION}. \
-                 Mend it, or update seascreen"
+                "found {number}, and this seascreen reads versions 1 to {latest}. Mend it, or \
+                 update seascreen"
             );
             return Err(Error::setting("version", message));
         }
 
         let heading: Self = settings::parse(keys, table_names)?;
-        ensure(
-            heading.version.is_some(),
-            "version",
-            "it is required. Make `version = 1` the file's first line",
-        )?;
-        Ok(heading)
+        let number = heading.version.map(i64::from);
+        let Some(version) = number.and_then(Version::numbered) else {
+            let message =
+                format!("it is required. Make `version = {latest}` the file's first line");
+            return Err(Error::setting("version", message));
+        };
+        Ok((heading, version))
     }
 }

@@ -6,6 +6,7 @@ mod plants;
 mod region;
 mod schema;
 mod source;
+mod version;
 
 use std::path::{Path, PathBuf};
 
@@ -14,6 +15,7 @@ pub(crate) use region::RegionSettings;
 pub(crate) use schema::schema;
 use source::PipelineSource;
 use toml::Table;
+pub(crate) use version::Version;
 
 use crate::error::{Error, Result};
 use crate::exclusion::ExclusionSettings;
@@ -24,7 +26,7 @@ use crate::rank::{Ranking, Uncertainty};
 use crate::resource::ResourceSettings;
 use crate::settings::{self, take_table, unknown};
 
-/// The version of the pipeline format, and of the outputs' layout.
+/// The version of the outputs' layout. The pipeline file has a [`Version`] of its own.
 pub(crate) const FORMAT_VERSION: u32 = 1;
 /// The tables of a pipeline. Every other key at its top belongs to the [`Heading`].
 const TABLES: [&str; 8] = [
@@ -57,6 +59,7 @@ pub struct Pipeline {
     /// Every key as it was given, with the overrides.
     pub(crate) keys: Table,
     pub(crate) heading: Heading,
+    pub(crate) version: &'static Version,
     pub(crate) region: RegionSettings,
     /// The polygons that `region.boundary` names.
     pub(crate) boundary: Option<InputSpec>,
@@ -143,7 +146,7 @@ impl Pipeline {
         let mut heading_keys = keys.clone();
         let mut tables = settings::take_keys(&mut heading_keys, &TABLES);
 
-        let heading = Heading::read(heading_keys, &TABLES)?;
+        let (heading, version) = Heading::read(heading_keys, &TABLES)?;
         let exclusions = inputs::read_exclusions(tables.remove("exclude"))?;
         let (region, boundary) = read_table(&mut tables, "region", RegionSettings::read)?;
         let finance = take_table(&mut tables, "finance")?;
@@ -162,6 +165,7 @@ impl Pipeline {
             source,
             keys,
             heading,
+            version,
             region,
             boundary,
             inputs,

@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::plants::RESERVED_NAME;
-use super::{FORMAT_VERSION, Heading, RegionSettings};
+use super::version::VERSIONS;
+use super::{Heading, RegionSettings};
 use crate::exclusion::ExclusionSettings;
 use crate::finance::Terms;
 use crate::input::InputSpec;
@@ -21,7 +22,8 @@ pub(crate) fn schema() -> Value {
     let mut root = schema::of::<Heading>();
 
     let properties = properties_mut(&mut root);
-    set(&mut properties["version"], "const", json!(FORMAT_VERSION));
+    let versions = Vec::from_iter(VERSIONS.iter().map(|version| version.number));
+    set(&mut properties["version"], "enum", json!(versions));
     for (key, table) in [
         ("region", region()),
         ("inputs", inputs()),

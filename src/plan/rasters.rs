@@ -7,7 +7,7 @@ use crate::plant::{ConfiguredPlant, results};
 use crate::text::Text;
 
 layers!(pub(crate) LAYERS {
-    QUALITY: "quality", "", Classes(&[
+    QUALITY: "quality", "", Lower, Classes(&[
         (0, Text::new("no caveat", "sin salvedades")),
         (1, Text::new("filled from a nearby node", "rellenado desde un nodo cercano")),
         (2, Text::new(
@@ -18,10 +18,10 @@ layers!(pub(crate) LAYERS {
     ]),
         en: "Caveats on the data",
         es: "Salvedades de los datos";
-    FEASIBILITY: "feasibility", "", Classes(&[]),
+    FEASIBILITY: "feasibility", "", Neither, Classes(&[]),
         en: "Feasibility, or the first rule that failed",
         es: "Factibilidad, o primera regla incumplida";
-    BEST_TECHNOLOGY: "best_technology", "", Classes(&[]),
+    BEST_TECHNOLOGY: "best_technology", "", Neither, Classes(&[]),
         en: "Cheapest source of electricity",
         es: "Fuente de electricidad más barata";
 });

@@ -26,13 +26,13 @@ const VOLTS_PER_KV: f64 = 1000.0;
 const MAX_PLANT_AT_66_KV_KW: f64 = 30_000.0;
 
 layers!(pub(super) LAYERS {
-    COST: "cable_cost", "USD", Cost,
+    COST: "cable_cost", "USD", Lower, Cost,
         en: "Cost of the export cable",
         es: "Costo del cable de exportación";
-    LOSS: "cable_loss", "kW", Cost,
+    LOSS: "cable_loss", "kW", Lower, Cost,
         en: "Mean loss in the export cable",
         es: "Pérdida media en el cable";
-    CIRCUITS: "cable_circuits", "", Cost,
+    CIRCUITS: "cable_circuits", "", Lower, Cost,
         en: "Circuits of the export cable",
         es: "Circuitos del cable";
 });

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use toml::Table;
 
-use crate::cell::{Layer, Ramp};
+use crate::cell::{Better, Layer};
 use crate::error::{Result, ensure};
 use crate::settings::{self, check, settings};
 
@@ -54,14 +54,14 @@ impl Ranking {
 pub(crate) struct Criteria(pub(crate) Vec<(&'static Layer, f64)>);
 
 impl Criteria {
-    /// Takes the user's `weights`. Lower is better for costs, depths and distances, and higher is
-    /// better for all else. A negative weight reverses that.
+    /// Takes the user's `weights`. A positive one prefers a layer's better end, or the high end of
+    /// one that has none. A negative weight reverses that.
     pub(crate) fn new(weights: &[(&'static Layer, f64)]) -> Self {
         let total_weight: f64 = weights.iter().map(|(_, weight)| weight.abs()).sum();
 
         let mut criteria = Vec::with_capacity(weights.len());
         for &(layer, weight) in weights {
-            let lower_is_better = matches!(layer.ramp, Ramp::Cost | Ramp::Depth);
+            let lower_is_better = layer.better == Better::Lower;
             let sign = if lower_is_better { 1.0 } else { -1.0 };
             criteria.push((layer, sign * weight / total_weight));
         }

@@ -6,16 +6,16 @@ use crate::error::Result;
 use crate::record::{Record, Source};
 
 layers!(pub(crate) TERRAIN_LAYERS {
-    DEPTH: "depth", "m", Depth,
+    DEPTH: "depth", "m", Lower, Depth,
         en: "Water depth",
         es: "Profundidad";
-    DISTANCE_TO_SHORE: "distance_to_shore", "km", Depth,
+    DISTANCE_TO_SHORE: "distance_to_shore", "km", Lower, Depth,
         en: "Distance to shore",
         es: "Distancia a la costa";
-    DISTANCE_TO_PORT: "distance_to_port", "km", Depth,
+    DISTANCE_TO_PORT: "distance_to_port", "km", Lower, Depth,
         en: "Distance to the nearest port",
         es: "Distancia al puerto más cercano";
-    DISTANCE_TO_GRID: "distance_to_grid", "km", Depth,
+    DISTANCE_TO_GRID: "distance_to_grid", "km", Lower, Depth,
         en: "Distance to the nearest grid connection point",
         es: "Distancia al punto de conexión más cercano";
 });

@@ -3,6 +3,7 @@
 // Nothing in a test binary can be reached from outside it.
 #![allow(unreachable_pub)]
 
+mod answers;
 mod faults;
 mod first_hour;
 mod fixtures;

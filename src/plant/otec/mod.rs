@@ -21,49 +21,49 @@ pub(super) struct WarmCold<T> {
 }
 
 layers!(pub(super) LAYERS {
-    MIN_NET_POWER: "net_min", "kW", Gain,
+    MIN_NET_POWER: "net_min", "kW", Higher, Gain,
         en: "Net power in the worst period",
         es: "Potencia neta del peor periodo";
-    MEAN_GRADIENT: "delta_t_mean", "K", Heat,
+    MEAN_GRADIENT: "delta_t_mean", "K", Higher, Heat,
         en: "Mean thermal gradient between the intakes",
         es: "Gradiente térmico medio entre las tomas";
-    MIN_GRADIENT: "delta_t_min", "K", Heat,
+    MIN_GRADIENT: "delta_t_min", "K", Higher, Heat,
         en: "Least thermal gradient between the intakes",
         es: "Gradiente térmico mínimo entre las tomas";
-    INTAKE_DEPTH: "intake_depth", "m", Depth,
+    INTAKE_DEPTH: "intake_depth", "m", Lower, Depth,
         en: "Depth of the cold intake",
         es: "Profundidad de la toma fría";
-    POWER_DENSITY: "power_density", "kW/km²", Gain,
+    POWER_DENSITY: "power_density", "kW/km²", Higher, Gain,
         en: "Sustainable power density (Nihous)",
         es: "Densidad de potencia sostenible (Nihous)";
-    SPACING: "spacing", "km", Cost,
+    SPACING: "spacing", "km", Lower, Cost,
         en: "Spacing that the cold water allows",
         es: "Separación que permite el agua fría";
-    WARM_FLOW: "warm_flow", "kg/s", Gain,
+    WARM_FLOW: "warm_flow", "kg/s", Lower, Gain,
         en: "Warm seawater flow",
         es: "Flujo de agua cálida";
-    COLD_FLOW: "cold_flow", "kg/s", Gain,
+    COLD_FLOW: "cold_flow", "kg/s", Lower, Gain,
         en: "Cold seawater flow",
         es: "Flujo de agua fría";
-    WARM_PUMP: "warm_pump", "kW", Cost,
+    WARM_PUMP: "warm_pump", "kW", Lower, Cost,
         en: "Power of the warm-water pumps",
         es: "Potencia de las bombas de agua cálida";
-    COLD_PUMP: "cold_pump", "kW", Cost,
+    COLD_PUMP: "cold_pump", "kW", Lower, Cost,
         en: "Power of the cold-water pumps",
         es: "Potencia de las bombas de agua fría";
 });
 
 layers!(pub(super) OF_FIXED_DESIGNS {
-    GROSS_POWER: "gross_mean", "kW", Gain,
+    GROSS_POWER: "gross_mean", "kW", Higher, Gain,
         en: "Mean gross power",
         es: "Potencia bruta media";
 });
 
 layers!(pub(super) OF_CLOSED_CYCLES {
-    EVAPORATOR: "evaporator", "m²", Cost,
+    EVAPORATOR: "evaporator", "m²", Lower, Cost,
         en: "Evaporator area",
         es: "Área del evaporador";
-    CONDENSER: "condenser", "m²", Cost,
+    CONDENSER: "condenser", "m²", Lower, Cost,
         en: "Condenser area",
         es: "Área del condensador";
 });

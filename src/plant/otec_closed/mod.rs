@@ -71,7 +71,7 @@ pub(super) static MODEL: Model = Model {
 };
 
 layers!(LAYERS {
-    FEED_PUMP: "feed_pump", "kW", Cost,
+    FEED_PUMP: "feed_pump", "kW", Lower, Cost,
         en: "Power of the feed pumps",
         es: "Potencia de las bombas de alimentación";
 });

@@ -4,43 +4,43 @@ use crate::cell::layers;
 use crate::text::Text;
 
 layers!(pub(super) LAYERS {
-    CONFIGURATION: "configuration", "", Classes(&CONFIGURATIONS),
+    CONFIGURATION: "configuration", "", Neither, Classes(&CONFIGURATIONS),
         en: "Temperatures that the plant is designed for",
         es: "Temperaturas de diseño de la planta";
-    DESIGN_WARM: "design_warm", "°C", Heat,
+    DESIGN_WARM: "design_warm", "°C", Higher, Heat,
         en: "Warm temperature of the design",
         es: "Temperatura cálida de diseño";
-    DESIGN_COLD: "design_cold", "°C", Heat,
+    DESIGN_COLD: "design_cold", "°C", Lower, Heat,
         en: "Cold temperature of the design",
         es: "Temperatura fría de diseño";
-    WARM_DROP: "warm_drop", "K", Heat,
+    WARM_DROP: "warm_drop", "K", Neither, Heat,
         en: "Cooling of the warm water",
         es: "Enfriamiento del agua cálida";
-    COLD_RISE: "cold_rise", "K", Heat,
+    COLD_RISE: "cold_rise", "K", Neither, Heat,
         en: "Heating of the cold water",
         es: "Calentamiento del agua fría";
-    NOMINAL_POWER: "delivered_nominal", "kW", Gain,
+    NOMINAL_POWER: "delivered_nominal", "kW", Higher, Gain,
         en: "Power ashore at the design point",
         es: "Potencia entregada de diseño";
-    AMMONIA_FLOW: "ammonia_flow", "kg/s", Gain,
+    AMMONIA_FLOW: "ammonia_flow", "kg/s", Lower, Gain,
         en: "Ammonia flow",
         es: "Flujo de amoniaco";
-    PUMPS: "pumps", "kW", Cost,
+    PUMPS: "pumps", "kW", Lower, Cost,
         en: "Power of all the pumps",
         es: "Potencia de todas las bombas";
-    WARM_DIAMETER: "warm_pipe_diameter", "m", Gain,
+    WARM_DIAMETER: "warm_pipe_diameter", "m", Lower, Gain,
         en: "Diameter of the warm pipes",
         es: "Diámetro de las tuberías cálidas";
-    COLD_DIAMETER: "cold_pipe_diameter", "m", Gain,
+    COLD_DIAMETER: "cold_pipe_diameter", "m", Lower, Gain,
         en: "Diameter of the cold pipes",
         es: "Diámetro de las tuberías frías";
-    WARM_PAIRS: "warm_pipe_pairs", "", Cost,
+    WARM_PAIRS: "warm_pipe_pairs", "", Lower, Cost,
         en: "Pairs of warm pipes",
         es: "Pares de tuberías cálidas";
-    COLD_PAIRS: "cold_pipe_pairs", "", Cost,
+    COLD_PAIRS: "cold_pipe_pairs", "", Lower, Cost,
         en: "Pairs of cold pipes",
         es: "Pares de tuberías frías";
-    PIPE_MASS: "pipe_mass", "kg", Cost,
+    PIPE_MASS: "pipe_mass", "kg", Lower, Cost,
         en: "Mass of the pipes",
         es: "Masa de las tuberías";
 });

@@ -28,34 +28,34 @@ const INTERCONNECTION_CLASSES: &[(u8, Text)] = &[
 ];
 
 layers!(pub(super) LAYERS {
-    HUB_SPEED: "hub_speed", "m/s", Gain,
+    HUB_SPEED: "hub_speed", "m/s", Higher, Gain,
         en: "Mean wind speed at the hub",
         es: "Velocidad media en el buje";
-    IEC_CLASS: "iec_class", "", Classes(IEC_CLASSES),
+    IEC_CLASS: "iec_class", "", Neither, Classes(IEC_CLASSES),
         en: "Weakest IEC class for the mean speed",
         es: "Clase IEC mínima por velocidad media";
-    BIAS: "wind_bias", "%", Balance,
+    BIAS: "wind_bias", "%", Neither, Balance,
         en: "Bias of the wind input against the atlas",
         es: "Sesgo del viento frente al atlas";
-    FOUNDATION: "foundation", "", Classes(FOUNDATIONS),
+    FOUNDATION: "foundation", "", Neither, Classes(FOUNDATIONS),
         en: "Foundation",
         es: "Cimentación";
-    AVAILABILITY: "availability", "", Gain,
+    AVAILABILITY: "availability", "", Higher, Gain,
         en: "Share of the year in operation",
         es: "Disponibilidad";
-    ELECTRICAL_LOSS: "electrical_loss", "", Cost,
+    ELECTRICAL_LOSS: "electrical_loss", "", Lower, Cost,
         en: "Share of the output lost in cables",
         es: "Pérdida eléctrica";
-    NETWORK_COST: "network_cost", "USD", Cost,
+    NETWORK_COST: "network_cost", "USD", Lower, Cost,
         en: "Cost of the collection network",
         es: "Costo de la red colectora";
-    NETWORK_DROP: "network_drop", "%", Cost,
+    NETWORK_DROP: "network_drop", "%", Lower, Cost,
         en: "Worst voltage drop in the network",
         es: "Caída de tensión máxima";
-    INTERCONNECTION: "interconnection", "", Classes(INTERCONNECTION_CLASSES),
+    INTERCONNECTION: "interconnection", "", Neither, Classes(INTERCONNECTION_CLASSES),
         en: "Mexican interconnection class",
         es: "Clase de interconexión";
-    TRANSFORMER: "transformer", "kVA", Gain,
+    TRANSFORMER: "transformer", "kVA", Neither, Gain,
         en: "Size of the transformer",
         es: "Capacidad del transformador";
 });

@@ -8,13 +8,13 @@ use crate::record::Record;
 use crate::resource::{InputLayers, ReductionRegistry, ResourceMap};
 
 layers!(LAYERS {
-    GLOBAL: "ghi", "kWh/m²/year", Heat,
+    GLOBAL: "ghi", "kWh/m²/year", Higher, Heat,
         en: "Global horizontal irradiation",
         es: "Irradiación global horizontal";
-    DIRECT: "direct_horizontal", "kWh/m²/year", Heat,
+    DIRECT: "direct_horizontal", "kWh/m²/year", Higher, Heat,
         en: "Direct irradiation on the horizontal",
         es: "Irradiación directa horizontal";
-    NORMAL: "dni", "kWh/m²/year", Heat,
+    NORMAL: "dni", "kWh/m²/year", Higher, Heat,
         en: "Direct normal irradiation",
         es: "Irradiación directa normal";
 });

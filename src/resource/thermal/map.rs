@@ -20,19 +20,19 @@ notices! {
 }
 
 layers!(pub(crate) LAYERS {
-    DELTA_T_MEAN: "delta_t_mean", "K", Heat,
+    DELTA_T_MEAN: "delta_t_mean", "K", Higher, Heat,
         en: "Mean thermal gradient",
         es: "Gradiente térmico medio";
-    DELTA_T_MIN: "delta_t_min", "K", Heat,
+    DELTA_T_MIN: "delta_t_min", "K", Higher, Heat,
         en: "Thermal gradient in the worst month",
         es: "Gradiente térmico del peor mes";
-    WARM: "warm_temperature", "°C", Heat,
+    WARM: "warm_temperature", "°C", Higher, Heat,
         en: "Mean temperature at the warm intake",
         es: "Temperatura media en la toma cálida";
-    COLD: "cold_temperature", "°C", Heat,
+    COLD: "cold_temperature", "°C", Lower, Heat,
         en: "Mean temperature at the cold intake",
         es: "Temperatura media en la toma fría";
-    POWER_DENSITY: "otec_power_density", "kW/km²", Gain,
+    POWER_DENSITY: "otec_power_density", "kW/km²", Higher, Gain,
         en: "Sustainable OTEC power density",
         es: "Densidad de potencia OTEC sostenible";
 });

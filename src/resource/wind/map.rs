@@ -6,31 +6,31 @@ use crate::error::Result;
 use crate::resource::{InputLayers, ReductionRegistry, ResourceMap, Wanted};
 
 layers!(pub(crate) LAYERS {
-    SPEED: "wind_speed", "m/s", Gain,
+    SPEED: "wind_speed", "m/s", Higher, Gain,
         en: "Mean wind speed",
         es: "Velocidad media del viento";
-    POWER_DENSITY: "wind_power_density", "W/m²", Gain,
+    POWER_DENSITY: "wind_power_density", "W/m²", Higher, Gain,
         en: "Wind power density",
         es: "Densidad de potencia eólica";
-    AIR_DENSITY: "air_density", "kg/m³", Gain,
+    AIR_DENSITY: "air_density", "kg/m³", Higher, Gain,
         en: "Air density",
         es: "Densidad del aire";
-    SHEAR: "shear_exponent", "", Gain,
+    SHEAR: "shear_exponent", "", Neither, Gain,
         en: "Wind shear exponent",
         es: "Exponente de cizalladura del viento";
-    SHAPE: "weibull_k", "", Gain,
+    SHAPE: "weibull_k", "", Neither, Gain,
         en: "Weibull shape",
         es: "Parámetro de forma de Weibull";
-    SCALE: "weibull_c", "m/s", Gain,
+    SCALE: "weibull_c", "m/s", Higher, Gain,
         en: "Weibull scale",
         es: "Parámetro de escala de Weibull";
-    CALM: "calm_fraction", "", Cost,
+    CALM: "calm_fraction", "", Lower, Cost,
         en: "Share of time with no wind",
         es: "Fracción de calmas";
-    VALID: "wind_valid_fraction", "", Gain,
+    VALID: "wind_valid_fraction", "", Higher, Gain,
         en: "Share of the wind record that is valid",
         es: "Fracción válida del registro de viento";
-    DIRECTION: "wind_direction", "°", Compass,
+    DIRECTION: "wind_direction", "°", Neither, Compass,
         en: "Sector that the wind most often comes from",
         es: "Sector dominante del viento";
 });

@@ -1,0 +1,36 @@
+//! The versions of the pipeline format, and all that differs between them.
+//!
+//! Every key works in every version. A later version only has better defaults, which would change
+//! a stored study if it were given them unasked.
+
+/// What a pipeline's `version` stands for.
+pub(crate) struct Version {
+    pub(crate) number: u32,
+    /// Whether a run maps the hazard of cyclones even without a `[cyclones]` table.
+    #[allow(dead_code)]
+    pub(crate) maps_cyclones: bool,
+}
+
+/// Every version, from the oldest.
+pub(crate) static VERSIONS: [Version; 2] = [
+    Version {
+        number: 1,
+        maps_cyclones: false,
+    },
+    Version {
+        number: 2,
+        maps_cyclones: true,
+    },
+];
+
+impl Version {
+    /// The one that new pipelines are written in.
+    pub(crate) fn latest() -> &'static Self {
+        &VERSIONS[VERSIONS.len() - 1]
+    }
+
+    pub(super) fn numbered(number: i64) -> Option<&'static Self> {
+        let mut versions = VERSIONS.iter();
+        versions.find(|version| i64::from(version.number) == number)
+    }
+}

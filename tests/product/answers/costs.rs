@@ -1,0 +1,1 @@
+//! Costs that follow their sources, and settings that have no effect.

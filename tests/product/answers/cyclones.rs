@@ -1,0 +1,1 @@
+//! The hazard of tropical cyclones.

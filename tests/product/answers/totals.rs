@@ -1,0 +1,1 @@
+//! Totals that the resource can bear, and the potential under a cost.

@@ -1,0 +1,1 @@
+//! The defaults of each version of the pipeline, and the rules of siting.

@@ -1,0 +1,1 @@
+//! Lakes, enclosed seas, ice, and inputs that are too coarse or of another surface.
