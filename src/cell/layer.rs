@@ -5,7 +5,8 @@ use crate::settings::unknown;
 use crate::text::{Text, slug};
 
 /// Which values of a layer make a better site.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Better {
     Higher,
     Lower,

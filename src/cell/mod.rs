@@ -6,7 +6,7 @@ mod reason;
 
 pub(crate) use layer::{Better, Layer, Ramp, choose_layers, layers};
 pub(crate) use outputs::{CellOutputs, Trace};
-pub(crate) use reason::{FEASIBLE, FEASIBLE_COLOUR, OUTSIDE, Reason, Ruling};
+pub(crate) use reason::{Destination, FEASIBLE, FEASIBLE_COLOUR, OUTSIDE, Reason, Ruling};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Layer, Reason};
+use super::{Destination, Layer, Reason};
 use crate::text::Message;
 
 /// One rule, as it was tested.
@@ -41,6 +41,8 @@ pub(crate) struct CellOutputs<'a> {
     pub(crate) values: SmallVec<[f64; 12]>,
     /// The first rule that failed, in the order of the reasons.
     pub(crate) reason: Option<Reason>,
+    /// What the cell is too far from, whether or not that is its first reason.
+    pub(crate) too_far_from: Option<Destination>,
     /// Only an explanation has a trace.
     pub(crate) trace: Option<Box<Trace>>,
 }
@@ -51,6 +53,7 @@ impl<'a> CellOutputs<'a> {
             wanted,
             values: SmallVec::from_elem(f64::NAN, wanted.len()),
             reason: None,
+            too_far_from: None,
             trace: None,
         }
     }
@@ -67,6 +70,7 @@ impl<'a> CellOutputs<'a> {
     pub(crate) fn clear(&mut self) {
         self.values.fill(f64::NAN);
         self.reason = None;
+        self.too_far_from = None;
     }
 
     /// Whether a figure is worth working out.
@@ -158,6 +162,36 @@ impl<'a> CellOutputs<'a> {
             self.rule(reason, value <= limit, || {
                 message(value, to_two_decimals(limit))
             });
+        }
+    }
+
+    /// Tests the rule that `destination` is at most `limit_km` away, if there is a limit.
+    #[inline(always)]
+    pub(crate) fn within(
+        &mut self,
+        destination: Destination,
+        km: f64,
+        limit_km: impl Into<Option<f64>>,
+        message: impl FnOnce(f64, f64) -> Message,
+    ) {
+        if let Some(limit_km) = limit_km.into() {
+            self.reaches(destination, km <= limit_km, || {
+                message(km, to_two_decimals(limit_km))
+            });
+        }
+    }
+
+    /// Records a rule on the way to `destination`.
+    #[inline(always)]
+    pub(crate) fn reaches(
+        &mut self,
+        destination: Destination,
+        passed: bool,
+        message: impl FnOnce() -> Message,
+    ) {
+        if !self.rule(Reason::TooFar, passed, message) {
+            let first = self.too_far_from.unwrap_or(destination);
+            self.too_far_from = Some(first.min(destination));
         }
     }
 }

@@ -1,6 +1,9 @@
 //! Why a cell is infeasible.
 
+use serde::{Deserialize, Serialize};
+
 use crate::text::{Message, Text};
+
 /// The code of a feasible cell.
 pub(crate) const FEASIBLE: u8 = 1;
 pub(crate) const FEASIBLE_COLOUR: [u8; 3] = [0, 158, 115];
@@ -25,6 +28,7 @@ pub(crate) enum Reason {
     NoData,
     WeakResource,
     TooFar,
+    TooNear,
     TooSteep,
     TooSevere,
     /// One of the pipeline's exclusions, counted from 0.
@@ -35,8 +39,8 @@ pub(crate) enum Reason {
 }
 
 impl Reason {
-    /// Every reason but the exclusions.
-    pub(crate) const FIXED: [Self; 11] = [
+    /// Every reason but the exclusions, in the order of their codes.
+    pub(crate) const FIXED: [Self; 12] = [
         Self::WrongSurface,
         Self::TooShallow,
         Self::TooDeep,
@@ -48,6 +52,7 @@ impl Reason {
         Self::NoNetOutput,
         Self::TooCostly,
         Self::SmallPatch,
+        Self::TooNear,
     ];
     /// Exclusions have the codes from 100 to 254.
     pub(crate) const MAX_EXCLUSIONS: usize = 155;
@@ -66,8 +71,17 @@ impl Reason {
             Self::NoNetOutput => 10,
             Self::TooCostly => 11,
             Self::SmallPatch => 12,
+            Self::TooNear => 13,
             Self::Excluded(index) => FIRST_EXCLUSION_CODE + index,
         }
+    }
+
+    /// The reason that has this `code`, if any has.
+    pub(crate) fn from_code(code: u8) -> Option<Self> {
+        if (FIRST_EXCLUSION_CODE..OUTSIDE).contains(&code) {
+            return Some(Self::Excluded(code - FIRST_EXCLUSION_CODE));
+        }
+        Self::FIXED.into_iter().find(|reason| reason.code() == code)
     }
 
     /// Its name, which for two of the reasons depends on whether the plant stands on land.
@@ -81,6 +95,7 @@ impl Reason {
             Self::NoData => Text::new("no data", "sin datos"),
             Self::WeakResource => Text::new("resource too weak", "recurso insuficiente"),
             Self::TooFar => Text::new("too far", "demasiado lejos"),
+            Self::TooNear => Text::new("too near the shore", "demasiado cerca de la costa"),
             Self::TooSteep => Text::new("too steep", "pendiente excesiva"),
             Self::TooSevere => Text::new("conditions too severe", "condiciones demasiado severas"),
             Self::NoNetOutput => Text::new("no net output", "sin producción neta"),
@@ -100,6 +115,7 @@ impl Reason {
             Self::NoData => [150, 150, 150],
             Self::WeakResource => [244, 199, 171],
             Self::TooFar => [204, 121, 167],
+            Self::TooNear => [238, 208, 226],
             Self::TooSteep => [140, 109, 70],
             Self::TooSevere => [213, 94, 0],
             Self::NoNetOutput => [60, 60, 60],
@@ -108,6 +124,28 @@ impl Reason {
             Self::Excluded(index) => {
                 EXCLUSION_COLOURS[usize::from(index) % EXCLUSION_COLOURS.len()]
             }
+        }
+    }
+}
+
+/// What a cell can be too far from. If it is too far from several, the first of these counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Destination {
+    Shore,
+    Port,
+    Grid,
+}
+
+impl Destination {
+    pub(crate) const ALL: [Self; 3] = [Self::Shore, Self::Port, Self::Grid];
+
+    /// The words that follow "too far".
+    pub(crate) fn after_too_far(self) -> Text {
+        match self {
+            Self::Shore => Text::new("from shore", "de la costa"),
+            Self::Port => Text::new("from a port", "de un puerto"),
+            Self::Grid => Text::new("from the grid", "de la red"),
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
-use crate::pipeline::FORMAT_VERSION;
+use crate::pipeline::Version;
 use crate::text::printable;
 
 const INTRODUCTION: &str = "\
@@ -72,9 +72,10 @@ impl<'a> PipelineText<'a> {
             tables,
             ..
         } = self;
+        let version = Version::latest().number;
         format!(
             "{INTRODUCTION}\
-             version = {FORMAT_VERSION}\n\
+             version = {version}\n\
              {OPTIONAL_HEAD}\n\
              [region]  # all of the bathymetry, unless there is a bbox or a boundary\n\
              {region}\n\

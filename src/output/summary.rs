@@ -7,13 +7,13 @@ use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
 use super::{Class, Crs, Site};
-use crate::cell::Reason;
+use crate::cell::{Destination, Reason};
 use crate::finance::Terms;
 use crate::grid::OutputGrid;
 use crate::input::provenance::InputProvenance;
 use crate::plant::Product;
 use crate::rank::Potential;
-use crate::text::{Impact, Language, Notice, Text};
+use crate::text::{Impact, Language, Notice, Text, text};
 
 /// The fields that are serialised are the keys of `summary.json`, in the same order.
 #[derive(Debug, Serialize)]
@@ -89,6 +89,17 @@ impl PlantSummary {
         rules
     }
 
+    /// The rule that rejected the last cells that were left, if none is feasible.
+    ///
+    /// The rules are tested in order, so the one with the largest area is seldom that one.
+    pub(crate) fn emptying_rule(&self) -> Option<&RemovedArea> {
+        if self.feasible_km2 > 0.0 {
+            return None;
+        }
+        let rules = self.reasons.values().filter(|rule| rule.km2 > 0.0);
+        rules.max_by_key(|rule| Reason::from_code(rule.class.code))
+    }
+
     /// Its name, with a mark if it is illustrative.
     pub(crate) fn title(&self, language: Language) -> String {
         const MARK: Text = Text::new(" (illustrative)", " (ilustrativo)");
@@ -100,16 +111,58 @@ impl PlantSummary {
 /// The area in which a rule was the first to fail.
 #[derive(Debug, Serialize)]
 pub(crate) struct RemovedArea {
-    #[serde(rename = "name", serialize_with = "class_by_name")]
+    /// The English name of the code, which never changes.
+    name: String,
+    /// Its name here also says what the cells are too far from.
+    #[serde(skip)]
     pub(crate) class: Class,
     pub(crate) km2: f64,
+    /// The parts of an area that is too far, in km².
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    too_far_from: BTreeMap<Destination, f64>,
 }
 
-/// The area in which a plant is the cheapest source of electricity.
+impl RemovedArea {
+    pub(crate) fn new(
+        mut class: Class,
+        km2: f64,
+        too_far_km2: &BTreeMap<Destination, f64>,
+    ) -> Self {
+        let name = class.name.english().to_owned();
+        let mut too_far_from = BTreeMap::new();
+        if class.code == Reason::TooFar.code() {
+            too_far_from.clone_from(too_far_km2);
+        }
+        for (index, destination) in too_far_from.keys().enumerate() {
+            let or = if index == 0 {
+                Text::EMPTY
+            } else {
+                Text::new(" or", " o")
+            };
+            class.name = text!(
+                "{before}{or} {from}",
+                "{before}{or} {from}",
+                before = &class.name,
+                or,
+                from = destination.after_too_far(),
+            );
+        }
+        Self {
+            name,
+            class,
+            km2,
+            too_far_from,
+        }
+    }
+}
+
+/// The area in which a plant, or the plants of one technology, are the cheapest source of
+/// electricity.
 #[derive(Debug, Serialize)]
 pub(crate) struct CheapestArea {
     pub(crate) name: String,
     pub(crate) km2: f64,
+    pub(crate) plants: Vec<String>,
 }
 
 /// One plant's totals in one zone.
@@ -203,10 +256,6 @@ pub(super) fn product_name(product: Product) -> &'static str {
 
 fn product_by_name<S: Serializer>(product: &Product, to: S) -> Result<S::Ok, S::Error> {
     to.serialize_str(product_name(*product))
-}
-
-fn class_by_name<S: Serializer>(class: &Class, to: S) -> Result<S::Ok, S::Error> {
-    to.serialize_str(class.name.english())
 }
 
 fn plants_by_name<S: Serializer>(plants: &[PlantSummary], to: S) -> Result<S::Ok, S::Error> {

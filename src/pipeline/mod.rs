@@ -153,7 +153,10 @@ impl Pipeline {
         let inputs = read_table(&mut tables, "inputs", inputs::read_inputs)?;
         let resource = read_table(&mut tables, "resource", |table| settings::parse(table, &[]))?;
         let terms = Terms::read(finance.clone()).map_err(|error| error.under("finance"))?;
-        let plants = read_table(&mut tables, "plants", plants::read_plants)?;
+        let mut plants = read_table(&mut tables, "plants", plants::read_plants)?;
+        for (_, plant) in &mut plants {
+            plant.siting = version.siting;
+        }
         let ranking = read_table(&mut tables, "ranking", Ranking::read)?;
         let uncertainty = if tables.contains_key("uncertainty") {
             Some(read_table(&mut tables, "uncertainty", Uncertainty::read)?)

@@ -3,9 +3,14 @@
 //! Every key works in every version. A later version only has better defaults, which would change
 //! a stored study if it were given them unasked.
 
+use crate::plant::SitingDefaults;
+
 /// What a pipeline's `version` stands for.
 pub(crate) struct Version {
     pub(crate) number: u32,
+    pub(crate) siting: &'static SitingDefaults,
+    /// Whether the plants of one technology are one class of `best_technology.tif`.
+    pub(crate) joins_technologies: bool,
     /// Whether a run maps the hazard of cyclones even without a `[cyclones]` table.
     #[allow(dead_code)]
     pub(crate) maps_cyclones: bool,
@@ -15,10 +20,14 @@ pub(crate) struct Version {
 pub(crate) static VERSIONS: [Version; 2] = [
     Version {
         number: 1,
+        siting: &SitingDefaults::NONE,
+        joins_technologies: false,
         maps_cyclones: false,
     },
     Version {
         number: 2,
+        siting: &SitingDefaults::REALISTIC,
+        joins_technologies: true,
         maps_cyclones: true,
     },
 ];

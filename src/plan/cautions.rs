@@ -1,8 +1,10 @@
 //! The notices that come from setting a plan's inputs, region and plants against each other.
 
 use super::{Plan, harbours, messages};
+use crate::cell::Better;
 use crate::plant::ConfiguredPlant;
-use crate::text::Notice;
+use crate::rank::Criteria;
+use crate::text::{Notice, Text};
 
 pub(super) fn of(plan: &Plan) -> Vec<Notice> {
     let mut notices = Vec::new();
@@ -25,8 +27,25 @@ pub(super) fn of(plan: &Plan) -> Vec<Notice> {
     }
 
     for planned in &plan.plants {
-        for notice in of_plant(plan, &planned.plant) {
+        let on_ranking = of_ranking(&planned.criteria);
+        for notice in of_plant(plan, &planned.plant).into_iter().chain(on_ranking) {
             notices.push(notice.about(&planned.plant.name));
+        }
+    }
+    notices
+}
+
+/// Says which end of a layer wins, wherever that is not the layer's better end.
+fn of_ranking(criteria: &Criteria) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for &(layer, weight) in &criteria.0 {
+        let (preferred, end) = if weight > 0.0 {
+            (Better::Lower, Text::new("lower", "más bajos"))
+        } else {
+            (Better::Higher, Text::new("higher", "más altos"))
+        };
+        if preferred != layer.better {
+            notices.push(messages::ranking_prefers(end, layer.name));
         }
     }
     notices

@@ -25,6 +25,13 @@ pub(super) const SWAPPED_AND_OPPOSITE: Text = Text::new(
 );
 
 notices! {
+    pub(super) fn ranking_prefers(end: Text, layer: &str) -> Assumption {
+        en: "its ranking prefers {end} values of `{layer}`. A weight of the opposite sign reverses \
+             that",
+        es: "su clasificación prefiere valores {end} de `{layer}`. Un peso de signo opuesto lo \
+             invierte",
+    }
+
     pub(super) fn box_crosses_180(width_deg: Figure, east: f64) -> Caveat {
         en: "west is beyond east, so the box is taken to cross 180° and is {width_deg}° wide. If \
              that is not meant, give {east} first",

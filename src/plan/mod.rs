@@ -11,6 +11,8 @@ mod rasters;
 mod region;
 mod resolved;
 mod sign;
+mod technologies;
+mod upgrade;
 
 use std::sync::Arc;
 
@@ -101,6 +103,7 @@ impl<'a> Plan<'a> {
 
         let reading = plan.inputs.provenance.notices.clone();
         plan.notices = [reading, doubts, models.notices, cautions::of(&plan)].concat();
+        plan.notices.extend(upgrade::notice(&plan));
         Ok(plan)
     }
 

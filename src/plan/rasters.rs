@@ -63,18 +63,17 @@ impl Plan<'_> {
         rasters
     }
 
-    /// The classes of `best_technology`. A plant's code is its place in the pipeline, from 1.
+    /// The classes of `best_technology`.
     fn technologies(&self) -> Vec<Class> {
         let none = Text::new("none is feasible", "ninguna es factible");
         let mut classes = vec![Class::new(0, none, Reason::WrongSurface.colour())];
-        for (index, PlantPlan { plant, .. }) in self.plants.iter().enumerate() {
-            if plant.competes() {
-                classes.push(Class::new(
-                    index as u8 + 1,
-                    &plant.name,
-                    Class::colour_of(index),
-                ));
-            }
+        for competitor in self.competitors() {
+            let colour = Class::colour_of(competitor.indices[0]);
+            classes.push(Class::new(
+                competitor.code() as u8,
+                competitor.name(),
+                colour,
+            ));
         }
         classes
     }

@@ -11,7 +11,7 @@
 use std::f64::consts::TAU;
 
 use super::{Context, messages};
-use crate::cell::{Cell, CellOutputs, Reason, layers};
+use crate::cell::{Cell, CellOutputs, Destination, layers};
 use crate::conversions::WATTS_PER_KW;
 use crate::error::{Error, Result};
 use crate::finance::price_year;
@@ -146,8 +146,12 @@ impl Cable {
     pub(super) fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {
         let is_enabled = self.route_factor > 0.0;
         if is_enabled && let Some(distance_km) = cell.cable_km() {
-            outputs.at_most(
-                Reason::TooFar,
+            let destination = match cell.distance_to_grid_km {
+                Some(_) => Destination::Grid,
+                None => Destination::Shore,
+            };
+            outputs.within(
+                destination,
                 distance_km,
                 self.reach_km(),
                 messages::max_cable_span,

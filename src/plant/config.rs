@@ -2,7 +2,7 @@
 
 use toml::{Table, Value};
 
-use super::{MODELS, Model, Preset};
+use super::{MODELS, Model, Preset, SitingDefaults};
 use crate::error::{Error, Result};
 use crate::finance::Terms;
 use crate::resource::ResourceSettings;
@@ -11,7 +11,8 @@ use crate::settings::{Settings, check, merge, settings, take_table, unknown};
 /// Another spelling of a key, and the key.
 type Alias = (&'static str, &'static str);
 
-const ALIASES: [Alias; 2] = [
+const ALIASES: [Alias; 3] = [
+    ("min_distance_to_shore_km", "min_distance_km"),
     ("max_distance_to_shore_km", "max_distance_km"),
     ("max_lcoh_usd_per_mwh", "max_lcoe_usd_per_mwh"),
 ];
@@ -64,6 +65,8 @@ pub(crate) struct PlantConfig {
     /// The preset that the user chose.
     pub(super) preset: Option<Preset>,
     pub(crate) keys: Table,
+    /// The rules that apply where `keys` give none.
+    pub(crate) siting: &'static SitingDefaults,
 }
 
 impl PlantConfig {
@@ -93,6 +96,7 @@ impl PlantConfig {
             model,
             preset,
             keys,
+            siting: &SitingDefaults::NONE,
         })
     }
 

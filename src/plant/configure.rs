@@ -91,6 +91,7 @@ impl PlantConfig {
             read_file,
             name,
             keys: self.keys,
+            siting: self.siting,
             resolved: Map::new(),
         };
         context.resolve("model", self.model.name);
@@ -111,7 +112,11 @@ fn read_limits(context: &mut Context, traits: &Traits) -> Result<Limits> {
         }
     }
 
-    let defaults = Table::try_from(&traits.limits).expect("settings can be written as TOML");
+    let mut defaults = traits.limits.clone();
+    if traits.product == Product::Electricity && traits.is_costed {
+        defaults.max_lcoe_usd_per_mwh = context.siting.max_lcoe_usd_per_mwh;
+    }
+    let defaults = Table::try_from(defaults).expect("settings can be written as TOML");
     for (key, value) in defaults {
         context.keys.entry(key).or_insert(value);
     }
@@ -120,8 +125,14 @@ fn read_limits(context: &mut Context, traits: &Traits) -> Result<Limits> {
     if let Some(min_m) = limits.min_depth_m
         && let Some(max_m) = limits.max_depth_m
     {
-        let fault = format!("it is less than `min_depth_m`, {min_m}; raise it");
+        let fault = format!("it is less than `min_depth_m`, {min_m}; raise it, or lower that");
         ensure(min_m <= max_m, "max_depth_m", &fault)?;
+    }
+    if let Some(min_km) = limits.min_distance_km
+        && let Some(max_km) = limits.max_distance_km
+    {
+        let fault = format!("it is less than `min_distance_km`, {min_km}; raise it, or lower that");
+        ensure(min_km <= max_km, "max_distance_km", &fault)?;
     }
     Ok(limits)
 }

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use toml::Table;
 
+use super::SitingDefaults;
 use crate::error::Result;
 use crate::finance::{Engine, Terms};
 use crate::record::Source;
@@ -29,6 +30,7 @@ pub(super) struct Context<'a, 'b> {
     pub(super) name: &'a str,
     /// The settings that have not been read yet.
     pub(super) keys: Table,
+    pub(super) siting: &'static SitingDefaults,
     /// The settings that have been read, with their defaults, as the outputs record them.
     pub(super) resolved: Map<String, Value>,
 }

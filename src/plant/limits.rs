@@ -1,7 +1,7 @@
 //! The siting rules that every plant has.
 
 use super::messages;
-use crate::cell::{Cell, CellOutputs, Reason, Surface};
+use crate::cell::{Cell, CellOutputs, Destination, Reason, Surface};
 use crate::settings::{check, settings};
 
 settings! {
@@ -11,6 +11,8 @@ settings! {
         min_depth_m: Option<f64> = None => "check::depth",
         /// Deeper water is rejected.
         max_depth_m: Option<f64> = None => "check::depth",
+        /// Cells nearer to shore are rejected.
+        min_distance_km: Option<f64> = None => "check::non_negative",
         /// Cells further from shore are rejected.
         max_distance_km: Option<f64> = None => "check::non_negative",
         /// Cells further from a port are rejected.
@@ -34,6 +36,7 @@ impl Limits {
             Surface::Land => &[
                 "min_depth_m",
                 "max_depth_m",
+                "min_distance_km",
                 "max_distance_km",
                 "max_distance_to_port_km",
             ],
@@ -67,26 +70,32 @@ impl Limits {
         } else if let Some(km) =
             outputs.needs(cell.distance_to_shore_km, messages::distance_to_shore_known)
         {
-            outputs.at_most(
-                Reason::TooFar,
+            outputs.within(
+                Destination::Shore,
                 km,
                 self.max_distance_km,
                 messages::max_distance_to_shore,
             );
+            outputs.at_least(
+                Reason::TooNear,
+                km,
+                self.min_distance_km,
+                messages::min_distance_to_shore,
+            );
         }
 
         if let Some(km) = cell.distance_to_port_km {
-            outputs.at_most(
-                Reason::TooFar,
+            outputs.within(
+                Destination::Port,
                 km,
                 self.max_distance_to_port_km,
                 messages::max_distance_to_port,
             );
         }
         if let Some(km) = cell.distance_to_grid_km {
-            outputs.rule(Reason::TooFar, km.is_finite(), messages::grid_reachable);
-            outputs.at_most(
-                Reason::TooFar,
+            outputs.reaches(Destination::Grid, km.is_finite(), messages::grid_reachable);
+            outputs.within(
+                Destination::Grid,
                 km,
                 self.max_distance_to_grid_km,
                 messages::max_distance_to_grid,

@@ -84,6 +84,11 @@ messages! {
         es: "la elevación, {value:.1} m, es de {limit} m como mínimo",
     }
 
+    pub(super) fn min_distance_to_shore(value: f64, limit: f64) {
+        en: "distance to shore {value:.1} km is at least {limit} km",
+        es: "la distancia a la costa, {value:.1} km, es de {limit} km como mínimo",
+    }
+
     pub(super) fn max_distance_to_shore(value: f64, limit: f64) {
         en: "distance to shore {value:.1} km is at most {limit} km",
         es: "la distancia a la costa, {value:.1} km, es de {limit} km como máximo",

@@ -17,6 +17,7 @@ mod otec_optimised;
 pub(crate) mod results;
 pub(crate) mod sensitivity;
 mod site_table;
+mod siting;
 mod solar_trough;
 mod solar_water;
 mod wave;
@@ -29,6 +30,7 @@ use context::Context;
 pub(crate) use context::ReadFile;
 pub(crate) use limits::Limits;
 pub(crate) use site_table::SiteTable;
+pub(crate) use siting::{SitingDefaults, WindSiting};
 
 use crate::cell::{Cell, CellOutputs, Layer, Surface};
 use crate::error::Result;
@@ -36,6 +38,7 @@ use crate::finance::Project;
 use crate::record::Source;
 use crate::resource::Climate;
 use crate::settings::SettingsGroup;
+use crate::text::Text;
 
 /// Every model. A new technology is one module and one line here.
 pub(crate) static MODELS: &[&Model] = &[
@@ -52,6 +55,8 @@ pub(crate) static MODELS: &[&Model] = &[
 pub(crate) struct Model {
     pub(crate) name: &'static str,
     pub(crate) summary: &'static str,
+    /// Models of one technology have the same text here.
+    pub(crate) technology: Text,
     /// The inputs that `seascreen data` requests for it. The first is its main resource.
     pub(crate) inputs: &'static [Source],
     /// The settings that it takes, besides those that every plant has.

@@ -228,17 +228,29 @@ fn of_exclusions(plan: &Plan, tally: &Tally) -> Vec<Notice> {
 }
 
 fn of_empty_map(plant: &PlantSummary) -> Option<Notice> {
-    if plant.feasible_km2 > 0.0 {
-        return None;
-    }
-    let mut reasons = Vec::new();
+    let last = plant.emptying_rule()?;
+    let mut earlier = Vec::new();
     for rule in plant.rules_by_area() {
-        reasons.push(text!(
-            "{name} ({km2} km²)",
-            "{name} ({km2} km²)",
-            name = &rule.class.name,
-            km2 = Figure(rule.km2)
-        ));
+        if rule.class.code != last.class.code {
+            earlier.push(text!(
+                "{name} ({km2} km²)",
+                "{name} ({km2} km²)",
+                name = &rule.class.name,
+                km2 = Figure(rule.km2)
+            ));
+        }
     }
-    Some(messages::feasible_nowhere(TextBuf::join(&reasons, ", ")).about(&plant.name))
+
+    let before = if earlier.is_empty() {
+        TextBuf::verbatim("")
+    } else {
+        let rules = TextBuf::join(&earlier, ", ");
+        text!(
+            ". Rejected before that: {rules}",
+            ". Antes se descartó: {rules}",
+            rules
+        )
+    };
+    let notice = messages::feasible_nowhere(&last.class.name, Figure(last.km2), before);
+    Some(notice.about(&plant.name))
 }

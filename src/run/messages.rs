@@ -97,9 +97,11 @@ notices! {
         es: "su ráster no tiene datos en el {percent} % de la región, donde no excluye nada",
     }
 
-    pub(super) fn feasible_nowhere(reasons: TextBuf) -> Caveat {
-        en: "no cell is feasible. The reasons: {reasons}",
-        es: "ninguna celda es factible. Las razones: {reasons}",
+    pub(super) fn feasible_nowhere(rule: &TextBuf, km2: Figure, before: TextBuf) -> Caveat {
+        en: "no cell is feasible. The rule that emptied the map: {rule}, in the last {km2} km² \
+             that were left{before}",
+        es: "ninguna celda es factible. La regla que vació el mapa: {rule}, en los últimos {km2} \
+             km² que quedaban{before}",
     }
 
     pub(super) fn edited_result_kept(path: &str) -> Assumption {

@@ -63,17 +63,18 @@ pub(super) fn summarise(
     })
 }
 
-/// A plant's code in `best_technology.tif` is its place in the pipeline, counted from 1.
 fn cheapest_areas(plan: &Plan, tally: &Tally) -> BTreeMap<usize, CheapestArea> {
     let mut areas = BTreeMap::new();
-    for (index, PlantPlan { plant, .. }) in plan.plants.iter().enumerate() {
-        if plant.competes() {
-            let area = CheapestArea {
-                name: plant.name.clone(),
-                km2: tally.area_km2(Counted::Cheapest(index)),
-            };
-            areas.insert(index + 1, area);
-        }
+    for competitor in plan.competitors() {
+        let indices = competitor.indices.iter();
+        let area = CheapestArea {
+            name: competitor.name().english().to_owned(),
+            km2: indices
+                .map(|&index| tally.area_km2(Counted::Cheapest(index)))
+                .sum(),
+            plants: Vec::from_iter(competitor.plants.iter().map(|plant| plant.name.clone())),
+        };
+        areas.insert(competitor.code(), area);
     }
     areas
 }
@@ -147,7 +148,7 @@ fn removed_areas(
             None if class.code >= first_exclusion => 0.0,
             None => continue,
         };
-        areas.insert(class.code, RemovedArea { class, km2 });
+        areas.insert(class.code, RemovedArea::new(class, km2, &tally.too_far_km2));
     }
     areas
 }

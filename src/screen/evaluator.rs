@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::grid::Tile;
 use crate::output::cog::SIDE;
 
-/// The class in `best_technology` of a cell where no plant is feasible. The plants count from 1.
+/// The class in `best_technology` of a cell where no plant is feasible.
 const NO_BEST_TECHNOLOGY: usize = 0;
 
 /// Fills `buffer` with a tile of each raster, and returns the tile's areas and totals.
@@ -36,6 +36,8 @@ struct TileEvaluator<'a> {
     /// The resource layers of the current cell.
     resource: CellOutputs<'a>,
     plants: Vec<PlantEvaluator<'a>>,
+    /// For each plant, its class in `best_technology`.
+    technology_codes: Vec<usize>,
     /// The areas so far that are not any one plant's.
     tally: Tally,
 }
@@ -43,6 +45,13 @@ struct TileEvaluator<'a> {
 impl<'a> TileEvaluator<'a> {
     fn new(context: RunContext<'a>, tile: &'a Tile) -> Self {
         let plan = context.plan;
+        let mut technology_codes = vec![NO_BEST_TECHNOLOGY; plan.plants.len()];
+        for competitor in plan.competitors() {
+            for &index in &competitor.indices {
+                technology_codes[index] = competitor.code();
+            }
+        }
+
         let plants = plan.plants.iter();
         Self {
             context,
@@ -51,6 +60,7 @@ impl<'a> TileEvaluator<'a> {
             plants: plants
                 .map(|plant_plan| PlantEvaluator::new(context, plant_plan))
                 .collect(),
+            technology_codes,
             tally: Tally::default(),
         }
     }
@@ -80,7 +90,8 @@ impl<'a> TileEvaluator<'a> {
             writer.push(quality.into());
 
             let cheapest = self.evaluate_plants(block, index, cell, &zones, &mut writer)?;
-            let best_technology = cheapest.map_or(NO_BEST_TECHNOLOGY, |plant| plant + 1);
+            let best_technology =
+                cheapest.map_or(NO_BEST_TECHNOLOGY, |plant| self.technology_codes[plant]);
             writer.push(best_technology as f64);
 
             let area_km2 = block.places.area_km2[index];

@@ -4,7 +4,7 @@ use super::buffer::CellWriter;
 use super::context::{CellBlock, RunContext};
 use super::patches::too_small;
 use super::tally::PlantTally;
-use crate::cell::{Cell, CellOutputs, FEASIBLE, Reason};
+use crate::cell::{Cell, CellOutputs, Destination, FEASIBLE, Reason};
 use crate::error::Result;
 use crate::plan::{Plan, PlantPlan};
 use crate::rank::{DrawOrderMemo, Potential};
@@ -49,6 +49,7 @@ pub(super) struct PlantEvaluator<'a> {
     price_factor: Option<f64>,
     /// The area with each code of `feasibility`. A map would be too slow to update at every cell.
     km2_by_code: [f64; CODE_COUNT],
+    too_far_km2: [f64; Destination::ALL.len()],
     tally: PlantTally,
 }
 
@@ -75,6 +76,7 @@ impl<'a> PlantEvaluator<'a> {
             uncertain_layer_count,
             price_factor,
             km2_by_code: [0.0; CODE_COUNT],
+            too_far_km2: Default::default(),
             tally: PlantTally::default(),
         }
     }
@@ -106,6 +108,11 @@ impl<'a> PlantEvaluator<'a> {
 
         let code = self.outputs.reason.map_or(FEASIBLE, Reason::code);
         self.km2_by_code[usize::from(code)] += area_km2;
+        if self.outputs.reason == Some(Reason::TooFar)
+            && let Some(destination) = self.outputs.too_far_from
+        {
+            self.too_far_km2[destination as usize] += area_km2;
+        }
         writer.push(code.into());
         writer.extend(&self.outputs.values);
 
@@ -149,6 +156,11 @@ impl<'a> PlantEvaluator<'a> {
         for (code, km2) in (0..=u8::MAX).zip(self.km2_by_code) {
             if km2 > 0.0 {
                 self.tally.codes_km2.insert(code, km2);
+            }
+        }
+        for (destination, km2) in Destination::ALL.into_iter().zip(self.too_far_km2) {
+            if km2 > 0.0 {
+                self.tally.too_far_km2.insert(destination, km2);
             }
         }
         self.tally

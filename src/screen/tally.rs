@@ -9,6 +9,7 @@ use std::ops::AddAssign;
 use serde::{Deserialize, Serialize};
 
 use super::fields::Outages;
+use crate::cell::Destination;
 use crate::rank::{Potential, SupplyCurve};
 
 /// The kinds of cell whose area is counted, besides those of each plant.
@@ -50,6 +51,8 @@ pub(crate) enum Counted {
 pub(crate) struct PlantTally {
     /// The area with each code of `feasibility`, among them that of the feasible cells.
     pub(crate) codes_km2: BTreeMap<u8, f64>,
+    /// The area that is too far, by what it is too far from.
+    pub(crate) too_far_km2: BTreeMap<Destination, f64>,
     /// The total of the feasible cells.
     pub(crate) total: Potential,
     /// The supply curve.
@@ -106,6 +109,7 @@ impl Tally {
         self.outages.merge(&other.outages);
         for (plant, other) in self.plants.iter_mut().zip(&other.plants) {
             add_by_key(&mut plant.codes_km2, &other.codes_km2);
+            add_by_key(&mut plant.too_far_km2, &other.too_far_km2);
             add_by_key(&mut plant.zones, &other.zones);
             plant.total += other.total;
             plant.curve.merge(&other.curve);

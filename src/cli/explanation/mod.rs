@@ -92,10 +92,13 @@ impl Showing {
 
 /// The first line of a plant's explanation.
 pub(super) fn heading(title: &str, feasibility: &Feasibility) -> String {
-    let line = match &feasibility.reason {
+    let mut line = match &feasibility.reason {
         Some(reason) => format!("{title}: not feasible: {reason}"),
         None => format!("{title}: feasible"),
     };
+    if let Some(destination) = feasibility.too_far_from {
+        line = format!("{line} {}", destination.after_too_far().english());
+    }
     printable(&line)
 }
 

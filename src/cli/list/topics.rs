@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use super::settings::{SchemaNode, SettingRow};
-use crate::cell::Layer;
+use crate::cell::{Better, Layer};
 use crate::input::{Conditions, kinds};
 use crate::plant::{DeviceDescription, MODELS, Model, results};
 
@@ -58,6 +58,8 @@ struct LayerRow {
     layer: &'static str,
     unit: &'static str,
     description: &'static str,
+    /// Which end of it a ranking prefers.
+    better: Better,
 }
 
 pub(super) struct DeviceRow {
@@ -166,6 +168,7 @@ fn layer_rows(layers: &[&Layer]) -> Vec<LayerRow> {
             layer: layer.name,
             unit: layer.unit,
             description: layer.title.english(),
+            better: layer.better,
         });
     }
     rows

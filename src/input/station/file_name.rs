@@ -11,7 +11,8 @@ notices! {
         en: "the file's name says `{word}`, but `{heading}` is read in {unit}. If the name is \
              right, multiply the values by {factor}; if not, rename the file",
         es: "el nombre del archivo dice `{word}`, pero `{heading}` se lee en {unit}. Si el nombre \
-             es correcto, multiplique los valores por {factor}; si no, cambie el nombre del archivo",
+             es correcto, multiplique los valores por {factor}; si no, cambie el nombre del \
+             archivo",
     }
 }
 

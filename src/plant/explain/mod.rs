@@ -11,7 +11,9 @@ use serde::{Serialize, Serializer};
 use super::sensitivity::{self, BreakEven, TornadoBar};
 use super::{ConfiguredPlant, Outcome, SiteTable};
 use crate::calendar::MONTH_NAMES;
-use crate::cell::{Cell, CellOutputs, FEASIBLE, Layer, OUTSIDE, Reason, Ruling, Trace};
+use crate::cell::{
+    Cell, CellOutputs, Destination, FEASIBLE, Layer, OUTSIDE, Reason, Ruling, Trace,
+};
 use crate::error::Result;
 use crate::finance::Year;
 use crate::resource::Climate;
@@ -59,6 +61,8 @@ pub(crate) struct Feasibility {
     pub(crate) reason_code: u8,
     /// The English name of that code, unless the plant is feasible.
     pub(crate) reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) too_far_from: Option<Destination>,
 }
 
 impl Feasibility {
@@ -66,6 +70,7 @@ impl Feasibility {
         feasible: true,
         reason_code: FEASIBLE,
         reason: None,
+        too_far_from: None,
     };
 
     fn rejected(reason_code: u8, name: String) -> Self {
@@ -73,6 +78,7 @@ impl Feasibility {
             feasible: false,
             reason_code,
             reason: Some(name),
+            too_far_from: None,
         }
     }
 
@@ -217,6 +223,9 @@ impl ConfiguredPlant {
         if let Some(reason) = outputs.reason {
             let name = self.name_of_reason(reason, rulings);
             explanation.feasibility = Feasibility::rejected(reason.code(), name);
+            if reason == Reason::TooFar {
+                explanation.feasibility.too_far_from = outputs.too_far_from;
+            }
         }
         Ok(explanation)
     }

@@ -9,6 +9,10 @@ pub(super) mod testing;
 pub(super) use intakes::{IntakeSettings, IntakeWater, Intakes, TimeSteps};
 
 use crate::cell::layers;
+use crate::text::Text;
+
+/// The three models are one technology.
+pub(super) const TECHNOLOGY: Text = Text::new("OTEC", "OTEC");
 
 /// Moorings reach no deeper than this (Monroy Márquez 2017; Langer and Blok 2023).
 pub(super) const MOORING_LIMIT_M: f64 = 3000.0;

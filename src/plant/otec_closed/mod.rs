@@ -44,6 +44,7 @@ const FITTED_SIZE_FACTORS: RangeInclusive<f64> = 0.14..=10.0;
 pub(super) static MODEL: Model = Model {
     name: "otec-closed",
     summary: "Staged closed-cycle OTEC plant of a fixed design",
+    technology: super::otec::TECHNOLOGY,
     inputs: &[OCEAN_TEMPERATURE],
     groups: &[
         SettingsGroup::of::<ClosedCycleSettings>(),

@@ -56,6 +56,7 @@ const CABLE_LOSS_PER_KM: f64 = 0.000_593;
 pub(super) static MODEL: Model = Model {
     name: "otec-open",
     summary: "Open-cycle OTEC plant that makes power and fresh water",
+    technology: super::otec::TECHNOLOGY,
     inputs: &[OCEAN_TEMPERATURE],
     groups: &[
         SettingsGroup::of::<OpenCycleSettings>(),

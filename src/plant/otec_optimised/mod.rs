@@ -38,6 +38,7 @@ use crate::settings::{List, SettingsGroup, check, settings};
 pub(super) static MODEL: Model = Model {
     name: "otec-optimised",
     summary: "Closed-cycle OTEC plant sized in each cell for the least LCOE",
+    technology: super::otec::TECHNOLOGY,
     inputs: &[OCEAN_TEMPERATURE],
     groups: &[
         SettingsGroup::of::<SearchSettings>(),

@@ -26,10 +26,12 @@ use super::{Model, Preset, Spellings};
 use crate::resource::atmosphere::AIR;
 use crate::resource::solar::SOLAR;
 use crate::settings::SettingsGroup;
+use crate::text::Text;
 
 pub(super) static MODEL: Model = Model {
     name: "solar-trough",
     summary: "Parabolic troughs that raise process steam",
+    technology: Text::new("solar steam", "vapor solar"),
     inputs: &[SOLAR, AIR],
     groups: &[
         SettingsGroup::of::<TroughSettings>(),

@@ -22,10 +22,12 @@ use super::{Model, Preset, Spellings};
 use crate::resource::atmosphere::AIR;
 use crate::resource::solar::SOLAR;
 use crate::settings::SettingsGroup;
+use crate::text::Text;
 
 pub(super) static MODEL: Model = Model {
     name: "solar-water",
     summary: "Flat-plate solar hot water, by f-chart",
+    technology: Text::new("solar hot water", "agua caliente solar"),
     inputs: &[SOLAR, AIR],
     groups: &[
         SettingsGroup::of::<SolarWaterSettings>(),

@@ -22,10 +22,12 @@ use settings::WaveSettings;
 use super::{Devices, Model, Preset, Spellings, cable, results};
 use crate::resource::wave::WAVES;
 use crate::settings::SettingsGroup;
+use crate::text::Text;
 
 pub(super) static MODEL: Model = Model {
     name: "wave",
     summary: "Farm of wave energy converters with a power matrix",
+    technology: Text::new("wave energy", "energía del oleaje"),
     inputs: &[WAVES],
     groups: &[
         SettingsGroup::of::<WaveSettings>(),

@@ -15,7 +15,8 @@ use super::turbine::{self, Siting, Turbine};
 use super::{messages, offshore};
 use crate::cell::Slot;
 use crate::error::{Error, Result, ensure};
-use crate::plant::{Context, Plant};
+use crate::plant::siting::MAX_SMALL_TURBINE_KW;
+use crate::plant::{Context, Plant, WindSiting};
 use crate::resource::wave::{MeanPower, WAVES};
 
 /// The assumed number of turbines in a utility farm on land.
@@ -34,6 +35,7 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
     }
 
     let (turbine, curve) = turbine::choose(context, &settings)?;
+    let siting = apply_siting_defaults(context, &mut settings, &turbine);
     let count = turbine_count(&settings, &turbine);
     let capacity_kw = count * turbine.rated_kw;
     context.resolve("turbines", count);
@@ -74,6 +76,7 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
         area_km2: area_km2(&settings, &turbine, count),
         settings,
         turbine,
+        siting,
         capacity_kw,
         wind,
         waves,
@@ -84,6 +87,34 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
         network,
         max_grid_distance_km,
     }))
+}
+
+/// Fills in the least speeds and the spacing of the farm's class, and returns that class's rules.
+fn apply_siting_defaults(
+    context: &mut Context,
+    settings: &mut WindSettings,
+    turbine: &Turbine,
+) -> WindSiting {
+    let siting = match turbine.siting {
+        Siting::Offshore => context.siting.offshore_wind,
+        Siting::Onshore if turbine.rated_kw <= MAX_SMALL_TURBINE_KW => context.siting.small_wind,
+        Siting::Onshore => context.siting.onshore_wind,
+    };
+    let even_spacing = siting.density_mw_per_km2.map(|density| {
+        let spacing_m = 1000.0 * (turbine.rated_kw / 1000.0 / density).sqrt();
+        let to_a_tenth = (10.0 * spacing_m / turbine.rotor_m).round().max(1.0) / 10.0;
+        [to_a_tenth; 2]
+    });
+
+    settings.spacing_diameters = settings.spacing_diameters.or(even_spacing);
+    settings.min_wind_speed_m_s = settings.min_wind_speed_m_s.or(siting.min_hub_speed_m_s);
+    settings.min_wind_speed_100m_m_s = settings
+        .min_wind_speed_100m_m_s
+        .or(siting.min_speed_100m_m_s);
+    context.resolve("spacing_diameters", settings.spacing_diameters);
+    context.resolve("min_wind_speed_m_s", settings.min_wind_speed_m_s);
+    context.resolve("min_wind_speed_100m_m_s", settings.min_wind_speed_100m_m_s);
+    siting
 }
 
 fn turbine_count(settings: &WindSettings, turbine: &Turbine) -> f64 {

@@ -13,18 +13,22 @@ use crate::cell::{Cell, Slot, Surface};
 use crate::conversions::DEGREES_PER_HOUR;
 use crate::error::Result;
 use crate::plant::{Context, SiteTable};
-use crate::resource::wind::{Profile, Rose, SpeedByHour, WIND, air};
+use crate::resource::wind::{Profile, Rose, SpeedByHour, WIND, WindStatistics, WindSummary, air};
 use crate::resource::{Climate, ResourceSettings};
 
 /// The thinnest and the thickest air that a hub on land is assumed to be in, as a share of the
 /// standard density.
 const MIN_DENSITY_RATIO: f64 = 0.5;
 const MAX_DENSITY_RATIO: f64 = 1.06;
+/// The height at which atlases and national studies state the wind.
+const REFERENCE_HEIGHT_M: f64 = 100.0;
 
 /// How a farm's output comes from the wind input.
 pub(super) struct WindEnergy {
     output: TurbineOutput,
     slot: Slot,
+    /// The statistics of the wind at 100 m, if a rule needs them.
+    at_100_m: Option<Slot>,
     hub_m: f64,
     /// The user's factor on every speed, times the mast's.
     speed_scale: f64,
@@ -43,6 +47,8 @@ pub(super) struct WindEnergy {
 pub(super) struct HubWind {
     pub(super) mean_speed_m_s: f64,
     pub(super) gross: TurbineYield,
+    /// The factor on the record's speeds, from the user, a mast and an atlas.
+    correction: f64,
 }
 
 impl WindEnergy {
@@ -92,10 +98,22 @@ impl WindEnergy {
         let contract = settings.contract.as_ref();
         let contract_offset_hours = contract.map(|contract| contract.utc_offset_hours);
 
+        let mut at_100_m = None;
+        if settings.min_wind_speed_100m_m_s > Some(0.0) {
+            let registry = &mut *context.registry;
+            let profile = Profile::new(registry, WIND, &resource, REFERENCE_HEIGHT_M, surface)?;
+            at_100_m = Some(registry.add(WindStatistics {
+                source: WIND,
+                profile,
+                estimator: None,
+            }));
+        }
+
         let output = TurbineOutput::new(profile, model, correction, scales);
         Ok(Self {
             slot: context.registry.add(output.clone()),
             output,
+            at_100_m,
             hub_m,
             speed_scale,
             air_follows_elevation,
@@ -128,7 +146,14 @@ impl WindEnergy {
         Some(HubWind {
             mean_speed_m_s: TurbineOutput::hub_speed_m_s(results) * self.speed_scale * to_atlas,
             gross: gross.times_power(air.power),
+            correction: self.speed_scale * to_atlas,
         })
+    }
+
+    /// The mean speed at 100 m, corrected as that at the `hub` is, if a rule has asked for it.
+    pub(super) fn speed_at_100_m(&self, cell: &Cell, hub: &HubWind) -> Option<f64> {
+        let summary = WindSummary::from_results(cell.get(self.at_100_m?)?);
+        Some(summary.mean_speed_m_s * hub.correction)
     }
 
     /// By how much the wind input's mean speed exceeds the atlas's.

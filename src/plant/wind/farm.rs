@@ -22,11 +22,13 @@ use super::output::TurbineYield;
 use super::settings::{ByFoundation, WindSettings};
 use super::turbine::{Siting, Turbine};
 use crate::calendar::HOURS_PER_YEAR;
-use crate::cell::{Cell, CellOutputs, Reason, Slot, Surface};
+use crate::cell::{Cell, CellOutputs, Destination, Reason, Slot, Surface};
 use crate::error::Result;
 use crate::finance::Project;
 use crate::plant::messages::max_distance_to_grid;
-use crate::plant::{Limits, Plant, PlantResult, Product, SiteTable, Traits, results, yearly_mwh};
+use crate::plant::{
+    Limits, Plant, PlantResult, Product, SiteTable, Traits, WindSiting, results, yearly_mwh,
+};
 use crate::resource::Climate;
 use crate::resource::wave::MeanPower;
 use crate::resource::wind::{WIND, iec_class};
@@ -34,6 +36,7 @@ use crate::resource::wind::{WIND, iec_class};
 pub(super) struct WindFarm {
     pub(super) settings: WindSettings,
     pub(super) turbine: Turbine,
+    pub(super) siting: WindSiting,
     pub(super) capacity_kw: f64,
     pub(super) area_km2: f64,
     /// It is `None` where the settings give the energy.
@@ -185,7 +188,9 @@ impl Plant for WindFarm {
         traits.has_price = self.income.is_some();
         if traits.surface == Surface::Sea {
             traits.limits = Limits {
+                min_depth_m: self.siting.min_depth_m,
                 max_depth_m: Some(offshore::MAX_DEPTH_M),
+                min_distance_km: self.siting.min_distance_km,
                 max_distance_km: Some(offshore::MAX_CABLE_KM),
                 max_distance_to_port_km: Some(offshore::MAX_PORT_KM),
                 ..Limits::default()
@@ -197,7 +202,12 @@ impl Plant for WindFarm {
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {
         if let Some(distance_km) = cell.distance_to_grid_km {
             let limit_km = self.max_grid_distance_km;
-            outputs.at_most(Reason::TooFar, distance_km, limit_km, max_distance_to_grid);
+            outputs.within(
+                Destination::Grid,
+                distance_km,
+                limit_km,
+                max_distance_to_grid,
+            );
         }
 
         let Some(wind) = &self.wind else {
@@ -216,6 +226,14 @@ impl Plant for WindFarm {
             self.settings.min_wind_speed_m_s,
             messages::min_hub_speed,
         );
+        if let Some(speed_m_s) = wind.speed_at_100_m(cell, &hub) {
+            outputs.at_least(
+                Reason::WeakResource,
+                speed_m_s,
+                self.settings.min_wind_speed_100m_m_s,
+                messages::min_speed_at_100_m,
+            );
+        }
     }
 
     fn operate(&self, cell: &Cell, outputs: &mut CellOutputs) -> Option<PlantResult> {

@@ -142,6 +142,11 @@ messages! {
         es: "se conoce el viento",
     }
 
+    pub(super) fn min_speed_at_100_m(value: f64, limit: f64) {
+        en: "mean wind at 100 m {value:.2} m/s is at least {limit} m/s",
+        es: "el viento medio a 100 m, {value:.2} m/s, es de {limit} m/s como mínimo",
+    }
+
     pub(super) fn min_hub_speed(value: f64, limit: f64) {
         en: "mean speed at the hub {value:.1} m/s is at least {limit} m/s",
         es: "la velocidad media en el buje, {value:.1} m/s, es de {limit} m/s como mínimo",

@@ -34,6 +34,7 @@ use settings::WindSettings;
 use super::{Devices, Model, Preset, results};
 use crate::resource::wind::WIND;
 use crate::settings::SettingsGroup;
+use crate::text::Text;
 
 /// The exchange rate that the tables of Ángeles Pérez (2023) imply.
 const MXN_PER_USD: f64 = 20.1;
@@ -45,6 +46,7 @@ const MAX_SPEED_CORRECTION: f64 = 2.0;
 pub(super) static MODEL: Model = Model {
     name: "wind",
     summary: "Onshore, fixed or floating wind farm, small or of utility scale",
+    technology: Text::new("wind energy", "energía eólica"),
     inputs: &[WIND],
     groups: &[SettingsGroup::of::<WindSettings>()],
     defaults: "conditions = { depth_m = 30, distance_to_shore_km = 30 }",

@@ -79,7 +79,8 @@ settings! {
         regulation: Option<Regulation> = None,
         /// In the farm: 600 MW offshore, 30 onshore, and about 200 kW of small ones.
         turbines: Option<u32> = None => "check::count",
-        /// Across and along the wind, in rotor diameters; 7 by 7 offshore and 4 by 8 onshore.
+        /// Across and along the wind, in rotor diameters; 4 by 8 onshore. Offshore they give
+        /// 4 MW/km² in version 2, and are otherwise 7 by 7.
         spacing_diameters: Option<[f64; 2]> = None => "check::positive",
 
         /// That of `[resource]` by default.
@@ -96,8 +97,10 @@ settings! {
         mast: Option<Mast> = None,
         /// Scale speeds to the input `wind_atlas`, if it is given.
         use_atlas: bool = true,
-        /// A lower mean speed at the hub is rejected.
+        /// A lower mean speed at the hub is rejected; 4 for a small turbine in version 2.
         min_wind_speed_m_s: Option<f64> = None => "check::non_negative",
+        /// A lower mean speed at 100 m is rejected; in version 2, 7 offshore and 5.8 onshore.
+        min_wind_speed_100m_m_s: Option<f64> = None => "check::non_negative",
         /// The farm's net energy, in place of the wind's.
         energy_mwh_per_year: Option<f64> = None => "check::positive",
 

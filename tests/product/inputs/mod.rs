@@ -113,7 +113,9 @@ impl Reading {
 
     #[track_caller]
     fn assumes_nothing(self) -> Self {
-        assert_eq!(self.warnings, "");
+        let is_on_version = |line: &str| line.contains("keeps the defaults of version 1");
+        let warnings = self.warnings.lines().filter(|line| !is_on_version(line));
+        assert_eq!(Vec::from_iter(warnings), [""; 0]);
         self
     }
 }
