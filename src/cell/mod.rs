@@ -13,6 +13,8 @@ pub(crate) use reason::{Destination, FEASIBLE, FEASIBLE_COLOUR, OUTSIDE, Reason,
 pub(crate) enum Surface {
     Sea,
     Land,
+    /// No plant stands in a lake.
+    Lake,
 }
 
 /// The handle of a reduction that a model has asked for. [`Cell::get`] gives its results.

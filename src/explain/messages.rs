@@ -3,6 +3,13 @@
 use crate::text::{messages, notices};
 
 notices! {
+    pub(super) fn site_in_sea_ice() -> Caveat {
+        en: "sea ice forms here in an ordinary winter. Its costs and its yield allow for no ice \
+             loads, icing or lost access",
+        es: "aquí se forma hielo marino en un invierno normal. Sus costos y su producción no \
+             consideran las cargas del hielo, el engelamiento ni la falta de acceso",
+    }
+
     pub(super) fn points_may_be_swapped(points: usize) -> Caveat {
         en: "{points} point(s) lie outside the region, and would lie in it with longitude and \
              latitude swapped. Check the columns",

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::cell::{CellFacts, CellReport, Scope};
+use super::messages;
 use super::misplaced::sign_hint;
 use crate::error::{Error, Result};
 use crate::grid::{CellIndex, LonLat};
@@ -13,6 +14,7 @@ use crate::pipeline::Pipeline;
 use crate::plan::Plan;
 use crate::plant::explain::{Feasibility, Figures, PlantExplanation};
 use crate::progress::Progress;
+use crate::sea::ice;
 use crate::text::Notice;
 
 /// The cell that holds a place, and each of the pipeline's plants in it.
@@ -54,7 +56,7 @@ impl SiteExplanation {
         let index = cell_holding(&plan, place)?;
         let centre = plan.region.grid.place(index)?;
         let scope = Scope::FiguresAndTables;
-        let (mut reports, on_data) =
+        let (mut reports, mut on_data) =
             CellReport::at_places(&plan, &[place], scope, progress, identity)?;
         let report = reports.remove(0);
 
@@ -69,6 +71,7 @@ impl SiteExplanation {
         };
         let mut plants = IndexMap::new();
         if let Some(report) = report {
+            on_data.extend(of_ice(&plan, centre, &report));
             cell.facts = Some(report.facts);
             cell.resource = Some(report.resource);
             for (plant_plan, plant_report) in plan.plants.iter().zip(report.plants) {
@@ -88,6 +91,18 @@ impl SiteExplanation {
             warnings: plan.possible_notices().cloned().chain(on_data).collect(),
         })
     }
+}
+
+/// A notice for each marine plant that is feasible at a place where the sea freezes.
+fn of_ice(plan: &Plan, place: LonLat, report: &CellReport) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for (planned, plant_report) in plan.plants.iter().zip(&report.plants) {
+        let is_feasible = plant_report.explanation.feasibility.feasible;
+        if is_feasible && !planned.plant.is_on_land() && ice::freezes(place) {
+            notices.push(messages::site_in_sea_ice().about(&planned.plant.name));
+        }
+    }
+    notices
 }
 
 fn cell_holding(plan: &Plan, place: LonLat) -> Result<CellIndex> {

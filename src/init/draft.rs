@@ -315,8 +315,8 @@ impl<'a> Drafter<'a> {
             if let Err(reason) = &judged.role {
                 let reason = format!(
                     "{}: {reason}. To use it, add it as `boundary` under [region], as \
-                     `coastline`, `ports` or `zones` under [inputs], or as the `path` of an \
-                     [[exclude]]",
+                     `coastline`, `lakes`, `ports` or `zones` under [inputs], or as the `path` of \
+                     an [[exclude]]",
                     label(judged.file, judged.layer.name.as_deref())
                 );
                 self.omit_file(&judged.file.path, &reason);

@@ -1,11 +1,14 @@
 //! The elevation of the land and of the sea floor, read a window at a time.
 
 mod fills;
+mod level;
 mod sample;
 
 use std::path::Path;
 use std::sync::Arc;
 
+use geo::Polygon;
+pub(crate) use level::{CASPIAN_BASIN, LevelledWater, WaterLevel};
 use ndarray::{Array2, Axis};
 use sample::MAX_WHOLE_CELLS;
 pub(crate) use sample::ReliefSample;
@@ -41,6 +44,8 @@ pub(crate) struct Bathymetry {
     pub(crate) sign: Sign,
     /// A grid of depths leaves the land empty, and so do some grids of elevations.
     empty_is_land: bool,
+    /// The level of the water, if the pipeline gives one.
+    water_level: Option<WaterLevel>,
     /// The assumptions that were made in reading it.
     pub(crate) notices: Vec<Notice>,
 }
@@ -56,8 +61,19 @@ impl Bathymetry {
             field,
             sign,
             empty_is_land: sign.counts_down,
+            water_level: None,
             notices: catalog.take_notices(&files),
         }
+    }
+
+    /// Measures from `level_m` whatever water has its surface there. It may be among the `lakes`.
+    pub(crate) fn with_water_level(mut self, level_m: f64, lakes: &[Polygon]) -> Result<Self> {
+        self.water_level = Some(WaterLevel::find(&self, level_m as f32, lakes)?);
+        Ok(self)
+    }
+
+    pub(crate) fn water_level(&self) -> Option<&WaterLevel> {
+        self.water_level.as_ref()
     }
 
     pub(crate) fn source_grid(&self) -> &SourceGrid {
@@ -87,10 +103,14 @@ impl Bathymetry {
 
     /// Text that changes whenever its values may have changed.
     pub(crate) fn fingerprint(&self) -> String {
-        self.field.fingerprint()
+        let stored = self.field.fingerprint();
+        match &self.water_level {
+            Some(level) => format!("{stored} {} {:?}", level.level_m, level.water),
+            None => stored,
+        }
     }
 
-    /// Whether any of it lies below sea level.
+    /// Whether any of it lies below the water.
     pub(crate) fn has_sea(&self) -> Result<bool> {
         /// A strip of this many cells takes 4 MB.
         const STRIP_CELLS: usize = 1 << 20;
@@ -119,7 +139,8 @@ impl Bathymetry {
 
     /// A sample of the cells in `bounds`.
     pub(crate) fn sample(&self, bounds: Bounds) -> Result<ReliefSample> {
-        ReliefSample::read(self, self.source_grid().window(bounds, 0))
+        let window = self.source_grid().window(bounds, 0);
+        ReliefSample::read(self, window, self.water_level())
     }
 
     /// The sample by which it is judged: all of a small file, or the surroundings of `region`.
@@ -132,7 +153,7 @@ impl Bathymetry {
             columns: 0..x.len() as i64,
             rows: 0..y.len() as i64,
         };
-        ReliefSample::read(self, whole)
+        ReliefSample::read(self, whole, self.water_level())
     }
 
     /// Refuses undeclared fills, and settles whether its empty cells are land.
@@ -141,6 +162,13 @@ impl Bathymetry {
         sample: &ReliefSample,
         has_coastline: bool,
     ) -> Result<Option<Notice>> {
+        // A fill is known by the number that is stored, whatever the water's level.
+        let as_stored = match self.water_level {
+            Some(_) => Some(sample.as_stored(self)?),
+            None => None,
+        };
+        let sample = as_stored.as_ref().unwrap_or(sample);
+
         fills::refuse_sentinels(self, sample)?;
         fills::refuse_zeros(self, sample)?;
         let (empty_is_land, notice) = fills::judge_empty_cells(self, sample, has_coastline)?;
@@ -148,17 +176,20 @@ impl Bathymetry {
         Ok(notice)
     }
 
-    /// Reads metres above sea level, with rows from south to north. NaN marks a cell with no value.
+    /// Reads metres above the water, with rows from south to north. NaN marks a cell with no value.
     pub(crate) fn read(&self, window: &Window) -> Result<Array2<f32>> {
         let mut values = self.read_as_stored(window)?;
+        if let Some(level) = &self.water_level {
+            level.apply(self.source_grid(), window, &mut values);
+        }
         if self.empty_is_land {
             values.mapv_inplace(|value| if value.is_nan() { 0.0 } else { value });
         }
         Ok(values)
     }
 
-    /// Reads as [`Self::read`] does, but leaves every empty cell NaN.
-    fn read_as_stored(&self, window: &Window) -> Result<Array2<f32>> {
+    /// Reads metres above sea level, whatever the water's level, and leaves every empty cell NaN.
+    pub(crate) fn read_as_stored(&self, window: &Window) -> Result<Array2<f32>> {
         let values = self
             .field
             .read(self.source_grid(), window, &[Some(0)], None)?;

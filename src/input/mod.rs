@@ -22,6 +22,7 @@ mod mask;
 mod measure;
 mod named_unit;
 mod netcdf;
+pub(crate) mod outlines;
 pub(crate) mod provenance;
 mod raster;
 mod reader;
@@ -36,7 +37,7 @@ mod time_series;
 pub(crate) mod units;
 pub(crate) mod vector;
 
-pub(crate) use bathymetry::{Bathymetry, ReliefSample};
+pub(crate) use bathymetry::{Bathymetry, CASPIAN_BASIN, LevelledWater, ReliefSample, WaterLevel};
 pub(crate) use dataset::FileIdentity;
 pub(crate) use file::has_extension;
 pub use inspect::{Probe, inspect, probe};

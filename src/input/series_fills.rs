@@ -170,13 +170,24 @@ impl Series {
         quantity: Quantity,
         bounds: Bounds,
     ) -> Result<Vec<(LonLat, bool)>> {
+        let nodes = self.first_values(quantity, bounds)?.into_iter();
+        // A wave model may mark its land with a negative number.
+        Ok(nodes
+            .map(|(place, value)| (place, value > MIN_SEA_C))
+            .collect())
+    }
+
+    /// Some nodes in and around `bounds`, each with its value at the first step, or NaN.
+    pub(crate) fn first_values(
+        &self,
+        quantity: Quantity,
+        bounds: Bounds,
+    ) -> Result<Vec<(LonLat, f32)>> {
         let Some(nodes) = Nodes::around(self, bounds) else {
             return Ok(Vec::new());
         };
         let values = nodes.read(&self.channel(quantity)?, &[0])?;
-        // A wave model may mark its land with a negative number.
-        let has_value = values.iter().map(|&value| value > MIN_SEA_C);
-        Ok(nodes.places.iter().copied().zip(has_value).collect())
+        Ok(nodes.places.iter().copied().zip(values).collect())
     }
 }
 

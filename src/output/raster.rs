@@ -20,6 +20,8 @@ const ILLUSTRATIVE_MARK: Text = Text::new(" (illustrative)", " (ilustrativo)");
 pub(crate) struct Class {
     pub(crate) code: u8,
     pub(crate) name: TextBuf,
+    /// What a legend calls it, where its name says too little.
+    pub(crate) longer_name: Option<Text>,
     pub(crate) colour: Rgb,
 }
 
@@ -29,7 +31,16 @@ impl Class {
         Self {
             code,
             name: TextBuf::from_fn(|language| printable(&name.in_language(language).to_string())),
+            longer_name: None,
             colour,
+        }
+    }
+
+    /// What a legend calls it. Scripts read its `name`, which never changes.
+    pub(crate) fn label(&self, language: Language) -> &str {
+        match self.longer_name {
+            Some(name) => name.get(language),
+            None => self.name.get(language),
         }
     }
 

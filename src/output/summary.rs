@@ -26,6 +26,7 @@ pub(crate) struct Summary {
     pub(crate) notices: Notices,
     pub(crate) region_km2: f64,
     pub(crate) sea_km2: f64,
+    pub(crate) lake_km2: f64,
     #[serde(serialize_with = "plants_by_name")]
     pub(crate) plants: Vec<PlantSummary>,
     /// The plants that compete, by their codes in `best_technology.tif`.

@@ -6,7 +6,7 @@ use crate::cell::Reason;
 use crate::error::{Error, Result, ensure};
 use crate::exclusion::ExclusionSettings;
 use crate::input::InputSpec;
-use crate::input::kinds::{EXCLUSION, KINDS};
+use crate::input::kinds::{EXCLUSION, KINDS, LAKES};
 use crate::settings::{self, Settings, unknown};
 
 /// Reads `[inputs]` into each input's key and its files.
@@ -15,6 +15,10 @@ pub(super) fn read_inputs(table: Table) -> Result<Vec<(String, InputSpec)>> {
 
     let mut inputs = Vec::new();
     for (key, value) in table {
+        // `lakes = true` asks for the built-in lakes, and `false` for none.
+        if key == LAKES.key && value.is_bool() {
+            continue;
+        }
         let spec = read_input(&key, value).map_err(|error| error.under(&key))?;
         inputs.push((key, spec));
     }

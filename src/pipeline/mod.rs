@@ -234,6 +234,12 @@ impl Pipeline {
         Some(spec)
     }
 
+    /// Whether `[inputs]` says `false` for `key`, which does without the built-in data.
+    pub(crate) fn turns_off(&self, key: &str) -> bool {
+        let value = self.keys.get("inputs").and_then(|inputs| inputs.get(key));
+        value.and_then(toml::Value::as_bool) == Some(false)
+    }
+
     /// Adds to a fault in a key the file and line where that key was written.
     pub(crate) fn locate(&self, error: Error) -> Error {
         self.source.locate(error)

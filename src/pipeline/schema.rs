@@ -8,7 +8,7 @@ use super::{Heading, RegionSettings};
 use crate::exclusion::ExclusionSettings;
 use crate::finance::Terms;
 use crate::input::InputSpec;
-use crate::input::kinds::{BOUNDARY, EXCLUSION, InputKind, KINDS};
+use crate::input::kinds::{BOUNDARY, EXCLUSION, InputKind, KINDS, LAKES};
 use crate::plant::{MODELS, Model};
 use crate::rank::{Ranking, Uncertainty};
 use crate::resource::ResourceSettings;
@@ -63,6 +63,12 @@ fn inputs() -> Value {
     let mut properties = Properties::new();
     for kind in KINDS {
         properties.insert(kind.key.to_owned(), input(kind));
+    }
+    if let Some(forms) = properties[LAKES.key]["anyOf"].as_array_mut() {
+        forms.push(json!({
+            "type": "boolean",
+            "description": "Whether Natural Earth's lakes are used. They are by default.",
+        }));
     }
     json!({
         "type": "object",

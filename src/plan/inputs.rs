@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::harbours::{hint, without_position};
+use super::waters::open_lakes;
 use crate::error::{Error, Result};
 use crate::grid::{Barrier, Bounds, OpenSea};
 use crate::input::kinds::{BATHYMETRY, series_kinds};
@@ -14,7 +15,7 @@ use crate::progress::NoProgress;
 use crate::record::{Record, Source};
 use crate::reduce::Reducer;
 use crate::resource::{Climate, Reduction};
-use crate::sea::{Coastline, Harbour};
+use crate::sea::{Coastline, Harbour, Lakes};
 use crate::text::{Notice, TextBuf};
 
 pub(crate) struct Inputs {
@@ -22,6 +23,7 @@ pub(crate) struct Inputs {
     /// They are in the order of their descriptors.
     pub(crate) time_series: Vec<TimeSeriesInput>,
     pub(crate) coastline: Option<Coastline>,
+    pub(crate) lakes: Lakes,
     pub(crate) ports: Option<Vec<Harbour>>,
     pub(crate) grid_points: Option<Vec<Harbour>>,
     pub(crate) provenance: Provenance,
@@ -90,7 +92,7 @@ impl Inputs {
         let folder = pipeline.folder();
         let mut provenance = Provenance::default();
 
-        let bathymetry = opened(pipeline, BATHYMETRY.key, |spec| {
+        let mut bathymetry = opened(pipeline, BATHYMETRY.key, |spec| {
             Bathymetry::open(spec, folder)
         })?
         .ok_or_else(|| Error::system("a pipeline was accepted with no bathymetry"))?;
@@ -119,6 +121,13 @@ impl Inputs {
             let vectors = provenance.vectors("coastline", spec, pipeline)?;
             Ok(Coastline::new(vectors.of_polygons()?))
         })?;
+        let lakes = open_lakes(pipeline, &mut provenance)?;
+        if let Some(level_m) = pipeline.resource.water_level_m {
+            bathymetry = bathymetry
+                .with_water_level(level_m, lakes.polygons())
+                .map_err(|error| error.under("inputs.bathymetry"))?;
+        }
+
         let mut open_harbours = |key: &str| {
             opened(pipeline, key, |spec| {
                 let mut spec = spec.clone();
@@ -140,6 +149,7 @@ impl Inputs {
             bathymetry,
             time_series,
             coastline,
+            lakes,
             ports,
             grid_points,
             provenance,

@@ -10,9 +10,11 @@ mod ranking;
 mod rasters;
 mod region;
 mod resolved;
+mod sea_wind;
 mod sign;
 mod technologies;
 mod upgrade;
+mod waters;
 
 use std::sync::Arc;
 
@@ -53,6 +55,8 @@ pub(crate) struct Plan<'a> {
     /// How far past the region cells may have to be assessed, to measure the patches at its edge.
     pub(crate) halo_km: f64,
     pub(crate) exclusions: Vec<Exclusion>,
+    /// The wind's index among the time series, if it is a record of the sea.
+    pub(crate) sea_wind: Option<usize>,
     /// A reduction's index here is its [`Slot`](crate::cell::Slot).
     pub(crate) reductions: Vec<Arc<dyn Reduction>>,
     pub(crate) maps: ResourceMaps,
@@ -90,6 +94,7 @@ impl<'a> Plan<'a> {
             halo_km: halo_km(&region, &models.plants),
             region,
             exclusions: Vec::new(),
+            sea_wind: None,
             reductions: models.reductions,
             maps: models.maps,
             plants: models.plants,
@@ -113,6 +118,16 @@ impl<'a> Plan<'a> {
         let bathymetry = &self.inputs.bathymetry;
         if (all_on_land && !self.plants.is_empty()) || bathymetry.has_sea()? {
             return Ok(());
+        }
+        if let Some(level) = bathymetry.water_level()
+            && level.level_m != 0.0
+        {
+            let fault = format!(
+                "no cell of the bathymetry lies below {} m, so it has no water. Give the height of \
+                 the water's surface above sea level, and a relief that shows its bed",
+                level.level_m
+            );
+            return Err(Error::setting("resource.water_level_m", fault));
         }
         let error = bathymetry.error(
             "it has no sea: no value is below 0. Give a grid of elevations, such as GEBCO's; \
@@ -171,6 +186,9 @@ impl<'a> Plan<'a> {
         notices.extend(sign::check(self, &sample)?);
         land::check_coastline(self, &sample)?;
         notices.extend(land::of_land_plants(self)?);
+        notices.extend(waters::notices(self, &sample)?);
+        self.sea_wind = sea_wind::find(self).map_err(|error| error.under("inputs.wind"))?;
+        notices.extend(sea_wind::notices(self));
         Ok(notices)
     }
 

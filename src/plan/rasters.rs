@@ -26,6 +26,9 @@ layers!(pub(crate) LAYERS {
         es: "Fuente de electricidad más barata";
 });
 
+const SEA_OR_LAKE: Text = Text::new("sea or lake", "mar o lago");
+const LAND_OR_LAKE: Text = Text::new("land or lake", "tierra o lago");
+
 impl Plan<'_> {
     /// The resource layers and `quality` come first, then each plant's `feasibility` and other
     /// layers, and last `best_technology`.
@@ -85,12 +88,13 @@ impl Plan<'_> {
             Text::new("feasible", "factible"),
             FEASIBLE_COLOUR,
         )];
+        let on_land = plant_plan.plant.is_on_land();
         for reason in Reason::FIXED {
-            classes.push(Class::new(
-                reason.code(),
-                reason.name(plant_plan.plant.is_on_land()),
-                reason.colour(),
-            ));
+            let mut class = Class::new(reason.code(), reason.name(on_land), reason.colour());
+            if reason == Reason::WrongSurface && self.may_hold_lakes() {
+                class.longer_name = Some(if on_land { SEA_OR_LAKE } else { LAND_OR_LAKE });
+            }
+            classes.push(class);
         }
         for &index in &plant_plan.exclusions {
             let reason = Reason::Excluded(index as u8);

@@ -1,5 +1,6 @@
 //! One plant in one cell: its rules in order, then its physics, then its finance.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::config::Common;
@@ -67,6 +68,12 @@ impl ConfiguredPlant {
         self.traits.surface == Surface::Land
     }
 
+    /// The depths at which it can stand, if it is a marine plant with a greatest depth.
+    pub(crate) fn depth_band_m(&self) -> Option<RangeInclusive<f64>> {
+        let band_m = self.limits.min_depth_m.unwrap_or(0.0)..=self.limits.max_depth_m?;
+        (!self.is_on_land() && !band_m.is_empty()).then_some(band_m)
+    }
+
     /// Whether a rule or a layer needs the slope, which is costly to compute.
     pub(crate) fn needs_slope(&self) -> bool {
         let writes_slope = self
@@ -110,9 +117,10 @@ impl ConfiguredPlant {
         let Some(surface) = cell.surface else {
             return outputs.rule(Reason::NoData, false, messages::elevation_known);
         };
-        let surface_rule = || match self.traits.surface {
-            Surface::Land => messages::cell_is_land(),
-            Surface::Sea => messages::cell_is_sea(),
+        let surface_rule = || match (surface, self.traits.surface) {
+            (Surface::Lake, _) => messages::cell_is_not_lake(),
+            (_, Surface::Land) => messages::cell_is_land(),
+            _ => messages::cell_is_sea(),
         };
         if !outputs.rule(
             Reason::WrongSurface,

@@ -103,7 +103,7 @@ impl PlantConfig {
 /// Reads the user's limits, with the plant's own wherever the user sets none.
 fn read_limits(context: &mut Context, traits: &Traits) -> Result<Limits> {
     let place = match traits.surface {
-        Surface::Sea => Text::new("at sea", "en el mar"),
+        Surface::Sea | Surface::Lake => Text::new("at sea", "en el mar"),
         Surface::Land => Text::new("on land", "en tierra"),
     };
     for key in Limits::idle_on(traits.surface) {

@@ -32,7 +32,7 @@ impl Limits {
     /// The limits that mean nothing for a plant on `surface`.
     pub(super) fn idle_on(surface: Surface) -> &'static [&'static str] {
         match surface {
-            Surface::Sea => &["max_slope_pct", "min_elevation_m"],
+            Surface::Sea | Surface::Lake => &["max_slope_pct", "min_elevation_m"],
             Surface::Land => &[
                 "min_depth_m",
                 "max_depth_m",

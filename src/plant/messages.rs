@@ -49,6 +49,11 @@ messages! {
         es: "la celda es mar",
     }
 
+    pub(super) fn cell_is_not_lake() {
+        en: "the cell is not in a lake (see `inputs.lakes`)",
+        es: "la celda no está en un lago (vea `inputs.lakes`)",
+    }
+
     pub(super) fn grid_reachable() {
         en: "a grid connection point can be reached",
         es: "se puede llegar a un punto de conexión a la red",

@@ -13,6 +13,8 @@ settings! {
         min_landing_area_km2: f64 = 1.0 => "check::non_negative",
         /// A smaller basin below sea level, cut off from the sea, is land.
         min_enclosed_sea_km2: f64 = 50_000.0 => "check::non_negative",
+        /// Height above sea level of an enclosed sea or a lake: -28 for the Caspian.
+        water_level_m: Option<f64> = None => "check::elevation",
         /// Depth of the warm-water intake.
         warm_depth_m: f64 = 20.0 => "check::depth",
         /// Depth of the cold-water intake.

@@ -41,6 +41,7 @@ pub(super) fn notices(
     notices.extend(of_fallbacks(plan, tally));
     notices.extend(of_gaps(plan, tally));
     notices.extend(of_exclusions(plan, tally));
+    notices.extend(super::waters::notices(plan, tally));
     notices.extend(plants.iter().filter_map(of_empty_map));
     notices
 }

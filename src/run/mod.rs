@@ -14,6 +14,7 @@ mod ranked;
 mod shards;
 mod summarise;
 mod tile_results;
+mod waters;
 
 use std::path::Path;
 

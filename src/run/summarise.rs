@@ -53,6 +53,7 @@ pub(super) fn summarise(
         },
         region_km2,
         sea_km2: tally.area_km2(Counted::Sea),
+        lake_km2: tally.area_km2(Counted::Lake),
         plants,
         best_technology: cheapest_areas(plan, tally),
         grid: OutputGridDescription::new(&plan.region.grid, &plan.region.crs),

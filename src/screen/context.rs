@@ -84,7 +84,10 @@ impl RunContext<'_> {
 
         let bathymetry = &plan.inputs.bathymetry;
         let sea = &self.terrain.sea;
-        let ground = Ground::read(bathymetry, sea, &places, tile.width(), &is_inside)?;
+        let mut ground = Ground::read(bathymetry, sea, &places, tile.width(), &is_inside)?;
+        if let Some(is_in_lake) = self.terrain.lakes.cover(grid, &tile, &places, bounds) {
+            ground.flood(&is_in_lake);
+        }
 
         let mut verdicts = Vec::with_capacity(plan.exclusions.len());
         for exclusion in &plan.exclusions {
@@ -124,11 +127,23 @@ impl RunContext<'_> {
             };
             let is_sea = block.ground.surface[index] == Some(Surface::Sea);
             sampler.move_to(centre, is_sea.then_some(block.ground.node[index]));
+            if let Some(wind) = self.plan.sea_wind
+                && self.is_inland(block, index)
+            {
+                sampler.withhold(wind);
+            }
 
             let cell = self.cell(block, index, needs_slope, &sampler);
             visit(index, &cell, &sampler)?;
         }
         Ok(())
+    }
+
+    /// Whether the block's cell number `index` lies neither at sea nor on a small island.
+    fn is_inland(&self, block: &CellBlock, index: usize) -> bool {
+        let ground = &block.ground;
+        let is_ashore = matches!(ground.surface[index], Some(Surface::Land | Surface::Lake));
+        is_ashore && !self.terrain.sea.is_on_small_island(ground.node[index])
     }
 
     /// The block's cell number `index`. The sampler must have been moved to it.
@@ -174,6 +189,7 @@ impl RunContext<'_> {
                     cell.distance_to_grid_km = grid_points.distance_km(position);
                 }
             }
+            Some(Surface::Lake) => cell.elevation_m = elevation_m,
             None => {}
         }
         cell

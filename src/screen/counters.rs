@@ -16,6 +16,7 @@ use crate::plan::Plan;
 pub(super) struct AreaCounters {
     region_km2: f64,
     sea_km2: f64,
+    lake_km2: f64,
     no_elevation_km2: f64,
     basin_km2: f64,
     filled_km2: f64,
@@ -61,6 +62,7 @@ impl AreaCounters {
         self.region_km2 += area_km2;
         match cell.surface {
             Some(Surface::Sea) => self.sea_km2 += area_km2,
+            Some(Surface::Lake) => self.lake_km2 += area_km2,
             Some(Surface::Land) if cell.elevation_m < 0.0 => self.basin_km2 += area_km2,
             Some(Surface::Land) => {}
             None => self.no_elevation_km2 += area_km2,
@@ -122,6 +124,7 @@ impl AreaCounters {
     pub(super) fn add_to(self, tally: &mut Tally) {
         tally.count(Counted::Region, self.region_km2);
         tally.count(Counted::Sea, self.sea_km2);
+        tally.count(Counted::Lake, self.lake_km2);
         tally.count(Counted::NoElevation, self.no_elevation_km2);
         tally.count(Counted::Basin, self.basin_km2);
         tally.count(Counted::Filled, self.filled_km2);

@@ -3,6 +3,7 @@
 use super::buffer::{CellWriter, TileBuffer};
 use super::context::{CellBlock, Detail, RunContext};
 use super::counters::AreaCounters;
+use super::marine::{IceCounter, count_band_edges};
 use super::plant::{PlantEvaluator, ZoneCover};
 use super::tally::Tally;
 use crate::cell::{Cell, CellOutputs};
@@ -77,6 +78,7 @@ impl<'a> TileEvaluator<'a> {
         let first_row = (block.tile.rows.start - self.tile.rows.start) as usize;
         let first_column = (block.tile.columns.start - self.tile.columns.start) as usize;
         let mut counters = AreaCounters::new(context.plan);
+        let mut ice = IceCounter::new(context.plan);
 
         context.visit(block, Detail::Map, |index, cell, sampler| {
             let row = first_row + index / width;
@@ -99,10 +101,13 @@ impl<'a> TileEvaluator<'a> {
             counters.count_inputs(cell, sampler, area_km2);
             counters.count_exclusions(block, index, area_km2);
             counters.count_cheapest(cheapest, area_km2);
+            ice.count(cell, sampler, &self.plants, area_km2);
             Ok(())
         })?;
 
         counters.add_to(&mut self.tally);
+        ice.add_to(&mut self.tally);
+        count_band_edges(context.plan, block, &mut self.tally);
         Ok(())
     }
 

@@ -10,6 +10,7 @@ pub(crate) mod context;
 mod counters;
 mod evaluator;
 pub(crate) mod fields;
+mod marine;
 pub(crate) mod patches;
 mod plant;
 pub(crate) mod quality;

@@ -141,6 +141,11 @@ impl<'a> PlantEvaluator<'a> {
         Ok(self.price_factor.map(|factor| cost * factor))
     }
 
+    /// Whether the plant is feasible in the cell that was evaluated last.
+    pub(super) fn is_feasible(&self) -> bool {
+        self.outputs.reason.is_none()
+    }
+
     /// Why a cell is rejected apart from the plant's own rules: an exclusion, or a small patch.
     #[inline]
     fn barred(&self, block: &CellBlock, index: usize) -> Option<Reason> {

@@ -118,6 +118,26 @@ impl<'a> Sampler<'a> {
         self.sea_node = sea_node;
     }
 
+    /// Leaves the gridded time series with the index `input` without values at this cell.
+    pub(super) fn withhold(&mut self, input: usize) {
+        self.inputs[input].stencil = OnceCell::from(None);
+    }
+
+    /// The least of a reduction's results at this cell. Asking is not counted as a need for them.
+    pub(super) fn least(&self, Slot(slot): Slot) -> Option<f64> {
+        let least_of = |values: &[f64]| values.iter().copied().reduce(f64::min);
+        let reduction = &self.reductions[slot];
+        if let Some(sample) = reduction.sample.get() {
+            return least_of(&sample.values).filter(|_| sample.is_valid);
+        }
+
+        let mut values = reduction.spare.take();
+        let origin = self.resample(reduction, &mut values);
+        let least = origin.and_then(|_| least_of(&values));
+        reduction.spare.set(values);
+        least
+    }
+
     /// Whether anything that was asked for at this cell came from a nearby node.
     pub(crate) fn has_filled(&self) -> bool {
         self.has_filled.get()

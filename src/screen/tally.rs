@@ -18,6 +18,7 @@ pub(crate) enum Counted {
     /// Every cell of the region.
     Region,
     Sea,
+    Lake,
     /// The bathymetry has no value.
     NoElevation,
     /// The cell lies below sea level, but is cut off from the sea.
@@ -42,6 +43,12 @@ pub(crate) enum Counted {
     Masked(usize),
     /// The cell lies past the edge of the raster of the exclusion with this index.
     Uncovered(usize),
+    /// The plant with this index is feasible, in water that freezes.
+    InIce(usize),
+    /// The floor passes the greatest depth of the plant with this index, on the way to a neighbour.
+    BandEdge(usize),
+    /// It does so, and falls by more than that plant's whole band of depth.
+    SteepBandEdge(usize),
     /// The plant with this index is the cheapest.
     Cheapest(usize),
 }

@@ -4,9 +4,9 @@ use geo::Coord;
 
 use crate::error::Result;
 use crate::grid::earth::Ecef;
-use crate::grid::{Bounds, NearestIndex, NodeField, NodeIndex};
+use crate::grid::{Bounds, NearestIndex, NodeField, NodeIndex, PolygonSet};
 use crate::plan::Plan;
-use crate::sea::{Harbour, Route, Routes, Sea, SeaRules};
+use crate::sea::{Harbour, Route, Routes, Sea};
 
 /// A harbour that lies further than this from the sea is not used.
 const MAX_INLAND_KM: f64 = 200.0;
@@ -21,6 +21,8 @@ const MARGIN_GROWTH: f64 = 3.2;
 
 pub(crate) struct Terrain {
     pub(crate) sea: Sea,
+    /// The lakes that reach the cells.
+    pub(crate) lakes: PolygonSet,
     /// The routes to the ports, if the pipeline gives any.
     pub(crate) to_ports: Option<Routes>,
     /// The routes to the points where a cable can join the grid, if the pipeline gives any.
@@ -50,8 +52,10 @@ impl Terrain {
                 longest_km = longest_km.max(routes.longest_km(bounds));
             }
             if longest_km.min(MAX_ROUTE_KM) <= margin_km || sea.is_whole() {
+                let lakes = plan.inputs.lakes.polygons().iter();
                 return Ok(Self {
                     sea,
+                    lakes: PolygonSet::new(lakes, bounds.widened_km(plan.region.grid.cell_km())),
                     to_ports,
                     to_grid,
                     overland: grid_points_overland(plan),
@@ -76,13 +80,16 @@ fn survey(plan: &Plan, bounds: Bounds, margin_km: f64) -> Result<Sea> {
         .widened_deg(reach_deg, reach_deg)
         .hull(bounds.widened_km(margin_km));
 
-    let resource = &plan.pipeline.resource;
-    let rules = SeaRules {
-        min_landing_area_km2: resource.min_landing_area_km2,
-        min_enclosed_sea_km2: resource.min_enclosed_sea_km2,
-    };
+    let rules = plan.sea_rules();
     let coastline = inputs.coastline.as_ref();
-    Sea::survey(&inputs.bathymetry, coastline, bounds, surroundings, rules)
+    Sea::survey(
+        &inputs.bathymetry,
+        coastline,
+        &inputs.lakes,
+        bounds,
+        surroundings,
+        rules,
+    )
 }
 
 fn routes_to(sea: &Sea, harbours: Option<&[Harbour]>) -> Option<Routes> {

@@ -17,6 +17,7 @@ pub(crate) struct Ground {
     pub(crate) surface: Vec<Option<Surface>>,
     /// The bathymetry's node under the cell's centre, wherever the cell has a surface.
     pub(crate) node: Vec<NodeIndex>,
+    /// At sea it counts from the water's surface, and elsewhere from sea level.
     pub(crate) elevation_m: Vec<f32>,
     /// It is NaN on land, and where no shore is known.
     pub(crate) distance_to_shore_km: Vec<f64>,
@@ -62,17 +63,24 @@ impl Ground {
     /// Gives a cell the surface and the elevation of its node, if that has a value.
     #[inline]
     fn classify(&mut self, cell: usize, node: NodeIndex, sea: &Sea) {
-        let Some(mut elevation_m) = self.relief.elevation_m(node) else {
+        let Some(Heights {
+            above_water_m,
+            mut elevation_m,
+        }) = self.relief.heights(node)
+        else {
             return;
         };
 
         let mut surface = Surface::Land;
-        if elevation_m < 0.0 {
+        if above_water_m < 0.0 {
             if sea.contains(node) {
                 surface = Surface::Sea;
+                elevation_m = above_water_m;
             } else if sea.is_drawn_land(node) {
-                // The bathymetry gives the sea floor here, so the land is put at sea level.
-                elevation_m = 0.0;
+                // The bathymetry gives the sea floor here, so the land is put at the water's level.
+                elevation_m -= above_water_m;
+            } else if sea.is_lake_water(node) {
+                surface = Surface::Lake;
             }
         }
 
@@ -81,21 +89,33 @@ impl Ground {
         self.elevation_m[cell] = elevation_m;
     }
 
+    /// Turns the land of the cells whose centres lie in a lake into that lake.
+    pub(crate) fn flood(&mut self, is_in_lake: &[bool]) {
+        for (surface, &is_in_lake) in self.surface.iter_mut().zip(is_in_lake) {
+            if is_in_lake && *surface == Some(Surface::Land) {
+                *surface = Some(Surface::Lake);
+            }
+        }
+    }
+
     /// The land's slope in percent, by Horn's 3 × 3 window on the bathymetry's own cells.
     pub(crate) fn slope_pct(&self, cell: usize) -> f64 {
         let node = self.node[cell];
         let centre_m = self.elevation_m[cell];
 
         // The sea floor would make a flat coast look steep. A dry basin keeps its own relief.
-        let floor_m = if centre_m < 0.0 {
+        let water_m = self
+            .relief
+            .heights(node)
+            .map_or(0.0, Heights::water_level_m);
+        let floor_m = if centre_m < water_m {
             f32::NEG_INFINITY
         } else {
-            0.0
+            water_m
         };
         let neighbour_m = |east: i64, north: i64| {
-            let known_m = self
-                .relief
-                .elevation_m(node.moved(NodeStep { east, north }));
+            let heights = self.relief.heights(node.moved(NodeStep { east, north }));
+            let known_m = heights.map(|heights| heights.elevation_m);
             f64::from(known_m.unwrap_or(centre_m).max(floor_m))
         };
         let north_west = neighbour_m(-1, 1);
@@ -120,11 +140,26 @@ impl Ground {
     }
 }
 
+/// The height of a node above the water, and above sea level.
+#[derive(Clone, Copy)]
+struct Heights {
+    above_water_m: f32,
+    elevation_m: f32,
+}
+
+impl Heights {
+    fn water_level_m(self) -> f32 {
+        self.elevation_m - self.above_water_m
+    }
+}
+
 /// The bathymetry under a tile, with a node more on each side for the slopes.
 struct Relief {
     source_grid: SourceGrid,
     window: Window,
-    elevations_m: Array2<f32>,
+    above_water_m: Array2<f32>,
+    /// They are read only if some water has a level of its own.
+    elevations_m: Option<Array2<f32>>,
 }
 
 impl Relief {
@@ -137,19 +172,35 @@ impl Relief {
                 rows: 0..0,
             },
         };
+        let mut elevations_m = None;
+        if let Some(level) = bathymetry.water_level() {
+            let mut stored_m = bathymetry.read_as_stored(&window)?;
+            // An empty cell that is taken for land lies at the water's level.
+            stored_m.mapv_inplace(|z| if z.is_nan() { level.level_m } else { z });
+            elevations_m = Some(stored_m);
+        }
         Ok(Self {
             source_grid: source_grid.clone(),
-            elevations_m: bathymetry.read(&window)?,
+            above_water_m: bathymetry.read(&window)?,
+            elevations_m,
             window,
         })
     }
 
-    /// A node's elevation, if it was read and has one.
+    /// A node's heights, if it was read and has any.
     #[inline]
-    fn elevation_m(&self, node: NodeIndex) -> Option<f32> {
+    fn heights(&self, node: NodeIndex) -> Option<Heights> {
         let offset = self.source_grid.offset_in(&self.window, node)?;
-        let elevation_m = self.elevations_m[[offset.row, offset.column]];
-        (!elevation_m.is_nan()).then_some(elevation_m)
+        let index = [offset.row, offset.column];
+        let above_water_m = self.above_water_m[index];
+        let elevation_m = match &self.elevations_m {
+            Some(elevations_m) => elevations_m[index],
+            None => above_water_m,
+        };
+        (!above_water_m.is_nan()).then_some(Heights {
+            above_water_m,
+            elevation_m,
+        })
     }
 }
 

@@ -4,16 +4,20 @@
 //! grows until nothing further out could change them. A smaller box then gives the same answers.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
-use super::Coastline;
+use geo::Polygon;
+
+use super::lakes::OutlinedWater;
 use super::land_extent::LandExtent;
 use super::shore::{FIRST_MARGIN_KM, MAX_MARGIN_GROWTH, Shore};
 use super::survey::Survey;
 use super::survey_area::{Bodies, Body, SurveyArea};
+use super::{Coastline, Lakes};
 use crate::error::Result;
 use crate::grid::runs::{Connectivity, RunLengthMask};
-use crate::grid::{Bounds, Edge, NearestIndex, NodeIndex, Window, WindowOffset, earth};
-use crate::input::Bathymetry;
+use crate::grid::{Bounds, Edge, NearestIndex, NodeIndex, SourceGrid, Window, WindowOffset, earth};
+use crate::input::{Bathymetry, LevelledWater};
 
 /// A margin grows by this much more than the shore needs, so that the next survey is enough.
 const MARGIN_SLACK_KM: f64 = 50.0;
@@ -22,6 +26,11 @@ const LARGE_SHARE_OF_FILE: f64 = 0.01;
 /// Smaller water that a coastline cuts off is assumed to be a harbour or a lagoon whose mouth is
 /// narrower than a cell.
 const MIN_NAVIGABLE_KM2: f64 = 500.0;
+/// A body of water is a lake if this share of it lies in lakes. Outlines and reliefs differ a
+/// little, while a lagoon is a small part of the sea that it is joined to.
+const LAKE_SHARE: f64 = 2.0 / 3.0;
+/// On an island of up to this area, no place lies more than about 12 km from the sea.
+pub(crate) const SMALL_ISLAND_KM2: f64 = 500.0;
 
 /// The sizes from which land counts as a shore, and water as a sea.
 #[derive(Debug, Clone, Copy)]
@@ -46,6 +55,10 @@ pub(crate) struct Sea {
     land_extent: LandExtent,
     /// The cells that only the coastline makes land, if there is one. Their elevation is not known.
     drawn_land: Option<RunLengthMask>,
+    /// The bathymetry's water that lies in a lake. A lagoon's is among the sea's cells too.
+    lake_water: RunLengthMask,
+    /// They are found when they are first asked for.
+    small_islands: OnceLock<RunLengthMask>,
 }
 
 impl Sea {
@@ -54,20 +67,34 @@ impl Sea {
     pub(crate) fn survey(
         bathymetry: &Bathymetry,
         coastline: Option<&Coastline>,
+        lakes: &Lakes,
         region: Bounds,
         surroundings: Bounds,
-        rules: SeaRules,
+        mut rules: SeaRules,
     ) -> Result<Self> {
         let source_grid = bathymetry.source_grid();
         let relevant = source_grid.window(surroundings, 1);
+
+        let level = bathymetry.water_level();
+        let mut levelled_lakes: &[_] = &[];
+        match level.map(|level| (&level.water, level.level_m)) {
+            Some((LevelledWater::Lakes(polygons), _)) => levelled_lakes = polygons,
+            // The water that such a level is meant for has no outline, and may well be small.
+            Some((LevelledWater::All, level_m)) if level_m != 0.0 => {
+                let large_km2 = large_water_km2(source_grid);
+                rules.min_enclosed_sea_km2 = rules.min_enclosed_sea_km2.min(large_km2);
+            }
+            _ => {}
+        }
 
         let mut margin_km = FIRST_MARGIN_KM;
         loop {
             let window = source_grid.window(surroundings.widened_km(margin_km), 1);
             let survey = Survey::read(bathymetry, window)?;
-            let sea = SeaCells::find(&survey, &relevant, rules);
+            let outlined = OutlinedWater::new(&survey, lakes, level);
+            let mut sea = SeaCells::find(&survey, &outlined, &relevant, rules);
             let shore = match coastline {
-                Some(coastline) => Shore::from_coastline(coastline, region, rules),
+                Some(coastline) => Shore::from_coastline(coastline, levelled_lakes, region, rules),
                 None => Shore::from_survey(&survey, region, margin_km, rules),
             };
 
@@ -75,7 +102,20 @@ impl Sea {
                 && !shore.has_doubtful_land
                 && shore.needed_margin_km <= margin_km;
             if is_settled || survey.area.is_whole() {
-                return Ok(Self::new(survey, sea.cells, shore.index, coastline, rules));
+                if matches!(lakes, Lakes::Given(_)) {
+                    sea.cells = sea.cells.without(&outlined.lakes);
+                }
+                let drawn =
+                    coastline.map(|coastline| drawn_land(&survey, coastline, levelled_lakes));
+                let land_extent = LandExtent::new(&survey, coastline, rules);
+                return Ok(Self::new(
+                    survey,
+                    sea.cells,
+                    shore.index,
+                    land_extent,
+                    drawn,
+                    outlined,
+                ));
             }
             margin_km = next_margin_km(margin_km, shore.needed_margin_km);
         }
@@ -86,24 +126,25 @@ impl Sea {
         survey: Survey,
         mut cells: RunLengthMask,
         shore: NearestIndex,
-        coastline: Option<&Coastline>,
-        rules: SeaRules,
+        land_extent: LandExtent,
+        drawn: Option<RunLengthMask>,
+        outlined: OutlinedWater,
     ) -> Self {
         let mut drawn_land = None;
-        if let Some(coastline) = coastline {
-            let area = &survey.area;
-            let polygons = coastline.land.polygons();
-            let open_water = cells.without(&area.source_grid.cover(&area.window, polygons));
+        if let Some(drawn) = drawn {
+            let open_water = cells.without(&drawn);
             drawn_land = Some(cells.without(&open_water));
             cells = open_water;
         }
 
         Self {
-            land_extent: LandExtent::new(&survey, coastline, rules),
+            land_extent,
             area: survey.area,
             cells,
             shore,
             drawn_land,
+            lake_water: outlined.lakes,
+            small_islands: OnceLock::new(),
         }
     }
 
@@ -118,6 +159,29 @@ impl Sea {
             Some(drawn_land) => self.mask_has(drawn_land, node),
             None => false,
         }
+    }
+
+    /// Whether a node is water by the bathymetry, and lies in a lake.
+    pub(super) fn is_lake_water(&self, node: NodeIndex) -> bool {
+        self.mask_has(&self.lake_water, node)
+    }
+
+    /// Whether a node lies on an island of no more than [`SMALL_ISLAND_KM2`].
+    pub(crate) fn is_on_small_island(&self, node: NodeIndex) -> bool {
+        let islands = self.small_islands.get_or_init(|| {
+            let area = &self.area;
+            let not_sea = self.not_sea();
+            let masses = area.bodies(&not_sea, Connectivity::SidesAndCorners, &area.window);
+            masses.select(|mass| {
+                mass.area_km2 <= SMALL_ISLAND_KM2 && !mass.reaches_file_edge && !mass.is_truncated
+            })
+        });
+        self.mask_has(islands, node)
+    }
+
+    fn not_sea(&self) -> RunLengthMask {
+        let window = &self.area.window;
+        RunLengthMask::full(window.width(), window.height()).without(&self.cells)
     }
 
     fn mask_has(&self, mask: &RunLengthMask, node: NodeIndex) -> bool {
@@ -138,9 +202,7 @@ impl Sea {
 
     /// The edges between its cells and all others, as far as they reach into `bounds`.
     pub(crate) fn outline(&self, bounds: Bounds) -> Vec<Edge> {
-        let window = &self.area.window;
-        let not_sea = RunLengthMask::full(window.width(), window.height()).without(&self.cells);
-        let mut edges = self.area.edges_between(&not_sea, &self.cells);
+        let mut edges = self.area.edges_between(&self.not_sea(), &self.cells);
         edges.retain(|edge| bounds.meets(edge));
         edges
     }
@@ -173,6 +235,17 @@ impl Sea {
     }
 }
 
+/// The cells that a coastline draws as land. Most coastlines cover lakes, so those that are studied
+/// as a sea are left out.
+fn drawn_land(survey: &Survey, coastline: &Coastline, levelled_lakes: &[Polygon]) -> RunLengthMask {
+    let SurveyArea {
+        source_grid,
+        window,
+    } = &survey.area;
+    let land = source_grid.cover(window, coastline.land.polygons());
+    land.without(&source_grid.cover(window, levelled_lakes.iter()))
+}
+
 /// The margin of the next survey: what the shore needs if that is known, and else twice the last.
 fn next_margin_km(margin_km: f64, needed_km: f64) -> f64 {
     if needed_km.is_finite() && needed_km > margin_km {
@@ -182,27 +255,41 @@ fn next_margin_km(margin_km: f64, needed_km: f64) -> f64 {
     }
 }
 
-/// The part of a survey's water that is sea. The rest lies in basins, which count as land.
-struct SeaCells {
-    cells: RunLengthMask,
+/// The part of a survey's water that is sea. The rest lies in lakes, or in basins that are land.
+pub(super) struct SeaCells {
+    pub(super) cells: RunLengthMask,
     /// Whether a basin near the region runs out of the window, and so may yet prove to be sea.
     has_doubtful_basin: bool,
 }
 
 impl SeaCells {
     /// Water is sea if it is large, or if it leaves the file and is deep or fills much of the file.
-    fn find(survey: &Survey, relevant: &Window, rules: SeaRules) -> Self {
+    ///
+    /// A body that lies mostly in lakes never is, and one that has a level of its own always is.
+    pub(super) fn find(
+        survey: &Survey,
+        outlined: &OutlinedWater,
+        relevant: &Window,
+        rules: SeaRules,
+    ) -> Self {
         let area = &survey.area;
         let waters = area.bodies(&survey.water, Connectivity::Sides, relevant);
-        let is_deep = has_deep_water(&waters, &survey.deep);
-        let large_km2 = LARGE_SHARE_OF_FILE * area_km2(area.source_grid.bounds());
+        let all_cells = cells_by_body(&waters, &survey.water);
+        let deep_cells = cells_by_body(&waters, &survey.deep);
+        let inland_cells = cells_by_body(&waters, &outlined.inland);
+        let levelled_cells = cells_by_body(&waters, &outlined.levelled);
+        let large_km2 = large_water_km2(&area.source_grid);
 
         let mut is_sea = Vec::with_capacity(waters.by_label.len());
         let mut has_doubtful_basin = false;
-        for (water, is_deep) in waters.by_label.iter().zip(is_deep) {
+        for (label, water) in waters.by_label.iter().enumerate() {
+            let is_deep = deep_cells[label] > 0;
             let goes_on_as_sea =
                 water.reaches_file_edge && (is_deep || water.area_km2 >= large_km2);
-            let counts_as_sea = water.area_km2 >= rules.min_enclosed_sea_km2 || goes_on_as_sea;
+            let is_like_sea = water.area_km2 >= rules.min_enclosed_sea_km2 || goes_on_as_sea;
+            let is_lake = inland_cells[label] as f64 >= LAKE_SHARE * all_cells[label] as f64;
+
+            let counts_as_sea = levelled_cells[label] > 0 || (is_like_sea && !is_lake);
             has_doubtful_basin |= !counts_as_sea && water.is_relevant && water.is_truncated;
             is_sea.push(counts_as_sea);
         }
@@ -214,18 +301,23 @@ impl SeaCells {
     }
 }
 
-/// For each body of water, whether any of its cells is `deep`.
-fn has_deep_water(waters: &Bodies, deep: &RunLengthMask) -> Vec<bool> {
-    let mut is_deep = vec![false; waters.by_label.len()];
-    for (row, runs) in deep.rows.iter().enumerate() {
+/// For each body of water, how many of its cells are in `part`, which holds nothing but water.
+fn cells_by_body(waters: &Bodies, part: &RunLengthMask) -> Vec<usize> {
+    let mut cells = vec![0; waters.by_label.len()];
+    for (row, runs) in part.rows.iter().enumerate() {
         for run in runs {
             let column = run.start as usize;
             if let Some(label) = waters.components.label_at(WindowOffset { column, row }) {
-                is_deep[label] = true;
+                cells[label] += run.len();
             }
         }
     }
-    is_deep
+    cells
+}
+
+/// The area from which water fills much of a file.
+fn large_water_km2(source_grid: &SourceGrid) -> f64 {
+    LARGE_SHARE_OF_FILE * area_km2(source_grid.bounds())
 }
 
 fn area_km2(bounds: Bounds) -> f64 {

@@ -2,11 +2,14 @@
 
 use std::f64::consts::PI;
 
+use geo::Polygon;
+
 use super::survey::Survey;
 use super::survey_area::Body;
 use super::{Coastline, SeaRules};
 use crate::grid::runs::Connectivity;
 use crate::grid::{Bounds, Edge, NearestIndex, earth};
+use crate::input::vector::rings;
 
 /// Land is first looked for this far around a region, so every survey reaches at least this far.
 pub(super) const FIRST_MARGIN_KM: f64 = 250.0;
@@ -30,10 +33,22 @@ pub(super) struct Shore {
 
 impl Shore {
     /// As much of the coastline as can be nearest to a cell of `region`. It needs no survey.
-    pub(super) fn from_coastline(coastline: &Coastline, region: Bounds, rules: SeaRules) -> Self {
+    ///
+    /// The outlines of the `lakes` that are studied as a sea are a shore too.
+    pub(super) fn from_coastline(
+        coastline: &Coastline,
+        lakes: &[Polygon],
+        region: Bounds,
+        rules: SeaRules,
+    ) -> Self {
+        let lake_lines = lakes.iter().flat_map(rings).flat_map(|ring| ring.lines());
+        let lake_edges: Vec<Edge> = lake_lines.map(|line| [line.start, line.end]).collect();
+
         let mut margin_km = FIRST_MARGIN_KM;
         loop {
-            let edges = coastline.shore(region.widened_km(margin_km), rules.min_landing_area_km2);
+            let reach = region.widened_km(margin_km);
+            let mut edges = coastline.shore(reach, rules.min_landing_area_km2);
+            edges.extend(&lake_edges);
             let index = NearestIndex::new(edges.into_iter());
 
             let furthest_km = furthest_km(&index, region, |_, _| true);

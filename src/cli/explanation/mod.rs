@@ -93,6 +93,7 @@ impl Showing {
 /// The first line of a plant's explanation.
 pub(super) fn heading(title: &str, feasibility: &Feasibility) -> String {
     let mut line = match &feasibility.reason {
+        Some(_) if feasibility.in_lake => format!("{title}: not feasible: in a lake"),
         Some(reason) => format!("{title}: not feasible: {reason}"),
         None => format!("{title}: feasible"),
     };

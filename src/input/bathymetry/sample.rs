@@ -2,7 +2,7 @@
 
 use geo::Polygon;
 
-use super::Bathymetry;
+use super::{Bathymetry, WaterLevel};
 use crate::error::Result;
 use crate::grid::runs::RunLengthMask;
 use crate::grid::{Bounds, LonLat, NodeIndex, SourceGrid, Window, WindowOffset};
@@ -14,7 +14,7 @@ pub(super) const MAX_WHOLE_CELLS: usize = 1 << 20;
 /// A median is taken from no more than about this many cells.
 const MEDIAN_CELLS: usize = 20_000;
 
-/// Some whole rows of a window, in metres above sea level. Every empty cell is NaN.
+/// Some whole rows of a window, in metres above the water. Every empty cell is NaN.
 pub(crate) struct ReliefSample {
     source_grid: SourceGrid,
     window: Window,
@@ -43,10 +43,17 @@ pub(super) struct RimCell {
 }
 
 impl ReliefSample {
-    pub(super) fn read(bathymetry: &Bathymetry, window: Window) -> Result<Self> {
+    pub(super) fn read(
+        bathymetry: &Bathymetry,
+        window: Window,
+        level: Option<&WaterLevel>,
+    ) -> Result<Self> {
         let mut rows = Vec::new();
         for strip in strips(&window, MAX_WHOLE_CELLS) {
-            let values = bathymetry.read_as_stored(&strip)?;
+            let mut values = bathymetry.read_as_stored(&strip)?;
+            if let Some(level) = level {
+                level.apply(bathymetry.source_grid(), &strip, &mut values);
+            }
             for (index, row) in strip.rows.zip(values.rows()) {
                 rows.push(SampledRow {
                     index,
@@ -59,6 +66,11 @@ impl ReliefSample {
             window,
             rows,
         })
+    }
+
+    /// The same cells in metres above sea level, whatever the water's level.
+    pub(super) fn as_stored(&self, bathymetry: &Bathymetry) -> Result<Self> {
+        Self::read(bathymetry, self.window.clone(), None)
     }
 
     pub(crate) fn values(&self) -> impl Iterator<Item = f32> {

@@ -24,7 +24,7 @@ pub(crate) use descriptor::{
 };
 pub(super) use rasters::{DERIVED_MAPS, RasterSigns, raster_signs};
 pub(super) use solar::is_sunlit;
-pub(crate) use vectors::{BOUNDARY, COASTLINE, EXCLUSION};
+pub(crate) use vectors::{BOUNDARY, COASTLINE, EXCLUSION, LAKES};
 
 use crate::resource::InputLayers;
 
@@ -32,6 +32,7 @@ use crate::resource::InputLayers;
 pub(crate) static KINDS: &[&InputKind] = &[
     &bathymetry::KIND,
     &vectors::COASTLINE,
+    &vectors::LAKES,
     &vectors::PORTS,
     &vectors::GRID_POINTS,
     &vectors::ZONES,

@@ -6,6 +6,9 @@ use crate::input::spec::VECTOR_KEYS;
 /// Land polygons, which define the shore in place of the bathymetry's land.
 pub(crate) static COASTLINE: InputKind = vector_kind("coastline", &[VECTOR_KEYS], LAND_SIGNS);
 
+/// Polygons of the lakes, in place of the built-in ones.
+pub(crate) static LAKES: InputKind = vector_kind("lakes", &[VECTOR_KEYS], LAKE_SIGNS);
+
 pub(super) static PORTS: InputKind = vector_kind("ports", NAMED_FEATURES, PORT_SIGNS);
 
 /// The points at which a cable can join the grid.
@@ -49,6 +52,27 @@ const LAND_SIGNS: LayerSigns = LayerSigns {
         "countries",
         "pais",
     ],
+};
+
+const LAKE_SIGNS: LayerSigns = LayerSigns {
+    geometry: Geometry::Polygons,
+    fields: &[
+        ("HydroLAKES", &["hylak_id"]),
+        ("the Global Lakes and Wetlands Database", &["glwd_id"]),
+    ],
+    values: &[
+        ("featurecla", "Lake"),
+        ("featurecla", "Alkaline Lake"),
+        ("featurecla", "Reservoir"),
+    ],
+    words: &[
+        "hydrolakes",
+        "waterbodies",
+        "water_bodies",
+        "cuerpos_de_agua",
+    ],
+    // A study area or a park is often named after one lake, so these yield to any other word.
+    hints: &["lakes", "lagos", "reservoirs", "embalses"],
 };
 
 const PORT_SIGNS: LayerSigns = LayerSigns {

@@ -9,7 +9,7 @@ mod naming;
 mod points;
 mod source;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use antimeridian::LonSpan;
 pub(crate) use feature::{Feature, rings};
@@ -62,6 +62,15 @@ impl Vectors {
         let files = spec.files(folder)?;
         let first = inspect::open(&files[0], &spec.axes)?;
         Ok(matches!(first, OpenedFile::Vectors))
+    }
+
+    /// Whether the input's files can be read, and hold no feature even without a `where`.
+    pub(crate) fn are_empty(spec: &InputSpec, folder: &Path) -> bool {
+        let is_empty = |path: &PathBuf| read(path, spec).is_ok_and(|features| features.is_empty());
+        spec.filter.is_none()
+            && spec
+                .files(folder)
+                .is_ok_and(|files| files.iter().all(is_empty))
     }
 
     /// A fault of the input as a whole, under the name of its first file.

@@ -48,7 +48,7 @@ fn palette_renderer(classes: &[Class], language: Language) -> Markup {
             colorPalette {
                 @for class in classes {
                     paletteEntry value=(class.code) color=(hex(class.colour)) alpha="255"
-                        label=(class.name.get(language)) {}
+                        label=(class.label(language)) {}
                 }
             }
         }

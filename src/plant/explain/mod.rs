@@ -12,7 +12,7 @@ use super::sensitivity::{self, BreakEven, TornadoBar};
 use super::{ConfiguredPlant, Outcome, SiteTable};
 use crate::calendar::MONTH_NAMES;
 use crate::cell::{
-    Cell, CellOutputs, Destination, FEASIBLE, Layer, OUTSIDE, Reason, Ruling, Trace,
+    Cell, CellOutputs, Destination, FEASIBLE, Layer, OUTSIDE, Reason, Ruling, Surface, Trace,
 };
 use crate::error::Result;
 use crate::finance::Year;
@@ -63,6 +63,9 @@ pub(crate) struct Feasibility {
     pub(crate) reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) too_far_from: Option<Destination>,
+    /// Whether it is a lake that the reason `sea` or `land` stands for.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) in_lake: bool,
 }
 
 impl Feasibility {
@@ -71,6 +74,7 @@ impl Feasibility {
         reason_code: FEASIBLE,
         reason: None,
         too_far_from: None,
+        in_lake: false,
     };
 
     fn rejected(reason_code: u8, name: String) -> Self {
@@ -79,6 +83,7 @@ impl Feasibility {
             reason_code,
             reason: Some(name),
             too_far_from: None,
+            in_lake: false,
         }
     }
 
@@ -223,6 +228,7 @@ impl ConfiguredPlant {
         if let Some(reason) = outputs.reason {
             let name = self.name_of_reason(reason, rulings);
             explanation.feasibility = Feasibility::rejected(reason.code(), name);
+            explanation.feasibility.in_lake = cell.surface == Some(Surface::Lake);
             if reason == Reason::TooFar {
                 explanation.feasibility.too_far_from = outputs.too_far_from;
             }

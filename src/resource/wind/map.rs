@@ -103,7 +103,7 @@ impl WindMap {
     /// the standard atmosphere at its elevation.
     fn summary(&self, cell: &Cell) -> Option<WindSummary> {
         let slot = match cell.surface {
-            Some(Surface::Land) => self.statistics_on_land,
+            Some(Surface::Land | Surface::Lake) => self.statistics_on_land,
             _ => self.statistics_at_sea,
         };
         let mut summary = WindSummary::from_results(cell.get(slot)?);

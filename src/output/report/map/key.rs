@@ -114,7 +114,7 @@ impl MapKey {
 
 /// A class's swatch and its name.
 fn class_entry(class: &Class, left: f64, top: f64, language: Language) -> Markup {
-    let letters = class.name.get(language).chars();
+    let letters = class.label(language).chars();
     let name: String = letters.take(MAX_NAME_LETTERS).collect();
     html! {
         rect x=(left) y=(top) width=(SWATCH_WIDTH) height=(SWATCH_HEIGHT)

@@ -292,7 +292,7 @@ fn assume_shear(
 
     let exponent = match surface {
         Surface::Sea => DEFAULT_SHEAR_AT_SEA,
-        Surface::Land => DEFAULT_SHEAR_ON_LAND,
+        Surface::Land | Surface::Lake => DEFAULT_SHEAR_ON_LAND,
     };
     let factor = power_law(level_m, height_m, exponent);
     HeightLaw::Uniform { factor }
