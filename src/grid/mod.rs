@@ -10,6 +10,7 @@ mod barrier;
 mod bounds;
 pub(crate) mod earth;
 mod nearest;
+mod outline;
 mod output;
 mod places;
 mod polygons;

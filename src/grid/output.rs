@@ -113,6 +113,13 @@ impl OutputGrid {
         }
     }
 
+    /// The index of the square that holds one of its cells, when it is [cut](Tile::cut) by `side`.
+    pub(crate) fn tile_holding(&self, cell: CellIndex, side: usize) -> usize {
+        let tile_row = cell.row as usize / side;
+        let tile_column = cell.column as usize / side;
+        tile_row * self.width().div_ceil(side) + tile_column
+    }
+
     /// The longitudes and latitudes of the region. A projected grid has cells outside them.
     pub(crate) fn bounds(&self) -> Bounds {
         self.bounds

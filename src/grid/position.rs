@@ -28,13 +28,33 @@ pub(crate) struct CellIndex {
 }
 
 impl CellIndex {
-    /// The cells that share a side with this one: to its north, west, east and south.
-    pub(crate) fn side_neighbours(self) -> [Self; 4] {
-        let moved = |south: i64, east: i64| Self {
+    pub(super) fn moved(self, south: i64, east: i64) -> Self {
+        Self {
             row: self.row + south,
             column: self.column + east,
-        };
+        }
+    }
+
+    /// The cells that share a side with this one: to its north, west, east and south.
+    pub(crate) fn side_neighbours(self) -> [Self; 4] {
+        let moved = |south, east| self.moved(south, east);
         [moved(-1, 0), moved(0, -1), moved(0, 1), moved(1, 0)]
+    }
+
+    /// The cells that share a side or a corner with this one.
+    #[inline]
+    pub(crate) fn neighbours(self) -> [Self; 8] {
+        let [north, west, east, south] = self.side_neighbours();
+        [
+            north.moved(0, -1),
+            north,
+            north.moved(0, 1),
+            west,
+            east,
+            south.moved(0, -1),
+            south,
+            south.moved(0, 1),
+        ]
     }
 }
 

@@ -25,6 +25,15 @@ impl Tile {
         }
     }
 
+    /// The smallest rectangle of cells that holds both tiles.
+    pub(crate) fn enclosing(self, other: Self) -> Self {
+        Self {
+            rows: self.rows.start.min(other.rows.start)..self.rows.end.max(other.rows.end),
+            columns: self.columns.start.min(other.columns.start)
+                ..self.columns.end.max(other.columns.end),
+        }
+    }
+
     pub(crate) fn width(&self) -> usize {
         (self.columns.end - self.columns.start) as usize
     }

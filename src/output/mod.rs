@@ -1,5 +1,6 @@
 //! What a run leaves behind: rasters, tables, the QGIS project and the report.
 
+mod area;
 pub(crate) mod cog;
 mod crs;
 mod folder;
@@ -12,6 +13,7 @@ mod summary;
 pub(crate) mod tables;
 mod unit;
 
+pub(crate) use area::{CandidateArea, CycloneHazard, Spread};
 pub(crate) use crs::Crs;
 pub(crate) use folder::{Folder, Shard};
 pub(crate) use legend::Legend;
@@ -34,16 +36,20 @@ pub(crate) const REPORT: &str = "report.html";
 pub(crate) const PROJECT: &str = "project.qgs";
 pub(crate) const SITES_CSV: &str = "sites.csv";
 pub(crate) const SITES_GPKG: &str = "sites.gpkg";
+pub(crate) const AREAS_CSV: &str = "areas.csv";
+pub(crate) const AREAS_GPKG: &str = "areas.gpkg";
 pub(crate) const COASTLINE: &str = "coastline.gpkg";
 pub(crate) const SUPPLY_CURVE: &str = "supply_curve.csv";
 pub(crate) const TOTALS: &str = "totals.csv";
 
 /// The files that every run writes.
-pub(crate) const ALWAYS: [&str; 8] = [
+pub(crate) const ALWAYS: [&str; 10] = [
     REPORT,
     PROJECT,
     SITES_CSV,
     SITES_GPKG,
+    AREAS_CSV,
+    AREAS_GPKG,
     SUPPLY_CURVE,
     TOTALS,
     COASTLINE,

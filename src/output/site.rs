@@ -134,6 +134,6 @@ impl SiteRecord {
     }
 }
 
-fn rounded_degrees(degrees: f64) -> f64 {
+pub(super) fn rounded_degrees(degrees: f64) -> f64 {
     (degrees * STEPS_PER_DEGREE).round() / STEPS_PER_DEGREE
 }

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
-use super::{Class, Crs, Site};
+use super::{CandidateArea, Class, Crs, Site};
 use crate::cell::{Destination, Reason};
 use crate::finance::Terms;
 use crate::grid::OutputGrid;
@@ -71,6 +71,9 @@ pub(crate) struct PlantSummary {
     /// The sites are in order of rank.
     #[serde(skip)]
     pub(crate) sites: Vec<Site>,
+    /// So are the areas.
+    #[serde(skip)]
+    pub(crate) areas: Vec<CandidateArea>,
 }
 
 impl PlantSummary {

@@ -11,6 +11,8 @@ use crate::settings::{self, check, settings};
 
 /// Each site is explained in full, so their number is limited.
 const MAX_SITES: u32 = 10_000;
+/// The cells of every area are held in memory, so their number is limited too.
+const MAX_AREAS: u32 = 100;
 /// The weights are divided by their total, which must neither vanish nor overflow.
 const TOTAL_WEIGHT: Range<f64> = 1e-12..1e15;
 
@@ -21,6 +23,11 @@ settings! {
         top: u32 = 20,
         /// The least distance between two sites of one plant.
         min_spacing_km: f64 = 25.0 => "check::distance",
+        /// How many candidate areas each plant gets.
+        areas: u32 = 10,
+        /// The least distance between the cells from which two areas of one plant grow. By default
+        /// it is the widest that still gives that many areas.
+        area_spacing_km: Option<f64> = None => "check::distance",
         /// Layers and their weights, in place of the levelised cost. A negative weight turns a
         /// layer round.
         #[serde(alias = "criteria")]
@@ -35,6 +42,11 @@ impl Ranking {
             ranking.top <= MAX_SITES,
             "top",
             &format!("found {}; the limit is {MAX_SITES}", ranking.top),
+        )?;
+        ensure(
+            ranking.areas <= MAX_AREAS,
+            "areas",
+            &format!("found {}; the limit is {MAX_AREAS}", ranking.areas),
         )?;
 
         let total_weight: f64 = ranking.weights.values().map(|weight| weight.abs()).sum();

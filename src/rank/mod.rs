@@ -1,10 +1,12 @@
-//! From cells to decisions: the best sites, supply curves, and how sure they are.
+//! From cells to decisions: the best sites and areas, supply curves, and how sure they are.
 
+mod areas;
 mod criteria;
 mod sites;
 mod supply;
 mod uncertainty;
 
+pub(crate) use areas::{ScoredMap, ScoredTile, Stretch, pick_areas};
 pub(crate) use criteria::{Criteria, Ranking};
 pub(crate) use sites::{ScoredCell, pick_sites};
 pub(crate) use supply::{Potential, SupplyCurve};

@@ -38,14 +38,14 @@ impl ScoredCell {
 
     /// Puts the better cell first. Of two with the same penalty, that is the one further north,
     /// and then the one further west.
-    fn rank(&self, other: &Self) -> Ordering {
+    pub(super) fn rank(&self, other: &Self) -> Ordering {
         self.penalty
             .total_cmp(&other.penalty)
             .then(self.cell.cmp(&other.cell))
     }
 
     /// Whether it is none of `sites`, and no nearer to any of them than the spacing.
-    fn is_clear_of(&self, sites: &[ScoredCell], min_chord_squared_km2: f64) -> bool {
+    pub(super) fn is_clear_of(&self, sites: &[ScoredCell], min_chord_squared_km2: f64) -> bool {
         sites.iter().all(|site| {
             earth::chord_squared(site.position, self.position) >= min_chord_squared_km2
                 && site.rank(self).is_ne()

@@ -6,16 +6,21 @@
 
 use rayon::prelude::*;
 
-use super::tile_results::{TiledRaster, find_tiles};
+use super::tile_results::{TileResults, TiledRaster, find_tiles};
 use crate::cell::Layer;
 use crate::error::{Error, Result};
-use crate::grid::{CellIndex, Tile};
+use crate::grid::{CellIndex, OutputGrid, Tile};
 use crate::numerics::min_max;
 use crate::output::RESOURCE_FOLDER;
 use crate::output::cog::{RasterTiles, SIDE};
 use crate::plan::{Plan, PlantPlan};
 use crate::plant::results;
-use crate::rank::{Criteria, ScoredCell, pick_sites};
+use crate::rank::{Criteria, ScoredCell, ScoredMap, ScoredTile, pick_sites};
+
+const MWH_PER_TWH: f64 = 1e6;
+/// Weighted penalties have no natural zero, so a cell counts as twice as bad as another if its
+/// penalty is higher by this much.
+const DOUBLING_PENALTY: f64 = 0.5;
 
 /// The minimum and the maximum of one criterion, as [`min_max`] gives them: both are infinite if
 /// there are no values.
@@ -37,6 +42,95 @@ pub(super) fn pick(
     pick_sites(&plan.pipeline.ranking, lower_bounds, |tile| {
         scorer.score_cells(tile, &region_ranges)
     })
+}
+
+/// The penalty of each of a plant's cells, from which its areas are picked.
+pub(super) struct Penalties<'a> {
+    scorer: Scorer<'a>,
+    region_ranges: Vec<CriterionRange>,
+    /// The energy of each tile when it is filled with plants.
+    tile_mwh_per_year: Vec<f64>,
+    /// Whether the one criterion is the plant's cost or its energy.
+    has_natural_zero: bool,
+}
+
+impl<'a> Penalties<'a> {
+    /// Those of the plan's plant number `index`.
+    pub(super) fn new(
+        plan: &'a Plan,
+        index: usize,
+        results: &TileResults,
+        rasters: &'a [TiledRaster],
+    ) -> Result<Self> {
+        let plant_plan = &plan.plants[index];
+        let scorer = Scorer::new(plan, plant_plan, rasters)?;
+        let region_ranges = scorer.ranges_in_region(&scorer.ranges_by_tile()?);
+
+        let mut tile_mwh_per_year = Vec::new();
+        for tile in &results.screened {
+            let tally = tile.tally.plants.get(index);
+            let twh_per_year = tally.map_or(0.0, |tally| tally.total.energy_twh_per_year);
+            tile_mwh_per_year.push(MWH_PER_TWH * twh_per_year);
+        }
+
+        let amounts = [plant_plan.plant.cost_layer(), &results::ENERGY];
+        let criteria = plant_plan.criteria.0.as_slice();
+        Ok(Self {
+            scorer,
+            region_ranges,
+            tile_mwh_per_year,
+            has_natural_zero: matches!(criteria, [(layer, _)] if layer.is_among(&amounts)),
+        })
+    }
+}
+
+impl ScoredMap for Penalties<'_> {
+    fn grid(&self) -> &OutputGrid {
+        &self.scorer.plan.region.grid
+    }
+
+    fn tile_side(&self) -> usize {
+        SIDE
+    }
+
+    fn feasible_count(&self, index: usize) -> usize {
+        self.scorer.energy.stored[index].count as usize
+    }
+
+    fn read(&self, index: usize) -> Result<ScoredTile> {
+        let values = self.scorer.read(index)?;
+        let tile = &self.scorer.grid_tiles[index];
+        let mut penalties = vec![f64::NAN; tile.len()];
+        for &offset in &values.feasible {
+            let value_of = |criterion| values.value(criterion, offset);
+            let penalty = self.scorer.criteria.penalty(&self.region_ranges, value_of);
+            penalties[offset / SIDE * tile.width() + offset % SIDE] = penalty;
+        }
+
+        // No raster holds the plants' spacing, but the tile's total is their number times their
+        // energy.
+        Ok(ScoredTile {
+            penalties,
+            plants_per_cell: self.tile_mwh_per_year[index] / values.summed_mwh_per_year,
+        })
+    }
+
+    fn worse_by(&self, penalty: f64, share: f64) -> f64 {
+        let (min, max) = self.region_ranges[0];
+        if !self.has_natural_zero || max <= min {
+            return penalty + share * DOUBLING_PENALTY;
+        }
+
+        let span = max - min;
+        let (_, weight) = self.scorer.criteria.0[0];
+        let is_lower_better = weight > 0.0;
+        let worsening = if is_lower_better {
+            (min + penalty * span).abs() * share
+        } else {
+            (max - penalty * span).abs() * share / (1.0 + share)
+        };
+        penalty + worsening / span
+    }
 }
 
 /// The range of each criterion over the feasible cells of one tile.
@@ -159,10 +253,12 @@ impl<'a> Scorer<'a> {
 
     fn read(&self, index: usize) -> Result<TileValues> {
         let mut feasible = Vec::new();
+        let mut summed_mwh_per_year = 0.0;
         if let Some(energies) = self.energy.values(index)? {
             for (offset, energy) in energies.into_iter().enumerate() {
                 if !energy.is_nan() {
                     feasible.push(offset);
+                    summed_mwh_per_year += f64::from(energy);
                 }
             }
         }
@@ -173,6 +269,7 @@ impl<'a> Scorer<'a> {
         }
         Ok(TileValues {
             feasible,
+            summed_mwh_per_year,
             by_criterion,
         })
     }
@@ -196,6 +293,8 @@ fn raster_of<'a>(
 struct TileValues {
     /// The offset of each feasible cell in the stored tile, which runs row by row.
     feasible: Vec<usize>,
+    /// The energy that one plant in each of those cells would yield.
+    summed_mwh_per_year: f64,
     /// A criterion that has no value anywhere in the tile has `None`.
     by_criterion: Vec<Option<Vec<f32>>>,
 }

@@ -85,11 +85,13 @@ impl MapDrawer<'_> {
         let raster = styled.raster;
         let mut title = raster.title(self.language);
         let mut sites: &[_] = &[];
+        let mut areas: &[_] = &[];
         let mut plants = self.summary.plants.iter();
         if let Some(plant) = plants.find(|plant| plant.name == raster.folder) {
             title = format!("{}: {title}", plant.name);
             if !raster.has_classes() {
                 sites = &plant.sites;
+                areas = &plant.areas;
             }
         }
 
@@ -99,6 +101,7 @@ impl MapDrawer<'_> {
             legend: &styled.legend,
             values: &self.shown_values(raster)?,
             sites,
+            areas,
         };
         let png = self.base.draw(&sheet, self.language)?;
         self.folder.stage(path, &png)?;

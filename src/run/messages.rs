@@ -3,6 +3,13 @@
 use crate::text::{Figure, TextBuf, notices};
 
 notices! {
+    pub(super) fn no_area_holds_a_plant() -> Caveat {
+        en: "it has no candidate area, since no stretch of its feasible cells has room for one \
+             plant. Try a smaller plant, wider limits or a larger region",
+        es: "no tiene áreas candidatas, pues ningún tramo de sus celdas factibles tiene espacio \
+             para una planta. Pruebe con una planta menor, límites más amplios o una región mayor",
+    }
+
     pub(super) fn no_elevation(km2: Figure) -> Caveat {
         en: "{km2} km² have no elevation, and so no data. If they are land, give \
              `inputs.coastline`, since no distance to shore is measured from them",

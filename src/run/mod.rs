@@ -3,6 +3,7 @@
 //! Either way the cells are screened a tile at a time into spools of compressed tiles. The results
 //! are then published from those tiles alone, so they do not depend on how the work was cut.
 
+mod areas;
 mod best_cells;
 mod findings;
 mod maps;

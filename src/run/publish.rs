@@ -2,12 +2,12 @@
 //!
 //! Every file is first staged out of sight, and all are published together at the end.
 
-use gdal::vector::OGRwkbGeometryType::{wkbLineString, wkbPoint};
+use gdal::vector::OGRwkbGeometryType::{wkbLineString, wkbMultiPolygon, wkbPoint};
 use geo::{Geometry, LineString, Point};
 use rayon::prelude::*;
 
 use super::tile_results::{TileResults, TiledRaster};
-use super::{maps, messages, parts, ranked, summarise};
+use super::{areas, maps, messages, parts, ranked, summarise};
 use crate::error::Result;
 use crate::output::cog::{self, PreviousRaster, WrittenRaster};
 use crate::output::tables::OutputTable;
@@ -41,9 +41,11 @@ pub(super) fn publish(
     for (plant, sites) in summary.plants.iter_mut().zip(sites_by_plant) {
         plant.sites = sites;
     }
+    areas::add_to(&mut summary, plan, terrain, results, &tiled)?;
 
     let coast = maps::coast(plan, terrain);
     stage_tables(plan, &summary, folder)?;
+    stage_areas(&summary, folder)?;
     stage_coastline(&coast, folder)?;
     stage_for_qgis(plan, &summary, &styled, folder)?;
 
@@ -105,6 +107,16 @@ fn stage_tables(plan: &Plan, summary: &Summary, folder: &Folder) -> Result<()> {
     }
     let path = folder.staged(output::SITES_GPKG)?;
     sites.to_geopackage(&path, "sites", wkbPoint, &points)
+}
+
+fn stage_areas(summary: &Summary, folder: &Folder) -> Result<()> {
+    let table = OutputTable::of_areas(summary);
+    folder.stage(output::AREAS_CSV, table.to_csv())?;
+
+    let areas = summary.plants.iter().flat_map(|plant| &plant.areas);
+    let outlines: Vec<Geometry> = areas.map(|area| area.outline.clone().into()).collect();
+    let path = folder.staged(output::AREAS_GPKG)?;
+    table.to_geopackage(&path, "areas", wkbMultiPolygon, &outlines)
 }
 
 fn stage_coastline(coast: &[LineString], folder: &Folder) -> Result<()> {

@@ -76,7 +76,7 @@ fn explain_in_shard(
 ) -> Result<()> {
     let tiles = shards::tiles_of(plan, shard);
     let mut in_shard: Vec<&mut PickedCell> = by_plant.iter_mut().flatten().collect();
-    in_shard.retain(|picked| tiles.contains(&tile_holding(plan, picked.cell)));
+    in_shard.retain(|picked| tiles.contains(&plan.region.grid.tile_holding(picked.cell, SIDE)));
     if in_shard.is_empty() {
         return Ok(());
     }
@@ -91,14 +91,6 @@ fn explain_in_shard(
             .into_par_iter()
             .try_for_each(|picked| picked.explain(context))
     })
-}
-
-/// The index of a cell's tile among the plan's, which run row by row.
-fn tile_holding(plan: &Plan, cell: CellIndex) -> usize {
-    let tiles_across = plan.region.grid.width().div_ceil(SIDE);
-    let tile_row = cell.row as usize / SIDE;
-    let tile_column = cell.column as usize / SIDE;
-    tile_row * tiles_across + tile_column
 }
 
 impl PickedCell<'_> {

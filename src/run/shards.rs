@@ -19,17 +19,12 @@ pub(super) fn bounds_of(plan: &Plan, shard: Shard) -> Result<Option<Bounds>> {
     if shard == Shard::WHOLE {
         return Ok(Some(plan.bounds()));
     }
-    let band = plan.tiles().drain(tiles_of(plan, shard)).reduce(enclosing);
+    let band = plan
+        .tiles()
+        .drain(tiles_of(plan, shard))
+        .reduce(Tile::enclosing);
     match band {
         Some(band) => plan.region.grid.bounds_of(&band),
         None => Ok(None),
-    }
-}
-
-/// The smallest rectangle of cells that holds both tiles.
-fn enclosing(a: Tile, b: Tile) -> Tile {
-    Tile {
-        rows: a.rows.start.min(b.rows.start)..a.rows.end.max(b.rows.end),
-        columns: a.columns.start.min(b.columns.start)..a.columns.end.max(b.columns.end),
     }
 }

@@ -115,6 +115,7 @@ fn summarise_plant(
         finance: plant.finance.terms().clone(),
         supply_curve: Vec::new(),
         sites: Vec::new(),
+        areas: Vec::new(),
     };
 
     // A record that is too short to say anything of the climate supports no totals.

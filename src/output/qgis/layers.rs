@@ -2,14 +2,15 @@
 
 use maud::Markup;
 
-use super::style::{coastline_style, raster_style, sites_style};
+use super::style::{areas_style, coastline_style, raster_style, sites_style};
 use crate::output::{
-    COASTLINE, Class, FEASIBILITY_RASTER, RESOURCE_FOLDER, SITES_GPKG, StyledRaster, Summary,
-    TOP_FOLDER,
+    AREAS_GPKG, COASTLINE, Class, FEASIBILITY_RASTER, RESOURCE_FOLDER, SITES_GPKG, StyledRaster,
+    Summary, TOP_FOLDER,
 };
 use crate::text::{Language, Text};
 
 const BEST_SITES: Text = Text::new("Best sites", "Mejores sitios");
+const AREAS: Text = Text::new("Candidate areas", "Áreas candidatas");
 const OVERVIEW: Text = Text::new("Overview", "Vista general");
 const COASTLINE_NAME: Text = Text::new("Coastline", "Línea de costa");
 const RESOURCE: Text = Text::new("Resource", "Recurso");
@@ -70,6 +71,7 @@ pub(super) fn groups(
     overview.extend(tree.rasters_in(TOP_FOLDER));
     let mut groups = vec![
         tree.group(BEST_SITES, tree.sites()),
+        tree.group(AREAS, tree.areas()),
         tree.group(OVERVIEW, overview),
     ];
     for plant in &summary.plants {
@@ -90,6 +92,12 @@ fn shown_plant(summary: &Summary) -> Option<&str> {
     let mut plants = summary.plants.iter();
     let feasible = plants.find(|plant| plant.feasible_km2 > 0.0 && !plant.illustrative);
     Some(&feasible.or(summary.plants.first())?.name)
+}
+
+/// The source of a layer that shows one plant's rows of a GeoPackage.
+fn rows_of_plant(file: &str, layer: &str, plant: &str) -> String {
+    let sql_name = plant.replace('\'', "''");
+    format!("./{file}|layername={layer}|subset=\"plant\" = '{sql_name}'")
 }
 
 struct LayerTree<'a> {
@@ -114,14 +122,32 @@ impl LayerTree<'_> {
             if plant.sites.is_empty() {
                 continue;
             }
-            let sql_name = plant.name.replace('\'', "''");
             layers.push(MapLayer {
                 id: format!("sites_of_plant_{index}"),
                 name: plant.title(self.language),
-                source: format!("./{SITES_GPKG}|layername=sites|subset=\"plant\" = '{sql_name}'"),
+                source: rows_of_plant(SITES_GPKG, "sites", &plant.name),
                 kind: LayerKind::Vector,
                 is_shown: self.shown_plant == Some(&plant.name),
                 style: sites_style(Class::colour_of(index)),
+            });
+        }
+        layers
+    }
+
+    /// One layer for each plant that has areas, as for the sites.
+    fn areas(&self) -> Vec<MapLayer> {
+        let mut layers = Vec::new();
+        for (index, plant) in self.summary.plants.iter().enumerate() {
+            if plant.areas.is_empty() {
+                continue;
+            }
+            layers.push(MapLayer {
+                id: format!("areas_of_plant_{index}"),
+                name: plant.title(self.language),
+                source: rows_of_plant(AREAS_GPKG, "areas", &plant.name),
+                kind: LayerKind::Vector,
+                is_shown: self.shown_plant == Some(&plant.name),
+                style: areas_style(Class::colour_of(index)),
             });
         }
         layers

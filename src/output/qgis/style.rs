@@ -1,4 +1,4 @@
-//! How QGIS draws each kind of layer: rasters, sites and the coastline.
+//! How QGIS draws each kind of layer: rasters, sites, areas and the coastline.
 
 use maud::{Markup, html};
 
@@ -89,10 +89,32 @@ pub(super) fn sites_style([red, green, blue]: [u8; 3]) -> Markup {
     ];
     html! {
         (single_symbol("marker", "SimpleMarker", &marker))
+        (labels("rank", false))
+    }
+}
+
+/// Each area has a dark outline and a tint of its plant's colour, and is labelled with its name.
+pub(super) fn areas_style([red, green, blue]: [u8; 3]) -> Markup {
+    let tint = format!("{red},{green},{blue},50");
+    let fill = [
+        ("color", tint.as_str()),
+        ("outline_color", "20,20,20,255"),
+        ("outline_width", "0.5"),
+        ("joinstyle", "round"),
+    ];
+    html! {
+        (single_symbol("fill", "SimpleFill", &fill))
+        (labels("'A' || \"rank\" || ' ' || \"name\"", true))
+    }
+}
+
+/// Sets the value of a field, or of an expression, beside each feature.
+fn labels(field: &str, is_expression: bool) -> Markup {
+    html! {
         labeling type="simple" {
             settings {
-                text-style fieldName="rank" isExpression="0" fontSize="9" fontSizeUnit="Point"
-                    fontWeight="75" textColor="20,20,20,255" textOpacity="1"
+                text-style fieldName=(field) isExpression=(u8::from(is_expression)) fontSize="9"
+                    fontSizeUnit="Point" fontWeight="75" textColor="20,20,20,255" textOpacity="1"
                 {
                     text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM"
                         bufferColor="255,255,255,255" bufferOpacity="1" {}

@@ -1,5 +1,6 @@
 //! `report.html`: one file that works offline, with the findings first.
 
+mod areas;
 mod basis;
 mod chart;
 mod findings;

@@ -72,6 +72,7 @@ impl Report<'_> {
                 (self.maps(&plant.name, |raster| raster.name != FEASIBILITY_RASTER))
             }
 
+            (self.areas(plant))
             @if let Some(best) = plant.sites.first() {
                 h3 { (BEST_SITES.get(language)) }
                 (self.sites_table(plant))

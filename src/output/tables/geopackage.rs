@@ -115,9 +115,9 @@ impl OutputTable {
 
     /// The narrowest type that holds every value of a column. An empty column holds reals.
     fn field_type(&self, column: &str) -> OGRFieldType::Type {
-        // The QGIS project filters by the one and labels by the other, even if there are no sites.
+        // The QGIS project filters and labels by these, even if there are no rows.
         match column {
-            "plant" => return OGRFieldType::OFTString,
+            "plant" | "name" => return OGRFieldType::OFTString,
             "rank" => return OGRFieldType::OFTInteger64,
             _ => {}
         }

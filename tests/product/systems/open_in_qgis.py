@@ -64,6 +64,11 @@ def check(folder, code, feasible, picture):
     counts = [layer.featureCount() for layer in layers if "sites.gpkg" in layer.source()]
     assert sum(counts) == len(sites) and min(counts) > 0
 
+    with (folder / "areas.csv").open(encoding="utf-8") as file:
+        areas = list(csv.DictReader(file))
+    counts = [layer.featureCount() for layer in layers if "areas.gpkg" in layer.source()]
+    assert sum(counts) == len(areas) and min(counts) > 0
+
     to_map = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), crs, project)
     best = to_map.transform(QgsPointXY(float(sites[0]["lon"]), float(sites[0]["lat"])))
     costs, reasons = (rasters[folder / sites[0]["plant"] / f"{name}.tif"] for name in ("lcoe", "feasibility"))
@@ -76,6 +81,7 @@ def check(folder, code, feasible, picture):
     assert costs in shown and any("coastline.gpkg" in layer.source() and layer.featureCount() for layer in shown)
     image, _, labels = render(shown, crs, extent)
     assert len(labels & {site["rank"] for site in sites}) >= 5, labels
+    assert labels & {f"A{area['rank']} {area['name']}" for area in areas}, labels
     if picture:
         image.save(picture[0])
     project.clear()

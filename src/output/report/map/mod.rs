@@ -5,6 +5,7 @@
 //!
 //! Lengths are in the units of the [`page`], with y growing downward.
 
+mod areas;
 mod frame;
 mod furniture;
 mod graticule;
@@ -23,7 +24,7 @@ use super::page::{self, PIXELS_PER_UNIT, RGB_BYTES, RGBA_BYTES};
 use crate::error::Result;
 use crate::grid::{CellIndex, OutputGrid};
 use crate::output::raster::Rgb;
-use crate::output::{Legend, Site};
+use crate::output::{CandidateArea, Legend, Site};
 use crate::text::{Language, printable};
 
 /// A raster is shown with at most this many cells a side, about one for each pixel of the frame.
@@ -59,6 +60,8 @@ pub(crate) struct MapSheet<'a> {
     pub(crate) values: &'a [f32],
     /// The sites to mark, best first.
     pub(crate) sites: &'a [Site],
+    /// The areas to outline, best first.
+    pub(crate) areas: &'a [CandidateArea],
 }
 
 impl<'a> BaseMap<'a> {
@@ -111,9 +114,11 @@ impl<'a> BaseMap<'a> {
         self.fill_frame(&self.cell_colours(map), &mut page);
         overlay(&self.furniture, &mut page);
 
+        let markers = sites::markers(&self.frame, map.sites);
         let annotations = html! {
             (title(&map.title))
-            (sites::markers(&self.frame, map.sites))
+            (areas::outlines_around(&self.frame, map.areas, &markers))
+            (areas::labels(&self.frame, map.areas))
             (key.drawing)
         };
         page::render(&annotations, &mut page)?;
