@@ -2,6 +2,7 @@
 //!
 //! Every seascreen figure on it is computed here, through the public API.
 
+mod cyclones;
 mod demo;
 mod finance;
 mod otec;
@@ -22,13 +23,14 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Page) -> Result);
 
 /// The sections, in the page's order.
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 11] = [
     ("Closed-cycle OTEC", otec::closed),
     ("Optimised OTEC", otec::optimised),
     ("Open-cycle OTEC", otec::open),
     ("The OTEC models at three sites", sites::compare),
     ("Wave", wave::section),
     ("Wind", wind::section),
+    ("Tropical cyclones", cyclones::section),
     ("Parabolic troughs", solar::trough),
     ("Solar hot water", solar::water),
     ("Finance", finance::section),

@@ -69,6 +69,11 @@ impl Date {
             second: 0,
         }
     }
+
+    /// The day alone, as in `2019-01-31`.
+    pub(crate) fn day_text(self) -> String {
+        format!("{:04}-{:02}-{:02}", self.year, self.month, self.day)
+    }
 }
 
 /// Writes it to the minute, as in `2019-01-31T06:30`.

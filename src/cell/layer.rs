@@ -79,6 +79,7 @@ impl Layer {
     pub(crate) fn key(&self) -> String {
         let unit = self
             .unit
+            .replace("1/", "/")
             .replace('/', " per ")
             .replace("°C", "c")
             .replace('°', "deg")

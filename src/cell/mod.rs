@@ -1,9 +1,11 @@
 //! One cell as the models see it, and the outputs in which they write what they find.
 
+mod hazard;
 mod layer;
 mod outputs;
 mod reason;
 
+pub(crate) use hazard::CycloneHazard;
 pub(crate) use layer::{Better, Layer, Ramp, choose_layers, layers};
 pub(crate) use outputs::{CellOutputs, Trace};
 pub(crate) use reason::{Destination, FEASIBLE, FEASIBLE_COLOUR, OUTSIDE, Reason, Ruling};
@@ -24,6 +26,8 @@ pub(crate) struct Slot(pub(crate) usize);
 /// The results of the reductions at one cell.
 pub(crate) trait Samples {
     fn get(&self, slot: Slot) -> Option<&[f64]>;
+
+    fn cyclones(&self) -> Option<&CycloneHazard>;
 }
 
 /// One cell of the output grid, or the site that `seascreen plant` is given.
@@ -53,6 +57,11 @@ impl<'a> Cell<'a> {
     /// A reduction's results here, if the input has any.
     pub(crate) fn get(&self, slot: Slot) -> Option<&'a [f64]> {
         self.samples.get(slot)
+    }
+
+    /// The hazard of cyclones here, if the run has cyclones and its tracks cover the cell.
+    pub(crate) fn cyclones(&self) -> Option<&'a CycloneHazard> {
+        self.samples.cyclones()
     }
 
     /// How far the power must go by cable: to the grid where that is given, or else to the shore.

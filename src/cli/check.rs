@@ -77,6 +77,13 @@ fn describe_input(input: &InputProvenance) -> String {
         facts.push(variables.join(", "));
         facts.push(grid.description.clone());
     }
+    if let Some(tracks) = &input.tracks {
+        if input.files.is_empty() {
+            facts = vec!["built in".to_owned()];
+        }
+        let (first, last) = (tracks.first_year, tracks.last_year);
+        facts.push(format!("{} storm(s), {first} to {last}", tracks.storms));
+    }
     if let Some(vectors) = &input.vectors {
         facts.push(format!("{} feature(s)", vectors.features));
         facts.push(vectors.extent.clone());

@@ -99,6 +99,7 @@ fn file_outline(description: &FileDescription) -> String {
         FileDescription::Vectors(vectors) => vector_file_entries(vectors),
         FileDescription::Series(table) => json!(table),
         FileDescription::Device(table) => json!(table),
+        FileDescription::Tracks(tracks) => json!(tracks),
     })
 }
 

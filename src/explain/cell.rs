@@ -137,7 +137,15 @@ impl CellReport {
         let reports = reports
             .collect::<Result<_>>()
             .map_err(|error| plan.pipeline.locate(error))?;
-        Ok((reports, fields.outages.notices(plan)))
+        let mut notices = fields.outages.notices(plan);
+        if let Some(hazard) = &fields.cyclones {
+            let mut centres = Vec::new();
+            for &cell in cells.iter().flatten() {
+                centres.push(grid.place(cell)?);
+            }
+            notices.extend(hazard.notices_at(&centres));
+        }
+        Ok((reports, notices))
     }
 
     /// The line of a table of sites for one plant, which `explanation` explains in this cell.

@@ -4,6 +4,7 @@
 
 mod cell;
 mod check;
+mod cyclones;
 mod messages;
 mod misplaced;
 mod points;

@@ -14,8 +14,12 @@ use crate::pipeline::Pipeline;
 use crate::plan::Plan;
 use crate::plant::explain::{Feasibility, Figures, PlantExplanation};
 use crate::progress::Progress;
+use crate::resource::cyclone::{self, StormAtPlace};
 use crate::sea::ice;
 use crate::text::Notice;
+
+/// This many of the storms that have passed a place are listed.
+const STORMS_LISTED: usize = 5;
 
 /// The cell that holds a place, and each of the pipeline's plants in it.
 #[derive(Serialize)]
@@ -40,6 +44,9 @@ pub(crate) struct CellDescription {
     facts: Option<CellFacts>,
     #[serde(skip_serializing_if = "Option::is_none")]
     resource: Option<Figures>,
+    /// They are at the very place that was asked for. A run without cyclones has no list.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strongest_storms: Option<Vec<StormAtPlace>>,
 }
 
 #[derive(Serialize)]
@@ -68,11 +75,18 @@ impl SiteExplanation {
             in_region: report.is_some(),
             facts: None,
             resource: None,
+            strongest_storms: None,
         };
         let mut plants = IndexMap::new();
         if let Some(report) = report {
             on_data.extend(of_ice(&plan, centre, &report));
             cell.facts = Some(report.facts);
+            // Tracks that give the cell no hazard would list only the wrong basin's storms.
+            if let Some(cyclones) = &plan.inputs.cyclones
+                && report.resource.get(&cyclone::WIND).is_some()
+            {
+                cell.strongest_storms = Some(cyclones.climate.strongest_at(place, STORMS_LISTED));
+            }
             cell.resource = Some(report.resource);
             for (plant_plan, plant_report) in plan.plants.iter().zip(report.plants) {
                 let explained = PlantAtSite::Explained(Box::new(plant_report.explanation));

@@ -6,7 +6,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use toml::Table;
 
-use crate::cell::{Cell, Samples, Slot};
+use super::cyclones::StatedCyclones;
+use crate::cell::{Cell, CycloneHazard, Samples, Slot};
 use crate::error::Result;
 use crate::grid::LonLat;
 use crate::input::{Conditions, Reading, Station, text};
@@ -39,16 +40,19 @@ impl StatedPlant {
         let resource: ResourceSettings =
             settings::parse(resource, &[]).map_err(|error| error.under("resource"))?;
 
+        let cyclone_keys = settings::take_table(&mut keys, "cyclones")?;
         let mut config = PlantConfig::new(keys, Some(states_weather))?;
         let mut other_keys = Conditions::keys();
-        other_keys.push("resource");
+        other_keys.extend(["resource", "cyclones"]);
         config.check_keys(&other_keys)?;
         let conditions = Conditions::take(&mut config.keys)?;
         let climate = StatedClimate::new(&conditions)?;
+        let cyclones = StatedCyclones::new(cyclone_keys, &config, &conditions)?;
 
         // There is no pipeline, so the plant has its model's name and no shared finance, and the
         // files that it names are found from the working folder.
         let mut registry = ReductionRegistry::new(&climate, &resource);
+        registry.cyclones = cyclones.as_ref().map(|it| it.settings.clone());
         let name = config.model.name;
         let read_file = |path: &str| text::named(path, Path::new(""));
         let plant = config.build(name, &Table::new(), &mut registry, &read_file)?;
@@ -57,9 +61,14 @@ impl StatedPlant {
             lon: conditions.site.lon.unwrap_or(0.0),
             lat: conditions.site.lat.unwrap_or(0.0),
         };
-        let mut samples = Vec::new();
+        let mut samples = StatedSamples {
+            reduced: Vec::new(),
+            hazard: cyclones.and_then(|it| it.hazard),
+        };
         for reduction in &registry.reductions {
-            samples.push(climate.at(reduction.as_ref(), place.lon, place.lat)?);
+            samples
+                .reduced
+                .push(climate.at(reduction.as_ref(), place.lon, place.lat)?);
         }
         let cell = stated_cell(&conditions, place, &plant, &samples);
 
@@ -104,11 +113,20 @@ fn stated_cell<'a>(
     cell
 }
 
-/// The results of each reduction, in the order of their slots. An input that is not stated has
-/// none.
-impl Samples for Vec<Option<Vec<f64>>> {
+struct StatedSamples {
+    /// The results of each reduction, in the order of their slots. An input that is not stated has
+    /// none.
+    reduced: Vec<Option<Vec<f64>>>,
+    hazard: Option<CycloneHazard>,
+}
+
+impl Samples for StatedSamples {
     fn get(&self, slot: Slot) -> Option<&[f64]> {
-        self[slot.0].as_deref()
+        self.reduced[slot.0].as_deref()
+    }
+
+    fn cyclones(&self) -> Option<&CycloneHazard> {
+        self.hazard.as_ref()
     }
 }
 

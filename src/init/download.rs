@@ -88,6 +88,21 @@ impl Downloads {
         }
         candidates
     }
+
+    /// The files of cyclone tracks.
+    pub(super) fn tracks(&self) -> Vec<Candidate<'_>> {
+        let mut candidates = Vec::new();
+        for file in &self.readable {
+            if let FileDescription::Tracks(tracks) = &file.description {
+                candidates.push(Candidate {
+                    files: vec![file],
+                    layer: None,
+                    ground: format!("it holds the tracks of storms ({})", tracks.format),
+                });
+            }
+        }
+        candidates
+    }
 }
 
 impl Download {
@@ -156,7 +171,7 @@ impl Download {
                 table.holds,
                 table.use_as
             )),
-            FileDescription::Vectors(_) => None,
+            FileDescription::Vectors(_) | FileDescription::Tracks(_) => None,
             FileDescription::Grids(grids) => Some(format!(
                 "{}. To use it, add it under [inputs] as what it holds, and `seascreen check` \
                  will name what is lacking",

@@ -11,7 +11,7 @@ use super::pipeline_text::{PipelineCheck, PipelineText, Section, quoted};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::input::kinds::{
-    BATHYMETRY, BOUNDARY, COASTLINE, Content, EXCLUSION, KINDS, series_kinds,
+    BATHYMETRY, BOUNDARY, COASTLINE, CYCLONES, Content, EXCLUSION, KINDS, series_kinds,
 };
 use crate::input::{Bathymetry, InputSpec};
 
@@ -51,6 +51,7 @@ pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> R
     drafter.add_exclusions();
     // Every later check would read the coastline again, and that of the world takes seconds.
     drafter.add_layer(COASTLINE.key);
+    drafter.add_input(CYCLONES.key, downloads.tracks());
     drafter.mention_unused_files();
 
     Ok(Draft {

@@ -24,6 +24,9 @@ const OPTIONAL_TABLES: &str = "
 # wind_height_m = 100       # of the wind maps
 # min_landing_area_km2 = 1  # smaller land is no shore
 
+[cyclones]
+# return_period_years = 50  # of the map of cyclone wind
+
 [finance]
 # discount_rate = 0.08
 # tariff_usd_per_mwh = 200  # adds maps of net present value, rate of return and payback

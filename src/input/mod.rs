@@ -34,6 +34,7 @@ mod stated;
 mod station;
 pub(crate) mod text;
 mod time_series;
+pub(crate) mod tracks;
 pub(crate) mod units;
 pub(crate) mod vector;
 

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::FileIdentity;
+use super::tracks::TrackFacts;
 use crate::grid::SourceGrid;
 use crate::record::{PeriodKind, Record, Sampling};
 
@@ -21,6 +22,9 @@ pub(crate) struct InputProvenance {
     pub(crate) period: Option<[String; 2]>,
     #[serde(flatten)]
     pub(crate) record: Option<RecordFacts>,
+    /// The storms of the years that count.
+    #[serde(flatten)]
+    pub(crate) tracks: Option<TrackFacts>,
     pub(crate) files: Vec<FileIdentity>,
     /// It is known only after a run has visited the cells.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -3,6 +3,7 @@
 mod area;
 pub(crate) mod cog;
 mod crs;
+mod cyclones;
 mod folder;
 mod legend;
 pub(crate) mod qgis;
@@ -15,6 +16,7 @@ mod unit;
 
 pub(crate) use area::{CandidateArea, CycloneHazard, Spread};
 pub(crate) use crs::Crs;
+pub(crate) use cyclones::{CycloneSummary, PlantCyclones};
 pub(crate) use folder::{Folder, Shard};
 pub(crate) use legend::Legend;
 pub(crate) use raster::{Class, Raster};

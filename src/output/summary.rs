@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
-use super::{CandidateArea, Class, Crs, Site};
+use super::{CandidateArea, Class, Crs, CycloneSummary, Site};
 use crate::cell::{Destination, Reason};
 use crate::finance::Terms;
 use crate::grid::OutputGrid;
@@ -31,6 +31,8 @@ pub(crate) struct Summary {
     pub(crate) plants: Vec<PlantSummary>,
     /// The plants that compete, by their codes in `best_technology.tif`.
     pub(crate) best_technology: BTreeMap<usize, CheapestArea>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cyclones: Option<CycloneSummary>,
     pub(crate) grid: OutputGridDescription,
     pub(crate) inputs: IndexMap<String, InputProvenance>,
     /// Every setting as it was resolved. They are only recorded and listed.

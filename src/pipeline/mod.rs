@@ -24,15 +24,17 @@ use crate::input::{self, InputSpec};
 use crate::plant::PlantConfig;
 use crate::rank::{Ranking, Uncertainty};
 use crate::resource::ResourceSettings;
+use crate::resource::cyclone::CycloneSettings;
 use crate::settings::{self, take_table, unknown};
 
 /// The version of the outputs' layout. The pipeline file has a [`Version`] of its own.
 pub(crate) const FORMAT_VERSION: u32 = 1;
 /// The tables of a pipeline. Every other key at its top belongs to the [`Heading`].
-const TABLES: [&str; 8] = [
+const TABLES: [&str; 9] = [
     "region",
     "inputs",
     "resource",
+    "cyclones",
     "finance",
     "plants",
     "exclude",
@@ -66,6 +68,8 @@ pub struct Pipeline {
     /// Each input with its key, in the file's order.
     pub(crate) inputs: Vec<(String, InputSpec)>,
     pub(crate) resource: ResourceSettings,
+    /// It is `None` unless the pipeline has the table.
+    pub(crate) cyclones: Option<CycloneSettings>,
     /// `[finance]` as it was given, since each plant may override some of its keys.
     pub(crate) finance: Table,
     /// `[finance]` as it reads with no plant's overrides.
@@ -152,6 +156,13 @@ impl Pipeline {
         let finance = take_table(&mut tables, "finance")?;
         let inputs = read_table(&mut tables, "inputs", inputs::read_inputs)?;
         let resource = read_table(&mut tables, "resource", |table| settings::parse(table, &[]))?;
+        let cyclones = if tables.contains_key("cyclones") {
+            Some(read_table(&mut tables, "cyclones", |table| {
+                settings::parse(table, &[])
+            })?)
+        } else {
+            None
+        };
         let terms = Terms::read(finance.clone()).map_err(|error| error.under("finance"))?;
         let mut plants = read_table(&mut tables, "plants", plants::read_plants)?;
         for (_, plant) in &mut plants {
@@ -173,6 +184,7 @@ impl Pipeline {
             boundary,
             inputs,
             resource,
+            cyclones,
             finance,
             terms,
             plants,

@@ -12,6 +12,7 @@ use crate::input::kinds::{BOUNDARY, EXCLUSION, InputKind, KINDS, LAKES};
 use crate::plant::{MODELS, Model};
 use crate::rank::{Ranking, Uncertainty};
 use crate::resource::ResourceSettings;
+use crate::resource::cyclone::CycloneSettings;
 use crate::settings::{List, schema};
 
 /// The schema of each key of a table, by that key.
@@ -28,6 +29,7 @@ pub(crate) fn schema() -> Value {
         ("region", region()),
         ("inputs", inputs()),
         ("resource", schema::of::<ResourceSettings>()),
+        ("cyclones", schema::of::<CycloneSettings>()),
         ("finance", finance_reference()),
         ("plants", plants()),
         ("exclude", exclusions()),

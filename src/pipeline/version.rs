@@ -12,7 +12,6 @@ pub(crate) struct Version {
     /// Whether the plants of one technology are one class of `best_technology.tif`.
     pub(crate) joins_technologies: bool,
     /// Whether a run maps the hazard of cyclones even without a `[cyclones]` table.
-    #[allow(dead_code)]
     pub(crate) maps_cyclones: bool,
 }
 

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::Cyclones;
 use super::harbours::{hint, without_position};
 use super::waters::open_lakes;
 use crate::error::{Error, Result};
@@ -26,6 +27,8 @@ pub(crate) struct Inputs {
     pub(crate) lakes: Lakes,
     pub(crate) ports: Option<Vec<Harbour>>,
     pub(crate) grid_points: Option<Vec<Harbour>>,
+    /// It is `None` in a run that has no use for cyclones.
+    pub(crate) cyclones: Option<Cyclones>,
     pub(crate) provenance: Provenance,
 }
 
@@ -144,6 +147,7 @@ impl Inputs {
         };
         let ports = open_harbours("ports")?;
         let grid_points = open_harbours("grid_points")?;
+        let cyclones = Cyclones::open(pipeline, &mut provenance)?;
 
         Ok(Self {
             bathymetry,
@@ -152,6 +156,7 @@ impl Inputs {
             lakes,
             ports,
             grid_points,
+            cyclones,
             provenance,
         })
     }

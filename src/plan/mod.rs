@@ -1,6 +1,7 @@
 //! All that a run will do, worked out and checked before any series is read in full.
 
 mod cautions;
+mod cyclones;
 mod harbours;
 mod inputs;
 mod land;
@@ -18,6 +19,7 @@ mod waters;
 
 use std::sync::Arc;
 
+pub(crate) use cyclones::Cyclones;
 use inputs::Inputs;
 use models::{Models, ResourceScope};
 pub(crate) use rasters::{LAYERS, QUALITY};

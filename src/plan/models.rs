@@ -43,6 +43,8 @@ impl Models {
         let read_file = |path: &str| read_table(pipeline, path, &mut tables.borrow_mut());
         let climate = inputs.climate();
         let mut registry = ReductionRegistry::new(&climate, &pipeline.resource);
+        let cyclones = inputs.cyclones.as_ref();
+        registry.cyclones = cyclones.map(|it| it.climate.settings.clone());
         let maps = resource_maps(pipeline, inputs, &mut registry, scope)?;
 
         let mut plants = Vec::new();

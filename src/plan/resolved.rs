@@ -11,6 +11,7 @@ use crate::input::InputSpec;
 use crate::pipeline::{Heading, RegionSettings};
 use crate::rank::{Ranking, Uncertainty};
 use crate::resource::ResourceSettings;
+use crate::resource::cyclone::CycloneSettings;
 
 #[derive(Serialize)]
 struct ResolvedPipeline<'a> {
@@ -21,6 +22,8 @@ struct ResolvedPipeline<'a> {
     /// read.
     inputs: Option<&'a toml::Value>,
     resource: &'a ResourceSettings,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cyclones: Option<&'a CycloneSettings>,
     finance: &'a Terms,
     plants: IndexMap<&'a str, &'a Map<String, Value>>,
     exclude: Vec<ResolvedExclusion>,
@@ -75,6 +78,7 @@ pub(super) fn to_json(plan: &Plan) -> Value {
         },
         inputs: pipeline.keys.get("inputs"),
         resource: &pipeline.resource,
+        cyclones: plan.inputs.cyclones.as_ref().map(|it| &it.climate.settings),
         finance: &pipeline.terms,
         plants,
         exclude,

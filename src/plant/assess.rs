@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::config::Common;
+use super::cyclones::CycloneLimits;
 use super::{Limits, Model, Plant, PlantResult, Product, Traits, messages, results, yearly_mwh};
 use crate::cell::{Cell, CellOutputs, Layer, Reason, Surface};
 use crate::finance::{Engine, Project, capital_recovery};
@@ -18,6 +19,7 @@ pub(crate) struct ConfiguredPlant {
     pub(super) plant: Box<dyn Plant>,
     pub(crate) traits: Traits,
     pub(crate) limits: Limits,
+    pub(super) cyclone_limits: CycloneLimits,
     pub(crate) common: Common,
     pub(crate) finance: Arc<Engine>,
     pub(super) finance_keys: toml::Table,
@@ -131,6 +133,7 @@ impl ConfiguredPlant {
         }
 
         self.limits.test(cell, surface, outputs);
+        self.cyclone_limits.test(cell, outputs);
         self.plant.screen(cell, outputs);
         true
     }

@@ -6,6 +6,7 @@ use super::{MODELS, Model, Preset, SitingDefaults};
 use crate::error::{Error, Result};
 use crate::finance::Terms;
 use crate::resource::ResourceSettings;
+use crate::resource::cyclone::CycloneSettings;
 use crate::settings::{Settings, check, merge, settings, take_table, unknown};
 
 /// Another spelling of a key, and the key.
@@ -142,6 +143,7 @@ impl PlantConfig {
         for (table, keys) in [
             ("finance", Terms::KEYS),
             ("resource", ResourceSettings::KEYS),
+            ("cyclones", CycloneSettings::KEYS),
         ] {
             if keys.contains(&key.as_str()) {
                 return Err(Error::setting(

@@ -33,6 +33,7 @@ impl PlantConfig {
         let traits = plant.traits();
 
         let limits = read_limits(&mut context, &traits)?;
+        let cyclone_limits = context.take_on_cyclones()?;
         let common: Common = context.take()?;
         let tariff = read_finance(&mut context, &traits);
         ensure(
@@ -56,6 +57,7 @@ impl PlantConfig {
             plant,
             traits,
             limits,
+            cyclone_limits,
             common,
             finance: context.finance,
             finance_keys: context.finance_keys,

@@ -19,6 +19,7 @@ impl PlantLayers {
         for list in model.layers {
             offered.extend(**list);
         }
+        offered.retain(|layer| !layer.is_among(&traits.withheld_layers));
         offered.extend(results::OUTPUT);
 
         if traits.is_costed {

@@ -5,6 +5,7 @@ mod cable;
 mod config;
 mod configure;
 mod context;
+pub(crate) mod cyclones;
 mod demand;
 pub(crate) mod explain;
 mod layers;
@@ -31,6 +32,7 @@ pub(crate) use context::ReadFile;
 pub(crate) use limits::Limits;
 pub(crate) use site_table::SiteTable;
 pub(crate) use siting::{SitingDefaults, WindSiting};
+pub(crate) use wind::cyclones::CLASS as CYCLONE_CLASS;
 
 use crate::cell::{Cell, CellOutputs, Layer, Surface};
 use crate::error::Result;
@@ -106,6 +108,7 @@ impl Model {
     pub(crate) fn all_groups(&self) -> impl Iterator<Item = SettingsGroup> {
         self.groups.iter().copied().chain([
             SettingsGroup::of::<Limits>(),
+            SettingsGroup::of::<cyclones::CycloneLimits>(),
             SettingsGroup::of::<config::Common>(),
         ])
     }
@@ -159,6 +162,8 @@ pub(crate) struct Traits {
     limits: Limits,
     /// The layers that are written without being asked for, besides cost and energy.
     layers: Vec<&'static Layer>,
+    /// The layers of its model that it cannot fill as it is set up.
+    withheld_layers: Vec<&'static Layer>,
     /// The plant is only illustrative if its record of this input is too short to be a climate.
     pub(crate) weather: Option<Source>,
     /// The layer of its own that shows the slope, which is computed only where it is needed.
@@ -182,6 +187,7 @@ impl Traits {
             product,
             limits: Limits::default(),
             layers: layers.to_vec(),
+            withheld_layers: Vec::new(),
             weather,
             slope_layer: None,
             is_costed: true,

@@ -1,6 +1,6 @@
 //! The resource layers: those of the bathymetry, and those of each input that is given.
 
-use super::ReductionRegistry;
+use super::{ReductionRegistry, cyclone};
 use crate::cell::{Cell, CellOutputs, Layer, choose_layers, layers};
 use crate::error::Result;
 use crate::record::{Record, Source};
@@ -73,6 +73,14 @@ impl ResourceMaps {
             }
         }
 
+        let mut maps: Vec<Box<dyn ResourceMap>> = Vec::new();
+        if registry.cyclones.is_some() {
+            default.extend(cyclone::DEFAULT_LAYERS);
+            offered.extend(cyclone::LAYERS);
+            in_report.push(&cyclone::WIND);
+            maps.push(Box::new(cyclone::CycloneMap));
+        }
+
         let mut asked = registry.settings.layers.clone();
         for name in also {
             if offered.iter().any(|layer| layer.is_called(name)) {
@@ -82,7 +90,6 @@ impl ResourceMaps {
         let layers = choose_layers(default, &offered, &asked)?;
 
         let wanted = |layer: &Layer| everything || layer.is_among(&layers);
-        let mut maps = Vec::new();
         for input in given {
             maps.push((input.build)(registry, &wanted)?);
         }

@@ -5,6 +5,7 @@
 
 pub(crate) mod atmosphere;
 mod by_month;
+pub(crate) mod cyclone;
 mod maps;
 mod means;
 mod reduction;

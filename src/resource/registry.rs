@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cyclone::CycloneSettings;
 use super::{Reduction, ResourceSettings};
 use crate::cell::Slot;
 use crate::error::{Error, Result};
@@ -24,6 +25,8 @@ pub(crate) trait Climate {
 pub(crate) struct ReductionRegistry<'a> {
     pub(crate) climate: &'a dyn Climate,
     pub(crate) settings: &'a ResourceSettings,
+    /// It is `None` unless the cells will know their hazard of cyclones.
+    pub(crate) cyclones: Option<CycloneSettings>,
     /// A [`Slot`] is an index into this list.
     pub(crate) reductions: Vec<Arc<dyn Reduction>>,
     /// The `Debug` text of each reduction, which tells it from any other.
@@ -38,6 +41,7 @@ impl<'a> ReductionRegistry<'a> {
         Self {
             climate,
             settings,
+            cyclones: None,
             reductions: Vec::new(),
             keys: Vec::new(),
             notices: Vec::new(),

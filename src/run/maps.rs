@@ -67,7 +67,8 @@ pub(super) fn stage_maps<'a>(
         .par_iter()
         .filter_map(|styled| {
             let path = styled.raster.map_path()?;
-            Some(atlas.stage_map(styled, &path))
+            let is_wanted = summary.files.contains(&path);
+            is_wanted.then(|| atlas.stage_map(styled, &path))
         })
         .collect()
 }
@@ -84,6 +85,11 @@ impl MapDrawer<'_> {
     fn stage_map<'a>(&self, styled: &StyledRaster<'a>, path: &str) -> Result<Picture<'a>> {
         let raster = styled.raster;
         let mut title = raster.title(self.language);
+        if let Some(cyclones) = &self.summary.cyclones
+            && raster.is_cyclone_wind()
+        {
+            title = cyclones.map_title().get(self.language).to_owned();
+        }
         let mut sites: &[_] = &[];
         let mut areas: &[_] = &[];
         let mut plants = self.summary.plants.iter();

@@ -5,6 +5,7 @@
 
 mod areas;
 mod best_cells;
+mod cyclones;
 mod findings;
 mod maps;
 mod messages;

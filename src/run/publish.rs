@@ -7,7 +7,7 @@ use geo::{Geometry, LineString, Point};
 use rayon::prelude::*;
 
 use super::tile_results::{TileResults, TiledRaster};
-use super::{areas, maps, messages, parts, ranked, summarise};
+use super::{areas, cyclones, maps, messages, parts, ranked, summarise};
 use crate::error::Result;
 use crate::output::cog::{self, PreviousRaster, WrittenRaster};
 use crate::output::tables::OutputTable;
@@ -42,6 +42,7 @@ pub(super) fn publish(
         plant.sites = sites;
     }
     areas::add_to(&mut summary, plan, terrain, results, &tiled)?;
+    cyclones::add_to(&mut summary, plan, results, &tiled);
 
     let coast = maps::coast(plan, terrain);
     stage_tables(plan, &summary, folder)?;

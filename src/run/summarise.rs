@@ -56,6 +56,7 @@ pub(super) fn summarise(
         lake_km2: tally.area_km2(Counted::Lake),
         plants,
         best_technology: cheapest_areas(plan, tally),
+        cyclones: None,
         grid: OutputGridDescription::new(&plan.region.grid, &plan.region.crs),
         inputs: inputs_with_valid_shares(plan, tally),
         pipeline: plan.resolved(),

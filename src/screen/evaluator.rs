@@ -5,7 +5,7 @@ use super::context::{CellBlock, Detail, RunContext};
 use super::counters::AreaCounters;
 use super::marine::{IceCounter, count_band_edges};
 use super::plant::{PlantEvaluator, ZoneCover};
-use super::tally::Tally;
+use super::tally::{Counted, Tally};
 use crate::cell::{Cell, CellOutputs};
 use crate::error::Result;
 use crate::grid::Tile;
@@ -102,6 +102,9 @@ impl<'a> TileEvaluator<'a> {
             counters.count_exclusions(block, index, area_km2);
             counters.count_cheapest(cheapest, area_km2);
             ice.count(cell, sampler, &self.plants, area_km2);
+            if let Some(basin) = sampler.missing_basin() {
+                self.tally.count(Counted::NoCycloneTracks(basin), area_km2);
+            }
             Ok(())
         })?;
 

@@ -5,11 +5,14 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::cyclones;
+use crate::cell::CycloneHazard;
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::reduce::{self, Outage, Reduced, Reducer};
+use crate::resource::cyclone::{HazardField, NodeBox};
 use crate::text::Notice;
 
 /// The most memory that the results may take. The whole tropical ocean at 1/12° takes under 1 GB.
@@ -20,6 +23,8 @@ pub(crate) struct Fields {
     /// There is one result for each of the plan's reductions, in the order of their slots.
     pub(crate) reduced: Vec<Reduced>,
     pub(crate) outages: Outages,
+    /// It is `None` in a run without cyclones.
+    pub(crate) cyclones: Option<HazardField>,
 }
 
 /// The longest outage of each input that has one, by its index among the plan's time series.
@@ -90,10 +95,14 @@ impl Fields {
             outages.extend(outage.map(|outage| (index, outage)));
         }
 
+        let storms = plan.inputs.cyclones.as_ref();
+        let hazard = storms.map(|it| cyclones::hazard(it, reducer.bounds, cache_folder, progress));
+
         by_slot.sort_by_key(|(slot, _)| *slot);
         Ok(Self {
             reduced: by_slot.into_iter().map(|(_, reduced)| reduced).collect(),
             outages: Outages(outages),
+            cyclones: hazard.transpose()?,
         })
     }
 
@@ -107,6 +116,9 @@ impl Fields {
                     values += shape.results * nodes;
                 }
             }
+        }
+        if plan.inputs.cyclones.is_some() {
+            values += CycloneHazard::LEN * NodeBox::around(bounds).len();
         }
         (values * size_of::<f32>()) as u64
     }

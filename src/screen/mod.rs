@@ -8,6 +8,7 @@
 mod buffer;
 pub(crate) mod context;
 mod counters;
+mod cyclones;
 mod evaluator;
 pub(crate) mod fields;
 mod marine;

@@ -7,6 +7,7 @@ use super::tally::PlantTally;
 use crate::cell::{Cell, CellOutputs, Destination, FEASIBLE, Reason};
 use crate::error::Result;
 use crate::plan::{Plan, PlantPlan};
+use crate::plant::CYCLONE_CLASS;
 use crate::rank::{DrawOrderMemo, Potential};
 
 /// The codes of `feasibility` are bytes, so there are this many.
@@ -50,6 +51,8 @@ pub(super) struct PlantEvaluator<'a> {
     /// The area with each code of `feasibility`. A map would be too slow to update at every cell.
     km2_by_code: [f64; CODE_COUNT],
     too_far_km2: [f64; Destination::ALL.len()],
+    /// The place of `cyclone_class` among its layers, if it has that layer.
+    cyclone_class: Option<usize>,
     tally: PlantTally,
 }
 
@@ -77,6 +80,10 @@ impl<'a> PlantEvaluator<'a> {
             price_factor,
             km2_by_code: [0.0; CODE_COUNT],
             too_far_km2: Default::default(),
+            cyclone_class: plant
+                .layers
+                .iter()
+                .position(|it| it.is_among(&[&CYCLONE_CLASS])),
             tally: PlantTally::default(),
         }
     }
@@ -128,6 +135,11 @@ impl<'a> PlantEvaluator<'a> {
 
         let amount = Potential::of(&outcome.plant_result, area_km2);
         self.tally.total += amount;
+        if let Some(layer) = self.cyclone_class
+            && !self.outputs.values[layer].is_nan()
+        {
+            self.tally.cyclone_class_km2[self.outputs.values[layer] as usize] += area_km2;
+        }
         for cover in zones {
             if cover.is_covered[index] {
                 *self.tally.zones.entry(cover.zone).or_default() += amount;

@@ -4,10 +4,11 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use super::context::Detail;
 use super::fields::Fields;
-use crate::cell::{Samples, Slot};
+use crate::cell::{CycloneHazard, Samples, Slot};
 use crate::grid::{CornerCache, LonLat, NodeIndex, Origin, Stencil};
 use crate::plan::Plan;
 use crate::reduce::Reduced;
+use crate::resource::cyclone::{Basin, HazardField};
 use crate::sea::Waters;
 
 /// Gives the models the reductions' results at the current cell. It allocates nothing for a cell.
@@ -21,6 +22,9 @@ pub(crate) struct Sampler<'a> {
     /// There is one for each of the plan's time series.
     inputs: Vec<InputAtCell>,
     has_filled: Cell<bool>,
+    hazard_field: Option<&'a HazardField>,
+    /// It is set once the hazard of cyclones has been asked for.
+    hazard: OnceCell<Option<CycloneHazard>>,
 }
 
 /// One reduction, and its results at the current cell.
@@ -101,6 +105,8 @@ impl<'a> Sampler<'a> {
             reductions,
             inputs,
             has_filled: Cell::new(false),
+            hazard_field: fields.cyclones.as_ref(),
+            hazard: OnceCell::new(),
         }
     }
 
@@ -113,6 +119,7 @@ impl<'a> Sampler<'a> {
         }
         self.inputs.fill_with(InputAtCell::default);
         self.has_filled.set(false);
+        self.hazard.take();
 
         self.place = place;
         self.sea_node = sea_node;
@@ -141,6 +148,13 @@ impl<'a> Sampler<'a> {
     /// Whether anything that was asked for at this cell came from a nearby node.
     pub(crate) fn has_filled(&self) -> bool {
         self.has_filled.get()
+    }
+
+    /// The basin for want of whose tracks this cell has no hazard of cyclones, if it has none.
+    #[inline]
+    pub(super) fn missing_basin(&self) -> Option<Basin> {
+        let field = self.hazard_field.filter(|_| self.cyclones().is_none())?;
+        field.missing_basin(self.place)
     }
 
     /// What has been asked of each of the plan's time series at this cell.
@@ -195,5 +209,10 @@ impl Samples for Sampler<'_> {
         let reduction = &self.reductions[slot];
         let sample = reduction.sample.get_or_init(|| self.take_sample(reduction));
         sample.is_valid.then_some(&sample.values)
+    }
+
+    fn cyclones(&self) -> Option<&CycloneHazard> {
+        let field = self.hazard_field?;
+        self.hazard.get_or_init(|| field.at(self.place)).as_ref()
     }
 }

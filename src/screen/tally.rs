@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::fields::Outages;
 use crate::cell::Destination;
 use crate::rank::{Potential, SupplyCurve};
+use crate::resource::cyclone::Basin;
 
 /// The kinds of cell whose area is counted, besides those of each plant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -51,6 +52,8 @@ pub(crate) enum Counted {
     SteepBandEdge(usize),
     /// The plant with this index is the cheapest.
     Cheapest(usize),
+    /// The user's tracks of cyclones lack this basin.
+    NoCycloneTracks(Basin),
 }
 
 /// The areas and totals of one plant.
@@ -66,6 +69,8 @@ pub(crate) struct PlantTally {
     pub(crate) curve: SupplyCurve,
     /// The total of the feasible cells in each zone, by the zone's index.
     pub(crate) zones: BTreeMap<usize, Potential>,
+    /// The feasible area with each code of `cyclone_class`, if the plant has that layer.
+    pub(crate) cyclone_class_km2: [f64; 6],
 }
 
 /// The areas and totals of a tile, or of many.
@@ -118,6 +123,13 @@ impl Tally {
             add_by_key(&mut plant.codes_km2, &other.codes_km2);
             add_by_key(&mut plant.too_far_km2, &other.too_far_km2);
             add_by_key(&mut plant.zones, &other.zones);
+            for (km2, more) in plant
+                .cyclone_class_km2
+                .iter_mut()
+                .zip(other.cyclone_class_km2)
+            {
+                *km2 += more;
+            }
             plant.total += other.total;
             plant.curve.merge(&other.curve);
         }

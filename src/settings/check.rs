@@ -71,6 +71,9 @@ bounds! {
     ratio: Closed(0.1..=10.0), "a ratio from 0.1 to 10";
     roughness: Closed(1e-6..=0.99), "a roughness length in metres, above 0 and below 1";
     utc_offset: Closed(-14.0..=14.0), "hours from -14 to 14";
+    calendar_year: Closed(1.0..=9999.0), "a year, such as 1980";
+    return_period: Closed(10.0..=100.0), "a number of years from 10 to 100";
+    pool_radius: Closed(50.0..=300.0), "a distance in km from 50 to 300";
     weibull_shape: Closed(0.5..=20.0), "a Weibull shape from 0.5 to 20";
 }
 

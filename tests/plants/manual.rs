@@ -3,7 +3,7 @@
 use crate::{PLANTS, settings_of};
 
 /// Every plant takes these, and the pages on the pipeline describe them.
-const SHARED: [&str; 15] = [
+const SHARED: [&str; 17] = [
     "model",
     "preset",
     "layers",
@@ -19,6 +19,8 @@ const SHARED: [&str; 15] = [
     "max_slope_pct",
     "min_elevation_m",
     "max_lcoe_usd_per_mwh",
+    "max_cyclone_wind_m_s",
+    "max_hurricane_rate_per_year",
 ];
 
 fn page(name: &str) -> String {

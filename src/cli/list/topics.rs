@@ -11,9 +11,10 @@ use crate::input::{Conditions, kinds};
 use crate::plant::{DeviceDescription, MODELS, Model, results};
 
 /// The tables of a pipeline that hold only settings. Each is a topic.
-pub(super) const PIPELINE_TABLES: [&str; 6] = [
+pub(super) const PIPELINE_TABLES: [&str; 7] = [
     "region",
     "resource",
+    "cyclones",
     "finance",
     "exclude",
     "ranking",
@@ -152,6 +153,7 @@ impl LayersTopic {
         for input in kinds::resource_layers() {
             resource_layers.extend((input.offered)());
         }
+        resource_layers.extend(crate::resource::cyclone::LAYERS);
 
         Self {
             resource: layer_rows(&resource_layers),

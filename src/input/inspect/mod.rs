@@ -29,6 +29,7 @@ use super::dataset::Dataset;
 use super::file::Signature;
 use super::kinds::series_kinds;
 use super::spec::AxisNames;
+use super::tracks::TrackFileDescription;
 use super::{InputSpec, Station, text, vector};
 use crate::error::Result;
 use crate::settings::List;
@@ -63,10 +64,16 @@ pub(crate) enum FileDescription {
     Vectors(VectorFileDescription),
     Series(SeriesFileDescription),
     Device(DeviceFileDescription),
+    Tracks(TrackFileDescription),
 }
 
 impl FileDescription {
     pub(crate) fn of(path: &Path) -> Result<Self> {
+        // Tracks would pass for a table of points, or for a series of wind.
+        if let Some(tracks) = TrackFileDescription::of(path)? {
+            return Ok(Self::Tracks(tracks));
+        }
+
         let spec = spec_without_overrides();
         let opened = open(path, &spec.axes);
         let is_damaged_netcdf = opened.is_err() && Signature::Netcdf.begins(path);

@@ -35,6 +35,8 @@ pub(crate) enum Content {
     Relief,
     Features(LayerSigns),
     TimeSeries(&'static SeriesKind),
+    /// The best tracks of cyclones.
+    Tracks,
 }
 
 /// How `seascreen inspect` and `seascreen init` tell that a vector layer is of a kind.
@@ -178,7 +180,7 @@ impl InputKind {
     pub(crate) fn series(&self) -> Option<&'static SeriesKind> {
         match self.content {
             Content::TimeSeries(series) => Some(series),
-            Content::Relief | Content::Features(_) => None,
+            Content::Relief | Content::Features(_) | Content::Tracks => None,
         }
     }
 }

@@ -6,6 +6,7 @@
 
 mod air_temperature;
 mod bathymetry;
+mod cyclones;
 mod descriptor;
 mod ocean_temperature;
 mod rasters;
@@ -18,6 +19,7 @@ mod wind;
 
 pub(crate) use bathymetry::KIND as BATHYMETRY;
 pub(super) use bathymetry::recognise as recognise_bathymetry;
+pub(crate) use cyclones::KIND as CYCLONES;
 pub(crate) use descriptor::{
     Content, CopernicusRequest, Era5Request, Geometry, InputKind, LayerSigns, Request, SeriesKind,
     Starter, StatedForm, TableForm,
@@ -42,6 +44,7 @@ pub(crate) static KINDS: &[&InputKind] = &[
     &wind::ATLAS_KIND,
     &solar::KIND,
     &air_temperature::KIND,
+    &cyclones::KIND,
 ];
 
 /// The kinds that vary in time.

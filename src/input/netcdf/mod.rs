@@ -12,6 +12,7 @@ mod doubts;
 mod gmt;
 mod guard;
 mod hdf5;
+pub(super) mod ibtracs;
 mod index_box;
 mod mesh;
 mod packing;

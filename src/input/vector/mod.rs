@@ -15,6 +15,7 @@ use antimeridian::LonSpan;
 pub(crate) use feature::{Feature, rings};
 use geo::Polygon;
 use serde_json::Value;
+pub(super) use source::{VectorSource, shapefile_sidecar};
 
 use super::inspect::{self, OpenedFile};
 use super::{FileIdentity, InputSpec, has_extension, text};

@@ -30,7 +30,7 @@ const GEODATABASE_CATALOGUE: &str = "a00000001.gdbtable";
 const MAX_SIDECAR_BYTES: u64 = 1 << 16;
 
 /// One of GDAL's datasets. A ZIP archive may hold several.
-pub(super) struct VectorSource {
+pub(in crate::input) struct VectorSource {
     dataset: Dataset,
     /// Whether its coordinates have the latitude as x.
     pub(super) is_latitude_first: bool,
@@ -38,7 +38,7 @@ pub(super) struct VectorSource {
 
 impl VectorSource {
     /// The datasets in a file. There is at least one, and each has a layer of shapes.
-    pub(super) fn open_all(path: &Path) -> Result<Vec<Self>> {
+    pub(in crate::input) fn open_all(path: &Path) -> Result<Vec<Self>> {
         start_gdal();
         file::metadata(path)?;
 
@@ -116,7 +116,7 @@ impl VectorSource {
     }
 
     /// Its layers of shapes, without any plain tables.
-    pub(super) fn layers(&self) -> Vec<Layer<'_>> {
+    pub(in crate::input) fn layers(&self) -> Vec<Layer<'_>> {
         let layers = self.dataset.layers();
         layers
             .filter(|layer| layer.defn().geom_fields().next().is_some())
@@ -193,7 +193,7 @@ pub(super) fn geodatabase_tables(path: &Path) -> Vec<PathBuf> {
 }
 
 /// The file beside a shapefile that has this `extension`, in lower or upper case.
-pub(super) fn shapefile_sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
+pub(in crate::input) fn shapefile_sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
     if !has_extension(path, &["shp"]) {
         return None;
     }

@@ -16,7 +16,14 @@ const MAX_FILES_NAMED: usize = 4;
 /// A longer list is cut short. This many items show a whole day of hours.
 const MAX_ITEMS_LISTED: usize = 24;
 /// The tables of a pipeline whose settings are listed, besides those of the plants.
-const LISTED_TABLES: [&str; 5] = ["region", "resource", "ranking", "uncertainty", "exclude"];
+const LISTED_TABLES: [&str; 6] = [
+    "region",
+    "resource",
+    "cyclones",
+    "ranking",
+    "uncertainty",
+    "exclude",
+];
 
 const WARNINGS: Text = Text::new("Warnings", "Avisos");
 const FINANCE: Text = Text::new("Finance", "Financiamiento");
@@ -79,7 +86,10 @@ impl Report<'_> {
 
         html! {
             (self.table(&INPUT_COLUMNS, &input_rows))
-            ul { @for credit in &self.summary.credits { li { (credit) } } }
+            ul {
+                @for credit in &self.summary.credits { li { (credit) } }
+                (self.cyclone_credit())
+            }
             p.soft { (colophon.get(self.language)) }
         }
     }
@@ -103,9 +113,10 @@ fn input_row(name: &str, input: &InputProvenance) -> [String; 4] {
         Some(grid) => number_text(grid.resolution_deg),
         None => String::new(),
     };
-    let period = match &input.period {
-        Some([first, last]) => format!("{first} – {last}"),
-        None => String::new(),
+    let period = match (&input.period, &input.tracks) {
+        (Some([first, last]), _) => format!("{first} – {last}"),
+        (None, Some(tracks)) => format!("{} – {}", tracks.first_year, tracks.last_year),
+        (None, None) => String::new(),
     };
     [name.to_owned(), file_names(input), resolution, period]
 }

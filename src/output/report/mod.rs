@@ -3,6 +3,8 @@
 mod areas;
 mod basis;
 mod chart;
+mod cyclone_ports;
+mod cyclones;
 mod findings;
 mod map;
 mod page;
@@ -11,6 +13,7 @@ mod site_charts;
 mod supply;
 mod table;
 
+use cyclones::CYCLONES;
 pub(crate) use map::{BaseMap, MapSheet};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -104,8 +107,9 @@ impl Report<'_> {
             @for (index, plant) in self.summary.plants.iter().enumerate() {
                 (self.plant_section(index, plant))
             }
+            (self.cyclone_section())
             (self.heading(&RESOURCE))
-            (self.maps(RESOURCE_FOLDER, |_| true))
+            (self.maps(RESOURCE_FOLDER, |raster| !raster.is_cyclone_wind()))
             (self.heading(&BASIS))
             (self.assumptions_and_warnings())
             (self.heading(&DATA))
@@ -128,6 +132,9 @@ impl Report<'_> {
                     (link(FINDINGS.id, FINDINGS.title.get(self.language)))
                     @for (index, plant) in self.summary.plants.iter().enumerate() {
                         (link(&plant_anchor(index), &plant.name))
+                    }
+                    @if self.summary.cyclones.is_some() {
+                        (link(CYCLONES.id, CYCLONES.title.get(self.language)))
                     }
                     @for section in [RESOURCE, BASIS, DATA] {
                         (link(section.id, section.title.get(self.language)))

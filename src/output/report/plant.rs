@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use super::cyclones::marked_rank;
 use super::supply::NumberedPlant;
 use super::table::{ReportColumn, typeset_or_blank};
 use super::{Report, plant_anchor};
@@ -76,6 +77,7 @@ impl Report<'_> {
             @if let Some(best) = plant.sites.first() {
                 h3 { (BEST_SITES.get(language)) }
                 (self.sites_table(plant))
+                (self.cyclone_note(plant.sites.iter().take(MAX_SITES)))
                 div.pair {
                     @if !plant.supply_curve.is_empty() {
                         (self.supply_chart(&[NumberedPlant { index, plant }]))
@@ -97,7 +99,7 @@ impl Report<'_> {
         for site in plant.sites.iter().take(MAX_SITES) {
             let record = &site.record;
             rows.push([
-                site.rank.to_string(),
+                marked_rank(site),
                 self.position(site),
                 typeset_or_blank(record.figure(plant.product.cost_layer())),
                 cost_range(plant, site),

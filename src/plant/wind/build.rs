@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::contract::Market;
 use super::costs::FarmCosts;
 use super::curve::PowerCurve;
+use super::cyclones::FarmCyclones;
 use super::energy::WindEnergy;
 use super::farm::{ContractIncome, WindFarm};
 use super::losses::Losses;
@@ -73,6 +74,7 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
     );
 
     Ok(Box::new(WindFarm {
+        cyclones: FarmCyclones::new(context, turbine.hub_m)?,
         area_km2: area_km2(&settings, &turbine, count),
         settings,
         turbine,

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::contract::Market;
 use super::costs::{FarmCosts, WindUnitCosts};
+use super::cyclones::FarmCyclones;
 use super::energy::WindEnergy;
 use super::layers::{
     AVAILABILITY, BIAS, ELECTRICAL_LOSS, FOUNDATION, HUB_SPEED, IEC_CLASS, INTERCONNECTION,
@@ -51,6 +52,7 @@ pub(super) struct WindFarm {
     pub(super) capex_multipliers: ByFoundation,
     pub(super) income: Option<ContractIncome>,
     pub(super) network: Option<Network>,
+    pub(super) cyclones: FarmCyclones,
     /// The cost fits' limit on a cable to the grid, unless the user sets one.
     pub(super) max_grid_distance_km: Option<f64>,
 }
@@ -186,6 +188,7 @@ impl Plant for WindFarm {
             &layers,
         );
         traits.has_price = self.income.is_some();
+        self.cyclones.declare_layers(&mut traits);
         if traits.surface == Surface::Sea {
             traits.limits = Limits {
                 min_depth_m: self.siting.min_depth_m,
@@ -200,6 +203,7 @@ impl Plant for WindFarm {
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {
+        self.cyclones.screen(cell, outputs);
         if let Some(distance_km) = cell.distance_to_grid_km {
             let limit_km = self.max_grid_distance_km;
             outputs.within(
@@ -265,11 +269,12 @@ impl Plant for WindFarm {
         let opex_usd = self.costs.opex_usd_per_year(terms.unit_costs, capex_usd);
         let project = Project::new(capex_usd, opex_usd, energy_mwh);
         let income_usd = self.income_usd_per_year(gross, losses);
-        Some(PlantResult {
+        let result = PlantResult {
             price: income_usd.map(|usd| usd / project.output),
             running_share: self.costs.running_share(),
             ..PlantResult::new(project, self.capacity_kw, 1.0 / self.area_km2)
-        })
+        };
+        Some(self.cyclones.with_loss(cell, result))
     }
 
     fn monthly_kw(&self, cell: &Cell) -> Option<[f64; 12]> {

@@ -11,6 +11,7 @@ mod conductors;
 mod contract;
 mod costs;
 mod curve;
+pub(super) mod cyclones;
 mod energy;
 mod farm;
 mod gdmth;
@@ -48,13 +49,16 @@ pub(super) static MODEL: Model = Model {
     summary: "Onshore, fixed or floating wind farm, small or of utility scale",
     technology: Text::new("wind energy", "energía eólica"),
     inputs: &[WIND],
-    groups: &[SettingsGroup::of::<WindSettings>()],
+    groups: &[
+        SettingsGroup::of::<WindSettings>(),
+        SettingsGroup::of::<cyclones::WindCycloneSettings>(),
+    ],
     defaults: "conditions = { depth_m = 30, distance_to_shore_km = 30 }",
     preset: Some(Preset {
         name: "angeles-2023",
         toml: include_str!("angeles-2023.toml"),
     }),
-    layers: &[&layers::LAYERS, &results::OF_FARMS],
+    layers: &[&layers::LAYERS, &cyclones::LAYERS, &results::OF_FARMS],
     report_layers: &[],
     spellings: spellings::SPELLINGS,
     devices: Some(Devices {
