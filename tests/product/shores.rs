@@ -214,7 +214,9 @@ fn a_plant_on_land_keeps_within_its_distance_of_the_grid() {
     let plant = "\
         plants.inland={ model = 'wind', turbine = 'iea_3p4mw', \
         max_distance_to_grid_km = 40, max_depth_m = 9 }";
-    let results = workspace.run("out", &[plant, "inputs.grid_points=grid.csv"]);
+    // The made-up land lies on real lakes.
+    let set = [plant, "inputs.grid_points=grid.csv", "inputs.lakes=false"];
+    let results = workspace.run("out", &set);
 
     for (place, code) in results
         .raster("inland/feasibility")
