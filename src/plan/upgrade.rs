@@ -79,7 +79,7 @@ fn of_offshore_wind(siting: &WindSiting) -> Option<TextBuf> {
 
 fn of_onshore_wind(utility: &WindSiting, small: &WindSiting) -> Option<TextBuf> {
     Some(text!(
-        "onshore wind would need {speed} m/s at 100 m, or {small} m/s at the hub of a small turbine",
+        "onshore wind would need {speed} m/s at 100 m, or {small} m/s at a small turbine's hub",
         "la eólica terrestre necesitaría {speed} m/s a 100 m, o {small} m/s en el buje de una \
          turbina pequeña",
         speed = utility.min_speed_100m_m_s?,

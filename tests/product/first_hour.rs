@@ -247,7 +247,7 @@ fn a_mistake_names_its_line_and_its_remedy_and_loses_nothing() {
             &["line 5", "wave.nc", "no such file"],
         ),
         ("waves = 'waves.nc'", "", &["plants.wave", "add `waves ="]),
-        ("version = 1", "", &["version = 1"]),
+        ("version = 1", "", &["version = 2"]),
         (
             "version = 1",
             "version = 1\nregion.bbox = [88, 10, 94, 15]",

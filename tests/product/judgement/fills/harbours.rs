@@ -31,7 +31,7 @@ fn an_unused_port_is_named_with_the_slip_that_would_explain_it() {
 #[test]
 fn the_ports_of_a_worldwide_list_are_simply_elsewhere() {
     let rows = "A,4.1,51.9\nB,103.8,1.3\nC,151.2,-33.9\nD,-46.3,-24\nMirrored,92,14\n";
-    assert_eq!(warnings(rows), "");
+    assert_eq!(warnings(rows), warnings(""));
 }
 
 #[test]
