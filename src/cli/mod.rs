@@ -1,6 +1,7 @@
 //! The command line: arguments, progress and exit codes, with one file for each command.
 
 mod check;
+mod closing;
 mod data;
 mod explanation;
 mod init;

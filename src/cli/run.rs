@@ -1,28 +1,14 @@
 //! `seascreen run` and `seascreen merge`.
 
-use std::path::Path;
-
 use clap::Args;
 
+use super::closing::closing_lines;
 use super::progress::Watcher;
-use super::{PipelineArgs, RunArgs, text};
+use super::{PipelineArgs, RunArgs};
 use crate::error::Result;
-use crate::output::{self, PlantSummary, Shard, Summary};
+use crate::output::Shard;
 use crate::plan::Plan;
-use crate::plant::Product;
 use crate::run::{self, RunOptions, ShardOutcome};
-use crate::text::figures::plain;
-use crate::text::{Language, printable};
-
-const PLANT_COLUMNS: [&str; 5] = [
-    "Plant",
-    "Feasible km²",
-    "Best LCOE",
-    "Median LCOE",
-    "Rule that removed most",
-];
-/// This stands in a table where there is no value.
-const NO_VALUE: &str = "-";
 
 /// Screen the region: write the rasters, the ranked sites, a QGIS project and a report
 #[derive(Args)]
@@ -109,54 +95,4 @@ fn with_plan(
         watcher.warn_all(&plan.notices);
         work(&plan, &options, &watcher)
     })
-}
-
-/// What a finished run prints: its main findings, and the two files to open next.
-fn closing_lines(summary: &Summary, out: &Path) -> String {
-    format!(
-        "\n{name}: {region} km², of which {sea} are sea\n\
-         \n{plants}\n\
-         Report:        {report}\n\
-         QGIS project:  {project}\n",
-        name = printable(&summary.name),
-        region = plain(summary.region_km2),
-        sea = plain(summary.sea_km2),
-        plants = plants_table(&summary.plants),
-        report = out.join(output::REPORT).display(),
-        project = out.join(output::PROJECT).display(),
-    )
-}
-
-fn plants_table(plants: &[PlantSummary]) -> String {
-    if plants.is_empty() {
-        return "The pipeline has no plant, so only the resource is mapped.\n".to_owned();
-    }
-
-    let mut rows = vec![PLANT_COLUMNS.map(str::to_owned).to_vec()];
-    rows.extend(plants.iter().map(plant_row));
-    let footnote = if plants.iter().any(|plant| plant.product == Product::Heat) {
-        "LCOE is in USD/MWh, of heat where so marked.\n"
-    } else {
-        "LCOE is in USD/MWh.\n"
-    };
-    text::columns("", &rows) + footnote
-}
-
-fn plant_row(plant: &PlantSummary) -> Vec<String> {
-    let mut name = plant.title(Language::En);
-    if plant.product == Product::Heat {
-        name += " (heat)";
-    }
-    let largest_rule = match plant.rules_by_area().first() {
-        Some(rule) => format!("{} ({} km²)", rule.class.name.english(), plain(rule.km2)),
-        None => NO_VALUE.to_owned(),
-    };
-
-    vec![
-        name,
-        plain(plant.feasible_km2),
-        plant.best_usd_per_mwh.map_or(NO_VALUE.to_owned(), plain),
-        plant.median_usd_per_mwh.map_or(NO_VALUE.to_owned(), plain),
-        largest_rule,
-    ]
 }

@@ -6,6 +6,7 @@ mod crs;
 mod cyclones;
 mod folder;
 mod legend;
+mod potential;
 pub(crate) mod qgis;
 mod raster;
 pub(crate) mod report;
@@ -19,6 +20,7 @@ pub(crate) use crs::Crs;
 pub(crate) use cyclones::{CycloneSummary, PlantCyclones};
 pub(crate) use folder::{Folder, Shard};
 pub(crate) use legend::Legend;
+pub(crate) use potential::{IncomingPower, PotentialUnder};
 pub(crate) use raster::{Class, Raster};
 pub(crate) use site::{NearestHarbour, Site, SiteFacts, SiteRecord};
 pub(crate) use summary::{

@@ -6,14 +6,14 @@ use indexmap::IndexMap;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
-use super::{CandidateArea, Class, Crs, CycloneSummary, Site};
+use super::{CandidateArea, Class, Crs, CycloneSummary, IncomingPower, PotentialUnder, Site};
 use crate::cell::{Destination, Reason};
 use crate::finance::Terms;
 use crate::grid::OutputGrid;
 use crate::input::provenance::InputProvenance;
 use crate::plant::Product;
 use crate::rank::Potential;
-use crate::text::{Impact, Language, Notice, Text, text};
+use crate::text::{Impact, Language, Notice, Text, TextBuf, text};
 
 /// The fields that are serialised are the keys of `summary.json`, in the same order.
 #[derive(Debug, Serialize)]
@@ -39,6 +39,12 @@ pub(crate) struct Summary {
     pub(crate) pipeline: serde_json::Value,
     /// Every file of the run, as a path from the output folder.
     pub(crate) files: Vec<String>,
+    /// The year of the run's own dollars. A plant may have another.
+    #[serde(skip)]
+    pub(crate) price_year: u32,
+    /// It is in the run's own dollars.
+    #[serde(skip)]
+    pub(crate) reference_price_usd_per_mwh: Option<f64>,
     /// The pipeline's lines of credit for its data.
     #[serde(skip)]
     pub(crate) credits: Vec<String>,
@@ -65,6 +71,18 @@ pub(crate) struct PlantSummary {
     pub(crate) capacity_gw: Option<f64>,
     pub(crate) energy_twh_per_year: Option<f64>,
     pub(crate) zones: Vec<ZoneSummary>,
+    /// There is a row for each ceiling, from the lowest, unless it has no costs or no totals.
+    pub(crate) potential: Vec<PotentialUnder>,
+    pub(crate) at_reference_price: Option<PotentialUnder>,
+    /// Only a wave farm has it.
+    #[serde(flatten)]
+    pub(crate) incoming: Option<IncomingPower>,
+    /// What its totals hang on.
+    #[serde(serialize_with = "in_english")]
+    pub(crate) assumptions: Vec<TextBuf>,
+    /// It brings its dollars to the run's price year.
+    #[serde(skip)]
+    pub(crate) to_run_prices: f64,
     #[serde(skip)]
     pub(crate) finance: Terms,
     /// The steps are in order of cost.
@@ -262,6 +280,10 @@ pub(super) fn product_name(product: Product) -> &'static str {
 
 fn product_by_name<S: Serializer>(product: &Product, to: S) -> Result<S::Ok, S::Error> {
     to.serialize_str(product_name(*product))
+}
+
+fn in_english<S: Serializer>(phrases: &[TextBuf], to: S) -> Result<S::Ok, S::Error> {
+    to.collect_seq(phrases.iter().map(TextBuf::english))
 }
 
 fn plants_by_name<S: Serializer>(plants: &[PlantSummary], to: S) -> Result<S::Ok, S::Error> {

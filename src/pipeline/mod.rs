@@ -22,7 +22,7 @@ use crate::exclusion::ExclusionSettings;
 use crate::finance::Terms;
 use crate::input::{self, InputSpec};
 use crate::plant::PlantConfig;
-use crate::rank::{Ranking, Uncertainty};
+use crate::rank::{Ranking, ReportSettings, Uncertainty};
 use crate::resource::ResourceSettings;
 use crate::resource::cyclone::CycloneSettings;
 use crate::settings::{self, take_table, unknown};
@@ -30,7 +30,7 @@ use crate::settings::{self, take_table, unknown};
 /// The version of the outputs' layout. The pipeline file has a [`Version`] of its own.
 pub(crate) const FORMAT_VERSION: u32 = 1;
 /// The tables of a pipeline. Every other key at its top belongs to the [`Heading`].
-const TABLES: [&str; 9] = [
+const TABLES: [&str; 10] = [
     "region",
     "inputs",
     "resource",
@@ -40,6 +40,7 @@ const TABLES: [&str; 9] = [
     "exclude",
     "ranking",
     "uncertainty",
+    "report",
 ];
 
 /// A pipeline file whose keys have been checked. Its input files are not opened until it is used.
@@ -81,6 +82,7 @@ pub struct Pipeline {
     pub(crate) ranking: Ranking,
     /// It is `None` unless the pipeline has the table.
     pub(crate) uncertainty: Option<Uncertainty>,
+    pub(crate) report: ReportSettings,
 }
 
 impl Pipeline {
@@ -169,6 +171,7 @@ impl Pipeline {
             plant.siting = version.siting;
         }
         let ranking = read_table(&mut tables, "ranking", Ranking::read)?;
+        let report = read_table(&mut tables, "report", ReportSettings::read)?;
         let uncertainty = if tables.contains_key("uncertainty") {
             Some(read_table(&mut tables, "uncertainty", Uncertainty::read)?)
         } else {
@@ -191,6 +194,7 @@ impl Pipeline {
             exclusions,
             ranking,
             uncertainty,
+            report,
         };
         pipeline.check_excluded_plants()?;
         Ok(pipeline)

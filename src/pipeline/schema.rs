@@ -10,7 +10,7 @@ use crate::finance::Terms;
 use crate::input::InputSpec;
 use crate::input::kinds::{BOUNDARY, EXCLUSION, InputKind, KINDS, LAKES};
 use crate::plant::{MODELS, Model};
-use crate::rank::{Ranking, Uncertainty};
+use crate::rank::{Ranking, ReportSettings, Uncertainty};
 use crate::resource::ResourceSettings;
 use crate::resource::cyclone::CycloneSettings;
 use crate::settings::{List, schema};
@@ -35,6 +35,7 @@ pub(crate) fn schema() -> Value {
         ("exclude", exclusions()),
         ("ranking", schema::of::<Ranking>()),
         ("uncertainty", schema::of::<Uncertainty>()),
+        ("report", schema::of::<ReportSettings>()),
     ] {
         properties.insert(key.to_owned(), table);
     }

@@ -31,8 +31,8 @@ use crate::exclusion::Exclusion;
 use crate::grid::Bounds;
 use crate::input::provenance::InputProvenance;
 use crate::pipeline::Pipeline;
-use crate::plant::ConfiguredPlant;
-use crate::rank::{Criteria, Draws};
+use crate::plant::{ConfiguredPlant, Product};
+use crate::rank::{Ceilings, Criteria, Draws};
 use crate::record::{Quantity, Source};
 use crate::resource::{Reduction, ResourceMaps};
 use crate::text::{Notice, TextBuf, text};
@@ -226,6 +226,13 @@ impl<'a> Plan<'a> {
     pub(crate) fn possible_notices(&self) -> impl Iterator<Item = &Notice> {
         let fallbacks = self.fallbacks.iter().map(|(_, notice)| notice);
         self.notices.iter().chain(fallbacks)
+    }
+
+    /// The costs under which a plant's potential is stated.
+    pub(crate) fn ceilings(&self, plant: &ConfiguredPlant) -> Ceilings {
+        let price_factor = plant.finance.price_factor(self.pipeline.terms.price_year);
+        let is_electric = plant.traits.product == Product::Electricity;
+        Ceilings::new(&self.pipeline.report, is_electric.then_some(price_factor))
     }
 
     pub(crate) fn bounds(&self) -> Bounds {

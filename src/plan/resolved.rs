@@ -9,7 +9,7 @@ use crate::exclusion::ExclusionSettings;
 use crate::finance::Terms;
 use crate::input::InputSpec;
 use crate::pipeline::{Heading, RegionSettings};
-use crate::rank::{Ranking, Uncertainty};
+use crate::rank::{Ranking, ReportSettings, Uncertainty};
 use crate::resource::ResourceSettings;
 use crate::resource::cyclone::CycloneSettings;
 
@@ -29,6 +29,7 @@ struct ResolvedPipeline<'a> {
     exclude: Vec<ResolvedExclusion>,
     ranking: &'a Ranking,
     uncertainty: Option<&'a Uncertainty>,
+    report: &'a ReportSettings,
 }
 
 #[derive(Serialize)]
@@ -84,6 +85,7 @@ pub(super) fn to_json(plan: &Plan) -> Value {
         exclude,
         ranking: &pipeline.ranking,
         uncertainty: pipeline.uncertainty.as_ref(),
+        report: &pipeline.report,
     })
 }
 

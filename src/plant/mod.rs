@@ -1,6 +1,7 @@
 //! The plant models: pure functions from a cell's conditions to output and cost.
 
 mod assess;
+mod assumptions;
 mod cable;
 mod config;
 mod configure;
@@ -32,6 +33,7 @@ pub(crate) use context::ReadFile;
 pub(crate) use limits::Limits;
 pub(crate) use site_table::SiteTable;
 pub(crate) use siting::{SitingDefaults, WindSiting};
+pub(crate) use wave::IncomingWaves;
 pub(crate) use wind::cyclones::CLASS as CYCLONE_CLASS;
 
 use crate::cell::{Cell, CellOutputs, Layer, Surface};
@@ -40,7 +42,7 @@ use crate::finance::Project;
 use crate::record::Source;
 use crate::resource::Climate;
 use crate::settings::SettingsGroup;
-use crate::text::Text;
+use crate::text::{Text, TextBuf};
 
 /// Every model. A new technology is one module and one line here.
 pub(crate) static MODELS: &[&Model] = &[
@@ -118,6 +120,9 @@ impl Model {
 trait Plant: Send + Sync {
     fn traits(&self) -> Traits;
 
+    /// The settings of its own that its totals over an area hang on, as phrases for a list.
+    fn assumptions(&self) -> Vec<TextBuf>;
+
     /// Tests its own rules, and writes the figures that exist even in a cell that fails them.
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs);
 
@@ -168,6 +173,8 @@ pub(crate) struct Traits {
     pub(crate) weather: Option<Source>,
     /// The layer of its own that shows the slope, which is computed only where it is needed.
     slope_layer: Option<&'static Layer>,
+    /// The waves that limit its totals, if it takes its power from them.
+    pub(crate) incoming_waves: Option<IncomingWaves>,
     /// Whether its costs are known.
     pub(crate) is_costed: bool,
     /// Whether it knows what its output is worth without a tariff.
@@ -190,6 +197,7 @@ impl Traits {
             withheld_layers: Vec::new(),
             weather,
             slope_layer: None,
+            incoming_waves: None,
             is_costed: true,
             has_price: false,
         }

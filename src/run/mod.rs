@@ -17,6 +17,7 @@ mod shards;
 mod summarise;
 mod tile_results;
 mod waters;
+mod wave_limit;
 
 use std::path::Path;
 

@@ -4,20 +4,21 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 
-use super::findings;
 use super::tile_results::{TiledRaster, find_tiles};
+use super::{findings, wave_limit};
 use crate::cell::{FEASIBLE, Reason};
 use crate::error::{Error, Result};
 use crate::input::provenance::{InputProvenance, ValidShare};
 use crate::output::{
-    CheapestArea, Notices, OutputGridDescription, PlantSummary, RemovedArea, Summary, SupplyStep,
-    ZoneSummary,
+    CheapestArea, Notices, OutputGridDescription, PlantSummary, PotentialUnder, RemovedArea,
+    Summary, SupplyStep, ZoneSummary,
 };
 use crate::pipeline::FORMAT_VERSION;
 use crate::plan::{Plan, PlantPlan};
 use crate::plant::ConfiguredPlant;
 use crate::screen::tally::{Counted, PlantTally, Tally};
 use crate::screen::terrain::Terrain;
+use crate::text::{Text, TextBuf, text};
 
 /// Everything but the plants' sites, which are ranked later.
 pub(super) fn summarise(
@@ -37,7 +38,13 @@ pub(super) fn summarise(
 
     let mut plants = Vec::new();
     for (plant_plan, plant_tally) in plan.plants.iter().zip(&tally.plants) {
-        plants.push(summarise_plant(plan, plant_plan, plant_tally, rasters));
+        plants.push(summarise_plant(
+            plan,
+            terrain,
+            plant_plan,
+            plant_tally,
+            rasters,
+        ));
     }
     let mut notices = plan.notices.clone();
     notices.extend(findings::notices(plan, terrain, tally, &plants));
@@ -61,6 +68,8 @@ pub(super) fn summarise(
         inputs: inputs_with_valid_shares(plan, tally),
         pipeline: plan.resolved(),
         files: plan.files(),
+        price_year: plan.pipeline.terms.price_year,
+        reference_price_usd_per_mwh: plan.pipeline.report.reference_price_usd_per_mwh,
         credits: heading.credits.clone(),
     })
 }
@@ -95,11 +104,15 @@ fn inputs_with_valid_shares(plan: &Plan, tally: &Tally) -> IndexMap<String, Inpu
 
 fn summarise_plant(
     plan: &Plan,
+    terrain: &Terrain,
     plant_plan: &PlantPlan,
     tally: &PlantTally,
     rasters: &[TiledRaster],
 ) -> PlantSummary {
     let plant = &plant_plan.plant;
+    let mut limited = tally.clone();
+    let incoming = wave_limit::limit_totals(plant, terrain, &mut limited);
+    let tally = &limited;
     let mut summary = PlantSummary {
         name: plant.name.clone(),
         model: plant.model.name,
@@ -113,6 +126,11 @@ fn summarise_plant(
         capacity_gw: None,
         energy_twh_per_year: None,
         zones: Vec::new(),
+        potential: Vec::new(),
+        at_reference_price: None,
+        incoming,
+        assumptions: assumptions(plan, plant_plan),
+        to_run_prices: 1.0 / plant.finance.price_factor(plan.pipeline.terms.price_year),
         finance: plant.finance.terms().clone(),
         supply_curve: Vec::new(),
         sites: Vec::new(),
@@ -126,7 +144,37 @@ fn summarise_plant(
         summary.zones = zones(plan, tally);
         summary.supply_curve = supply_curve(tally);
     }
+    if !plant.is_illustrative && plant.traits.is_costed {
+        let ceilings = plan.ceilings(plant);
+        let under = |ceiling| PotentialUnder::new(ceiling, tally.curve.at_or_under(ceiling));
+        summary.potential = ceilings.listed.into_iter().map(under).collect();
+        summary.at_reference_price = ceilings.reference.map(under);
+    }
     summary
+}
+
+/// What a plant's totals hang on: its siting, its exclusions and its finance.
+fn assumptions(plan: &Plan, plant_plan: &PlantPlan) -> Vec<TextBuf> {
+    const NO_EXCLUSIONS: Text = Text::new(
+        "no exclusion for protected areas or other uses",
+        "ninguna exclusión por áreas protegidas u otros usos",
+    );
+    let indices = plant_plan.exclusions.iter();
+    let names = Vec::from_iter(indices.map(|&index| plan.exclusions[index].name.as_str()));
+    let exclusions = if names.is_empty() {
+        NO_EXCLUSIONS.into()
+    } else {
+        text!(
+            "only the exclusions given ({names})",
+            "solo las exclusiones dadas ({names})",
+            names = names.join(", "),
+        )
+    };
+
+    let mut phrases = plant_plan.plant.siting_assumptions();
+    phrases.push(exclusions);
+    phrases.extend(plant_plan.plant.finance_assumption());
+    phrases
 }
 
 /// Returns `None` if the plant has no costs, or is feasible nowhere.

@@ -6,9 +6,10 @@ use super::patches::too_small;
 use super::tally::PlantTally;
 use crate::cell::{Cell, CellOutputs, Destination, FEASIBLE, Reason};
 use crate::error::Result;
+use crate::grid::{CellIndex, LonLat};
 use crate::plan::{Plan, PlantPlan};
-use crate::plant::CYCLONE_CLASS;
-use crate::rank::{DrawOrderMemo, Potential};
+use crate::plant::{CYCLONE_CLASS, IncomingWaves};
+use crate::rank::{Ceilings, CostClass, DrawOrderMemo, Patch, PatchGrid, Potential, WaveCell};
 
 /// The codes of `feasibility` are bytes, so there are this many.
 const CODE_COUNT: usize = u8::MAX as usize + 1;
@@ -48,6 +49,8 @@ pub(super) struct PlantEvaluator<'a> {
     uncertain_layer_count: usize,
     /// The factor from its price year to the run's, if it competes with other plants.
     price_factor: Option<f64>,
+    ceilings: Ceilings,
+    patch_grid: PatchGrid,
     /// The area with each code of `feasibility`. A map would be too slow to update at every cell.
     km2_by_code: [f64; CODE_COUNT],
     too_far_km2: [f64; Destination::ALL.len()],
@@ -78,6 +81,8 @@ impl<'a> PlantEvaluator<'a> {
             memo: DrawOrderMemo::default(),
             uncertain_layer_count,
             price_factor,
+            ceilings: context.plan.ceilings(plant),
+            patch_grid: PatchGrid::of(&context.plan.region.grid),
             km2_by_code: [0.0; CODE_COUNT],
             too_far_km2: Default::default(),
             cyclone_class: plant
@@ -146,11 +151,53 @@ impl<'a> PlantEvaluator<'a> {
             }
         }
 
-        let Some(cost) = outcome.levelised_cost else {
-            return Ok(None);
+        let cost = outcome.levelised_cost;
+        let class = match cost {
+            Some(cost) => self.tally.curve.add(cost as f32, &self.ceilings, amount),
+            None => CostClass::default(),
         };
-        self.tally.curve.add(cost as f32, amount);
-        Ok(self.price_factor.map(|factor| cost * factor))
+        if let Some(waves) = &plant.traits.incoming_waves {
+            let patch = self.patch_of(block, index, cell, waves);
+            patch.claim(class, None, amount);
+            for cover in zones.iter().filter(|cover| cover.is_covered[index]) {
+                patch.claim(class, Some(cover.zone), amount);
+            }
+        }
+        Ok(cost
+            .zip(self.price_factor)
+            .map(|(cost, factor)| cost * factor))
+    }
+
+    /// Adds a feasible cell of a wave farm to its patch, and returns that patch.
+    fn patch_of(
+        &mut self,
+        block: &CellBlock,
+        index: usize,
+        cell: &Cell,
+        waves: &IncomingWaves,
+    ) -> &mut Patch {
+        let corner = block.tile.first_cell();
+        let width = block.tile.width();
+        let wave_cell = WaveCell {
+            index: CellIndex {
+                row: corner.row + (index / width) as i64,
+                column: corner.column + (index % width) as i64,
+            },
+            centre: LonLat {
+                lon: cell.lon,
+                lat: cell.lat,
+            },
+            area_km2: block.places.area_km2[index],
+            power_kw_m: waves.power_kw_m(cell),
+        };
+
+        let patch = self.tally.patches.cover(&self.patch_grid, &wave_cell);
+        if !patch.has_rose()
+            && let Some(rose) = waves.rose(cell)
+        {
+            patch.set_rose(rose);
+        }
+        patch
     }
 
     /// Whether the plant is feasible in the cell that was evaluated last.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fields::Outages;
 use crate::cell::Destination;
-use crate::rank::{Potential, SupplyCurve};
+use crate::rank::{Patches, Potential, SupplyCurve};
 use crate::resource::cyclone::Basin;
 
 /// The kinds of cell whose area is counted, besides those of each plant.
@@ -71,6 +71,8 @@ pub(crate) struct PlantTally {
     pub(crate) zones: BTreeMap<usize, Potential>,
     /// The feasible area with each code of `cyclone_class`, if the plant has that layer.
     pub(crate) cyclone_class_km2: [f64; 6],
+    /// Where the feasible cells lie, if waves limit the totals. Those above are before that limit.
+    pub(crate) patches: Patches,
 }
 
 /// The areas and totals of a tile, or of many.
@@ -132,6 +134,7 @@ impl Tally {
             }
             plant.total += other.total;
             plant.curve.merge(&other.curve);
+            plant.patches.merge(&other.patches);
         }
     }
 }

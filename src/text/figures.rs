@@ -10,6 +10,8 @@ const NARROW_SPACE: &str = "\u{202f}";
 const PLAIN_DIGITS: i32 = 4;
 /// A report or a legend shows this many.
 const TYPESET_DIGITS: usize = 3;
+/// A threshold shows as many as the float32 that it is compared with.
+const EXACT_DIGITS: i32 = 7;
 /// A number that would need more decimals than this is written with an exponent.
 const MAX_DECIMALS: i32 = 9;
 /// A whole part of up to this many digits is not set apart by a space, as in 1234.
@@ -35,6 +37,49 @@ impl Argument for Figure {
             Language::Es => rounded(self.0, PLAIN_DIGITS, NARROW_SPACE),
         }
     }
+}
+
+/// A total in a sentence, as [`approximate`] writes it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Approximate(pub(crate) f64);
+
+impl Argument for Approximate {
+    fn in_language(&self, language: Language) -> impl Display {
+        approximate(self.0, separator_in(language))
+    }
+}
+
+/// A threshold in a sentence, as [`exact`] writes it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Exact(pub(crate) f64);
+
+impl Argument for Exact {
+    fn in_language(&self, language: Language) -> impl Display {
+        exact(self.0, separator_in(language))
+    }
+}
+
+fn separator_in(language: Language) -> &'static str {
+    match language {
+        Language::En => ",",
+        Language::Es => NARROW_SPACE,
+    }
+}
+
+/// Writes an estimate with three significant digits at most, even before the point.
+pub(crate) fn approximate(value: f64, separator: &str) -> String {
+    rounded(to_three_digits(value), TYPESET_DIGITS as i32, separator)
+}
+
+/// Rounds an estimate to three significant digits, so that 31,416 becomes 31,400.
+pub(crate) fn to_three_digits(value: f64) -> f64 {
+    let decimals = TYPESET_DIGITS - 1;
+    format!("{value:.decimals$e}").parse().unwrap_or(value)
+}
+
+/// Writes a threshold with the digits that the user gave it.
+pub(crate) fn exact(value: f64, separator: &str) -> String {
+    rounded(value, EXACT_DIGITS, separator)
 }
 
 /// Writes `value` for a terminal or a message.

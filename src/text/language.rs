@@ -79,6 +79,12 @@ impl TextBuf {
     }
 }
 
+impl From<Text> for TextBuf {
+    fn from(text: Text) -> Self {
+        Self::from_fn(|language| text.get(language).to_owned())
+    }
+}
+
 /// A value that can stand in a wording.
 pub(crate) trait Argument {
     fn in_language(&self, language: Language) -> impl Display;

@@ -5,7 +5,7 @@ mod language;
 mod message;
 mod notice;
 
-pub(crate) use figures::Figure;
+pub(crate) use figures::{Approximate, Exact, Figure};
 pub(crate) use language::{Argument, Language, Text, TextBuf, text};
 #[cfg(test)]
 pub(crate) use message::Declaration;

@@ -110,6 +110,7 @@ fn the_pipeline_reference_has_every_key_and_its_examples_load() {
         &tables["exclude"]["items"],
         &tables["ranking"],
         &tables["uncertainty"],
+        &tables["report"],
     ] {
         assert_names(&reference, keys(&table["properties"]));
     }

@@ -11,7 +11,7 @@ use crate::input::{Conditions, kinds};
 use crate::plant::{DeviceDescription, MODELS, Model, results};
 
 /// The tables of a pipeline that hold only settings. Each is a topic.
-pub(super) const PIPELINE_TABLES: [&str; 7] = [
+pub(super) const PIPELINE_TABLES: [&str; 8] = [
     "region",
     "resource",
     "cyclones",
@@ -19,6 +19,7 @@ pub(super) const PIPELINE_TABLES: [&str; 7] = [
     "exclude",
     "ranking",
     "uncertainty",
+    "report",
 ];
 
 /// Topics by their names, in the order in which they are printed.

@@ -16,12 +16,13 @@ const MAX_FILES_NAMED: usize = 4;
 /// A longer list is cut short. This many items show a whole day of hours.
 const MAX_ITEMS_LISTED: usize = 24;
 /// The tables of a pipeline whose settings are listed, besides those of the plants.
-const LISTED_TABLES: [&str; 6] = [
+const LISTED_TABLES: [&str; 7] = [
     "region",
     "resource",
     "cyclones",
     "ranking",
     "uncertainty",
+    "report",
     "exclude",
 ];
 

@@ -4,30 +4,41 @@ use maud::{Markup, html};
 
 use super::plant::cost_range;
 use super::supply::NumberedPlant;
-use super::table::{ReportColumn, typeset_or_blank};
+use super::table::ReportColumn;
 use super::{BASIS, Report};
+use crate::output::legend::THOUSANDS_GAP;
 use crate::output::{PlantSummary, Site, TOP_FOLDER};
 use crate::plant::Product;
 use crate::resource::DISTANCE_TO_PORT;
-use crate::text::figures::typeset;
-use crate::text::{Text, TextBuf, text};
+use crate::text::figures::{exact, rounded, to_three_digits, typeset};
+use crate::text::{Language, Text, TextBuf, text};
 
 /// The report lists this many zones for each plant, and `totals.csv` has the rest.
 const MAX_ZONES: usize = 60;
+/// A reference price is written with up to this many digits.
+const PRICE_DIGITS: i32 = 4;
 
 const NO_PLANT: Text = Text::new(
     "This run maps the resource only: it has no plant.",
     "Esta corrida solo cartografía el recurso: no incluye plantas.",
 );
 const ONLY_A_SCREENING: Text = Text::new(
-    "This is a screening, not a bankable assessment. Totals are technical limits, with plants \
-     filling every feasible cell, and those of different plants overlap.",
-    "Esto es una preselección, no una evaluación financiable. Los totales son límites técnicos, \
-     con plantas en todas las celdas factibles, y los de distintas plantas se traslapan.",
+    "This is a screening, not a bankable assessment. Totals are what the stated rules and \
+     costs allow, not a forecast: they take no account of demand, permits or the grid's capacity. \
+     Plants may overlap, so their totals do not add up.",
+    "Esto es una preselección, no una evaluación financiable. Los totales son lo que permiten \
+     las reglas y los costos declarados, no un pronóstico: no consideran la demanda, los permisos \
+     ni la capacidad de la red. Las plantas pueden traslaparse, así que sus totales no se suman.",
 );
 const READ_THE_WARNINGS: Text = Text::new("Read the warnings", "Lea los avisos");
-const HEAT: Text = Text::new("Heat", "Calor");
-const BY_ZONE: Text = Text::new("By zone", "Por zona");
+const UNDER_A_COST: Text = Text::new("Potential under a cost", "Potencial bajo un costo");
+const WHOLE_AREA: Text = Text::new("The whole feasible area", "Toda el área factible");
+const REFERENCE: Text = Text::new("reference,", "referencia,");
+const HEAT: Text = Text::new("heat", "calor");
+const BY_ZONE: Text = Text::new(
+    "By zone, whatever the cost",
+    "Por zona, sin importar el costo",
+);
 const EVERY_ZONE: Text = Text::new(
     "totals.csv has every zone.",
     "totals.csv contiene todas las zonas.",
@@ -37,6 +48,15 @@ const FEASIBLE_AREA: ReportColumn =
     ReportColumn::of_figures(Text::new("Feasible", "Factible"), "km²");
 const CAPACITY: ReportColumn = ReportColumn::of_figures(Text::new("Capacity", "Capacidad"), "GW");
 const ENERGY: ReportColumn = ReportColumn::of_figures(Text::new("Energy", "Energía"), "TWh/year");
+
+const POTENTIAL_COLUMNS: [ReportColumn; 6] = [
+    ReportColumn::PLANT,
+    ReportColumn::of_figures(Text::new("At or under", "Costo de hasta"), "USD/MWh"),
+    ReportColumn::of_figures(Text::new("Price year", "Año de los precios"), ""),
+    ReportColumn::of_figures(Text::new("Area", "Área"), "km²"),
+    CAPACITY,
+    ENERGY,
+];
 
 const PLANT_COLUMNS: [ReportColumn; 8] = [
     ReportColumn::PLANT,
@@ -68,10 +88,18 @@ impl Report<'_> {
             }
             ul {
                 @for plant in self.plants_with_findings() {
-                    li { strong { (plant.name) } " " (self.finding(plant).get(self.language)) }
+                    li {
+                        strong { (plant.name) } " " (self.finding(plant).get(self.language))
+                        @if plant.feasible_km2 > 0.0 {
+                            " " span.soft { (plant.assumes().get(self.language)) }
+                        }
+                    }
                 }
             }
-            (self.plants_side_by_side())
+            (self.by_product(UNDER_A_COST, &POTENTIAL_COLUMNS, |plant| {
+                potential_rows(plant, self.language)
+            }))
+            (self.by_product(WHOLE_AREA, &PLANT_COLUMNS, |plant| vec![plant_row(plant)]))
             (self.caution())
             (self.competition())
             (self.zones())
@@ -90,8 +118,12 @@ impl Report<'_> {
             return feasible_nowhere(plant);
         }
 
-        let mut sentences = vec![potential(plant)];
-        sentences.extend(costs(plant));
+        let mut sentences = Vec::from_iter(plant.under_ceilings());
+        if let Some(price) = self.summary.reference_price_usd_per_mwh {
+            sentences.extend(plant.at_reference(price, self.summary.price_year));
+        }
+        sentences.extend(plant.whole_area());
+        sentences.extend(plant.incoming_waves());
         if let Some(best) = plant.sites.first() {
             sentences.push(self.best_site(best));
         }
@@ -119,21 +151,29 @@ impl Report<'_> {
     }
 
     /// Heat is never set against electricity, so it has a table of its own.
-    fn plants_side_by_side(&self) -> Markup {
+    fn by_product<const N: usize>(
+        &self,
+        title: Text,
+        columns: &[ReportColumn; N],
+        rows_of: impl Fn(&PlantSummary) -> Vec<[String; N]>,
+    ) -> Markup {
         let mut electricity_rows = Vec::new();
         let mut heat_rows = Vec::new();
         for plant in self.plants_with_findings() {
             match plant.product {
-                Product::Electricity => electricity_rows.push(plant_row(plant)),
-                Product::Heat => heat_rows.push(plant_row(plant)),
+                Product::Electricity => electricity_rows.extend(rows_of(plant)),
+                Product::Heat => heat_rows.extend(rows_of(plant)),
             }
         }
 
         html! {
-            (self.table(&PLANT_COLUMNS, &electricity_rows))
+            @if !electricity_rows.is_empty() {
+                h3 { (title.get(self.language)) }
+                (self.table(columns, &electricity_rows))
+            }
             @if !heat_rows.is_empty() {
-                h3 { (HEAT.get(self.language)) }
-                (self.table(&PLANT_COLUMNS, &heat_rows))
+                h3 { (title.get(self.language)) " (" (HEAT.get(self.language)) ")" }
+                (self.table(columns, &heat_rows))
             }
         }
     }
@@ -202,9 +242,9 @@ impl Report<'_> {
                 rows.push([
                     plant.name.clone(),
                     zone.name.clone(),
-                    typeset(zone.feasible_km2),
-                    typeset(zone.capacity_gw),
-                    typeset(zone.energy_twh_per_year),
+                    estimate(zone.feasible_km2),
+                    estimate(zone.capacity_gw),
+                    estimate(zone.energy_twh_per_year),
                 ]);
             }
         }
@@ -220,41 +260,59 @@ impl Report<'_> {
 }
 
 fn feasible_nowhere(plant: &PlantSummary) -> TextBuf {
-    let rule = match plant.rules_by_area().first() {
+    let rule = match plant.emptying_rule() {
         Some(rule) => rule.class.name.clone(),
         None => TextBuf::verbatim(""),
     };
     text!(
-        "is feasible nowhere in the region. The commonest reason: {rule}.",
-        "no es factible en ningún lugar de la región. La razón más común: {rule}.",
+        "is feasible nowhere in the region. The rule that removed the last cells: {rule}.",
+        "no es factible en ningún lugar de la región. La regla que descartó las últimas \
+         celdas: {rule}.",
         rule,
     )
 }
 
-fn potential(plant: &PlantSummary) -> TextBuf {
-    let of_heat = match plant.product {
-        Product::Electricity => Text::EMPTY,
-        Product::Heat => Text::new(" of heat", " de calor"),
-    };
-    text!(
-        "is feasible in {km2} km², which could hold {gw} GW and yield {twh} TWh{of_heat} a year.",
-        "es factible en {km2} km², que podrían albergar {gw} GW y producir {twh} TWh{of_heat} al \
-         año.",
-        km2 = typeset(plant.feasible_km2),
-        gw = typeset_or_blank(plant.capacity_gw),
-        twh = typeset_or_blank(plant.energy_twh_per_year),
-        of_heat,
-    )
+/// A total for a table. Digits past the third would claim what no screening knows.
+fn estimate(value: f64) -> String {
+    typeset(to_three_digits(value))
 }
 
-/// Returns `None` for a plant whose costs are not known.
-fn costs(plant: &PlantSummary) -> Option<TextBuf> {
-    Some(text!(
-        "It costs {best} USD/MWh at best, and half of the area costs under {median}.",
-        "Su menor costo es de {best} USD/MWh, y la mitad del área cuesta menos de {median}.",
-        best = typeset(plant.best_usd_per_mwh?),
-        median = typeset(plant.median_usd_per_mwh?),
-    ))
+fn estimate_or_blank(value: Option<f64>) -> String {
+    value.map(estimate).unwrap_or_default()
+}
+
+/// A plant's rows in the table of potential, from the lowest cost up.
+fn potential_rows(plant: &PlantSummary, language: Language) -> Vec<[String; 6]> {
+    let mut ceilings = Vec::new();
+    for row in &plant.potential {
+        ceilings.push((exact(row.max_lcoe_usd_per_mwh, THOUSANDS_GAP), row));
+    }
+    if let Some(row) = &plant.at_reference_price {
+        let price = rounded(row.max_lcoe_usd_per_mwh, PRICE_DIGITS, THOUSANDS_GAP);
+        ceilings.push((format!("{} {price}", REFERENCE.get(language)), row));
+    }
+    ceilings.sort_by(|(_, a), (_, b)| a.max_lcoe_usd_per_mwh.total_cmp(&b.max_lcoe_usd_per_mwh));
+
+    // Of the ceilings with nothing under them, the highest says it all.
+    let last_empty = plant.potential.iter().rfind(|row| row.km2 == 0.0);
+    let lowest_shown = last_empty.map_or(0.0, |row| row.max_lcoe_usd_per_mwh);
+    let reference = plant.at_reference_price.map(|row| row.max_lcoe_usd_per_mwh);
+
+    let mut rows = Vec::new();
+    for (label, row) in ceilings {
+        let cost = row.max_lcoe_usd_per_mwh;
+        if cost >= lowest_shown || Some(cost) == reference {
+            rows.push([
+                plant.name.clone(),
+                label,
+                plant.price_year.to_string(),
+                estimate(row.km2),
+                estimate(row.capacity_gw),
+                estimate(row.energy_twh_per_year),
+            ]);
+        }
+    }
+    rows
 }
 
 fn plant_row(plant: &PlantSummary) -> [String; 8] {
@@ -265,11 +323,11 @@ fn plant_row(plant: &PlantSummary) -> [String; 8] {
     [
         plant.name.clone(),
         plant.model.to_owned(),
-        typeset(plant.feasible_km2),
-        typeset_or_blank(plant.capacity_gw),
-        typeset_or_blank(plant.energy_twh_per_year),
-        typeset_or_blank(plant.best_usd_per_mwh),
-        typeset_or_blank(plant.median_usd_per_mwh),
+        estimate(plant.feasible_km2),
+        estimate_or_blank(plant.capacity_gw),
+        estimate_or_blank(plant.energy_twh_per_year),
+        estimate_or_blank(plant.best_usd_per_mwh),
+        estimate_or_blank(plant.median_usd_per_mwh),
         range_at_best_site,
     ]
 }

@@ -9,6 +9,7 @@ use crate::error::{Result, ensure};
 use crate::plant::{Context, Limits, Product, Traits, messages};
 use crate::resource::thermal::{Nihous, Seasons, Water};
 use crate::settings::{List, check, choice, settings};
+use crate::text::{Figure, TextBuf, text};
 
 /// Each depth costs a reduction of the ocean's record and a plant in every cell, so their number
 /// is limited.
@@ -40,6 +41,7 @@ pub(in crate::plant) struct Intakes {
     by_cold_depth: Vec<Seasons>,
     settings: IntakeSettings,
     nihous: Nihous,
+    cold_withdrawal_m_per_year: f64,
 }
 
 /// The water that a plant draws in one cell, with its cold intake at one depth.
@@ -82,6 +84,7 @@ impl Intakes {
             by_cold_depth,
             settings,
             nihous: Nihous::new(resource),
+            cold_withdrawal_m_per_year: resource.cold_withdrawal_m_per_year,
         })
     }
 
@@ -117,6 +120,30 @@ impl Intakes {
             limits,
             ..Traits::new(Surface::Sea, Product::Electricity, None, layers)
         }
+    }
+
+    /// What the totals of a plant with these intakes hang on.
+    pub(in crate::plant) fn assumptions(&self) -> Vec<TextBuf> {
+        let mut phrases = vec![
+            text!(
+                "cold water drawn at no more than {rate} m³ a year for each m² of sea",
+                "agua fría extraída a no más de {rate} m³ al año por m² de mar",
+                rate = Figure(self.cold_withdrawal_m_per_year),
+            ),
+            text!(
+                "a cold intake at least {depth} m down",
+                "una toma fría a no menos de {depth} m",
+                depth = Figure(self.depths_m().cold),
+            ),
+        ];
+        if let Some(gradient_k) = self.settings.min_delta_t_k {
+            phrases.push(text!(
+                "a mean gradient of at least {gradient} K",
+                "un gradiente medio de al menos {gradient} K",
+                gradient = Figure(gradient_k),
+            ));
+        }
+        phrases
     }
 
     /// The water at each cold depth that passes the rules, from the shallowest.

@@ -34,6 +34,7 @@ use crate::numerics::{min_max, weighted_mean};
 use crate::resource::Climate;
 use crate::resource::thermal::OCEAN_TEMPERATURE;
 use crate::settings::{SettingsGroup, check, settings};
+use crate::text::TextBuf;
 use crate::text::notices;
 
 /// The plant of size 1 has roughly this net power.
@@ -160,6 +161,10 @@ impl Plant for OtecClosed {
             ..Limits::default()
         };
         self.intakes.traits(&layers, limits)
+    }
+
+    fn assumptions(&self) -> Vec<TextBuf> {
+        self.intakes.assumptions()
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {

@@ -41,6 +41,7 @@ use crate::record::Intake;
 use crate::resource::thermal::OCEAN_TEMPERATURE;
 use crate::resource::{Climate, PeriodMeans, thermal};
 use crate::settings::SettingsGroup;
+use crate::text::TextBuf;
 
 /// The cold flow diverges as the gradient falls to about 10 K, and net power is zero near 13 K.
 /// Nearer to those than this, the model means nothing.
@@ -201,6 +202,10 @@ impl Plant for OtecOpen {
             ..Limits::default()
         };
         self.intakes.traits(&default_layers, limits)
+    }
+
+    fn assumptions(&self) -> Vec<TextBuf> {
+        self.intakes.assumptions()
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {

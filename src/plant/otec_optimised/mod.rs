@@ -34,6 +34,7 @@ use crate::error::Result;
 use crate::numerics::min_max;
 use crate::resource::thermal::OCEAN_TEMPERATURE;
 use crate::settings::{List, SettingsGroup, check, settings};
+use crate::text::TextBuf;
 
 pub(super) static MODEL: Model = Model {
     name: "otec-optimised",
@@ -152,6 +153,10 @@ impl Plant for OtecOptimised {
             ..Limits::default()
         };
         self.intakes.traits(&default_layers, limits)
+    }
+
+    fn assumptions(&self) -> Vec<TextBuf> {
+        self.intakes.assumptions()
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {

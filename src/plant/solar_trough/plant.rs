@@ -15,6 +15,7 @@ use crate::plant::{
 };
 use crate::resource::Climate;
 use crate::resource::solar::Climatology;
+use crate::text::TextBuf;
 
 /// Troughs need flat land. This limit is assumed; an NREL screening layer cuts at 5 %.
 const MAX_SLOPE_PCT: f64 = 3.0;
@@ -150,6 +151,14 @@ impl Plant for TroughPlant {
             has_price: true,
             ..Traits::new(Surface::Land, Product::Heat, None, &default_layers)
         }
+    }
+
+    fn assumptions(&self) -> Vec<TextBuf> {
+        let kw_per_km2 = self.rated_kw() * M2_PER_KM2 / self.field.land_m2();
+        vec![
+            plant::assumptions::density(kw_per_km2),
+            plant::assumptions::HEAT_IS_USED.into(),
+        ]
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {

@@ -16,9 +16,11 @@ use crate::cell::{Cell, CellOutputs, Reason, Surface};
 use crate::conversions::M2_PER_KM2;
 use crate::error::Result;
 use crate::finance::Project;
+use crate::plant::assumptions;
 use crate::plant::{self, Plant, PlantResult, Product, SiteTable, Traits, results, yearly_mwh};
 use crate::resource::Climate;
 use crate::resource::solar::{Climatology, spread_over_months};
+use crate::text::{Text, TextBuf};
 
 /// A month with a lower mean is assumed to bring frost, against which the plant has no protection.
 const FROST_RISK_C: f64 = 5.0;
@@ -147,6 +149,14 @@ impl Plant for SolarWaterPlant {
             default_layers.push(&layers::COLLECTORS);
         }
         Traits::new(Surface::Land, Product::Heat, None, &default_layers)
+    }
+
+    fn assumptions(&self) -> Vec<TextBuf> {
+        let rows = Text::new(
+            "rows of collectors on all the feasible land",
+            "filas de colectores en todo el terreno factible",
+        );
+        vec![rows.into(), assumptions::HEAT_IS_USED.into()]
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {

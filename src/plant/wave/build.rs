@@ -3,6 +3,7 @@
 use super::costs::{ConverterCosts, WaveCosts};
 use super::device::{DEVICES, Device, RM3};
 use super::farm::{EnergySource, WaveFarm, WaveReductions};
+use super::incoming::IncomingWaves;
 use super::messages;
 use super::output::ConverterOutput;
 use super::power_matrix::PowerMatrix;
@@ -11,7 +12,7 @@ use crate::error::{Error, Result, ensure};
 use crate::plant::cable::Cable;
 use crate::plant::{Context, Plant, yearly_mwh};
 use crate::record::PeriodKind;
-use crate::resource::wave::{MeanPower, SeaStates, Variability, WAVES};
+use crate::resource::wave::{MeanPower, PowerRose, SeaStates, Variability, WAVE_DIRECTION, WAVES};
 use crate::settings::unknown;
 use crate::table::SeaStateMatrix;
 
@@ -220,6 +221,10 @@ fn register_reductions(
         .flux_method
         .unwrap_or(registry.settings.flux_method);
     let mean_power = MeanPower::new(registry, method)?;
+    let mut rose = None;
+    if registry.record(WAVES)?.has(WAVE_DIRECTION) {
+        rose = Some(registry.add(PowerRose(mean_power.clone())));
+    }
     let mean_power = registry.add(mean_power);
 
     let mut extremes = None;
@@ -237,6 +242,7 @@ fn register_reductions(
     Ok(WaveReductions {
         output,
         mean_power,
+        incoming: IncomingWaves { mean_power, rose },
         extremes,
         scatter_states: SeaStates::new(registry, PeriodKind::Te)?,
     })

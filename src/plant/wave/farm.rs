@@ -2,6 +2,7 @@
 
 use super::costs::ConverterCosts;
 use super::device::Device;
+use super::incoming::IncomingWaves;
 use super::output::ConverterOutput;
 use super::settings::WaveSettings;
 use super::{layers, messages};
@@ -12,6 +13,7 @@ use crate::plant::cable::Cable;
 use crate::plant::{Limits, Plant, PlantResult, Product, SiteTable, Traits, results, yearly_mwh};
 use crate::resource::Climate;
 use crate::resource::wave::{MeanPower, ScatterDiagram, SeaStates, Variability, WAVES};
+use crate::text::{Approximate, Figure, TextBuf, text};
 
 pub(super) struct WaveFarm {
     pub(super) settings: WaveSettings,
@@ -45,6 +47,7 @@ pub(super) struct WaveReductions {
     pub(super) output: Slot,
     /// The results of [`MeanPower`].
     pub(super) mean_power: Slot,
+    pub(super) incoming: IncomingWaves,
     /// The results of [`Variability`], if a rule limits the 50-year height.
     pub(super) extremes: Option<Slot>,
     /// The sea states by energy period, for the scatter diagram of a site.
@@ -170,9 +173,32 @@ impl Plant for WaveFarm {
                 max_depth_m: self.device.map(|device| device.max_depth_m),
                 ..Limits::default()
             },
+            incoming_waves: self.waves().map(|waves| waves.incoming),
             is_costed: self.costs.is_some(),
             ..Traits::new(Surface::Sea, Product::Electricity, weather, &default_layers)
         }
+    }
+
+    fn assumptions(&self) -> Vec<TextBuf> {
+        let spacing = text!(
+            "converters {metres} m apart ({mw} MW/km²)",
+            "convertidores a {metres} m entre sí ({mw} MW/km²)",
+            metres = Approximate(1000.0 * (self.area_km2() / self.units).sqrt()),
+            mw = Approximate(self.capacity_kw() / 1000.0 / self.area_km2()),
+        );
+        let supply = match self.source {
+            EnergySource::Given { .. } => text!(
+                "the stated {mwh} MWh a year for every farm, whatever power the waves bring",
+                "los {mwh} MWh al año declarados en cada granja, sin importar el oleaje que llegue",
+                mwh = Figure(self.settings.energy_mwh_per_year.unwrap_or_default()),
+            ),
+            EnergySource::Waves(_) => text!(
+                "waves of at least {kw_m} kW/m, of whose incoming power at most half is delivered",
+                "oleaje de al menos {kw_m} kW/m, de cuya potencia se entrega a lo sumo la mitad",
+                kw_m = Figure(self.settings.min_wave_power_kw_m),
+            ),
+        };
+        vec![spacing, supply]
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {

@@ -7,6 +7,7 @@ mod build;
 mod costs;
 mod device;
 mod farm;
+mod incoming;
 mod layers;
 mod layout;
 mod messages;
@@ -17,6 +18,7 @@ mod settings;
 mod tests;
 
 use costs::WaveCosts;
+pub(crate) use incoming::IncomingWaves;
 use settings::WaveSettings;
 
 use super::{Devices, Model, Preset, Spellings, cable, results};

@@ -26,6 +26,7 @@ use crate::calendar::HOURS_PER_YEAR;
 use crate::cell::{Cell, CellOutputs, Destination, Reason, Slot, Surface};
 use crate::error::Result;
 use crate::finance::Project;
+use crate::plant::assumptions;
 use crate::plant::messages::max_distance_to_grid;
 use crate::plant::{
     Limits, Plant, PlantResult, Product, SiteTable, Traits, WindSiting, results, yearly_mwh,
@@ -33,6 +34,7 @@ use crate::plant::{
 use crate::resource::Climate;
 use crate::resource::wave::MeanPower;
 use crate::resource::wind::{WIND, iec_class};
+use crate::text::{Figure, Text, TextBuf, text};
 
 pub(super) struct WindFarm {
     pub(super) settings: WindSettings,
@@ -200,6 +202,37 @@ impl Plant for WindFarm {
             };
         }
         traits
+    }
+
+    fn assumptions(&self) -> Vec<TextBuf> {
+        let mut phrases = vec![assumptions::density(self.capacity_kw / self.area_km2)];
+        if self.wind.is_none() {
+            return phrases;
+        }
+        if let Some(speed_m_s) = self
+            .settings
+            .min_wind_speed_100m_m_s
+            .filter(|&min| min > 0.0)
+        {
+            phrases.push(text!(
+                "a mean wind of at least {speed} m/s at 100 m",
+                "un viento medio de al menos {speed} m/s a 100 m",
+                speed = Figure(speed_m_s),
+            ));
+        }
+        if let Some(speed_m_s) = self.settings.min_wind_speed_m_s.filter(|&min| min > 0.0) {
+            phrases.push(text!(
+                "a mean wind of at least {speed} m/s at the hub",
+                "un viento medio de al menos {speed} m/s en el buje",
+                speed = Figure(speed_m_s),
+            ));
+        }
+        if phrases.len() == 1 {
+            phrases.push(Text::new("no least wind speed", "ningún mínimo de viento").into());
+        }
+        let wakes = Text::new("no wakes between farms", "ninguna estela entre parques");
+        phrases.push(wakes.into());
+        phrases
     }
 
     fn screen(&self, cell: &Cell, outputs: &mut CellOutputs) {

@@ -12,6 +12,7 @@ mod mean_power;
 mod messages;
 mod percentile;
 mod quantities;
+mod rose;
 mod scatter;
 mod sea_states;
 mod spectrum;
@@ -25,6 +26,7 @@ pub(crate) use mean_power::MeanPower;
 pub(crate) use quantities::{
     MODEL_DEPTH, WAVE_DIRECTION, WAVE_FLUX, WAVE_HEIGHT, WAVES, wave_period,
 };
+pub(crate) use rose::PowerRose;
 pub(crate) use scatter::ScatterDiagram;
 pub(crate) use sea_states::SeaStates;
 pub(crate) use variability::Variability;

@@ -11,9 +11,10 @@ use crate::numerics::min_max;
 use crate::output::cog::{RasterTiles, SIDE};
 use crate::output::{CandidateArea, CycloneHazard, RESOURCE_FOLDER, SiteRecord, Spread};
 use crate::plan::{Plan, PlantPlan};
-use crate::rank::{Potential, Stretch};
+use crate::rank::{Patches, Potential, Stretch};
 use crate::run::tile_results::{TiledRaster, find_tiles};
 use crate::screen::context::{Detail, RunContext};
+use crate::screen::terrain::Terrain;
 use crate::text::TextBuf;
 
 /// Cells are assessed in blocks of at most this many a side, so that little is read around them.
@@ -121,6 +122,8 @@ impl<'a> PickedArea<'a> {
     pub(super) fn finish(
         self,
         plan: &Plan,
+        terrain: &Terrain,
+        patches: &Patches,
         rasters: &[TiledRaster],
     ) -> Result<Option<CandidateArea>> {
         let Some(count) = self.count_for_one_plant() else {
@@ -129,10 +132,10 @@ impl<'a> PickedArea<'a> {
         let cells = &self.stretch.cells[..count];
         let assessed = &self.assessed[..count];
 
-        let mut amount = Potential::default();
-        for cell in assessed {
-            amount += cell.amount;
-        }
+        let unlimited = assessed.iter().map(|cell| cell.amount).sum();
+        let areas_km2 = assessed.iter().map(|cell| cell.amount.area_km2);
+        let sized_cells = cells.iter().copied().zip(areas_km2);
+        let amount = patches.limit_part(&plan.region.grid, terrain, sized_cells, unlimited);
 
         let costs = assessed.iter().map(|cell| cell.cost_usd_per_mwh.into());
         let depths = assessed.iter().map(|cell| cell.depth_m.into());

@@ -44,10 +44,11 @@ pub(super) fn add_to(
     }
 
     let gazetteer = Gazetteer::new(plan, terrain, summary.sea_km2 / summary.region_km2);
-    for (plant, picked) in summary.plants.iter_mut().zip(by_plant) {
+    let tallies = results.tally(plan).plants;
+    for ((plant, picked), tally) in summary.plants.iter_mut().zip(by_plant).zip(tallies) {
         let mut areas = Vec::new();
         for picked in picked {
-            areas.extend(picked.finish(plan, rasters)?);
+            areas.extend(picked.finish(plan, terrain, &tally.patches, rasters)?);
         }
         areas.sort_by(|a, b| a.penalty.total_cmp(&b.penalty));
         for (rank, area) in (1..).zip(&mut areas) {
