@@ -12,6 +12,7 @@ mod solar;
 mod source;
 mod wave;
 mod wind;
+mod world;
 
 use std::io::Write;
 
@@ -23,7 +24,9 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Page) -> Result);
 
 /// The sections, in the page's order.
-const SECTIONS: [Section; 11] = [
+const SECTIONS: [Section; 13] = [
+    ("Against the world", world::section),
+    ("Against sources and peers", legend),
     ("Closed-cycle OTEC", otec::closed),
     ("Optimised OTEC", otec::optimised),
     ("Open-cycle OTEC", otec::open),
@@ -37,13 +40,9 @@ const SECTIONS: [Section; 11] = [
     ("The demo and the studies", demo::section),
 ];
 
-fn main() -> Result {
-    let mut page = Page::default();
-    page.text("# Validation");
-    page.text(
-        "Printed, peer and seascreen values side by side. This page is the output of
-        `make validation`.",
-    );
+/// Explains the columns of the sections that follow it.
+fn legend(page: &mut Page) -> Result {
+    page.text("The remaining sections set printed, peer and seascreen values side by side.");
     page.list(&[
         "**Printed** is what the model's source publishes. Those rows use the model's preset, \
          and so keep the source's errors.",
@@ -54,9 +53,20 @@ fn main() -> Result {
          peer.",
     ]);
     page.text(
-        "Agreement shows that the arithmetic is right. No row \
+        "Agreement shows that the arithmetic is right. None of these rows \
         compares a model with a plant in operation, and costs are far
         less certain than these differences. `make test` goes through every row of those tables.",
+    );
+    Ok(())
+}
+
+fn main() -> Result {
+    let mut page = Page::default();
+    page.text("# Validation");
+    page.text(
+        "First seascreen against measurements and published figures, and then each model against \
+        its source and its peers.
+        This page is the output of `make validation`.",
     );
     let link =
         |(title, _): Section| format!("[{title}](#{})", title.to_lowercase().replace(' ', "-"));

@@ -181,7 +181,10 @@ pub(crate) fn water(page: &mut Page) -> Result {
         )
     };
     let plant = florido("")?;
-    let smaller = florido("collectors = 56\noptical_efficiency = 0.7458\nloss_w_m2_k = 3.4287")?;
+    // Only the hardware of the smaller plant is compared, so any sun will do.
+    let smaller = florido(
+        "collectors = 56\noptical_efficiency = 0.7458\nloss_w_m2_k = 3.4287\nghi_kwh_m2_day = 5",
+    )?;
     let pesos = |plant: &Plant, key: &str| plant.get(key).map(|usd| MXN_PER_USD_2023 * usd);
     let mut table = vec![
         printed(

@@ -9,7 +9,6 @@ use super::progress::Watcher;
 use super::text;
 use crate::error::{Error, Result};
 use crate::explain::StatedPlant;
-use crate::plant::explain::PlantExplanation;
 use crate::settings::{assignment, merge};
 
 /// Evaluate one plant under stated conditions, with no grids
@@ -47,13 +46,13 @@ struct PlantWithSweep {
 impl PlantCommand {
     pub(super) fn execute(self) -> Result<String> {
         let keys = self.keys()?;
-        let plant = StatedPlant::evaluate(keys.clone())?;
-        Watcher::quiet().warn_all(&plant.warnings);
+        let mut plant = StatedPlant::evaluate(keys.clone())?;
 
         let mut sweep = Vec::new();
         for argument in &self.sweep {
-            sweep.extend(sweep_setting(&keys, &plant.explanation, argument)?);
+            sweep.extend(sweep_setting(&keys, &mut plant, argument)?);
         }
+        Watcher::quiet().warn_all(&plant.warnings);
         self.showing
             .save_cash_flows(&[(&self.model, &plant.explanation)])?;
 
@@ -78,8 +77,9 @@ impl PlantCommand {
     }
 }
 
-/// Evaluates the plant again at each value of `argument`, which is `KEY=A,B,...`.
-fn sweep_setting(keys: &Table, base: &PlantExplanation, argument: &str) -> Result<Vec<SweepRow>> {
+/// Evaluates the plant again at each value of `argument`, which is `KEY=A,B,...`. The warnings
+/// that a value brings are added to those of the `base`.
+fn sweep_setting(keys: &Table, base: &mut StatedPlant, argument: &str) -> Result<Vec<SweepRow>> {
     let Some((key, values)) = argument.split_once('=') else {
         return Err(Error::input(format!(
             "--sweep {argument}: write KEY=A,B,..., as in --sweep finance.discount_rate=0.05,0.1"
@@ -91,8 +91,18 @@ fn sweep_setting(keys: &Table, base: &PlantExplanation, argument: &str) -> Resul
     for value in values.trim_matches(['[', ']']).split(',') {
         let mut changed_keys = keys.clone();
         merge(&mut changed_keys, assignment(&format!("{key}={value}"))?);
-        let changed = StatedPlant::evaluate(changed_keys)?.explanation;
-        rows.push(SweepRow::new(key, value.trim(), &changed, base));
+        let changed = StatedPlant::evaluate(changed_keys)?;
+        rows.push(SweepRow::new(
+            key,
+            value.trim(),
+            &changed.explanation,
+            &base.explanation,
+        ));
+        for notice in changed.warnings {
+            if !base.warnings.contains(&notice) {
+                base.warnings.push(notice);
+            }
+        }
     }
     Ok(rows)
 }

@@ -72,9 +72,12 @@ impl StatedPlant {
         }
         let cell = stated_cell(&conditions, place, &plant, &samples);
 
+        let mut warnings = [climate.notices_for(&registry), registry.notices.clone()].concat();
+        warnings.extend(plant.untested_rules(&cell));
+        warnings.extend(plant.notice_of_rating(&cell));
         Ok(Self {
             explanation: plant.explain(&cell, Some(&climate), &[])?,
-            warnings: [climate.notices_for(&registry), registry.notices.clone()].concat(),
+            warnings,
             settings: plant.settings,
         })
     }

@@ -45,7 +45,7 @@ pub(crate) use prices::price_year;
 pub(crate) use project::CostParts;
 pub use project::Project;
 pub(crate) use rates::capital_recovery;
-pub(crate) use terms::{Method, Terms};
+pub(crate) use terms::{Method, TaxLosses, Terms};
 
 /// Whose cash flow is judged.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use super::{PlantPlan, messages, ranking};
 use crate::error::{Error, Result};
 use crate::input::{FileIdentity, kinds, resolve, text};
 use crate::pipeline::Pipeline;
-use crate::plant::{ConfiguredPlant, PlantConfig, ReadFile};
+use crate::plant::{ConfiguredPlant, PlantConfig, ReadFile, untaken_finance};
 use crate::rank::Draws;
 use crate::record::Source;
 use crate::resource::{
@@ -62,8 +62,15 @@ impl Models {
         let draws = draws(pipeline, &plants, &mut registry, &read_file)
             .map_err(|error| error.under("uncertainty"))?;
 
+        let configs = pipeline.plants.iter().map(|(_, config)| config);
+        notices.extend(untaken_finance(
+            &pipeline.finance,
+            &Vec::from_iter(configs.zip(&plants)),
+        ));
+
         let mut plant_plans = Vec::new();
         for ((plant, criteria), draws) in plants.into_iter().zip(criteria).zip(draws) {
+            notices.extend(notices_of_plant(&plant, draws.as_ref()));
             if draws.as_ref().is_some_and(Draws::are_all_alike) {
                 notices.push(messages::uncertainty_does_not_apply().about(&plant.name));
             }
@@ -83,6 +90,21 @@ impl Models {
             fallbacks,
         })
     }
+}
+
+/// What a plant's draws have to say, and whether its energy may reach its rating in some cells.
+fn notices_of_plant(plant: &ConfiguredPlant, draws: Option<&Draws>) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    let mut multiplier = plant.common.energy_multiplier;
+    if let Some(draws) = draws {
+        notices.extend(draws.notices.iter().cloned());
+        multiplier *= draws.high_energy_factor().max(1.0);
+    }
+    notices.extend(plant.traits.rating.notice_of_multiplier(multiplier));
+    notices
+        .into_iter()
+        .map(|notice| notice.about(&plant.name))
+        .collect()
 }
 
 /// Reads a file that a plant's setting names, and adds it to the `tables` that have been read.

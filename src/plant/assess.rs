@@ -29,6 +29,8 @@ pub(crate) struct ConfiguredPlant {
     pub(crate) layers: Vec<&'static Layer>,
     /// Whether its record is too short for its map to be more than an illustration.
     pub(crate) is_illustrative: bool,
+    /// The settings that the user wrote.
+    pub(super) given: toml::Table,
     /// Every setting, as it was resolved.
     pub(crate) settings: serde_json::Map<String, serde_json::Value>,
 }
@@ -156,7 +158,8 @@ impl ConfiguredPlant {
         outputs.set(&results::CAPACITY, result.capacity_kw);
         outputs.set(
             &results::CAPACITY_FACTOR,
-            energy_mwh / yearly_mwh(result.capacity_kw),
+            // A capacity that follows the output can leave a rounding error.
+            (energy_mwh / yearly_mwh(result.capacity_kw)).min(1.0),
         );
         outputs.set(&results::ENERGY_DENSITY, energy_mwh * result.plants_per_km2);
         outputs.set(&results::CABLE, cell.cable_km());
@@ -212,11 +215,11 @@ impl ConfiguredPlant {
             credit: base.credit + terms.credit_usd_per_year,
             replacement: base.replacement + terms.replacement_share * capex,
         };
-        PlantResult {
+        self.traits.rating.limit(PlantResult {
             project,
             price: result.price.or(self.tariff),
             ..result
-        }
+        })
     }
 
     fn write_costs(&self, result: &PlantResult, levelised_cost: f64, outputs: &mut CellOutputs) {

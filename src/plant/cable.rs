@@ -16,6 +16,7 @@ use crate::conversions::WATTS_PER_KW;
 use crate::error::{Error, Result};
 use crate::finance::price_year;
 use crate::settings::{check, settings};
+use crate::text::notices;
 
 /// The ratio of the line voltage to the phase voltage.
 const SQRT_3: f64 = 1.732_050_807_568_877_2;
@@ -24,6 +25,17 @@ const FARADS_PER_NANOFARAD: f64 = 1e-9;
 const VOLTS_PER_KV: f64 = 1000.0;
 /// A larger plant takes the higher voltage by default. The size is assumed.
 const MAX_PLANT_AT_66_KV_KW: f64 = 30_000.0;
+/// The year of the built-in prices, as the changelog of NREL's ORBIT 1.2 gives it.
+const PRICE_YEAR: u32 = 2024;
+
+notices! {
+    fn cable_price_year_assumed(year: u32) -> Assumption {
+        en: "the price that is given for its cable is read as dollars of {year}, like the built-in \
+             ones; state its year in `cable.cost_year`",
+        es: "el precio indicado para su cable se lee en dólares de {year}, como los incorporados; \
+             indique su año en `cable.cost_year`",
+    }
+}
 
 layers!(pub(super) LAYERS {
     COST: "cable_cost", "USD", Lower, Cost,
@@ -48,10 +60,10 @@ settings! {
         frequency_hz: f64 = 60.0 => "check::one_to_hundred",
         /// Price of one circuit; the conductor's by default.
         supply_usd_per_km: Option<f64> = None => "check::non_negative",
-        /// Laying one circuit. An assumption that moves results a great deal.
+        /// Laying one circuit, as in shallow water. It moves results a great deal.
         installation_usd_per_km: f64 = 300_000.0 => "check::non_negative",
         /// The price year of these costs.
-        cost_year: u32 = 2016 => "price_year",
+        cost_year: u32 = PRICE_YEAR => "price_year",
     }
 }
 
@@ -118,7 +130,7 @@ pub(super) struct Cable {
 
 impl Cable {
     pub(super) fn new(
-        context: &Context,
+        context: &mut Context,
         settings: &CableSettings,
         nominal_kw: f64,
     ) -> Result<Self> {
@@ -129,6 +141,9 @@ impl Cable {
             0.0
         };
 
+        if settings.enabled && has_price_without_year(context) {
+            context.warn(cable_price_year_assumed(PRICE_YEAR));
+        }
         let supply_usd_km = settings
             .supply_usd_per_km
             .unwrap_or(cable_type.supply_usd_km);
@@ -195,6 +210,14 @@ impl Cable {
             load_loss_kw_per_kw2: loss_kw_per_a2 / power_kw_per_a.powi(2),
         })
     }
+}
+
+/// Whether the user gives a price for the cable, and does not say of which year.
+fn has_price_without_year(context: &Context) -> bool {
+    let cable = context.given.get("cable");
+    let is_given = |key: &str| cable.is_some_and(|cable| cable.get(key).is_some());
+    let has_price = is_given("supply_usd_per_km") || is_given("installation_usd_per_km");
+    has_price && !is_given("cost_year")
 }
 
 /// A cable that is sized for one plant in one cell.

@@ -2,6 +2,7 @@
 
 use toml::{Table, Value};
 
+use super::printed::PrintedYield;
 use super::{MODELS, Model, Preset, SitingDefaults};
 use crate::error::{Error, Result};
 use crate::finance::Terms;
@@ -59,7 +60,8 @@ settings! {
 /// Besides ordinary settings, the TOML of a model or of a preset may hold:
 /// - `[when.KEY.VALUE]`: more settings, which apply when KEY has that value;
 /// - `[conditions]`: what `seascreen plant` assumes unless it is told otherwise;
-/// - `[printed]`: the source's own yield and site, for `seascreen plant` when it has no weather.
+/// - `[printed]`: the source's own yield and site, for `seascreen plant` when it has no weather;
+/// - `[printed_for]`: under the key of that yield, the settings on which it depends.
 #[derive(Clone)]
 pub(crate) struct PlantConfig {
     pub(crate) model: &'static Model,
@@ -68,6 +70,9 @@ pub(crate) struct PlantConfig {
     pub(crate) keys: Table,
     /// The rules that apply where `keys` give none.
     pub(crate) siting: &'static SitingDefaults,
+    /// Those of the `keys` that the user wrote.
+    pub(super) given: Table,
+    pub(super) printed_yield: Option<PrintedYield>,
 }
 
 impl PlantConfig {
@@ -92,12 +97,16 @@ impl PlantConfig {
                 built_in_settings(preset.toml, &given, standalone)?,
             );
         }
-        merge(&mut keys, given);
+        let printed_for = take_table(&mut keys, "printed_for")?;
+        let printed_yield = PrintedYield::at_stake(printed_for, &keys, &given);
+        merge(&mut keys, given.clone());
         Ok(Self {
             model,
             preset,
             keys,
             siting: &SitingDefaults::NONE,
+            given,
+            printed_yield,
         })
     }
 

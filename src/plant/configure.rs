@@ -27,8 +27,10 @@ impl PlantConfig {
         registry: &mut ReductionRegistry,
         read_file: ReadFile,
     ) -> Result<ConfiguredPlant> {
+        self.check_printed_yield(registry, read_file)?;
         let model = self.model;
-        let mut context = self.into_context(name, run_finance, registry, read_file)?;
+        let inherited = self.inherited_finance(run_finance);
+        let mut context = self.into_context(name, inherited.clone(), registry, read_file)?;
         let plant = (model.build)(&mut context)?;
         let traits = plant.traits();
 
@@ -51,7 +53,7 @@ impl PlantConfig {
             context.warn(messages::illustrative());
         }
 
-        Ok(ConfiguredPlant {
+        let configured = ConfiguredPlant {
             name: name.to_owned(),
             model,
             plant,
@@ -64,21 +66,31 @@ impl PlantConfig {
             tariff,
             layers,
             is_illustrative,
+            given: context.given,
             settings: context.resolved,
-        })
+        };
+        for notice in configured.idle_settings(&inherited) {
+            context.registry.warn(notice.about(name));
+        }
+        Ok(configured)
+    }
+
+    /// The keys of the run's finance that the plant takes, unless it has its own.
+    fn inherited_finance(&self, run_finance: &Table) -> Table {
+        let mut keys = run_finance.clone();
+        respell_finance(&mut keys);
+        keys.retain(|key, _| self.inherits(key));
+        keys
     }
 
     /// Settles the plant's finance: its own keys override those that it inherits from the run.
     fn into_context<'a, 'b>(
         mut self,
         name: &'a str,
-        run_finance: &Table,
+        mut finance_keys: Table,
         registry: &'a mut ReductionRegistry<'b>,
         read_file: ReadFile<'a>,
     ) -> Result<Context<'a, 'b>> {
-        let mut finance_keys = run_finance.clone();
-        respell_finance(&mut finance_keys);
-        finance_keys.retain(|key, _| self.inherits(key));
         let own_finance = take_table(&mut self.keys, "finance")?;
         let has_own_tariff = own_finance.contains_key(TARIFF);
         merge(&mut finance_keys, own_finance);
@@ -94,6 +106,7 @@ impl PlantConfig {
             name,
             keys: self.keys,
             siting: self.siting,
+            given: self.given,
             resolved: Map::new(),
         };
         context.resolve("model", self.model.name);

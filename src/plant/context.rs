@@ -31,6 +31,8 @@ pub(super) struct Context<'a, 'b> {
     /// The settings that have not been read yet.
     pub(super) keys: Table,
     pub(super) siting: &'static SitingDefaults,
+    /// The settings that the user wrote.
+    pub(super) given: Table,
     /// The settings that have been read, with their defaults, as the outputs record them.
     pub(super) resolved: Map<String, Value>,
 }

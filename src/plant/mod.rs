@@ -9,6 +9,7 @@ mod context;
 pub(crate) mod cyclones;
 mod demand;
 pub(crate) mod explain;
+mod idle;
 mod layers;
 mod limits;
 mod messages;
@@ -16,6 +17,8 @@ mod otec;
 mod otec_closed;
 mod otec_open;
 mod otec_optimised;
+mod printed;
+mod rating;
 pub(crate) mod results;
 pub(crate) mod sensitivity;
 mod site_table;
@@ -30,7 +33,9 @@ pub(crate) use config::PlantConfig;
 use config::Spellings;
 use context::Context;
 pub(crate) use context::ReadFile;
+pub(crate) use idle::untaken_finance;
 pub(crate) use limits::Limits;
+pub(crate) use rating::Rating;
 pub(crate) use site_table::SiteTable;
 pub(crate) use siting::{SitingDefaults, WindSiting};
 pub(crate) use wave::IncomingWaves;
@@ -179,6 +184,7 @@ pub(crate) struct Traits {
     pub(crate) is_costed: bool,
     /// Whether it knows what its output is worth without a tariff.
     has_price: bool,
+    pub(crate) rating: Rating,
 }
 
 impl Traits {
@@ -200,6 +206,7 @@ impl Traits {
             incoming_waves: None,
             is_costed: true,
             has_price: false,
+            rating: Rating::Nameplate,
         }
     }
 }
@@ -218,6 +225,8 @@ pub(crate) struct PlantResult {
     pub(crate) running_share: f64,
     /// Yearly output of a second product, such as water.
     co_product: f64,
+    /// The yearly output that was asked for beyond the plant's rating, and is left out.
+    capped_mwh: f64,
 }
 
 impl PlantResult {
@@ -229,6 +238,7 @@ impl PlantResult {
             price: None,
             running_share: 0.0,
             co_product: 0.0,
+            capped_mwh: 0.0,
         }
     }
 }

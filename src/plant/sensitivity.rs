@@ -63,7 +63,8 @@ impl Assumption {
     }
 
     /// Multiplies the assumption by `factor`. Returns `None` if the finance does not allow that.
-    fn vary(self, plant: &ConfiguredPlant, base: &Project, factor: f64) -> Option<Variation> {
+    fn vary(self, plant: &ConfiguredPlant, result: &PlantResult, factor: f64) -> Option<Variation> {
+        let base = &result.project;
         let mut project = *base;
         let mut changed_finance = None;
 
@@ -78,7 +79,8 @@ impl Assumption {
                 factor * (base.fixed_opex + base.variable_opex * base.output)
             }
             Self::Energy => {
-                project.output = factor * base.output;
+                let max_mwh = plant.traits.rating.max_output_mwh(result.capacity_kw);
+                project.output = (factor * base.output).min(max_mwh);
                 project.output
             }
             Self::DiscountRate => {
@@ -124,9 +126,9 @@ pub(crate) struct TornadoBar {
 }
 
 impl TornadoBar {
-    fn new(assumption: Assumption, plant: &ConfiguredPlant, project: &Project) -> Option<Self> {
-        let lowered = assumption.vary(plant, project, 1.0 - SWING)?;
-        let raised = assumption.vary(plant, project, 1.0 + SWING)?;
+    fn new(assumption: Assumption, plant: &ConfiguredPlant, result: &PlantResult) -> Option<Self> {
+        let lowered = assumption.vary(plant, result, 1.0 - SWING)?;
+        let raised = assumption.vary(plant, result, 1.0 + SWING)?;
         Some(Self {
             assumption,
             low: lowered.value,
@@ -142,10 +144,10 @@ impl TornadoBar {
 }
 
 /// The bars of a tornado chart, widest first. An assumption that cannot move the cost has none.
-pub(super) fn tornado(plant: &ConfiguredPlant, project: &Project) -> Vec<TornadoBar> {
+pub(super) fn tornado(plant: &ConfiguredPlant, result: &PlantResult) -> Vec<TornadoBar> {
     let mut bars = Vec::new();
     for assumption in Assumption::ALL {
-        if let Some(bar) = TornadoBar::new(assumption, plant, project)
+        if let Some(bar) = TornadoBar::new(assumption, plant, result)
             && bar.width() > 0.0
         {
             bars.push(bar);

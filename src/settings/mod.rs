@@ -104,6 +104,7 @@ pub(crate) trait Settings:
 pub(crate) struct SettingsGroup {
     pub(crate) keys: &'static [&'static str],
     pub(crate) schema: fn() -> serde_json::Value,
+    pub(crate) defaults: fn() -> serde_json::Value,
     check: fn(Table) -> Result<()>,
 }
 
@@ -112,6 +113,7 @@ impl SettingsGroup {
         Self {
             keys: T::KEYS,
             schema: schema::of::<T>,
+            defaults: || to_json(&T::default()),
             check: |table| parse::<T>(table, &[]).map(drop),
         }
     }

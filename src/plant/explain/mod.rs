@@ -9,7 +9,7 @@ pub(crate) use figures::{Figures, LayerValue};
 use serde::{Serialize, Serializer};
 
 use super::sensitivity::{self, BreakEven, TornadoBar};
-use super::{ConfiguredPlant, Outcome, SiteTable};
+use super::{ConfiguredPlant, Outcome, PlantResult, SiteTable};
 use crate::calendar::MONTH_NAMES;
 use crate::cell::{
     Cell, CellOutputs, Destination, FEASIBLE, Layer, OUTSIDE, Reason, Ruling, Surface, Trace,
@@ -175,7 +175,7 @@ impl Economics {
 
         Some(Self {
             break_even: BreakEven::new(plant, result, levelised_cost),
-            sensitivity: sensitivity::tornado(plant, &result.project),
+            sensitivity: sensitivity::tornado(plant, result),
             wacc: plant.finance.terms().wacc(),
             cash_flow_price_usd_per_mwh: price,
             cash_flow: plant.finance.ledger(&result.project, price),
@@ -248,7 +248,7 @@ impl ConfiguredPlant {
             return;
         };
 
-        explanation.monthly = self.monthly_output(cell);
+        explanation.monthly = self.monthly_output(cell, &outcome.plant_result);
         if outputs.reason.is_some() {
             explanation.without_rules = Some(Figures::written_to(outputs));
         } else {
@@ -258,10 +258,11 @@ impl ConfiguredPlant {
     }
 
     /// Returns `None` if the record has no calendar months.
-    fn monthly_output(&self, cell: &Cell) -> Option<MonthlyOutput> {
+    fn monthly_output(&self, cell: &Cell, result: &PlantResult) -> Option<MonthlyOutput> {
         let model_kw = self.plant.monthly_kw(cell)?;
+        let kept_share = result.project.output / result.uncapped_mwh();
         let monthly = MonthlyOutput {
-            mean_kw: model_kw.map(|kw| kw * self.common.energy_multiplier),
+            mean_kw: model_kw.map(|kw| kw * self.common.energy_multiplier * kept_share),
         };
         (monthly.known_months() > 0).then_some(monthly)
     }

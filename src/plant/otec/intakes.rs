@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::{INTAKE_DEPTH, MEAN_GRADIENT, MIN_GRADIENT, POWER_DENSITY, SPACING, WarmCold};
 use crate::cell::{Cell, CellOutputs, Layer, Reason, Surface};
 use crate::error::{Result, ensure};
-use crate::plant::{Context, Limits, Product, Traits, messages};
+use crate::plant::{Context, Limits, Product, Rating, Traits, messages};
 use crate::resource::thermal::{Nihous, Seasons, Water};
 use crate::settings::{List, check, choice, settings};
 use crate::text::{Figure, TextBuf, text};
@@ -118,6 +118,7 @@ impl Intakes {
     pub(in crate::plant) fn traits(&self, layers: &[&'static Layer], limits: Limits) -> Traits {
         Traits {
             limits,
+            rating: Rating::Nominal,
             ..Traits::new(Surface::Sea, Product::Electricity, None, layers)
         }
     }

@@ -236,6 +236,7 @@ fn temperatures_c(case: &ReferenceRow, name: &str) -> Vec<f64> {
     }
 }
 
+/// The table takes the cable's prices as they stand, in the year of its other costs.
 #[test]
 fn cell_cases() {
     for row in rows("otec-closed-cycle/cell_cases.csv") {
@@ -247,6 +248,7 @@ fn cell_cases() {
              size_factor = {}
              cold_depth_m = {}
              distance_to_shore_km = {}
+             cable.cost_year = 2016
              cable.voltage_kv = {}",
             temperatures_c(&row, "T_warm_degC"),
             temperatures_c(&row, "T_cold_degC"),

@@ -8,6 +8,7 @@ use super::plant::{HeatSource, TroughPlant};
 use super::settings::TroughSettings;
 use crate::error::{Result, ensure};
 use crate::finance::Project;
+use crate::plant::rating::check_given_energy;
 use crate::plant::{self, Context, Plant};
 use crate::resource::solar::{self, Climatology, MonthlySpread, SOLAR};
 
@@ -42,14 +43,19 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
         variable_opex: price_factor * settings.opex_usd_per_gal * fuel_gal_per_mwh,
         ..fixed_costs(context, &settings, price_factor * field.aperture_m2())
     };
-    Ok(Box::new(TroughPlant {
+    let trough = TroughPlant {
         settings,
         field,
         source,
         costs,
         fuel_gal_per_mwh,
         price_usd_per_mwh: context.own_tariff().unwrap_or(fuel_usd_per_mwh),
-    }))
+    };
+
+    let given_mwh = trough.settings.oil_heat_mwh_per_year;
+    let rated_oil_kw = trough.rated_kw() / trough.field.kettle_efficiency;
+    check_given_energy("oil_heat_mwh_per_year", given_mwh, rated_oil_kw)?;
+    Ok(Box::new(trough))
 }
 
 /// Registers what the field needs from the solar record and of the air.

@@ -107,7 +107,7 @@ impl TroughPlant {
         steam_heat_per_m2 * factor
     }
 
-    fn rated_kw(&self) -> f64 {
+    pub(super) fn rated_kw(&self) -> f64 {
         let absorbed_w_m2 = RATED_DNI_W_M2 * self.field.peak_optical_efficiency();
         let oil_w_m2 = absorbed_w_m2 - self.field.loss_w_m2(self.settings.ambient_c);
         let steam_w_m2 = self.field.steam_w_m2(oil_w_m2).max(MIN_RATED_W_M2);

@@ -9,6 +9,7 @@ use super::settings::SolarWaterSettings;
 use super::sizing::counts_in_storage_range;
 use crate::error::{Error, Result, ensure};
 use crate::plant::demand::Demand;
+use crate::plant::rating::check_given_energy;
 use crate::plant::{self, Context, Plant};
 use crate::resource::solar::{self, Climatology, GLOBAL_HORIZONTAL, MonthlySpread, SOLAR};
 use crate::settings::List;
@@ -20,6 +21,14 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
         check_mains(mains_c, system.hot_c)?;
     }
     let collector_counts = collector_counts(&settings, &system)?;
+
+    let largest_m2 = f64::from(*collector_counts.end()) * system.collector_m2;
+    let rated_kw = largest_m2 * system.rated_kw_m2();
+    check_given_energy(
+        "energy_mwh_per_year",
+        settings.energy_mwh_per_year,
+        rated_kw,
+    )?;
 
     let mut global = None;
     let mut air = None;

@@ -124,7 +124,12 @@ fn quoted_mxn() -> f64 {
 
 #[test]
 fn the_preset_gives_the_printed_plant() {
-    let simulated = format!("{THESIS_PRESET}\noptical_efficiency = 0.7458\nloss_w_m2_k = 3.4287");
+    let simulated = format!(
+        "{THESIS_PRESET}
+         optical_efficiency = 0.7458
+         loss_w_m2_k = 3.4287
+         energy_mwh_per_year = 108.959"
+    );
 
     let smaller = Trial::of("solar-water", &format!("{simulated}\ncollectors = 56"));
     assert_near(capex_mxn(&smaller), 1_599_611.24, 1.0, "capital cost of 56");

@@ -7,16 +7,19 @@ use super::incoming::IncomingWaves;
 use super::messages;
 use super::output::ConverterOutput;
 use super::power_matrix::PowerMatrix;
+use super::reference_costs::MAX_FITTED_UNITS;
 use super::settings::WaveSettings;
+use crate::conversions::KW_PER_MW;
 use crate::error::{Error, Result, ensure};
 use crate::plant::cable::Cable;
+use crate::plant::rating::check_given_energy;
 use crate::plant::{Context, Plant, yearly_mwh};
 use crate::record::PeriodKind;
 use crate::resource::wave::{MeanPower, PowerRose, SeaStates, Variability, WAVE_DIRECTION, WAVES};
 use crate::settings::unknown;
 use crate::table::SeaStateMatrix;
 
-/// The size of the array in NREL's System Advisor Model, whose costs are the default.
+/// The size of the array in NREL's System Advisor Model.
 const DEFAULT_UNITS: u32 = 100;
 /// No credible design is assumed to cost less.
 const MIN_CREDIBLE_USD_PER_KW: f64 = 3000.0;
@@ -37,7 +40,9 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
         "with `downtime` it leaves nothing; lower it",
     )?;
 
-    let source = match settings.energy_mwh_per_year {
+    let given_mwh = settings.energy_mwh_per_year;
+    check_given_energy("energy_mwh_per_year", given_mwh, units * rated_kw)?;
+    let source = match given_mwh {
         Some(energy_mwh) => {
             context.warn(messages::wave_energy_given());
             let unit_mean_kw = energy_mwh / yearly_mwh(units);
@@ -49,7 +54,12 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
         }
     };
 
-    let unit_costs = costs.per_unit(device, rated_kw)?;
+    let unit_costs = costs.per_unit(device, rated_kw, units)?;
+    if let Some(device) = device
+        && costs.follow_size(Some(device))
+    {
+        warn_of_size(context, device, units * rated_kw);
+    }
     warn_of_costs(context, unit_costs, rated_kw);
     if device.is_none() {
         context.warn(messages::device_depths_unknown());
@@ -246,6 +256,18 @@ fn register_reductions(
         extremes,
         scatter_states: SeaStates::new(registry, PeriodKind::Te)?,
     })
+}
+
+/// Warns if a farm of `farm_kw` is of a size that the device's built-in costs do not cover.
+fn warn_of_size(context: &mut Context, device: &Device, farm_kw: f64) {
+    let fitted_kw = device.rated_kw..=MAX_FITTED_UNITS * device.rated_kw;
+    if !fitted_kw.contains(&farm_kw) {
+        context.warn(messages::wave_farm_size_outside_fit(
+            farm_kw / KW_PER_MW,
+            fitted_kw.start() / KW_PER_MW,
+            fitted_kw.end() / KW_PER_MW,
+        ));
+    }
 }
 
 /// Warns if a converter's costs are unknown, or too low to believe.

@@ -3,17 +3,11 @@
 //! The mass method and its defaults are those of Sánchez Carranza (2022), which the settings call
 //! "the thesis".
 
-use super::device::{Device, RM3};
+use super::device::Device;
+use super::reference_costs::ReferenceCosts;
 use crate::error::{Error, Result};
 use crate::finance::price_year;
 use crate::settings::{check, choice, settings};
-
-/// The rating of the array of 100 RM3 units in NREL's System Advisor Model (SAM).
-const RM3_ARRAY_KW: f64 = 28_600.0;
-/// The capital cost of SAM's array, over its rating.
-const RM3_CAPEX_USD_PER_KW: f64 = 450_413_000.0 / RM3_ARRAY_KW;
-/// The yearly running cost of SAM's array, over its rating.
-const RM3_OPEX_USD_PER_KW_YEAR: f64 = 5_431_320.0 / RM3_ARRAY_KW;
 
 choice! {
     pub(super) enum CostMethod { PerKw, Mass }
@@ -45,9 +39,10 @@ settings! {
     pub(super) struct WaveCosts {
         /// per_kw or mass.
         cost_method: CostMethod = CostMethod::PerKw,
-        /// Before the export cable; 15,749 for RM3, and needed for any other device.
+        /// Before the export cable; by the farm's size for RM3, RM5 and RM6 (15,749 for 100 RM3),
+        /// and needed for any other device.
         capex_usd_per_kw: Option<f64> = None => "check::non_negative",
-        /// 189.9 for RM3.
+        /// By the farm's size for RM3, RM5 and RM6 (189.9 for 100 RM3).
         opex_usd_per_kw_year: Option<f64> = None => "check::non_negative",
         /// Running cost a year, as a share of the capital cost before the cable.
         om_share: Option<f64> = None => "check::share",
@@ -88,29 +83,45 @@ impl ConverterCosts {
 }
 
 impl WaveCosts {
-    /// The costs of one converter, or `None` if its capital cost is neither given nor built in.
+    /// The built-in costs of the device, if it has any and the method takes them.
+    fn built_in<'a>(&self, device: Option<&'a Device>) -> Option<&'a ReferenceCosts> {
+        let costs = device?.costs.as_ref();
+        costs.filter(|_| self.cost_method == CostMethod::PerKw)
+    }
+
+    /// A share that the user gives replaces SAM's running cost, but adds to the user's own.
+    fn has_own_opex(&self) -> bool {
+        self.opex_usd_per_kw_year.is_some() || self.om_share.is_some()
+    }
+
+    /// Whether any of the costs is a built-in one, and so follows the farm's size.
+    pub(super) fn follow_size(&self, device: Option<&Device>) -> bool {
+        let are_all_given = self.capex_usd_per_kw.is_some() && self.has_own_opex();
+        self.built_in(device).is_some() && !are_all_given
+    }
+
+    /// The costs of one converter in a farm of `units`, or `None` if its capital cost is neither
+    /// given nor built in.
     pub(super) fn per_unit(
         &self,
         device: Option<&Device>,
         rated_kw: f64,
+        units: f64,
     ) -> Result<Option<ConverterCosts>> {
-        let is_rm3 = device.is_some_and(|device| device.name == RM3);
-        let has_sam_costs = is_rm3 && self.cost_method == CostMethod::PerKw;
+        let built_in = self.built_in(device);
+        let farm_kw = units * rated_kw;
 
-        let capex_usd = match self.cost_method {
-            CostMethod::Mass => self.capex_by_mass_usd(device)?,
-            CostMethod::PerKw => match self.capex_usd_per_kw {
-                Some(usd_per_kw) => usd_per_kw * rated_kw,
-                None if has_sam_costs => RM3_CAPEX_USD_PER_KW * rated_kw,
-                None => return Ok(None),
-            },
+        let capex_usd = match (self.cost_method, self.capex_usd_per_kw, built_in) {
+            (CostMethod::Mass, ..) => self.capex_by_mass_usd(device)?,
+            (CostMethod::PerKw, Some(usd_per_kw), _) => usd_per_kw * rated_kw,
+            (CostMethod::PerKw, None, Some(costs)) => costs.capex_usd_per_kw(farm_kw) * rated_kw,
+            (CostMethod::PerKw, None, None) => return Ok(None),
         };
 
-        // A share that the user gives replaces SAM's running cost, but adds to the user's own.
-        let opex_usd_per_kw_year = match self.opex_usd_per_kw_year {
-            Some(given) => given,
-            None if has_sam_costs && self.om_share.is_none() => RM3_OPEX_USD_PER_KW_YEAR,
-            None => 0.0,
+        let opex_usd_per_kw_year = if built_in.is_some() && !self.has_own_opex() {
+            ReferenceCosts::opex_usd_per_kw_year(farm_kw)
+        } else {
+            self.opex_usd_per_kw_year.unwrap_or(0.0)
         };
         let om_share = self.om_share.unwrap_or(0.0);
         Ok(Some(ConverterCosts {

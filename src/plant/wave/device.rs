@@ -1,7 +1,9 @@
 //! The wave energy converters that are known by name.
 
+use super::reference_costs::ReferenceCosts;
 use crate::plant::DeviceDescription;
-/// The default converter, and the only one whose costs are built in.
+
+/// The default converter.
 pub(super) const RM3: &str = "rm3";
 
 /// What is published of a converter.
@@ -13,6 +15,7 @@ pub(super) struct Device {
     pub(super) mass: Option<DeviceMass>,
     /// Its power matrix. Only those with an open licence are built in.
     pub(super) matrix_csv: Option<&'static str>,
+    pub(super) costs: Option<ReferenceCosts>,
 }
 
 /// What one converter is made of.
@@ -36,6 +39,7 @@ pub(super) const DEVICES: [Device; 8] = [
             ballast_t: 0.0,
         }),
         matrix_csv: Some(include_str!("../../../tables/power_matrix_rm3.csv")),
+        costs: Some(ReferenceCosts::RM3),
     },
     Device {
         name: "rm5",
@@ -47,6 +51,7 @@ pub(super) const DEVICES: [Device; 8] = [
             ballast_t: 0.0,
         }),
         matrix_csv: Some(include_str!("../../../tables/power_matrix_rm5.csv")),
+        costs: Some(ReferenceCosts::RM5),
     },
     Device {
         name: "rm6",
@@ -58,6 +63,7 @@ pub(super) const DEVICES: [Device; 8] = [
             ballast_t: 0.0,
         }),
         matrix_csv: Some(include_str!("../../../tables/power_matrix_rm6.csv")),
+        costs: Some(ReferenceCosts::RM6),
     },
     Device {
         name: "aws",
@@ -69,6 +75,7 @@ pub(super) const DEVICES: [Device; 8] = [
             ballast_t: 0.0,
         }),
         matrix_csv: None,
+        costs: None,
     },
     Device {
         name: "wave_dragon",
@@ -80,6 +87,7 @@ pub(super) const DEVICES: [Device; 8] = [
             ballast_t: 12_210.0,
         }),
         matrix_csv: None,
+        costs: None,
     },
     Device {
         name: "pelamis",
@@ -88,6 +96,7 @@ pub(super) const DEVICES: [Device; 8] = [
         max_depth_m: 100.0,
         mass: None,
         matrix_csv: None,
+        costs: None,
     },
     Device {
         name: "aquabuoy",
@@ -96,6 +105,7 @@ pub(super) const DEVICES: [Device; 8] = [
         max_depth_m: 100.0,
         mass: None,
         matrix_csv: None,
+        costs: None,
     },
     Device {
         name: "oyster",
@@ -104,6 +114,7 @@ pub(super) const DEVICES: [Device; 8] = [
         max_depth_m: 15.0,
         mass: None,
         matrix_csv: None,
+        costs: None,
     },
 ];
 

@@ -31,10 +31,19 @@ notices! {
 
     pub(super) fn device_costs_too_low(capex_usd_per_kw: f64, opex_usd_per_kw: f64) -> Caveat {
         en: "its costs are far below any built design: {capex_usd_per_kw:.0} USD/kW and \
-             {opex_usd_per_kw:.0} USD/kW a year, against 15,749 and 190 for RM3 in NREL's SAM",
+             {opex_usd_per_kw:.0} USD/kW a year, against 15,749 and 190 for 100 RM3 in NREL's SAM",
         es: "sus costos están muy por debajo de los de cualquier diseño construido: \
              {capex_usd_per_kw:.0} USD/kW y {opex_usd_per_kw:.0} USD/kW al año, frente a 15749 y \
-             190 del RM3 en el modelo SAM del NREL",
+             190 de 100 RM3 en el modelo SAM del NREL",
+    }
+
+    pub(super) fn wave_farm_size_outside_fit(farm_mw: f64, min_mw: f64, max_mw: f64) -> Caveat {
+        en: "its built-in costs are those of farms of 1 to 100 converters ({min_mw:.2} to \
+             {max_mw:.1} MW), and are extrapolated to its size of {farm_mw:.2} MW. Give \
+             `capex_usd_per_kw` and `opex_usd_per_kw_year` if you have them",
+        es: "sus costos incorporados son los de parques de 1 a 100 convertidores (de {min_mw:.2} a \
+             {max_mw:.1} MW), y se extrapolan a su tamaño de {farm_mw:.2} MW. Indique \
+             `capex_usd_per_kw` y `opex_usd_per_kw_year` si los conoce",
     }
 
     pub(super) fn device_depths_unknown() -> Caveat {

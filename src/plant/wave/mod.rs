@@ -13,6 +13,7 @@ mod layout;
 mod messages;
 mod output;
 mod power_matrix;
+mod reference_costs;
 mod settings;
 #[cfg(test)]
 mod tests;

@@ -255,7 +255,7 @@ fn the_corrections_to_the_thesis() {
 
 #[test]
 fn a_device_without_costs_has_energy_and_no_lcoe() {
-    let trial = Trial::of("wave", "device = 'rm5'\nhs_m = 2.25\nte_s = 8.5");
+    let trial = Trial::of("wave", "device = 'pelamis'\nenergy_mwh_per_year = 1e5");
     assert!(trial.get("energy_mwh_per_year") > 0.0);
     assert!(trial.optional(LCOE).is_none());
     assert!(trial.0["warnings"].to_string().contains("capex_usd_per_kw"));
@@ -267,7 +267,7 @@ fn farm_offshore(hs_m: f64, distance_km: f64) -> Trial {
         "hs_m = {hs_m}
          te_s = 9
          distance_to_shore_km = {distance_km}
-         finance.price_year = 2016"
+         finance.price_year = 2024"
     );
     Trial::of("wave", &settings)
 }

@@ -13,9 +13,10 @@ use super::network::Network;
 use super::output::PowerModel;
 use super::settings::{ByFoundation, CapexMultiplier, WindSettings};
 use super::turbine::{self, Siting, Turbine};
-use super::{messages, offshore};
+use super::{calibration, messages, offshore};
 use crate::cell::Slot;
 use crate::error::{Error, Result, ensure};
+use crate::plant::rating::check_given_energy;
 use crate::plant::siting::MAX_SMALL_TURBINE_KW;
 use crate::plant::{Context, Plant, WindSiting};
 use crate::resource::wave::{MeanPower, WAVES};
@@ -40,6 +41,8 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
     let count = turbine_count(&settings, &turbine);
     let capacity_kw = count * turbine.rated_kw;
     context.resolve("turbines", count);
+    let given_mwh = settings.energy_mwh_per_year;
+    check_given_energy("energy_mwh_per_year", given_mwh, capacity_kw)?;
 
     let mut waves = None;
     let mut max_grid_distance_km = None;
@@ -64,6 +67,7 @@ pub(super) fn build(context: &mut Context) -> Result<Box<dyn Plant>> {
     let income = contract_income(context, &settings, capacity_kw, losses)?;
     let wind = wind_energy(context, &settings, &turbine, curve, income.as_ref())?;
     let capex_multipliers = capex_multipliers(&settings, turbine.siting)?;
+    calibration::warn_if_replaced(context, &settings, turbine.siting, &capex_multipliers);
     context.resolve("capex_multiplier", &capex_multipliers);
     let costs = FarmCosts::new(
         &settings,

@@ -142,11 +142,17 @@ impl WindEnergy {
             Correction::NONE
         };
 
-        let gross = self.output.yield_at(results, to_atlas * air.speed);
+        let at_density = self.output.yield_at(results, to_atlas * air.speed);
+        let mut gross = at_density.times_power(air.power);
+        // A curve may pass its rating a little in some winds, but a year's mean may not.
+        if gross.capacity_factor > 1.0 {
+            gross = gross.times_power(1.0 / gross.capacity_factor);
+            gross.capacity_factor = 1.0;
+        }
         Some(HubWind {
             mean_speed_m_s: TurbineOutput::hub_speed_m_s(results) * self.speed_scale * to_atlas,
-            gross: gross.times_power(air.power),
             correction: self.speed_scale * to_atlas,
+            gross,
         })
     }
 

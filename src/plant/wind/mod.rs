@@ -7,6 +7,7 @@
 
 mod atlas;
 mod build;
+mod calibration;
 mod conductors;
 mod contract;
 mod costs;

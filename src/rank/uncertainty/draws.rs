@@ -6,7 +6,8 @@ use super::mix::{CostMix, VariedCost};
 use crate::cell::{Cell, Layer};
 use crate::error::Result;
 use crate::finance::{Engine, Project};
-use crate::plant::{ConfiguredPlant, PlantResult, Product, results};
+use crate::plant::{ConfiguredPlant, PlantResult, Product, Rating, results};
+use crate::text::Notice;
 
 /// One plant's draws. Every cell sees the same ones.
 pub(crate) struct Draws {
@@ -18,6 +19,11 @@ pub(crate) struct Draws {
     pub(super) product: Product,
     /// Whether the plant has a price with nothing varied.
     pub(super) has_base_price: bool,
+    pub(super) rating: Rating,
+    /// The largest factor on the energy in any draw.
+    pub(super) max_energy_factor: f64,
+    /// What there is to say of the varied settings.
+    pub(crate) notices: Vec<Notice>,
 }
 
 /// One value of every varied setting.
@@ -56,6 +62,9 @@ impl Draws {
             varied_costs: Vec::new(),
             product: plant.traits.product,
             has_base_price: results::NPV.is_among(&plant.layers),
+            rating: plant.traits.rating,
+            max_energy_factor: 1.0,
+            notices: Vec::new(),
         }
     }
 
@@ -83,7 +92,21 @@ impl Draws {
     /// The costs of a feasible cell, in which the unvaried plant gives `plant_result`.
     pub(crate) fn cost_mix(&self, cell: &Cell, plant_result: &PlantResult) -> Result<CostMix> {
         let terms = self.base_engine.terms();
-        CostMix::of_cell(cell, plant_result, terms, &self.varied_costs)
+        let mut mix = CostMix::of_cell(cell, plant_result, terms, &self.varied_costs)?;
+        let headroom = self.rating.max_output_mwh(plant_result.capacity_kw) / mix.output_mwh;
+        mix.energy_headroom = (headroom < self.max_energy_factor).then_some(headroom);
+        Ok(mix)
+    }
+
+    /// The factor on the energy that a tenth of the draws exceed. Higher ones decide no percentile.
+    pub(crate) fn high_energy_factor(&self) -> f64 {
+        let mut factors = Vec::from_iter(self.energy_factors());
+        factors.sort_by(f64::total_cmp);
+        factors[factors.len() - 1 - factors.len() / 10]
+    }
+
+    pub(super) fn energy_factors(&self) -> impl Iterator<Item = f64> {
+        self.draws.iter().map(|draw| draw.multipliers.energy)
     }
 
     /// The levelised cost in every draw, in USD/MWh.
@@ -119,12 +142,13 @@ impl Draw {
         let multipliers = self.multipliers;
         let terms = self.engine.terms();
 
+        let headroom = mix.energy_headroom.unwrap_or(f64::INFINITY);
         let capex = multipliers.capex * per_mwh.capital.max(0.0) * output_mwh;
         let project = Project {
             capex,
             fixed_opex: multipliers.opex * per_mwh.fixed * output_mwh,
             variable_opex: multipliers.opex * per_mwh.variable,
-            output: multipliers.energy * output_mwh,
+            output: multipliers.energy.min(headroom) * output_mwh,
             credit: per_mwh.credit * output_mwh + terms.credit_usd_per_year,
             replacement: per_mwh.replacement * output_mwh + terms.replacement_share * capex,
         };

@@ -38,7 +38,10 @@ pub(crate) struct CostMix {
     pub(super) base: CostParts,
     /// What each varied cost setting adds on the way to its highest draw.
     pub(super) slopes: SmallVec<[CostParts; 2]>,
+    /// The output before any cap at the plant's rating.
     pub(super) output_mwh: f64,
+    /// The factor on that output at which the plant reaches its rating, if some draw passes it.
+    pub(super) energy_headroom: Option<f64>,
     /// What a MWh earns with nothing varied.
     pub(super) price_usd_per_mwh: Option<f64>,
 }
@@ -54,12 +57,13 @@ impl CostMix {
         terms: &Terms,
         varied_costs: &[VariedCost],
     ) -> Result<Self> {
-        let output_mwh = result.project.output;
+        let output_mwh = result.uncapped_mwh();
         let unvaried = costs_per_mwh(&result.project, output_mwh, terms);
         let mut mix = Self {
             base: unvaried,
             slopes: SmallVec::new(),
             output_mwh,
+            energy_headroom: None,
             price_usd_per_mwh: result.price,
         };
 
@@ -104,7 +108,7 @@ impl VariedCost {
         terms: &Terms,
     ) -> Result<CostParts> {
         if let Some(result) = plant.plant_result(cell)
-            && (result.project.output / output_mwh - 1.0).abs() < LINEARITY_TOLERANCE
+            && (result.uncapped_mwh() / output_mwh - 1.0).abs() < LINEARITY_TOLERANCE
         {
             Ok(costs_per_mwh(&result.project, output_mwh, terms))
         } else {

@@ -37,6 +37,8 @@ struct MixKey {
     shares: SmallVec<[i32; 16]>,
     /// The logarithm of the plant's yearly cost in USD, or 0 where its size does not matter.
     log_size: i32,
+    /// The logarithm of the factor on the energy at which the plant reaches its rating.
+    log_headroom: Option<i32>,
 }
 
 /// What sorting the draws for one [`MixKey`] shows.
@@ -146,7 +148,11 @@ impl MixKey {
         } else {
             0
         };
-        Self { shares, log_size }
+        Self {
+            shares,
+            log_size,
+            log_headroom: mix.energy_headroom.map(|factor| to_steps(factor.ln())),
+        }
     }
 
     /// The mix that has just these proportions, and a total cost of 1 for each MWh.
@@ -157,6 +163,7 @@ impl MixKey {
             base: costs_with_shares(base),
             slopes: slopes.iter().map(costs_with_shares).collect(),
             output_mwh: from_steps(self.log_size).exp(),
+            energy_headroom: self.log_headroom.map(|steps| from_steps(steps).exp()),
             price_usd_per_mwh: None,
         }
     }
@@ -202,7 +209,7 @@ mod tests {
     use super::super::draws::{Draw, Multiplier};
     use super::*;
     use crate::finance::Engine;
-    use crate::plant::Product;
+    use crate::plant::{Product, Rating};
     use crate::testing::{assert_near, assert_relative, seeded};
 
     const DRAWS: usize = 300;
@@ -253,6 +260,9 @@ mod tests {
             varied_costs: Vec::new(),
             product: Product::Electricity,
             has_base_price: true,
+            rating: Rating::Nameplate,
+            max_energy_factor: 1.25,
+            notices: Vec::new(),
         }
     }
 
@@ -263,12 +273,14 @@ mod tests {
             variable in 0.0..20.0,
             added_capital in 0.0..600.0,
             output_mwh in 5e4..1e5,
+            energy_headroom in prop::option::of(0.9..1.25),
         ) -> CostMix {
             let free = CostParts::from_array([0.0; CostParts::COUNT]);
             CostMix {
                 base: CostParts { capital, fixed, variable, ..free },
                 slopes: smallvec![CostParts { capital: added_capital, ..free }],
                 output_mwh,
+                energy_headroom,
                 price_usd_per_mwh: Some(250.0),
             }
         }

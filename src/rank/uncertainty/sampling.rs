@@ -114,6 +114,8 @@ struct PlantSampler<'a> {
     draws: Draws,
     /// The finance keys that each draw overrides. Its engine is built once they are all known.
     finance_overrides: Vec<Table>,
+    /// Each varied key of the finance: its entry in `vary`, and then the key itself.
+    varied_finance: Vec<(String, String)>,
 }
 
 impl<'a> PlantSampler<'a> {
@@ -123,6 +125,7 @@ impl<'a> PlantSampler<'a> {
             plant,
             draws: Draws::unvaried(plant, count),
             finance_overrides: vec![Table::new(); count],
+            varied_finance: Vec::new(),
         }
     }
 
@@ -198,6 +201,8 @@ impl<'a> PlantSampler<'a> {
             "the price year is a unit, and cannot vary",
         )?;
 
+        self.varied_finance
+            .push((sample.key.clone(), key.to_owned()));
         let is_whole_number = self.plant.settings["finance"][key].is_u64();
         for (overrides, &value) in self.finance_overrides.iter_mut().zip(&sample.values) {
             let value = if is_whole_number {
@@ -252,6 +257,16 @@ impl<'a> PlantSampler<'a> {
             at_middle: self.rebuilt_with(key, lowest.midpoint(highest), sample, build)?,
             at_highest: self.rebuilt_with(key, highest, sample, build)?,
         };
+
+        let at_lowest = varied_cost.at_lowest.notice_of_idle_draws(key);
+        let at_highest = varied_cost.at_highest.notice_of_idle_draws(key);
+        if let Some(notice) = at_lowest.and(at_highest) {
+            self.draws.notices.push(notice);
+            return Ok(());
+        }
+        self.draws
+            .notices
+            .extend(self.plant.notice_of_drawn_calibration(key));
         self.draws.varied_costs.push(varied_cost);
 
         for (draw, value) in self.draws.draws.iter_mut().zip(&sample.values) {
@@ -297,6 +312,16 @@ impl<'a> PlantSampler<'a> {
             }
             draw.engine = Arc::new(engine);
         }
+
+        for (varied_key, key) in &self.varied_finance {
+            let terms = self.draws.draws.iter().map(|draw| draw.engine.terms());
+            let notice = self
+                .plant
+                .notice_of_idle_finance_draws(varied_key, key, terms);
+            self.draws.notices.extend(notice);
+        }
+        let (_, max_energy_factor) = min_max(self.draws.energy_factors());
+        self.draws.max_energy_factor = max_energy_factor;
         Ok(Some(self.draws))
     }
 }
