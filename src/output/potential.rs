@@ -92,7 +92,7 @@ impl PlantSummary {
         )
     }
 
-    fn amount(&self, twh: f64, gw: f64, km2: f64) -> TextBuf {
+    pub(super) fn amount(&self, twh: f64, gw: f64, km2: f64) -> TextBuf {
         let of_heat = match self.product {
             Product::Electricity => Text::EMPTY,
             Product::Heat => Text::new(" of heat", " de calor"),

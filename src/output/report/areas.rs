@@ -6,8 +6,8 @@ use super::Report;
 use super::table::{ReportColumn, typeset_or_blank};
 use crate::output::{PlantSummary, Spread};
 use crate::resource::DISTANCE_TO_SHORE;
-use crate::text::Text;
 use crate::text::figures::typeset;
+use crate::text::{Approximate, Text, TextBuf, text};
 
 /// The report lists this many areas for each plant, and `areas.csv` has the rest.
 pub(super) const MAX_AREAS: usize = 10;
@@ -62,6 +62,27 @@ impl Report<'_> {
             }
         }
     }
+}
+
+/// The sentence of the findings on a plant's best area, if it has one.
+pub(super) fn best_area(plant: &PlantSummary) -> Option<TextBuf> {
+    let area = plant.areas.first()?;
+    let amount = plant.amount(area.energy_twh_per_year?, area.capacity_gw?, area.area_km2);
+    let at_cost = match area.cost_usd_per_mwh {
+        Some(cost) => text!(
+            " at a median of {cost} USD/MWh",
+            " a un costo mediano de {cost} USD/MWh",
+            cost = Approximate(cost.median),
+        ),
+        None => TextBuf::verbatim(""),
+    };
+    Some(text!(
+        "The best candidate area, {name}, could yield {amount}{at_cost}.",
+        "La mejor área candidata, {name}, podría producir {amount}{at_cost}.",
+        name = &area.name,
+        amount,
+        at_cost,
+    ))
 }
 
 /// Its two ends, or one figure if they read alike.

@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use super::areas::best_area;
 use super::plant::cost_range;
 use super::supply::NumberedPlant;
 use super::table::ReportColumn;
@@ -124,6 +125,7 @@ impl Report<'_> {
         }
         sentences.extend(plant.whole_area());
         sentences.extend(plant.incoming_waves());
+        sentences.extend(best_area(plant));
         if let Some(best) = plant.sites.first() {
             sentences.push(self.best_site(best));
         }

@@ -6,7 +6,9 @@ use gdal::vector::LayerAccess;
 use geo::{BoundingRect, Contains, GeodesicArea, Geometry, Point};
 
 use crate::fixtures::{Mesh, coast, write_grid, write_relief};
-use crate::harness::{Outcome, Results, Row, Workspace, assert_relative, number, project};
+use crate::harness::{
+    Outcome, Results, Row, Workspace, assert_relative, geodesic_km, number, project,
+};
 use crate::siting::{layer, square};
 
 /// One row of `areas.csv`, with its shape in `areas.gpkg`.
@@ -243,4 +245,48 @@ fn weights_and_a_spacing_choose_the_areas() {
     assert_relative(number(&areas[0].row, "max_depth_m"), deepest_m, 1e-6);
     assert!(areas.is_sorted_by_key(|area| -number(&area.row, "score")));
     assert!(results.text("report.html").contains("Áreas candidatas"));
+}
+
+#[test]
+fn a_wave_area_yields_at_most_half_of_the_power_that_crosses_it() {
+    let workspace = coast(0.05);
+    let wide_shelf = "plants.wave={ model = 'wave', max_depth_m = 1000, max_distance_km = 200 }";
+    let results = workspace.run("out", &[wide_shelf, "ranking.areas=2"]);
+    let all = areas(&results);
+    let powers = results.raster("resource/wave_power");
+    let most_kw_m = powers.valid().map(|(_, kw_m)| kw_m).fold(0.0, f64::max);
+
+    let Area { row, shape } = of_plant(&all, "wave")[0];
+    let bounds = shape.bounding_rect().unwrap();
+    let widest_km = geodesic_km(bounds.min().x_y(), bounds.max().x_y());
+    let crossing_twh = most_kw_m * widest_km * 8766.0 / 1e6;
+    let twh = number(row, "energy_twh_per_year");
+    assert!(twh > 0.0 && twh <= crossing_twh / 2.0, "{row:?}");
+
+    let sentence = format!("The best candidate area, {},", row["name"]);
+    assert!(results.text("report.html").contains(&sentence));
+}
+
+#[test]
+fn an_area_has_the_worst_cyclone_hazard_of_its_cells() {
+    let workspace = windy(Mesh([-101.0, 16.0, -99.0, 17.5], 0.05), |_, lat| {
+        if lat > 17.0 { 50.0 } else { -30.0 }
+    });
+    let without = areas(&workspace.run("out", &[]));
+    assert_eq!(without[0].row["cyclone_wind_m_per_s"], "");
+
+    let results = workspace.run("out", &["cyclones={}"]);
+    for Area { row, shape } in areas(&results) {
+        for (layer, column) in [
+            ("cyclone_wind", "cyclone_wind_m_per_s"),
+            ("cyclone_max_wind", "cyclone_max_wind_m_per_s"),
+            ("hurricane_rate", "hurricane_rate_per_year"),
+        ] {
+            let raster = results.raster(&format!("resource/{layer}"));
+            let cells = raster.valid();
+            let held = cells.filter(|&(place, _)| shape.contains(&Point::from(place)));
+            let worst = held.map(|(_, value)| value).fold(0.0, f64::max);
+            assert_eq!(number(&row, column) as f32, worst as f32);
+        }
+    }
 }
