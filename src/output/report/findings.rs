@@ -285,8 +285,14 @@ fn estimate_or_blank(value: Option<f64>) -> String {
 
 /// A plant's rows in the table of potential, from the lowest cost up.
 fn potential_rows(plant: &PlantSummary, language: Language) -> Vec<[String; 6]> {
+    if plant.feasible_km2 == 0.0 {
+        return Vec::new();
+    }
+
+    // Of the ceilings with nothing under them, the highest says it all.
+    let last_empty = plant.potential.iter().rposition(|row| row.km2 == 0.0);
     let mut ceilings = Vec::new();
-    for row in &plant.potential {
+    for row in &plant.potential[last_empty.unwrap_or(0)..] {
         ceilings.push((exact(row.max_lcoe_usd_per_mwh, THOUSANDS_GAP), row));
     }
     if let Some(row) = &plant.at_reference_price {
@@ -295,24 +301,16 @@ fn potential_rows(plant: &PlantSummary, language: Language) -> Vec<[String; 6]> 
     }
     ceilings.sort_by(|(_, a), (_, b)| a.max_lcoe_usd_per_mwh.total_cmp(&b.max_lcoe_usd_per_mwh));
 
-    // Of the ceilings with nothing under them, the highest says it all.
-    let last_empty = plant.potential.iter().rfind(|row| row.km2 == 0.0);
-    let lowest_shown = last_empty.map_or(0.0, |row| row.max_lcoe_usd_per_mwh);
-    let reference = plant.at_reference_price.map(|row| row.max_lcoe_usd_per_mwh);
-
     let mut rows = Vec::new();
     for (label, row) in ceilings {
-        let cost = row.max_lcoe_usd_per_mwh;
-        if cost >= lowest_shown || Some(cost) == reference {
-            rows.push([
-                plant.name.clone(),
-                label,
-                plant.price_year.to_string(),
-                estimate(row.km2),
-                estimate(row.capacity_gw),
-                estimate(row.energy_twh_per_year),
-            ]);
-        }
+        rows.push([
+            plant.name.clone(),
+            label,
+            plant.price_year.to_string(),
+            estimate(row.km2),
+            estimate(row.capacity_gw),
+            estimate(row.energy_twh_per_year),
+        ]);
     }
     rows
 }

@@ -9,6 +9,8 @@ mod coasts;
 mod footprint;
 mod lanes;
 mod patches;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
