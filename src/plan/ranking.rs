@@ -3,7 +3,7 @@
 use crate::cell::Layer;
 use crate::error::{Error, Result};
 use crate::pipeline::Pipeline;
-use crate::plant::{ConfiguredPlant, results};
+use crate::plant::{CYCLONE_LOSS, ConfiguredPlant, results};
 use crate::rank::Criteria;
 use crate::resource::{DISTANCE_TO_GRID, DISTANCE_TO_PORT, ResourceMaps};
 use crate::settings::unknown;
@@ -58,6 +58,12 @@ fn layer_for_each_plant(
         if layer.is_called(name) && pipeline.input(input).is_none() {
             return Err(Error::input(format!("it needs `inputs.{input}`; add that")));
         }
+    }
+
+    if CYCLONE_LOSS.is_called(name) && !plants.iter().any(|it| CYCLONE_LOSS.is_among(&it.layers)) {
+        return Err(Error::input(
+            "it needs a wind plant whose `cyclone_loss` is \"no_yaw\" or \"yaw\"; set that",
+        ));
     }
 
     let resource_layer = maps

@@ -39,7 +39,7 @@ pub(crate) use rating::Rating;
 pub(crate) use site_table::SiteTable;
 pub(crate) use siting::{SitingDefaults, WindSiting};
 pub(crate) use wave::IncomingWaves;
-pub(crate) use wind::cyclones::CLASS as CYCLONE_CLASS;
+pub(crate) use wind::cyclones::{CLASS as CYCLONE_CLASS, LOSS as CYCLONE_LOSS};
 
 use crate::cell::{Cell, CellOutputs, Layer, Surface};
 use crate::error::Result;

@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 
 use super::plant::PERCENT_PER_UNIT;
+use super::storms::{day, name_of};
 use super::table::{ReportColumn, typeset_or_blank};
 use super::{Report, ReportSection};
-use crate::calendar::Date;
 use crate::output::{CycloneSummary, PlantSummary, RESOURCE_FOLDER, Raster, Site};
 use crate::resource::DISTANCE_TO_PORT;
 use crate::resource::cyclone::{HURRICANE_RATE, MAX_WIND, StormAtPlace, WIND};
@@ -28,21 +28,6 @@ const SPECIAL_CLASS: &str = "S";
 /// A smaller share of an area is lost in the rounding of its cells' areas.
 const NEGLIGIBLE_SHARE: f64 = 1e-6;
 
-const MONTHS: [Text; 12] = [
-    Text::new("January", "enero"),
-    Text::new("February", "febrero"),
-    Text::new("March", "marzo"),
-    Text::new("April", "abril"),
-    Text::new("May", "mayo"),
-    Text::new("June", "junio"),
-    Text::new("July", "julio"),
-    Text::new("August", "agosto"),
-    Text::new("September", "septiembre"),
-    Text::new("October", "octubre"),
-    Text::new("November", "noviembre"),
-    Text::new("December", "diciembre"),
-];
-
 const AT_BEST_SITES: Text = Text::new(
     "At each plant's best site",
     "En el mejor sitio de cada planta",
@@ -64,10 +49,6 @@ const LIMITS: Text = Text::new(
      oleaje, la marea de tormenta ni el cambio climático. Ningún costo incluye los ciclones salvo \
      que una planta eólica indique cyclone_loss, y ninguna celda se descarta por ellos salvo que \
      una planta fije un límite.",
-);
-const NO_DATA: Text = Text::new(
-    "The tracks that were given do not cover this region, so its hazard is unknown.",
-    "Las trayectorias proporcionadas no cubren esta región, así que su peligro se desconoce.",
 );
 const CREDIT: Text = Text::new(
     "Cyclone tracks: IBTrACS v04r01, NOAA NCEI (Knapp et al. 2010), built into seascreen.",
@@ -105,13 +86,7 @@ impl CycloneSummary {
         let (first, last) = (self.first_year, self.last_year);
         let radius = self.pool_radius_km;
         match self.highest_max_wind_m_s {
-            Some(_) if self.no_data_km2 > 0.0 => text!(
-                "The tracks that were given do not cover {km2} km² of this region, so its hazard \
-                 is unknown.",
-                "Las trayectorias proporcionadas no cubren {km2} km² de esta región, así que su \
-                 peligro se desconoce.",
-                km2 = typeset(self.no_data_km2),
-            ),
+            Some(_) if self.no_data_km2 > 0.0 => self.uncovered(),
             Some(0.0) => text!(
                 "From {first} to {last}, no tropical cyclone brought winds of storm force within \
                  {radius} km of this region; other storms are not assessed.",
@@ -134,8 +109,18 @@ impl CycloneSummary {
                 last,
                 wind = strongest_m_s,
             ),
-            None => TextBuf::from_fn(|language| NO_DATA.get(language).to_owned()),
+            None => self.uncovered(),
         }
+    }
+
+    fn uncovered(&self) -> TextBuf {
+        text!(
+            "The tracks that were given do not cover {km2} km² of this region, so its hazard is \
+             unknown there.",
+            "Las trayectorias proporcionadas no cubren {km2} km² de esta región, así que allí su \
+             peligro se desconoce.",
+            km2 = typeset(self.no_data_km2),
+        )
     }
 
     fn introduction(&self) -> TextBuf {
@@ -170,6 +155,9 @@ impl Report<'_> {
             (self.heading(&CYCLONES))
             @if cyclones.has_map() {
                 p { (cyclones.introduction().get(language)) }
+                @if cyclones.no_data_km2 > 0.0 {
+                    p.caution { (cyclones.uncovered().get(language)) }
+                }
                 (self.maps(RESOURCE_FOLDER, Raster::is_cyclone_wind))
                 (self.cyclones_at_best_sites(cyclones))
                 (self.cyclones_at_ports(cyclones))
@@ -384,22 +372,4 @@ fn speed(wind_m_s: f64) -> TextBuf {
     } else {
         TextBuf::verbatim(&format!("{wind_m_s:.0} m/s"))
     }
-}
-
-/// A storm's name, or its id if the tracks give it none.
-pub(super) fn name_of(storm: &StormAtPlace) -> TextBuf {
-    match &storm.name {
-        Some(name) => TextBuf::verbatim(name),
-        None => text!("no. {id}", "la n.º {id}", id = &storm.storm),
-    }
-}
-
-pub(super) fn day(date: Date) -> TextBuf {
-    text!(
-        "{day} {month} {year}",
-        "{day} de {month} de {year}",
-        day = date.day as u32,
-        month = MONTHS[date.month as usize - 1],
-        year = date.year as u32,
-    )
 }

@@ -3,13 +3,13 @@
 mod areas;
 mod basis;
 mod chart;
-mod cyclone_ports;
 mod cyclones;
 mod findings;
 mod map;
 mod page;
 mod plant;
 mod site_charts;
+mod storms;
 mod supply;
 mod table;
 

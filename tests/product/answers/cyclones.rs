@@ -200,6 +200,7 @@ fn years_and_settings_that_make_no_climate_are_refused() {
         ("cyclones.pool_radius_km=10", "50 to 300"),
         ("plants.wind.cyclone_class=S", "III"),
         ("plants.wind.layers=['cyclone_loss']", "no_yaw"),
+        ("ranking.weights.cyclone_loss=1", "no_yaw"),
         ("inputs.cyclones=relief.nc", "no cyclone tracks"),
     ] {
         let check = workspace.seascreen(&["check", "p.toml", "--set", setting]);
