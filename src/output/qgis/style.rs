@@ -7,6 +7,10 @@ use crate::output::legend::{Stop, hex};
 use crate::output::{Class, Legend, Raster, StyledRaster};
 use crate::text::Language;
 
+// Where labels collide, an area's name wins over a site's number. QGIS's scale is from 0 to 10.
+const SITE_LABEL_PRIORITY: u8 = 0;
+const AREA_LABEL_PRIORITY: u8 = 10;
+
 /// The `.qml` beside a raster.
 pub(crate) fn style(styled: &StyledRaster, language: Language) -> String {
     xml_document(&html! {
@@ -89,7 +93,7 @@ pub(super) fn sites_style([red, green, blue]: [u8; 3]) -> Markup {
     ];
     html! {
         (single_symbol("marker", "SimpleMarker", &marker))
-        (labels("rank", false))
+        (labels("rank", false, SITE_LABEL_PRIORITY))
     }
 }
 
@@ -104,12 +108,12 @@ pub(super) fn areas_style([red, green, blue]: [u8; 3]) -> Markup {
     ];
     html! {
         (single_symbol("fill", "SimpleFill", &fill))
-        (labels("'A' || \"rank\" || ' ' || \"name\"", true))
+        (labels("'A' || \"rank\" || ' ' || \"name\"", true, AREA_LABEL_PRIORITY))
     }
 }
 
 /// Sets the value of a field, or of an expression, beside each feature.
-fn labels(field: &str, is_expression: bool) -> Markup {
+fn labels(field: &str, is_expression: bool, priority: u8) -> Markup {
     html! {
         labeling type="simple" {
             settings {
@@ -119,7 +123,7 @@ fn labels(field: &str, is_expression: bool) -> Markup {
                     text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM"
                         bufferColor="255,255,255,255" bufferOpacity="1" {}
                 }
-                placement placement="0" dist="1.5" distUnits="MM" {}
+                placement placement="0" priority=(priority) dist="1.5" distUnits="MM" {}
                 rendering drawLabels="1" {}
             }
         }

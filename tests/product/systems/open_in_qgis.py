@@ -52,7 +52,7 @@ def check(folder, code, feasible, picture):
 
     for path, in_project in rasters.items():
         for layer in (in_project, QgsRasterLayer(str(path))):
-            has_classes = path.stem in ("feasibility", "quality", "best_technology")
+            has_classes = path.stem in ("feasibility", "quality", "best_technology", "cyclone_class")
             assert layer.renderer().type() == ("paletted" if has_classes else "singlebandpseudocolor"), path
             assert layer.crs().authid() == code
             labels = [label for label, _ in layer.renderer().legendSymbologyItems()]
