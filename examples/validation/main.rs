@@ -13,6 +13,7 @@ mod source;
 mod wave;
 mod wind;
 mod world;
+mod world_bank;
 
 use std::io::Write;
 

@@ -7,7 +7,11 @@ use crate::page::{Page, number};
 use crate::source::{Plant, reference, row, rows};
 
 /// The subsections, in the page's order.
-const COMPARISONS: [crate::Section; 6] = [
+const COMPARISONS: [crate::Section; 7] = [
+    (
+        "National totals of offshore wind",
+        crate::world_bank::totals,
+    ),
     ("Wave power at a buoy", buoy),
     ("An offshore wind farm's output", horns_rev),
     ("OTEC test plants", otec_test_plants),

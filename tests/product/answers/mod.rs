@@ -6,3 +6,4 @@ mod cyclones;
 mod totals;
 mod versions;
 mod waters;
+mod world_bank;
