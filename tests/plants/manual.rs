@@ -13,6 +13,7 @@ const SHARED: [&str; 17] = [
     "energy_multiplier",
     "min_depth_m",
     "max_depth_m",
+    "min_distance_km",
     "max_distance_km",
     "max_distance_to_port_km",
     "max_distance_to_grid_km",
