@@ -56,6 +56,15 @@ impl ConfiguredPlant {
     }
 }
 
+/// The size of a plant, on which its cost for each kW hangs. That of OTEC varies with the water.
+pub(crate) fn size(capacity_kw: f64) -> TextBuf {
+    text!(
+        "the costs of plants of about {mw} MW",
+        "los costos de plantas de unos {mw} MW",
+        mw = Approximate(capacity_kw / KW_PER_MW),
+    )
+}
+
 /// How densely plants fill a feasible cell.
 pub(super) fn density(kw_per_km2: f64) -> TextBuf {
     text!(

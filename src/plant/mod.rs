@@ -1,7 +1,7 @@
 //! The plant models: pure functions from a cell's conditions to output and cost.
 
 mod assess;
-mod assumptions;
+pub(crate) mod assumptions;
 mod cable;
 mod config;
 mod configure;

@@ -13,6 +13,7 @@ use crate::output::cog::{self, PreviousRaster, WrittenRaster};
 use crate::output::tables::OutputTable;
 use crate::output::{self, Folder, Legend, StyledRaster, Summary, qgis, report};
 use crate::plan::Plan;
+use crate::plant::{assumptions, results};
 use crate::progress::Progress;
 use crate::screen::terrain::Terrain;
 
@@ -39,6 +40,9 @@ pub(super) fn publish(
     progress.begin("Ranking sites and writing the report", 0);
     let sites_by_plant = ranked::best_sites(plan, terrain, results, &tiled)?;
     for (plant, sites) in summary.plants.iter_mut().zip(sites_by_plant) {
+        let best_site = sites.first().filter(|_| plant.best_usd_per_mwh.is_some());
+        let capacity_kw = best_site.and_then(|site| site.record.figure(&results::CAPACITY));
+        plant.assumptions.extend(capacity_kw.map(assumptions::size));
         plant.sites = sites;
     }
     areas::add_to(&mut summary, plan, terrain, results, &tiled)?;

@@ -125,16 +125,20 @@ impl CycloneSummary {
 
     fn introduction(&self) -> TextBuf {
         text!(
-            "From the storms of {first} to {last}. The cyclone wind is the one that a place can \
-             expect once in {years} years, and it reaches {highest:.0} m/s in this region. It is \
-             not the worst case, which is the strongest wind of any storm within {radius} km, and \
-             reaches {worst:.0} m/s. All are 10-minute means at 10 m over open water, and 0 \
-             stands for less than 16 m/s.",
-            "A partir de las tormentas de {first} a {last}. El viento ciclónico es el que un \
-             lugar puede esperar una vez cada {years} años, y llega a {highest:.0} m/s en esta \
-             región. No es el peor caso, que es el viento más fuerte de cualquier tormenta a \
-             menos de {radius} km, y llega a {worst:.0} m/s. Todos son medias de 10 minutos a \
-             10 m sobre mar abierto, y 0 significa menos de 16 m/s.",
+            "From the tropical cyclones of {first} to {last}, and what was left of them; winter \
+             storms are not assessed, and outside the tropics they may be far stronger. The \
+             cyclone wind is the one that a place can expect from a cyclone once in {years} \
+             years, and it reaches {highest:.0} m/s in this region. It is not the worst case, \
+             which is the strongest wind of any cyclone within {radius} km, and reaches \
+             {worst:.0} m/s. All are 10-minute means at 10 m over open water, and 0 stands for \
+             less than 16 m/s.",
+            "A partir de los ciclones tropicales de {first} a {last} y de sus remanentes; no se \
+             evalúan las tormentas de invierno, que fuera de los trópicos pueden ser mucho más \
+             fuertes. El viento ciclónico es el que un lugar puede esperar de un ciclón una vez \
+             cada {years} años, y llega a {highest:.0} m/s en esta región. No es el peor caso, \
+             que es el viento más fuerte de cualquier ciclón a menos de {radius} km, y llega a \
+             {worst:.0} m/s. Todos son medias de 10 minutos a 10 m sobre mar abierto, y 0 \
+             significa menos de 16 m/s.",
             first = self.first_year,
             last = self.last_year,
             years = self.return_period_years,
@@ -221,8 +225,8 @@ impl Report<'_> {
         };
 
         let expected = text!(
-            "{place}, the {years}-year wind is {wind}, and the worst case {worst}.",
-            "{place}, el viento de {years} años es de {wind}, y el peor caso, de {worst}.",
+            "{place}, the {years}-year cyclone wind is {wind}, and the worst case {worst}.",
+            "{place}, el viento ciclónico de {years} años es de {wind}, y el peor caso, de {worst}.",
             place,
             years = cyclones.return_period_years,
             wind = speed(wind),
@@ -230,8 +234,9 @@ impl Report<'_> {
         );
         let seen = match storm {
             Some(storm) => text!(
-                "The strongest storm at the site itself was {name}, on {day}, with {peak:.0} m/s.",
-                "La tormenta más fuerte en el propio sitio fue {name}, el {day}, con \
+                "The strongest cyclone at the site itself was {name}, on {day}, with {peak:.0} \
+                 m/s.",
+                "El ciclón más fuerte en el propio sitio fue {name}, el {day}, con \
                  {peak:.0} m/s.",
                 name = name_of(storm),
                 day = day(storm.date),

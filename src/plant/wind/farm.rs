@@ -36,6 +36,11 @@ use crate::resource::wave::MeanPower;
 use crate::resource::wind::{WIND, iec_class};
 use crate::text::{Figure, Text, TextBuf, text};
 
+const CALIBRATED_COSTS: Text = Text::new(
+    "United States costs (NREL's ATB 2024), with floating farms as projected for 2030",
+    "costos de Estados Unidos (ATB 2024 del NREL), con los parques flotantes proyectados a 2030",
+);
+
 pub(super) struct WindFarm {
     pub(super) settings: WindSettings,
     pub(super) turbine: Turbine,
@@ -139,6 +144,10 @@ impl WindFarm {
         })
     }
 
+    fn has_calibrated_costs(&self) -> bool {
+        self.settings.capex_usd_per_kw.is_none() && self.settings.capex_multiplier.is_none()
+    }
+
     fn write_network(&self, network: &Network, outputs: &mut CellOutputs) {
         let cost_usd = network.cost_usd * self.costs.built_in_price_factor;
         outputs.set(&NETWORK_COST, cost_usd);
@@ -206,6 +215,9 @@ impl Plant for WindFarm {
 
     fn assumptions(&self) -> Vec<TextBuf> {
         let mut phrases = vec![assumptions::density(self.capacity_kw / self.area_km2)];
+        if self.turbine.siting == Siting::Offshore && self.has_calibrated_costs() {
+            phrases.push(CALIBRATED_COSTS.into());
+        }
         if self.wind.is_none() {
             return phrases;
         }
