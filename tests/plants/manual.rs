@@ -3,7 +3,7 @@
 use crate::{PLANTS, settings_of};
 
 /// Every plant takes these, and the pages on the pipeline describe them.
-const SHARED: [&str; 17] = [
+const SHARED: [&str; 18] = [
     "model",
     "preset",
     "layers",
