@@ -81,12 +81,7 @@ fn explain_in_shard(
         return Ok(());
     }
 
-    results.with_fields(plan, shard, |fields| {
-        let context = RunContext {
-            plan,
-            terrain,
-            fields,
-        };
+    results.with_context(plan, terrain, shard, |context| {
         in_shard
             .into_par_iter()
             .try_for_each(|picked| picked.explain(context))

@@ -8,8 +8,10 @@ use crate::output::cog::{PreviousRaster, RasterTiles, Spool};
 use crate::output::{Raster, Shard};
 use crate::plan::Plan;
 use crate::progress::NoProgress;
+use crate::screen::context::RunContext;
 use crate::screen::fields::Fields;
 use crate::screen::tally::Tally;
+use crate::screen::terrain::Terrain;
 use crate::screen::tiles::ScreenedTile;
 
 /// Every tile of a run, however the run was cut.
@@ -67,13 +69,21 @@ impl TileResults<'_> {
         tiled
     }
 
-    /// Lends `work` the reductions' results for one shard's band of the region.
-    pub(super) fn with_fields<T>(
+    /// Lends `work` all that it needs to assess cells in one shard's band of the region.
+    pub(super) fn with_context<T>(
         &self,
         plan: &Plan,
+        terrain: &Terrain,
         shard: Shard,
-        work: impl FnOnce(&Fields) -> Result<T>,
+        work: impl FnOnce(RunContext) -> Result<T>,
     ) -> Result<T> {
+        let work = |fields: &Fields| {
+            work(RunContext {
+                plan,
+                terrain,
+                fields,
+            })
+        };
         match &self.fields {
             FieldSource::InMemory(fields) => work(fields),
             FieldSource::ByShard { cache_folder } => {

@@ -14,7 +14,6 @@ use crate::error::Result;
 use crate::output::{CandidateArea, PlantSummary, Shard, Summary};
 use crate::plan::Plan;
 use crate::rank::pick_areas;
-use crate::screen::context::RunContext;
 use crate::screen::terrain::Terrain;
 
 /// Rounding may raise a sum by far less than this share.
@@ -80,12 +79,7 @@ fn assess_in_shard(
         return Ok(());
     }
 
-    results.with_fields(plan, shard, |fields| {
-        let context = RunContext {
-            plan,
-            terrain,
-            fields,
-        };
+    results.with_context(plan, terrain, shard, |context| {
         in_shard
             .into_par_iter()
             .try_for_each(|picked| picked.assess(context, &tiles))
