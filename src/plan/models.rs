@@ -95,12 +95,14 @@ impl Models {
 /// What a plant's draws have to say, and whether its energy may reach its rating in some cells.
 fn notices_of_plant(plant: &ConfiguredPlant, draws: Option<&Draws>) -> Vec<Notice> {
     let mut notices = Vec::new();
-    let mut multiplier = plant.common.energy_multiplier;
+    let multiplier = plant.common.energy_multiplier;
+    let mut drawn_factor = 1.0;
     if let Some(draws) = draws {
         notices.extend(draws.notices.iter().cloned());
-        multiplier *= draws.high_energy_factor().max(1.0);
+        drawn_factor = draws.high_energy_factor();
     }
-    notices.extend(plant.traits.rating.notice_of_multiplier(multiplier));
+    let rating = plant.traits.rating;
+    notices.extend(rating.notice_of_multiplier(multiplier, drawn_factor));
     notices
         .into_iter()
         .map(|notice| notice.about(&plant.name))

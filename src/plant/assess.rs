@@ -159,7 +159,7 @@ impl ConfiguredPlant {
         outputs.set(
             &results::CAPACITY_FACTOR,
             // A capacity that follows the output can leave a rounding error.
-            (energy_mwh / yearly_mwh(result.capacity_kw)).min(1.0),
+            (energy_mwh / yearly_mwh(result.capacity_kw)).min(result.availability),
         );
         outputs.set(&results::ENERGY_DENSITY, energy_mwh * result.plants_per_km2);
         outputs.set(&results::CABLE, cell.cable_km());
@@ -200,7 +200,8 @@ impl ConfiguredPlant {
         })
     }
 
-    /// Applies the multipliers, and the credit and replacement that the finance adds to any plant.
+    /// Applies the multipliers, the yearly loss of capital, and the credit and replacement that the
+    /// finance adds to any plant.
     fn adjusted(&self, result: PlantResult) -> PlantResult {
         let common = &self.common;
         let terms = self.finance.terms();
@@ -209,7 +210,7 @@ impl ConfiguredPlant {
         let capex = base.capex * common.capex_multiplier;
         let project = Project {
             capex,
-            fixed_opex: base.fixed_opex * common.opex_multiplier,
+            fixed_opex: base.fixed_opex * common.opex_multiplier + result.loss_share * capex,
             variable_opex: base.variable_opex * common.opex_multiplier,
             output: base.output * common.energy_multiplier,
             credit: base.credit + terms.credit_usd_per_year,

@@ -223,6 +223,14 @@ pub(crate) struct PlantResult {
     pub(crate) price: Option<f64>,
     /// The share of any change in capital cost that recurs each year as running cost.
     pub(crate) running_share: f64,
+    /// The share of the capital cost that is lost each year. A model leaves that loss out of its
+    /// running cost, and it is added once the multipliers have been applied.
+    pub(crate) loss_share: f64,
+    /// The share of the year in operation, which the capacity factor cannot pass. It is 1 where the
+    /// model counts downtime among its other losses.
+    availability: f64,
+    /// Whether the capacity has been raised above the rated one, to hold the output.
+    is_uprated: bool,
     /// Yearly output of a second product, such as water.
     co_product: f64,
     /// The yearly output that was asked for beyond the plant's rating, and is left out.
@@ -237,9 +245,17 @@ impl PlantResult {
             plants_per_km2,
             price: None,
             running_share: 0.0,
+            loss_share: 0.0,
+            availability: 1.0,
+            is_uprated: false,
             co_product: 0.0,
             capped_mwh: 0.0,
         }
+    }
+
+    /// The fixed running cost without the yearly loss of capital, which follows the capital cost.
+    pub(crate) fn upkeep_usd_per_year(&self) -> f64 {
+        self.project.fixed_opex - self.loss_share * self.project.capex
     }
 }
 

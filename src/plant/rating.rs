@@ -1,4 +1,5 @@
-//! Keeping a plant's output within its capacity, so that no capacity factor passes 1.
+//! Keeping a plant's output within its capacity, so that no capacity factor passes 1, and none of
+//! an OTEC plant passes its availability.
 //!
 //! An energy that the user gives is the same in every cell, so one that is too large is refused.
 //! What a multiplier makes of a cell's energy differs from cell to cell, so that is limited.
@@ -11,6 +12,8 @@ use crate::text::{Notice, notices};
 /// A larger `energy_multiplier` takes a capacity factor of 0.8 past 1. No wind, wave or solar
 /// plant is assumed to do better than that.
 const MAX_HARMLESS_MULTIPLIER: f64 = 1.25;
+/// A power that passes the capacity by no more than this share does so by a rounding error.
+const ROUNDING_SHARE: f64 = 1e-9;
 
 notices! {
     fn energy_capped(asked_factor: f64) -> Caveat {
@@ -28,10 +31,12 @@ notices! {
     }
 
     fn capacity_follows_output() -> Assumption {
-        en: "where its mean output passes its rated net power, that output is given as its \
-             capacity, at no further cost, and the capacity factor is 1",
-        es: "donde su producción media supera su potencia neta nominal, esa producción se da como \
-             su capacidad, sin costo adicional, y el factor de planta es 1",
+        en: "where its mean power while it runs passes its rated net power, that power is given \
+             as its capacity, at no further cost, so that its capacity factor is at most its \
+             availability",
+        es: "donde su potencia media en operación supera su potencia neta nominal, esa potencia \
+             se da como su capacidad, sin costo adicional, de modo que su factor de planta no \
+             supera su disponibilidad",
     }
 }
 
@@ -53,35 +58,48 @@ impl Rating {
         }
     }
 
-    /// Brings a result's capacity factor down to 1, if it is higher.
+    /// Brings a result's capacity factor down to its availability, if it is higher.
     #[inline]
     pub(super) fn limit(self, mut result: PlantResult) -> PlantResult {
-        let full_year_mwh = yearly_mwh(result.capacity_kw);
         let output_mwh = result.project.output;
+        if self == Self::Nominal {
+            return result.with_capacity_for(output_mwh / yearly_mwh(result.availability));
+        }
+
+        let full_year_mwh = yearly_mwh(result.capacity_kw);
         if output_mwh > full_year_mwh {
-            match self {
-                Self::Nameplate => {
-                    result.project.output = full_year_mwh;
-                    result.capped_mwh = output_mwh - full_year_mwh;
-                }
-                Self::Nominal => result.capacity_kw = output_mwh / yearly_mwh(1.0),
-            }
+            result.project.output = full_year_mwh;
+            result.capped_mwh = output_mwh - full_year_mwh;
         }
         result
     }
 
-    /// The notice for a map whose energy is scaled by up to `multiplier`, if that may reach the
-    /// limit.
-    pub(crate) fn notice_of_multiplier(self, multiplier: f64) -> Option<Notice> {
-        let notice = match self {
-            Self::Nameplate => energy_may_be_capped(multiplier),
-            Self::Nominal => capacity_follows_output(),
-        };
-        (multiplier > MAX_HARMLESS_MULTIPLIER).then_some(notice)
+    /// The notice for a map whose energy is scaled by `multiplier`, and in its draws by up to
+    /// `drawn_factor` more, if that may reach the limit.
+    pub(crate) fn notice_of_multiplier(self, multiplier: f64, drawn_factor: f64) -> Option<Notice> {
+        let highest = multiplier * drawn_factor.max(1.0);
+        match self {
+            Self::Nameplate if highest > MAX_HARMLESS_MULTIPLIER => {
+                Some(energy_may_be_capped(highest))
+            }
+            // A draw gives only a cost, which a nominal capacity has no bearing on.
+            Self::Nominal if multiplier > 1.0 => Some(capacity_follows_output()),
+            _ => None,
+        }
     }
 }
 
 impl PlantResult {
+    /// Raises the capacity to `running_kw`, a mean power while the plant runs, if that is higher.
+    #[inline]
+    pub(super) fn with_capacity_for(mut self, running_kw: f64) -> Self {
+        if running_kw > self.capacity_kw * (1.0 + ROUNDING_SHARE) {
+            self.capacity_kw = running_kw;
+            self.is_uprated = true;
+        }
+        self
+    }
+
     /// The yearly output before any cap.
     pub(crate) fn uncapped_mwh(&self) -> f64 {
         self.project.output + self.capped_mwh
@@ -93,10 +111,9 @@ impl ConfiguredPlant {
     pub(crate) fn notice_of_rating(&self, cell: &Cell) -> Option<Notice> {
         let result = self.plant_result(cell)?;
         let asked_factor = result.uncapped_mwh() / yearly_mwh(result.capacity_kw);
-        let is_limited = result.capacity_kw > 0.0 && asked_factor > 1.0 - 1e-12;
         let notice = match self.traits.rating {
             Rating::Nameplate if result.capped_mwh > 0.0 => energy_capped(asked_factor),
-            Rating::Nominal if is_limited => capacity_follows_output(),
+            Rating::Nominal if result.is_uprated => capacity_follows_output(),
             _ => return None,
         };
         Some(notice.about(&self.name))

@@ -65,18 +65,20 @@ impl Assumption {
     /// Multiplies the assumption by `factor`. Returns `None` if the finance does not allow that.
     fn vary(self, plant: &ConfiguredPlant, result: &PlantResult, factor: f64) -> Option<Variation> {
         let base = &result.project;
+        let upkeep_usd = result.upkeep_usd_per_year();
         let mut project = *base;
         let mut changed_finance = None;
 
         let value = match self {
             Self::CapitalCost => {
                 project.capex = factor * base.capex;
+                project.fixed_opex = upkeep_usd + result.loss_share * project.capex;
                 project.capex
             }
             Self::RunningCost => {
-                project.fixed_opex = factor * base.fixed_opex;
+                project.fixed_opex = factor * upkeep_usd + result.loss_share * base.capex;
                 project.variable_opex = factor * base.variable_opex;
-                factor * (base.fixed_opex + base.variable_opex * base.output)
+                project.fixed_opex + project.variable_opex * base.output
             }
             Self::Energy => {
                 let max_mwh = plant.traits.rating.max_output_mwh(result.capacity_kw);

@@ -193,6 +193,7 @@ impl Plant for OtecClosed {
                 .plants_per_km2(intake, mean_net_kw, cold_flow_m3_s, outputs);
         Some(PlantResult {
             running_share: self.costs.running_share(),
+            availability: self.availability,
             ..PlantResult::new(operation.project, mean_net_kw, plants_per_km2)
         })
     }

@@ -248,12 +248,14 @@ impl Plant for OtecOpen {
             self.price_factor * cost.opex_usd_per_year,
             self.sold_mwh(delivered_kw),
         );
-        Some(PlantResult {
+        let result = PlantResult {
             co_product: water_m3,
+            availability: self.settings.availability,
             // The capital cost may be set to 0.
             running_share: cost.opex_usd_per_year / cost.capex_usd.max(1.0),
             ..PlantResult::new(project, KW_PER_MW * capacity_mw, plants_per_km2)
-        })
+        };
+        Some(result.with_capacity_for(net_kw))
     }
 
     fn price_co_product(&self, result: &PlantResult, outputs: &mut CellOutputs) {

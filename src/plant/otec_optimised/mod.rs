@@ -181,6 +181,7 @@ impl Plant for OtecOptimised {
             .plants_per_km2(intake, net_kw, cold_flow_m3_s, outputs);
         Some(PlantResult {
             running_share: self.search.costs.opex_share(),
+            availability: self.search.availability,
             ..PlantResult::new(optimum.project, net_kw, plants_per_km2)
         })
     }

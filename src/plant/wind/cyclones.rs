@@ -162,13 +162,13 @@ impl FarmCyclones {
         );
     }
 
-    /// Adds the share of the capital cost that is lost each year to the running cost.
+    /// Gives the result the share of its capital cost that is lost each year.
     #[inline(always)]
     pub(super) fn with_loss(&self, cell: &Cell, mut result: PlantResult) -> PlantResult {
         if self.settings.cyclone_loss != CycloneLoss::None
             && let Some(share) = cell.cyclones().and_then(|it| self.loss_per_year(it))
         {
-            result.project.fixed_opex += share * result.project.capex;
+            result.loss_share = share;
             result.running_share += share;
         }
         result

@@ -146,7 +146,7 @@ impl Draw {
         let capex = multipliers.capex * per_mwh.capital.max(0.0) * output_mwh;
         let project = Project {
             capex,
-            fixed_opex: multipliers.opex * per_mwh.fixed * output_mwh,
+            fixed_opex: multipliers.opex * per_mwh.fixed * output_mwh + mix.loss_share * capex,
             variable_opex: multipliers.opex * per_mwh.variable,
             output: multipliers.energy.min(headroom) * output_mwh,
             credit: per_mwh.credit * output_mwh + terms.credit_usd_per_year,

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::cell::Cell;
 use crate::error::{Error, Result};
-use crate::finance::{CostParts, Project, Terms};
+use crate::finance::{CostParts, Terms};
 use crate::plant::{ConfiguredPlant, PlantResult};
 
 /// Roughly what a dollar of each kind of cost comes to in a year. The weights are assumed. They
@@ -38,6 +38,8 @@ pub(crate) struct CostMix {
     pub(super) base: CostParts,
     /// What each varied cost setting adds on the way to its highest draw.
     pub(super) slopes: SmallVec<[CostParts; 2]>,
+    /// The share of the capital cost that is lost each year. The costs above leave that loss out.
+    pub(super) loss_share: f64,
     /// The output before any cap at the plant's rating.
     pub(super) output_mwh: f64,
     /// The factor on that output at which the plant reaches its rating, if some draw passes it.
@@ -58,10 +60,11 @@ impl CostMix {
         varied_costs: &[VariedCost],
     ) -> Result<Self> {
         let output_mwh = result.uncapped_mwh();
-        let unvaried = costs_per_mwh(&result.project, output_mwh, terms);
+        let unvaried = costs_per_mwh(result, output_mwh, terms);
         let mut mix = Self {
             base: unvaried,
             slopes: SmallVec::new(),
+            loss_share: result.loss_share,
             output_mwh,
             energy_headroom: None,
             price_usd_per_mwh: result.price,
@@ -110,7 +113,7 @@ impl VariedCost {
         if let Some(result) = plant.plant_result(cell)
             && (result.uncapped_mwh() / output_mwh - 1.0).abs() < LINEARITY_TOLERANCE
         {
-            Ok(costs_per_mwh(&result.project, output_mwh, terms))
+            Ok(costs_per_mwh(&result, output_mwh, terms))
         } else {
             Err(self.nonlinear_error())
         }
@@ -131,15 +134,16 @@ pub(super) fn yearly_magnitude(costs: CostParts) -> f64 {
     yearly.sum()
 }
 
-/// The costs of `project` over `output_mwh`. The credit and the replacements that the finance adds
-/// are left out, since they may differ from draw to draw.
-fn costs_per_mwh(project: &Project, output_mwh: f64, terms: &Terms) -> CostParts {
+/// The costs of `result` over `output_mwh`. The yearly loss of capital is left out, as are the
+/// credit and the replacements that the finance adds, since they may differ from draw to draw.
+fn costs_per_mwh(result: &PlantResult, output_mwh: f64, terms: &Terms) -> CostParts {
+    let project = &result.project;
     let variable_usd = project.variable_opex * output_mwh;
     let credit_usd = project.credit - terms.credit_usd_per_year;
     let replacement_usd = project.replacement - terms.replacement_share * project.capex;
     CostParts {
         capital: project.capex / output_mwh,
-        fixed: project.fixed_opex / output_mwh,
+        fixed: result.upkeep_usd_per_year() / output_mwh,
         variable: variable_usd / output_mwh,
         credit: credit_usd / output_mwh,
         replacement: replacement_usd / output_mwh,

@@ -35,6 +35,8 @@ pub(crate) struct DrawOrderMemo(HashMap<MixKey, DrawOrder>);
 struct MixKey {
     /// Each part's share of the total cost: first those of the base, and then those of each slope.
     shares: SmallVec<[i32; 16]>,
+    /// The yearly loss of capital, over the capital's own yearly weight.
+    loss: i32,
     /// The logarithm of the plant's yearly cost in USD, or 0 where its size does not matter.
     log_size: i32,
     /// The logarithm of the factor on the energy at which the plant reaches its rating.
@@ -150,6 +152,7 @@ impl MixKey {
         };
         Self {
             shares,
+            loss: to_steps(mix.loss_share / YEARLY_WEIGHTS.capital),
             log_size,
             log_headroom: mix.energy_headroom.map(|factor| to_steps(factor.ln())),
         }
@@ -162,6 +165,7 @@ impl MixKey {
         CostMix {
             base: costs_with_shares(base),
             slopes: slopes.iter().map(costs_with_shares).collect(),
+            loss_share: from_steps(self.loss) * YEARLY_WEIGHTS.capital,
             output_mwh: from_steps(self.log_size).exp(),
             energy_headroom: self.log_headroom.map(|steps| from_steps(steps).exp()),
             price_usd_per_mwh: None,
@@ -274,11 +278,13 @@ mod tests {
             added_capital in 0.0..600.0,
             output_mwh in 5e4..1e5,
             energy_headroom in prop::option::of(0.9..1.25),
+            loss_share in prop_oneof![Just(0.0), 0.0..0.03],
         ) -> CostMix {
             let free = CostParts::from_array([0.0; CostParts::COUNT]);
             CostMix {
                 base: CostParts { capital, fixed, variable, ..free },
                 slopes: smallvec![CostParts { capital: added_capital, ..free }],
+                loss_share,
                 output_mwh,
                 energy_headroom,
                 price_usd_per_mwh: Some(250.0),

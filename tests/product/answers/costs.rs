@@ -1,5 +1,6 @@
 //! Costs and yields that could be true, and settings that do what they seem to.
 
+mod capacity;
 mod idle;
 mod world;
 mod yields;

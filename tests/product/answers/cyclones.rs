@@ -1,6 +1,7 @@
 //! The hazard of tropical cyclones.
 
 mod files;
+mod loss;
 
 use serde_json::Value;
 

@@ -66,9 +66,6 @@ fn a_given_energy_beyond_the_rating_is_refused() {
 #[test]
 fn no_multiplier_takes_a_capacity_factor_past_one() {
     for (model, site) in [
-        ("otec-closed", ""),
-        ("otec-optimised", ""),
-        ("otec-open", ""),
         ("wave", WAVES),
         ("wind", SEA_WIND),
         ("solar-trough", "lat = 14\ndni_kwh_m2_day = 5.5\n"),
