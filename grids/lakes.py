@@ -1,4 +1,4 @@
-"""Cut the program's built-in lakes, and its outline of the Caspian Sea, from Natural Earth at 1:10 million.
+"""Cut the program's built-in lakes, lagoons and Caspian Sea from Natural Earth at 1:10 million.
 
 Each file is a list of polygons in the postcard format. A polygon is a list of rings, the outer one first, and a
 ring is a list of steps east and north, in thousandths of a degree, of which the first starts from 0° E, 0° N.
@@ -9,7 +9,9 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 from osgeo import gdal, ogr
+from scipy import ndimage
 
 from cut import packaged_file, pip
 from vectors import Box, polygons
@@ -24,6 +26,13 @@ AROUND_CASPIAN = Box(west=45.0, south=36.0, east=56.0, north=48.0)
 # The strait of the Kara-Bogaz-Gol is narrower than twice this.
 STRAIT_DEG = 0.02
 IN_KARA_BOGAZ_GOL = "POINT(53.5 41.3)"
+CELL_DEG = 0.05
+# A lagoon lies behind a mouth of fewer cells than this, which span three of a relief at 5'.
+MOUTH_CELLS = 5
+# Wider water than the mouths is open sea from this area. Lake Maracaibo covers about 1.
+OPEN_SEA_DEG2 = 3.0
+# About one cell of a relief at 5'.
+MIN_LAGOON_DEG2 = 0.007
 
 
 def unsigned(number: int) -> bytes:
@@ -77,6 +86,41 @@ def caspian_and_lagoon(seas: list[ogr.Geometry]) -> tuple[ogr.Geometry, ogr.Geom
     return caspian, lagoon
 
 
+def open_sea(ocean: ogr.Geometry) -> ogr.Geometry:
+    """What a square as wide as a mouth can reach from the high seas. Buffers would take too long."""
+    raster = gdal.GetDriverByName("MEM").Create("", round(360 / CELL_DEG), round(180 / CELL_DEG))
+    raster.SetGeoTransform([-180, CELL_DEG, 0, 90, 0, -CELL_DEG])
+    store = ogr.GetDriverByName("Memory").CreateDataSource("")
+    # The shore is drawn over the water, so that a spit which is narrower than a cell still counts.
+    for value, shape in [(1, ocean), (0, ocean.Boundary())]:
+        layer = store.CreateLayer(f"burn {value}")
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetGeometry(shape)
+        layer.CreateFeature(feature)
+        gdal.RasterizeLayer(raster, [1], layer, burn_values=[value])
+
+    band = raster.GetRasterBand(1)
+    labels, _ = ndimage.label(ndimage.minimum_filter(band.ReadAsArray(), MOUTH_CELLS))
+    is_open = np.bincount(labels.ravel()) * CELL_DEG**2 >= OPEN_SEA_DEG2
+    is_open[0] = False
+    # The extra cells leave no slivers along open coasts.
+    band.WriteArray(ndimage.maximum_filter(is_open[labels].astype(np.uint8), MOUTH_CELLS + 4))
+
+    traced = store.CreateLayer("traced")
+    gdal.Polygonize(band, band, traced, -1)
+    parts = ogr.Geometry(ogr.wkbMultiPolygon)
+    for feature in traced:
+        parts.AddGeometry(feature.GetGeometryRef())
+    return parts
+
+
+def lagoons(seas: list[ogr.Geometry]) -> list[ogr.Geometry]:
+    """The parts of the ocean that lie behind a narrow mouth."""
+    ocean = max(seas, key=ogr.Geometry.GetArea)
+    sheltered = ocean.Difference(open_sea(ocean))
+    return [part for part in polygons(sheltered) if part.GetArea() >= MIN_LAGOON_DEG2]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path(__file__).parent, help="where to write")
@@ -88,8 +132,10 @@ def main() -> None:
         for folder in (downloads, arguments.out):
             folder.mkdir(parents=True, exist_ok=True)
         lakes = layer_polygons(downloads, "ne_10m_lakes")
-        caspian, lagoon = caspian_and_lagoon(layer_polygons(downloads, "ne_10m_ocean"))
+        seas = layer_polygons(downloads, "ne_10m_ocean")
 
+    caspian, lagoon = caspian_and_lagoon(seas)
+    (arguments.out / "lagoons.bin").write_bytes(encoded(lagoons(seas)))
     (arguments.out / "lakes.bin").write_bytes(encoded([*lakes, lagoon]))
     (arguments.out / "caspian.bin").write_bytes(encoded([caspian]))
 

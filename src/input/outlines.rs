@@ -1,4 +1,4 @@
-//! The outlines that are built in: Natural Earth's lakes and its Caspian Sea, at 1:10 million.
+//! The outlines that are built in: Natural Earth's lakes, lagoons and Caspian Sea, at 1:10 million.
 //!
 //! `grids/lakes.py` cuts the files, and describes their format.
 
@@ -10,6 +10,10 @@ const STEPS_PER_DEGREE: f64 = 1000.0;
 
 pub(crate) static LAKES: LazyLock<Vec<Polygon>> =
     LazyLock::new(|| decode(include_bytes!("../../grids/lakes.bin")));
+
+/// The parts of the ocean that lie behind a narrow mouth.
+pub(crate) static LAGOONS: LazyLock<Vec<Polygon>> =
+    LazyLock::new(|| decode(include_bytes!("../../grids/lagoons.bin")));
 
 pub(super) static CASPIAN: LazyLock<Vec<Polygon>> =
     LazyLock::new(|| decode(include_bytes!("../../grids/caspian.bin")));

@@ -189,8 +189,10 @@ impl<'a> Plan<'a> {
         land::check_coastline(self, &sample)?;
         notices.extend(land::of_land_plants(self)?);
         notices.extend(waters::notices(self, &sample)?);
-        self.sea_wind = sea_wind::find(self).map_err(|error| error.under("inputs.wind"))?;
-        notices.extend(sea_wind::notices(self));
+        let (sea_wind, on_wind) =
+            sea_wind::find(self).map_err(|error| error.under("inputs.wind"))?;
+        self.sea_wind = sea_wind;
+        notices.extend(on_wind);
         Ok(notices)
     }
 

@@ -112,11 +112,12 @@ impl Plan<'_> {
         }
     }
 
-    /// Whether the box around any lake reaches into the region's.
+    /// Whether the box around any lake or lagoon reaches into the region's.
     pub(super) fn may_hold_lakes(&self) -> bool {
         let bounds = self.bounds();
-        let mut lakes = self.inputs.lakes.polygons().iter();
-        lakes.any(|lake| bounds.reaches(lake))
+        let lakes = &self.inputs.lakes;
+        let mut outlines = lakes.polygons().iter().chain(lakes.lagoons());
+        outlines.any(|outline| bounds.reaches(outline))
     }
 }
 

@@ -12,19 +12,21 @@ const UNRESOLVED_SHARE: f64 = 0.5;
 
 notices! {
     fn built_in_lakes_rejected(km2: Figure) -> Assumption {
-        en: "{km2} km² lie in Natural Earth's lakes, which are neither land nor sea, so no plant \
-             stands there. Give your own as `inputs.lakes`, or `lakes = false` for a made-up \
-             place. A lake whose level you give under [resource] is studied as a sea",
-        es: "{km2} km² están en los lagos de Natural Earth, que no son tierra ni mar, así que allí \
-             no se instala ninguna planta. Proporcione los suyos en `inputs.lakes`, o `lakes = \
-             false` si el lugar es ficticio. Un lago cuyo nivel indique en [resource] se estudia \
-             como un mar",
+        en: "{km2} km² lie in Natural Earth's lakes, or in lagoons that the relief cuts off from \
+             the sea. They are neither land nor sea, so no plant stands there. Give your own as \
+             `inputs.lakes`, or `lakes = false` for a made-up place. A lake whose level you give \
+             under [resource] is studied as a sea",
+        es: "{km2} km² están en los lagos de Natural Earth, o en lagunas que el relieve separa del \
+             mar. No son tierra ni mar, así que allí no se instala ninguna planta. Proporcione los \
+             suyos en `inputs.lakes`, o `lakes = false` si el lugar es ficticio. Un lago cuyo \
+             nivel indique en [resource] se estudia como un mar",
     }
 
     fn given_lakes_rejected(km2: Figure) -> Assumption {
-        en: "{km2} km² lie in them, and are neither land nor sea, so no plant stands there",
-        es: "{km2} km² están en ellos, y no son tierra ni mar, así que allí no se instala ninguna \
-             planta",
+        en: "{km2} km² lie in them, or in lagoons that the relief cuts off from the sea. They are \
+             neither land nor sea, so no plant stands there",
+        es: "{km2} km² están en ellos, o en lagunas que el relieve separa del mar. No son tierra \
+             ni mar, así que allí no se instala ninguna planta",
     }
 
     fn feasible_in_sea_ice(km2: Figure, percent: &str) -> Caveat {

@@ -88,6 +88,9 @@ impl RunContext<'_> {
         if let Some(is_in_lake) = self.terrain.lakes.cover(grid, &tile, &places, bounds) {
             ground.flood(&is_in_lake);
         }
+        if let Some(is_in_lagoon) = self.terrain.lagoons.cover(grid, &tile, &places, bounds) {
+            ground.flood_lagoons(&is_in_lagoon, sea);
+        }
 
         let mut verdicts = Vec::with_capacity(plan.exclusions.len());
         for exclusion in &plan.exclusions {

@@ -23,6 +23,8 @@ pub(crate) struct Terrain {
     pub(crate) sea: Sea,
     /// The lakes that reach the cells.
     pub(crate) lakes: PolygonSet,
+    /// The lagoons that reach the cells.
+    pub(crate) lagoons: PolygonSet,
     /// The routes to the ports, if the pipeline gives any.
     pub(crate) to_ports: Option<Routes>,
     /// The routes to the points where a cable can join the grid, if the pipeline gives any.
@@ -52,10 +54,12 @@ impl Terrain {
                 longest_km = longest_km.max(routes.longest_km(bounds));
             }
             if longest_km.min(MAX_ROUTE_KM) <= margin_km || sea.is_whole() {
-                let lakes = plan.inputs.lakes.polygons().iter();
+                let lakes = &plan.inputs.lakes;
+                let reach = bounds.widened_km(plan.region.grid.cell_km());
                 return Ok(Self {
                     sea,
-                    lakes: PolygonSet::new(lakes, bounds.widened_km(plan.region.grid.cell_km())),
+                    lakes: PolygonSet::new(lakes.polygons().iter(), reach),
+                    lagoons: PolygonSet::new(lakes.lagoons().iter(), reach),
                     to_ports,
                     to_grid,
                     overland: grid_points_overland(plan),

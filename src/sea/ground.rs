@@ -98,6 +98,21 @@ impl Ground {
         }
     }
 
+    /// Turns the basins whose cells lie in a lagoon into a lake, since their water is real.
+    ///
+    /// Higher ground stays land, as does a coastline's, for either may be finer than the outline.
+    pub(crate) fn flood_lagoons(&mut self, is_in_lagoon: &[bool], sea: &Sea) {
+        for (cell, &is_in_lagoon) in is_in_lagoon.iter().enumerate() {
+            let is_cut_off = is_in_lagoon
+                && self.surface[cell] == Some(Surface::Land)
+                && self.elevation_m[cell] <= 0.0
+                && !sea.is_drawn_land(self.node[cell]);
+            if is_cut_off {
+                self.surface[cell] = Some(Surface::Lake);
+            }
+        }
+    }
+
     /// The land's slope in percent, by Horn's 3 × 3 window on the bathymetry's own cells.
     pub(crate) fn slope_pct(&self, cell: usize) -> f64 {
         let node = self.node[cell];

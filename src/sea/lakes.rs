@@ -33,6 +33,17 @@ impl Lakes {
         }
     }
 
+    /// The lagoons and bays that are lakes wherever the bathymetry cuts them off from the sea.
+    ///
+    /// They are kept apart from the lakes, so that a file of one bay alone still shows a sea.
+    pub(crate) fn lagoons(&self) -> &[Polygon] {
+        match self {
+            Self::Given(polygons) if polygons.is_empty() => &[],
+            // Layers of lakes leave out what their makers count as sea.
+            Self::BuiltIn | Self::Given(_) => &outlines::LAGOONS,
+        }
+    }
+
     /// The lakes, and the dry ground around some of them that lies below sea level.
     fn with_depressions(&self) -> Cow<'_, [Polygon]> {
         let mut polygons = Cow::Borrowed(self.polygons());

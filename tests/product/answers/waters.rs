@@ -318,6 +318,91 @@ fn a_wind_record_of_the_sea_ends_at_the_shore() {
 }
 
 #[test]
+fn a_small_cut_of_the_seas_wind_is_known_or_else_doubted() {
+    // Three inlets reach the cells of 2° north of the shore, between their centres and corners.
+    let mesh = Mesh([-144.0, 6.0, -138.0, 14.0], 0.1);
+    let workspace = study(mesh, |lon, lat| {
+        let is_inlet = lat < 11.0 && (0.4..0.6).contains(&lon.rem_euclid(2.0));
+        if lat < 9.7 || is_inlet { -40.0 } else { 50.0 }
+    });
+    let months: Vec<f64> = (0..12)
+        .map(|month| 360.0 + 730.0 * f64::from(month))
+        .collect();
+    let inland = (-141.05, 11.55);
+
+    for (cut, north, step_deg, masked_from_lat, has_wind, is_doubted) in [
+        ("with a masked row inland", 14.0, 2.0, 12.0, false, false),
+        ("of coastal cells alone", 12.0, 2.0, 90.0, true, true),
+        ("complete and coarse", 14.0, 2.0, 90.0, true, false),
+        ("complete and fine", 12.0, 0.25, 90.0, true, false),
+    ] {
+        let speed = |_, lat, _, _| if lat < masked_from_lat { 8.0 } else { f64::NAN };
+        write_grid(
+            &workspace,
+            "wind.nc",
+            Mesh([-144.0, 6.0, -138.0, north], step_deg),
+            &[],
+            &months,
+            &[("si10", "m s-1", &speed)],
+        );
+        let site = workspace.site(inland, &[ONSHORE, "inputs.wind=wind.nc"]);
+        let lacks_wind = site["plants"]["wind"]["reason"] == "no data";
+        assert_eq!(lacks_wind, !has_wind, "{cut}");
+        let warnings = site["warnings"].to_string();
+        assert_eq!(warnings.contains("too few values"), is_doubted, "{cut}");
+    }
+}
+
+#[test]
+fn a_lagoon_that_the_relief_cuts_off_is_a_lake_and_a_dry_depression_is_land() {
+    for (name, place, surface) in [
+        ("Maracaibo", (-71.6, 9.8), "lake"),
+        ("Patos", (-51.3, -31.1), "lake"),
+        ("Términos", (-91.55, 18.6), "lake"),
+        ("Curonian", (21.0, 55.1), "lake"),
+        ("Szczecin", (14.3, 53.8), "lake"),
+        ("Pontchartrain", (-90.1, 30.2), "lake"),
+        ("IJsselmeer", (5.35, 52.85), "lake"),
+        ("Qattara", (27.0, 29.7), "land"),
+        ("Death Valley", (-116.8, 36.25), "land"),
+        ("Haarlemmermeer", (4.68, 52.3), "land"),
+        ("Caspian lowland", (47.5, 46.5), "land"),
+    ] {
+        let (lon, lat) = place;
+        let mesh = Mesh([lon - 0.5, lat - 0.5, lon + 0.5, lat + 0.5], 0.04);
+        let workspace = study(mesh, |east, north| {
+            let is_basin = geodesic_km(place, (east, north)) < 15.0;
+            if is_basin { -5.0 } else { 10.0 }
+        });
+        let site = workspace.site(place, &[ONSHORE]);
+        assert_eq!(site["surface"], surface, "{name}");
+    }
+}
+
+#[test]
+fn a_lagoon_keeps_the_sea_and_the_high_ground_that_the_relief_shows() {
+    let lagoon = (-71.61, 9.81);
+    let island = (-71.41, 9.61);
+    let closed = study(Mesh([-72.6, 8.6, -70.6, 11.0], 0.04), |lon, lat| {
+        let is_water = geodesic_km(lagoon, (lon, lat)) < 45.0;
+        let is_island = geodesic_km(island, (lon, lat)) < 6.0;
+        if is_water && !is_island { -25.0 } else { 10.0 }
+    });
+    let results = closed.run("out", &[ONSHORE]);
+    let feasibility = results.raster("wind/feasibility");
+    assert_eq!(feasibility.at(lagoon), Some(2.0));
+    assert_eq!(feasibility.at(island), Some(1.0));
+    let made_up = closed.site(lagoon, &[ONSHORE, "inputs.lakes=false"]);
+    assert_eq!(made_up["surface"], "land");
+
+    // The file holds nothing but the lagoon and a strip of shore.
+    let open = study(Mesh([-71.8, 9.5, -71.3, 10.0], 0.02), |_, lat| {
+        if lat < 9.95 { -25.0 } else { 10.0 }
+    });
+    assert_eq!(open.site(lagoon, &[])["surface"], "sea");
+}
+
+#[test]
 fn seas_that_freeze_draw_a_warning_and_open_ones_do_not() {
     for (sea, place, freezes) in [
         ("Bothnian Bay", (23.0, 64.5), true),
