@@ -113,15 +113,22 @@ impl PlantSummary {
         rules
     }
 
+    /// Each rule that removed anything, in the order in which the rules are tested, with one entry
+    /// for each limit on a distance.
+    pub(crate) fn rules_in_order(&self) -> Vec<RemovedArea> {
+        let mut rules = self.rules_by_area();
+        rules.sort_by_key(|rule| Reason::from_code(rule.class.code));
+        rules.into_iter().flat_map(RemovedArea::parts).collect()
+    }
+
     /// The rule that rejected the last cells that were left, if none is feasible.
     ///
-    /// The rules are tested in order, so the one with the largest area is seldom that one.
-    pub(crate) fn emptying_rule(&self) -> Option<&RemovedArea> {
+    /// That is seldom the rule with the largest area.
+    pub(crate) fn emptying_rule(&self) -> Option<RemovedArea> {
         if self.feasible_km2 > 0.0 {
             return None;
         }
-        let rules = self.reasons.values().filter(|rule| rule.km2 > 0.0);
-        rules.max_by_key(|rule| Reason::from_code(rule.class.code))
+        self.rules_in_order().pop()
     }
 
     /// Its name, with a mark if it is illustrative.
@@ -133,7 +140,7 @@ impl PlantSummary {
 }
 
 /// The area in which a rule was the first to fail.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Clone, Serialize)]
 pub(crate) struct RemovedArea {
     /// The English name of the code, which never changes.
     name: String,
@@ -177,6 +184,20 @@ impl RemovedArea {
             km2,
             too_far_from,
         }
+    }
+
+    /// Divides an area that is too far by what it is too far from.
+    fn parts(&self) -> Vec<Self> {
+        if self.too_far_from.is_empty() {
+            return vec![self.clone()];
+        }
+        let reason = Reason::TooFar;
+        let mut parts = Vec::new();
+        for (&destination, &km2) in &self.too_far_from {
+            let class = Class::new(reason.code(), reason.name(false), reason.colour());
+            parts.push(Self::new(class, km2, &BTreeMap::from([(destination, km2)])));
+        }
+        parts
     }
 }
 

@@ -230,16 +230,16 @@ fn of_exclusions(plan: &Plan, tally: &Tally) -> Vec<Notice> {
 
 fn of_empty_map(plant: &PlantSummary) -> Option<Notice> {
     let last = plant.emptying_rule()?;
+    let mut rules = plant.rules_in_order();
+    rules.pop();
     let mut earlier = Vec::new();
-    for rule in plant.rules_by_area() {
-        if rule.class.code != last.class.code {
-            earlier.push(text!(
-                "{name} ({km2} km²)",
-                "{name} ({km2} km²)",
-                name = &rule.class.name,
-                km2 = Figure(rule.km2)
-            ));
-        }
+    for rule in rules {
+        earlier.push(text!(
+            "{name} ({km2} km²)",
+            "{name} ({km2} km²)",
+            name = &rule.class.name,
+            km2 = Figure(rule.km2)
+        ));
     }
 
     let before = if earlier.is_empty() {

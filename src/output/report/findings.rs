@@ -263,7 +263,7 @@ impl Report<'_> {
 
 fn feasible_nowhere(plant: &PlantSummary) -> TextBuf {
     let rule = match plant.emptying_rule() {
-        Some(rule) => rule.class.name.clone(),
+        Some(rule) => rule.class.name,
         None => TextBuf::verbatim(""),
     };
     text!(

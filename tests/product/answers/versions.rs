@@ -145,6 +145,10 @@ fn too_far_says_from_what() {
         1e-9,
     );
 
+    let emptied = workspace.run("emptied", &[ports, "plants.farm.max_distance_to_port_km=0"]);
+    assert!(emptied.warns_of("emptied the map: too far from a port, in the last 8,6"));
+    assert!(emptied.warns_of("Rejected before that: too far from shore (3,3"));
+
     for (place, from) in [((-91.9, 13.1), "shore"), ((-91.05, 13.9), "port")] {
         let farm = &workspace.site(place, &[ports])["plants"]["farm"];
         assert_eq!(farm["reason"], "too far");
