@@ -209,7 +209,8 @@ fn cable(page: &mut Page) -> Result {
     for case in rows("outside/orbit_cable_installation")? {
         let length_km = case.text("length_km");
         let settings = format!(
-            "distance_to_shore_km = {length_km}\ncable = {{ route_factor = 1, supply_usd_per_km = 0 }}"
+            "distance_to_shore_km = {length_km}\n\
+             cable = {{ route_factor = 1, supply_usd_per_km = 0 }}"
         );
         let plant = Plant::new("otec-closed", &settings)?;
         let found_usd = plant.get("cable_cost_usd")? / plant.get("cable_circuits")?;

@@ -130,8 +130,10 @@ impl RankedPoints {
             places.push(candidate.place);
         }
 
+        let table = OutputTable::new(user_columns.into_iter().chain(leading_columns), rows);
         Self {
-            table: OutputTable::new(user_columns.into_iter().chain(leading_columns), rows),
+            // Only some tables have this column, and it must not move the others.
+            table: table.with_last("too_far_from"),
             places,
         }
     }

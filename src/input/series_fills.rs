@@ -32,6 +32,14 @@ const SEA_ICE_LAT: f64 = 45.0;
 /// Those few nodes are no more than this share of all.
 const MAX_OVERSHOOT_SHARE: f64 = 0.05;
 
+/// The first step that was sampled of a series. It is kept for other checks, since in a file of
+/// long chunks one step costs as much to read as all of them.
+pub(super) struct FirstMap {
+    quantity: Quantity,
+    strips: Vec<Window>,
+    values: Array2<f32>,
+}
+
 /// The sampled nodes of a series.
 struct Nodes<'a> {
     series: &'a Series,
@@ -158,8 +166,7 @@ impl Series {
             return Ok(());
         };
         for (family, members) in Family::group(quantities) {
-            let channels = members.iter().map(|&quantity| self.channel(quantity));
-            check_family(&nodes, family, &channels.collect::<Result<Vec<_>>>()?)?;
+            check_family(&nodes, family, &members)?;
         }
         Ok(())
     }
@@ -186,20 +193,35 @@ impl Series {
         let Some(nodes) = Nodes::around(self, bounds) else {
             return Ok(Vec::new());
         };
-        let values = nodes.read(&self.channel(quantity)?, &[0])?;
+        let values = match self.first_map.get() {
+            Some(map) if map.quantity == quantity && map.strips == nodes.strips => {
+                map.values.clone()
+            }
+            _ => nodes
+                .read(&self.channel(quantity)?, &[0])?
+                .remove_axis(Axis(0)),
+        };
         Ok(nodes.places.iter().copied().zip(values).collect())
     }
 }
 
-fn check_family(nodes: &Nodes, family: Family, channels: &[Channel]) -> Result<()> {
+fn check_family(nodes: &Nodes, family: Family, members: &[Quantity]) -> Result<()> {
+    let series = nodes.series;
+    let channels = members.iter().map(|&quantity| series.channel(quantity));
+    let channels = channels.collect::<Result<Vec<_>>>()?;
     let step_count = nodes.step_count();
     let steps_that_fit = (MAX_VALUES / nodes.places.len()).clamp(1, FIRST_STEPS);
     let mut steps: Vec<usize> = (0..step_count.min(steps_that_fit)).collect();
 
     let mut peaks = Peaks::new(nodes);
     let mut cold_water = Ok(());
-    for channel in channels {
+    for (&quantity, channel) in members.iter().zip(&channels) {
         let values = nodes.read(channel, &steps)?;
+        series.first_map.get_or_init(|| FirstMap {
+            quantity,
+            strips: nodes.strips.clone(),
+            values: values.index_axis(Axis(0), 0).to_owned(),
+        });
         peaks.add(&values);
         if matches!(family, Family::Water(_)) {
             cold_water = refuse_cold_water(nodes, family, &values);
@@ -213,7 +235,7 @@ fn check_family(nodes: &Nodes, family: Family, channels: &[Channel]) -> Result<(
         let step = ((turn as f64 * GOLDEN_RATIO).fract() * step_count as f64) as usize;
         if !steps.contains(&step) {
             steps.push(step);
-            for channel in channels {
+            for channel in &channels {
                 peaks.add(&nodes.read(channel, &[step])?);
             }
         }

@@ -46,7 +46,14 @@ fn init_recognises_downloads_and_comments_out_the_rest() {
             .unwrap()
             .keys()
             .collect::<Vec<_>>(),
-        ["bathymetry", "ocean_temperature", "waves", "wind", "ports"]
+        [
+            "bathymetry",
+            "ocean_temperature",
+            "waves",
+            "wind",
+            "ports",
+            "cyclones"
+        ]
     );
     assert!(
         ["otec", "wave", "offshore_wind"]

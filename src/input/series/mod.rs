@@ -5,6 +5,7 @@ mod steps;
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::OnceLock;
 
 pub(super) use found::{Formula, Recognised};
 use found::{step_of, variable_name};
@@ -21,6 +22,7 @@ use super::catalog::Catalog;
 use super::dataset::FileIdentity;
 use super::field::Field;
 use super::kinds::SeriesKind;
+use super::series_fills::FirstMap;
 use crate::calendar::SECONDS_PER_DAY;
 use crate::error::{Error, Result};
 use crate::grid::{Axis, SourceGrid, Window};
@@ -34,6 +36,7 @@ pub(crate) struct Series {
     pub(crate) notices: Vec<Notice>,
     formulas: Vec<(Quantity, Formula)>,
     stamps: Vec<Timestamp>,
+    pub(super) first_map: OnceLock<FirstMap>,
 }
 
 /// One quantity of a series, ready to be read.
@@ -80,6 +83,7 @@ impl Series {
             notices: Vec::new(),
             formulas,
             stamps,
+            first_map: OnceLock::new(),
         };
         series.notices = catalog.take_notices(&series.files());
         Ok(series)

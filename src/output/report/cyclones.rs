@@ -226,7 +226,8 @@ impl Report<'_> {
 
         let expected = text!(
             "{place}, the {years}-year cyclone wind is {wind}, and the worst case {worst}.",
-            "{place}, el viento ciclónico de {years} años es de {wind}, y el peor caso, de {worst}.",
+            "{place}, el viento ciclónico de {years} años es de {wind}, y el peor caso, de \
+             {worst}.",
             place,
             years = cyclones.return_period_years,
             wind = speed(wind),

@@ -60,6 +60,14 @@ impl OutputTable {
         Self { columns, rows }
     }
 
+    /// Moves a column to the end, if the table has it.
+    pub(crate) fn with_last(mut self, column: &str) -> Self {
+        if let Some(column) = self.columns.shift_take(column) {
+            self.columns.insert(column);
+        }
+        self
+    }
+
     /// A table with no columns, for geometries that have no attributes.
     pub(crate) fn without_columns(rows: usize) -> Self {
         Self {

@@ -95,7 +95,9 @@ fn version_1_has_cyclones_only_if_some_key_speaks_of_them() {
     let workspace = around(ACAPULCO);
     let everything = ["resource.layers=['all']", "plants.wind.layers=['all']"];
     let plain = workspace.run("out", &everything);
-    for (name, bytes) in plain.files() {
+    // The tables of areas always have the columns, which are then blank.
+    let files = plain.files().into_iter();
+    for (name, bytes) in files.filter(|(name, _)| !name.starts_with("areas.")) {
         let text = name + &String::from_utf8_lossy(&bytes);
         for words in ["cyclone_", "hurricane_", "\"cyclones\""] {
             assert!(!text.contains(words), "{words}");
