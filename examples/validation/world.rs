@@ -1,7 +1,5 @@
 //! seascreen against measurements and published costs, and not against the models' own sources.
 
-use std::fmt::Write;
-
 use crate::Result;
 use crate::page::{Page, number};
 use crate::source::{Plant, reference, row, rows};
@@ -39,41 +37,24 @@ fn beside(found: f64, outside: f64, decimals: usize) -> String {
 }
 
 fn buoy(page: &mut Page) -> Result {
-    // seascreen prefers the energy period, so it is shown one kind of period at a time.
-    let folder = tempfile::tempdir()?;
-    let hours = rows("outside/ndbc_46042_1996_hourly")?;
-    for period in ["te_s", "tp_s"] {
-        let mut series = format!("time_utc,hs_m,{period}\n");
-        for hour in &hours {
-            let cells = ["time_utc", "hs_m", period].map(|column| hour.text(column));
-            writeln!(series, "{}", cells.join(","))?;
-        }
-        std::fs::write(folder.path().join(format!("{period}.csv")), series)?;
-    }
-
+    let measured = rows("outside/ndbc_46042_1996")?;
     let mut table = Vec::new();
-    for case in rows("outside/ndbc_46042_1996")? {
-        if case.text("quantity") != "spectral_power_kw_m" {
-            continue;
-        }
-        let depth_m = case.text("depth_m");
+    for (case, found) in measured.iter().zip(rows("outside/wave_power_at_buoy")?) {
         let measured_kw_m = case.get("value")?;
-        let mut cells = vec![depth_m.to_owned(), number(measured_kw_m, 2)];
-        for (period, method) in [("te_s", ""), ("te_s", "flux_method = 'deep'"), ("tp_s", "")] {
-            let series = folder.path().join(format!("{period}.csv"));
-            let settings = format!("series = {series:?}\ndepth_m = {depth_m}\n{method}");
-            let found_kw_m = Plant::new("wave", &settings)?.get("wave_power_kw_per_m")?;
-            cells.push(beside(found_kw_m, measured_kw_m, 2));
+        let mut cells = vec![found.text("depth_m").to_owned(), number(measured_kw_m, 2)];
+        for column in ["from_te_kw_m", "from_te_as_deep_kw_m", "from_tp_kw_m"] {
+            cells.push(beside(found.get(column)?, measured_kw_m, 2));
         }
         table.push(cells);
     }
 
-    page.text(&format!(
-        "NOAA's buoy 46042, off Monterey, measured {} spectra in 1996. Their mean power in kW/m is \
-        set beside what seascreen
-        makes of each hour's height and one period, with the spectrum that it assumes.",
-        number(hours.len() as f64, 0)
-    ));
+    page.text(
+        "NOAA's buoy 46042, off Monterey, measured 8,600 spectra in 1996. Their mean power in kW/m \
+        is set beside what seascreen
+        makes of each hour's height and one period, with the spectrum that it assumes.
+        The spectra do not ship with the project, so `make test-data` runs these rows and checks \
+        them.",
+    );
     let header = [
         "Depth, m",
         "From the spectra",

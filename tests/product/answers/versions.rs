@@ -130,7 +130,7 @@ fn too_far_says_from_what() {
         9.0,
         "max_distance_km = 80\nmax_distance_to_port_km = 90",
     );
-    workspace.write("ports.csv", "name,lon,lat\nWest,-91.99,13.99\n");
+    workspace.write("ports.csv", "name,lon,lat\nWest,-91.985,13.985\n");
     let ports = "inputs.ports=ports.csv";
     let results = workspace.run("out", &[ports]);
     let too_far = &farm(&results)["reasons"]["7"];
