@@ -217,10 +217,12 @@ fn check_family(nodes: &Nodes, family: Family, members: &[Quantity]) -> Result<(
     let mut cold_water = Ok(());
     for (&quantity, channel) in members.iter().zip(&channels) {
         let values = nodes.read(channel, &steps)?;
-        series.first_map.get_or_init(|| FirstMap {
-            quantity,
-            strips: nodes.strips.clone(),
-            values: values.index_axis(Axis(0), 0).to_owned(),
+        series.first_map.get_or_init(|| {
+            Box::new(FirstMap {
+                quantity,
+                strips: nodes.strips.clone(),
+                values: values.index_axis(Axis(0), 0).to_owned(),
+            })
         });
         peaks.add(&values);
         if matches!(family, Family::Water(_)) {

@@ -36,7 +36,7 @@ pub(crate) struct Series {
     pub(crate) notices: Vec<Notice>,
     formulas: Vec<(Quantity, Formula)>,
     stamps: Vec<Timestamp>,
-    pub(super) first_map: OnceLock<FirstMap>,
+    pub(super) first_map: OnceLock<Box<FirstMap>>,
 }
 
 /// One quantity of a series, ready to be read.

@@ -25,7 +25,7 @@ struct Scaled {
 pub(super) struct Columns {
     pub(super) is_ibtracs: bool,
     storm: usize,
-    time: usize,
+    pub(super) time: usize,
     lon: usize,
     lat: usize,
     name: Option<usize>,
@@ -64,18 +64,35 @@ impl Columns {
 
     /// The columns that are read.
     pub(super) fn used(&self) -> Vec<usize> {
-        let mut used = vec![self.storm, self.time, self.lon, self.lat];
+        let mut used = vec![self.storm, self.time];
         used.extend([self.name, self.track_type, self.agency].iter().flatten());
-        for scaled in [self.wind, self.agency_wind, self.radius].iter().flatten() {
-            used.push(scaled.column);
-        }
+        used.extend(self.numeric());
         used
+    }
+
+    /// Those of them that hold numbers.
+    pub(super) fn numeric(&self) -> Vec<usize> {
+        let mut numeric = vec![self.lon, self.lat];
+        for scaled in [self.wind, self.agency_wind, self.radius].iter().flatten() {
+            numeric.push(scaled.column);
+        }
+        numeric
     }
 
     /// Adds the fix of one row, of which `cell` gives the trimmed text in each column.
     pub(super) fn add_row<'a>(
         &self,
         cell: impl Fn(usize) -> Cow<'a, str>,
+        records: &mut Records,
+    ) -> Result<(), Fault> {
+        self.add_fix(&cell, || minute(&cell(self.time)), records)
+    }
+
+    /// Does as [`add_row`](Self::add_row) does, with the time that `minute` gives.
+    pub(super) fn add_fix<'a>(
+        &self,
+        cell: impl Fn(usize) -> Cow<'a, str>,
+        minute: impl FnOnce() -> Result<i64, Fault>,
         records: &mut Records,
     ) -> Result<(), Fault> {
         if cell(self.lat) == LATITUDE_UNIT {
@@ -101,7 +118,7 @@ impl Columns {
             storm: &cell(self.storm),
             name: &text(self.name),
             track_type: &text(self.track_type),
-            minute: minute(&cell(self.time))?,
+            minute: minute()?,
             eye: LonLat { lon, lat },
             wind_kt,
             radius_km: amount(self.radius)?,

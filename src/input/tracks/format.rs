@@ -9,11 +9,12 @@ use tempfile::TempDir;
 
 use super::columns::{self, Columns};
 use super::records::Records;
-use super::{hurdat, layer};
+use super::{hurdat, layer, typed};
 use crate::error::{Error, Result};
 use crate::input::file::{self, Location, has_extension};
 use crate::input::netcdf::ibtracs;
 use crate::resource::cyclone::Storm;
+use crate::table::Table;
 
 const GZIP_SIGNATURE: &[u8] = &[0x1f, 0x8b];
 const NETCDF_SIGNATURES: [&[u8]; 2] = [b"CDF", b"\x89HDF"];
@@ -26,20 +27,25 @@ const START_BYTES: u64 = 16_384;
 /// The whole of IBTrACS is far smaller in every format, so a larger file is something else.
 const MAX_UNPACKED_BYTES: u64 = 8 << 30;
 
-#[derive(Clone, Copy)]
 pub(super) enum Format {
     Hurdat,
-    Table { separator: u8, is_ibtracs: bool },
+    /// A plain table, which has been read whole.
+    Typed(Box<Table>),
+    /// A table that is read a row at a time.
+    Table {
+        separator: u8,
+        is_ibtracs: bool,
+    },
     Netcdf,
     Layer,
 }
 
 impl Format {
-    pub(super) fn name(self) -> &'static str {
+    pub(super) fn name(&self) -> &'static str {
         match self {
             Self::Hurdat => "HURDAT2",
-            Self::Table { is_ibtracs, .. } if is_ibtracs => "IBTrACS CSV",
-            Self::Table { .. } => "table of tracks",
+            Self::Table { is_ibtracs, .. } if *is_ibtracs => "IBTrACS CSV",
+            Self::Typed(_) | Self::Table { .. } => "table of tracks",
             Self::Netcdf => "IBTrACS NetCDF",
             Self::Layer => "layer of tracks",
         }
@@ -67,7 +73,7 @@ pub(super) fn unknown(path: &Path) -> Error {
     Error::file(
         path,
         "it holds no cyclone tracks. Give HURDAT2 text; IBTrACS as CSV, NetCDF or a shapefile; or \
-         a CSV table whose first line names `storm`, `time`, `lon`, `lat`, and `wind_kt` or \
+         a table whose header names `storm`, `time`, `lon`, `lat`, and `wind_kt` or \
          `wind_m_s`",
     )
 }
@@ -102,6 +108,8 @@ impl TrackFile {
             ibtracs::is_in(&location)?.then_some(Format::Netcdf)
         } else if is_layer {
             layer::are_in(&location.disk)?.then_some(Format::Layer)
+        } else if let Some(table) = typed::open(path) {
+            Some(Format::Typed(Box::new(table)))
         } else {
             Format::of_text(&start)
         };
@@ -116,10 +124,11 @@ impl TrackFile {
         let Location { disk, shown } = &self.location;
         let in_file = |fault| Error::file(shown, fault);
         let mut records = Records::default();
-        match self.format {
+        match &self.format {
             Format::Hurdat => hurdat::read(contents(disk)?, &mut records).map_err(in_file)?,
+            Format::Typed(table) => typed::read(table, &mut records)?,
             Format::Table { separator, .. } => {
-                columns::read_text(contents(disk)?, separator, &mut records).map_err(in_file)?;
+                columns::read_text(contents(disk)?, *separator, &mut records).map_err(in_file)?;
             }
             Format::Netcdf => ibtracs::read(&self.location, &mut records)?,
             Format::Layer => layer::read(disk, shown, &mut records)?,

@@ -1,7 +1,7 @@
 //! The best tracks of tropical cyclones: those that are built in, and those of the user's files.
 //!
-//! Each format's reader finds `records` of fixes, which become storms there. The files are far
-//! larger than any table that people type, so they are read a row at a time.
+//! Each format's reader finds `records` of fixes, which become storms there. The providers' files
+//! are far larger than any table that people type, so they are read a row at a time.
 
 mod columns;
 mod doubles;
@@ -9,6 +9,7 @@ mod format;
 mod hurdat;
 mod layer;
 pub(super) mod records;
+mod typed;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

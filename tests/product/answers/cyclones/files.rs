@@ -141,11 +141,17 @@ fn every_format_gives_the_analytic_hazard() {
     write_netcdf(&workspace);
     workspace.write("plain.csv", plain_table());
     workspace.write("sheet.csv", spreadsheet());
+    let titled = format!(
+        "Storms of the strait\n\n{}",
+        plain_table().replace(",-", ",\u{2212}")
+    );
+    workspace.write("titled.csv", titled);
     workspace.write("hurdat2.txt", hurdat2());
     workspace.write("usa.csv", ibtracs("70,bom,main,100"));
     workspace.write("bom.csv", ibtracs("88,bom,main, "));
     workspace.write("tokyo.csv", ibtracs("83.3,tokyo,main, "));
     for name in [
+        "plain.csv",
         "hurdat2.txt",
         "usa.csv",
         "tracks.nc",
@@ -158,6 +164,8 @@ fn every_format_gives_the_analytic_hazard() {
     for name in [
         "plain.csv",
         "sheet.csv",
+        "titled.csv",
+        "plain.csv.gz",
         "hurdat2.txt",
         "hurdat2.txt.gz",
         "usa.csv.gz",
@@ -272,15 +280,15 @@ fn faulty_tracks_are_refused_with_the_cause() {
         (table.replace("lon,lat", "lat,lon"), "swapped"),
         (
             table.replace("1981-09-01", "01/09/81"),
-            "where a time belongs",
+            "line 2 has `01/09/81",
         ),
         (
             table.replace("1981-09-01", "1981-02-30"),
-            "where a time belongs",
+            "line 2 has `1981-02-30",
         ),
         (
             table.replacen(",100,", ",strong,", 1),
-            "where a number belongs",
+            "line 2 has `strong`",
         ),
         (table.replace("wind_kt", "wind"), "`wind_kt`"),
         (table.replace(",100,", ",,"), "no fix with a wind"),
