@@ -8,7 +8,7 @@ import sys
 import tarfile
 import tempfile
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta, timezone
 from pathlib import Path
@@ -258,8 +258,9 @@ def cut_all(downloads: Path, out: Path) -> None:
     cut_vectors(countries, ports, BOX, MARGIN_DEG, out)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def run_cut(description: str | None, cut: Callable[[Path, Path], None]) -> None:
+    """Read the command line, and call `cut` with the folder of downloads and that of the results."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--out", type=Path, default=Path(__file__).parent, help="where to write")
     parser.add_argument("--downloads", type=Path, help="keep and reuse the packages here")
     arguments = parser.parse_args()
@@ -268,8 +269,8 @@ def main() -> None:
         downloads = arguments.downloads or Path(scratch)
         for folder in (downloads, arguments.out):
             folder.mkdir(parents=True, exist_ok=True)
-        cut_all(downloads, arguments.out)
+        cut(downloads, arguments.out)
 
 
 if __name__ == "__main__":
-    main()
+    run_cut(__doc__, cut_all)

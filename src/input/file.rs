@@ -9,6 +9,8 @@ use crate::error::{Error, Result};
 
 /// This many bytes at the start of a file are enough to tell its format.
 const SIGNATURE_BYTES: u64 = 8;
+/// A gzipped file begins with these bytes.
+pub(super) const GZIP_SIGNATURE: &[u8] = &[0x1f, 0x8b];
 
 /// A file's place on disk, and the name that the user knows it by.
 ///
@@ -112,15 +114,19 @@ impl Signature {
         File::open(path)?
             .take(SIGNATURE_BYTES)
             .read_to_end(&mut start)?;
+        Ok(Self::of_start(&start))
+    }
 
-        Ok(match start.as_slice() {
+    /// The signature of contents that begin with these bytes.
+    pub(super) fn of_start(start: &[u8]) -> Self {
+        match start {
             [] => Self::Empty,
             [b'P', b'K', 3, 4, ..] => Self::Zip,
             [b'C', b'D', b'F', ..] | [0x89, b'H', b'D', b'F', ..] => Self::Netcdf,
             [b'G', b'R', b'I', b'B', ..] => Self::Grib,
             _ if start.to_ascii_lowercase().starts_with(b"ncols") => Self::AsciiGrid,
             _ => Self::Other,
-        })
+        }
     }
 
     /// Whether the file at `path` can be read and has this signature.

@@ -10,6 +10,7 @@ use super::family::{CONVINCING_STEPS, Family, MIN_RECORDED_SHARE};
 use super::{Channel, Series, sample};
 use crate::error::{Error, Result};
 use crate::grid::{Bounds, LonLat, Window, earth};
+use crate::numerics::scattered_index;
 use crate::record::Quantity;
 
 /// About this many values of a quantity, which take 8 MB, are read at a time.
@@ -18,8 +19,6 @@ const MAX_VALUES: usize = 2 << 20;
 const FIRST_STEPS: usize = 12;
 /// A node that is still zero is followed through this many steps from all over the record.
 const SCATTERED_STEPS: usize = 32;
-/// Its multiples fall evenly over a record, and keep to no hour of the day.
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 /// `missing_value = 0` is no remedy if more than this share of the true values is zero.
 const MAX_TRUE_ZERO_SHARE: f64 = 0.05;
 /// Nearer to a pole than this, the sun may stay down for days.
@@ -234,7 +233,7 @@ fn check_family(nodes: &Nodes, family: Family, members: &[Quantity]) -> Result<(
         if peaks.count(|peak| peak == 0.0) == 0 {
             break;
         }
-        let step = ((turn as f64 * GOLDEN_RATIO).fract() * step_count as f64) as usize;
+        let step = scattered_index(turn, step_count);
         if !steps.contains(&step) {
             steps.push(step);
             for channel in &channels {

@@ -7,6 +7,7 @@ use super::Plan;
 use crate::error::Result;
 use crate::grid::{Bounds, LonLat, Window};
 use crate::input::Bathymetry;
+use crate::numerics::scattered_index;
 use crate::resource::wind::WIND;
 use crate::sea::SMALL_ISLAND_KM2;
 use crate::text::{Figure, Notice, notices};
@@ -23,8 +24,6 @@ const MIN_VALID_SHARE_AT_SEA: f64 = 0.3;
 /// From this spacing, a record of the sea can have a value at every node of a regional cut, since
 /// ships report from any cell that holds a coast. COADS has 1° or 2°, and wind atlases far less.
 const COARSE_STEP_DEG: f64 = 1.0;
-/// Nodes are picked by multiples of this, which fall in step with no grid's rows.
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
 notices! {
     fn sea_wind_ends_at_shore(island_km2: Figure) -> Assumption {
@@ -90,7 +89,7 @@ impl Census {
         let mut picked: Vec<usize> = (0..count).collect();
         if count < nodes.len() {
             for index in &mut picked {
-                *index = ((*index as f64 * GOLDEN_RATIO).fract() * nodes.len() as f64) as usize;
+                *index = scattered_index(*index, nodes.len());
             }
             // In the order of the rows, neighbouring reads share the file's blocks.
             picked.sort_unstable();

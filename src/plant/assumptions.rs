@@ -1,9 +1,8 @@
 //! What a plant's totals hang on, as phrases for a list.
 
 use super::ConfiguredPlant;
+use crate::conversions::KW_PER_MW;
 use crate::text::{Approximate, Figure, Text, TextBuf, text};
-
-const KW_PER_MW: f64 = 1000.0;
 
 /// Heat cannot travel far, and no map of its users enters a run.
 pub(super) const HEAT_IS_USED: Text = Text::new(

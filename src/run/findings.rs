@@ -229,9 +229,11 @@ fn of_exclusions(plan: &Plan, tally: &Tally) -> Vec<Notice> {
 }
 
 fn of_empty_map(plant: &PlantSummary) -> Option<Notice> {
-    let last = plant.emptying_rule()?;
+    if plant.feasible_km2 > 0.0 {
+        return None;
+    }
     let mut rules = plant.rules_in_order();
-    rules.pop();
+    let last = rules.pop()?;
     let mut earlier = Vec::new();
     for rule in rules {
         earlier.push(text!(

@@ -33,6 +33,11 @@ use crate::text::slug;
 /// What spreadsheets and data libraries write for a missing value, in either case.
 const BLANKS: [&str; 6] = ["", "na", "n/a", "nan", "#n/a", "null"];
 
+/// Whether a cell stands for a missing value.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+}
+
 /// What stands in the text of a workbook for a formula that no spreadsheet has yet worked out.
 pub(crate) const UNSAVED_FORMULA: &str = "=formula with no saved value";
 
@@ -114,7 +119,7 @@ impl Table {
     /// A cell's number, or `None` if the cell is blank or says that there is none.
     pub(crate) fn optional_number(&self, row: usize, column: usize) -> Result<Option<f64>> {
         let cell = self.text(row, column);
-        if BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank)) {
+        if is_blank(cell) {
             return Ok(None);
         }
 

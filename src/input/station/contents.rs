@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::point;
 use super::provider::ProviderSeries;
 use crate::error::{Error, Result};
+use crate::input::file::GZIP_SIGNATURE;
 use crate::input::file::{self, Location, Signature, has_extension};
 use crate::input::{archive, text};
 
@@ -117,7 +118,7 @@ fn gunzip(location: &Location) -> Result<String> {
     let packed = std::fs::read(&location.disk);
     let packed = packed.map_err(|error| file::unreadable(&location.shown, error))?;
     // Some browsers unpack a download and leave its name.
-    if !packed.starts_with(&[0x1f, 0x8b]) {
+    if !packed.starts_with(GZIP_SIGNATURE) {
         return text::read(&location.disk);
     }
 

@@ -7,10 +7,9 @@ use super::records::{Fault, FixRecord, Records, minute_of};
 use crate::calendar::{Date, number_in};
 use crate::grid::LonLat;
 use crate::resource::cyclone::{KM_PER_NAUTICAL_MILE, M_S_PER_KNOT};
+use crate::table::is_blank;
 use crate::text::slug;
 
-/// What spreadsheets and data libraries write for a missing value, in either case.
-const BLANKS: [&str; 6] = ["", "na", "n/a", "nan", "#n/a", "null"];
 /// The second row of an IBTrACS file holds units, such as this one under `LAT`.
 const LATITUDE_UNIT: &str = "degrees_north";
 
@@ -157,7 +156,7 @@ pub(super) fn read_text(
 
 /// Reads a number with a decimal point or comma. No figure of a track has thousands to set apart.
 fn number(text: &str) -> Result<Option<f64>, Fault> {
-    if BLANKS.iter().any(|blank| text.eq_ignore_ascii_case(blank)) {
+    if is_blank(text) {
         return Ok(None);
     }
     match text.parse().or_else(|_| text.replace(',', ".").parse()) {

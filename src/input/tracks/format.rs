@@ -11,13 +11,11 @@ use super::columns::{self, Columns};
 use super::records::Records;
 use super::{hurdat, layer, typed};
 use crate::error::{Error, Result};
-use crate::input::file::{self, Location, has_extension};
+use crate::input::file::{self, GZIP_SIGNATURE, Location, Signature, has_extension};
 use crate::input::netcdf::ibtracs;
 use crate::resource::cyclone::Storm;
 use crate::table::Table;
 
-const GZIP_SIGNATURE: &[u8] = &[0x1f, 0x8b];
-const NETCDF_SIGNATURES: [&[u8]; 2] = [b"CDF", b"\x89HDF"];
 const LAYER_EXTENSIONS: [&str; 3] = ["shp", "zip", "gpkg"];
 /// The files that go with a `.shp`, of which the fields are in the second.
 const SHAPEFILE_PARTS: [&str; 2] = ["shx", "dbf"];
@@ -95,7 +93,7 @@ impl TrackFile {
         let reading = contents(path)?.take(START_BYTES).read_to_end(&mut start);
         reading.map_err(|error| location.damaged_by(error))?;
 
-        let is_netcdf = NETCDF_SIGNATURES.iter().any(|it| start.starts_with(it));
+        let is_netcdf = Signature::of_start(&start) == Signature::Netcdf;
         let is_layer = has_extension(&without_gz(path), &LAYER_EXTENSIONS);
         let mut unpacked = None;
         if (is_netcdf || is_layer) && is_gzipped(path) {

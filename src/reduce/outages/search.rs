@@ -2,6 +2,7 @@
 
 use super::{Outage, Symptom};
 use crate::calendar::HOURS_PER_DAY;
+use crate::conversions::DEGREES_PER_HOUR;
 use crate::grid::{NodeField, earth};
 use crate::input::family::{CONVINCING_STEPS, Family, MIN_RECORDED_SHARE};
 use crate::numerics::vectorised;
@@ -23,7 +24,6 @@ const MIN_CHANGING_SHARE: f64 = 0.25;
 const MIDDAY_HOURS: f64 = 3.0;
 /// Nearer to a pole than this, the winter sun is too low at midday to be sure of.
 const MAX_SUNNY_LAT: f64 = 60.0;
-const DEGREES_PER_HOUR: f64 = 15.0;
 
 // The running sums of a node. Steps are numbered from 1 here, so that 0 means none.
 /// The hours that have a value. It is also the clock by which a run is timed.

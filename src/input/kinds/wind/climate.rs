@@ -6,6 +6,7 @@ use ndarray::{Array3, Axis as ArrayAxis};
 
 use crate::grid::{Axis, Window};
 use crate::input::series::Series;
+use crate::numerics::scattered_index;
 use crate::resource::wind::{weibull_scale, wind_east, wind_north, wind_speed};
 use crate::text::{Notice, notices};
 
@@ -40,8 +41,6 @@ const EARLY_STEPS: usize = 24;
 const MAX_STEPS_IN_A_ROW: usize = 8784;
 const SUSPECT_M_S: f64 = 12.0;
 const SCATTERED_STEPS: usize = 48;
-/// Its multiples fall evenly over a record, and keep to no hour of the day.
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 /// A grid is read whole if that decodes no more values than this.
 const MAX_WHOLE_VALUES: usize = 1 << 20;
 /// Otherwise squares are read at these shares of its width and height.
@@ -97,7 +96,7 @@ fn chunk_steps(series: &Series) -> usize {
 
 /// Up to `wanted` of the first `count` steps, in order.
 fn scattered(wanted: usize, count: usize) -> Vec<usize> {
-    let step_of = |turn: usize| ((turn as f64 * GOLDEN_RATIO).fract() * count as f64) as usize;
+    let step_of = |turn: usize| scattered_index(turn, count);
     let mut steps: Vec<usize> = (0..wanted).map(step_of).collect();
     steps.sort_unstable();
     steps.dedup();
