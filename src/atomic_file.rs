@@ -32,7 +32,23 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path, purpose: &str) -> Option<T>
 
 /// Writes `bytes` to `path`, and creates its folder if need be.
 pub(crate) fn write_bytes(path: &Path, purpose: &str, bytes: &[u8]) -> Result<()> {
-    write_and_rename(path, purpose, bytes).map_err(|error| Error::writing(path, error))
+    let checksum = checksum(purpose, bytes);
+    write_and_rename(path, &[bytes, checksum.as_bytes()])
+        .map_err(|error| Error::writing(path, error))
+}
+
+/// Writes a file that people read, and that therefore has no checksum.
+///
+/// If `path` is a link, the file behind it is replaced. That file keeps its permissions.
+pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let earlier = fs::metadata(&target);
+    write_and_rename(&target, &[bytes]).map_err(|error| Error::writing(path, error))?;
+    if let Ok(earlier) = earlier {
+        // Some disks have no permissions to set.
+        let _ = fs::set_permissions(&target, earlier.permissions());
+    }
+    Ok(())
 }
 
 /// Reads what [`write_bytes`] wrote. Returns `None` if it is missing, damaged or for another
@@ -54,7 +70,7 @@ pub(crate) fn create_parent_folder(path: &Path) -> io::Result<()> {
     fs::create_dir_all(path.parent().unwrap_or(path))
 }
 
-fn write_and_rename(path: &Path, purpose: &str, bytes: &[u8]) -> io::Result<()> {
+fn write_and_rename(path: &Path, contents: &[&[u8]]) -> io::Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
 
@@ -63,8 +79,9 @@ fn write_and_rename(path: &Path, purpose: &str, bytes: &[u8]) -> io::Result<()> 
     let mut file = tempfile::Builder::new()
         .prefix(UNFINISHED)
         .make_in(folder, |path| File::create_new(path))?;
-    file.write_all(bytes)?;
-    file.write_all(checksum(purpose, bytes).as_bytes())?;
+    for bytes in contents {
+        file.write_all(bytes)?;
+    }
 
     file.persist(path)?;
     Ok(())

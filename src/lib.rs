@@ -11,6 +11,7 @@
 //! Results are the JSON that the command prints. Later versions may add keys to it, and keep those
 //! that it has.
 
+mod atlas;
 mod atomic_file;
 mod calendar;
 mod cell;
@@ -19,11 +20,13 @@ mod conversions;
 mod error;
 mod exclusion;
 mod explain;
+mod fetch;
 pub mod finance;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod gdal_setup;
 mod grid;
+mod grid_file;
 mod init;
 mod input;
 mod numerics;

@@ -10,6 +10,9 @@ pub(crate) trait Progress: Sync {
     /// The current task has done this many more steps.
     fn advance(&self, _steps: u64) {}
 
+    /// Something has happened that explains a delay.
+    fn tell(&self, _line: &str) {}
+
     fn warn(&self, _notice: &Notice) {}
 }
 

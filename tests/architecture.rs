@@ -25,6 +25,8 @@ const MODULES: &[&str] = &[
     // Reading and writing.
     "atomic_file",
     "gdal_setup",
+    "grid_file",
+    "atlas",
     "input",
     "sea",
     "exclusion",
@@ -36,6 +38,7 @@ const MODULES: &[&str] = &[
     "screen",
     "explain",
     "run",
+    "fetch",
     "init",
     "cli",
 ];

@@ -42,17 +42,8 @@ pub(super) struct Data {
     json: bool,
 }
 
-/// Reads `FIRST-LAST`, or one year.
 fn years(text: &str) -> std::result::Result<RangeInclusive<u32>, String> {
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    match (first.parse(), last.parse()) {
-        (Ok(first), Ok(last)) if FIRST_YEAR <= first && first <= last && last <= LAST_YEAR => {
-            Ok(first..=last)
-        }
-        _ => Err(format!(
-            "write two years from {FIRST_YEAR} on, as in 2011-2020"
-        )),
-    }
+    super::year_range(text, FIRST_YEAR..=LAST_YEAR)
 }
 
 impl Data {

@@ -4,6 +4,7 @@ mod check;
 mod closing;
 mod data;
 mod explanation;
+mod fetch;
 mod init;
 mod inspect;
 mod list;
@@ -17,6 +18,7 @@ mod text;
 
 use std::ffi::OsString;
 use std::io::{self, ErrorKind, Write};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -57,6 +59,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Init(init::Init),
+    Fetch(fetch::Fetch),
     Data(data::Data),
     Check(check::Check),
     Run(run::Run),
@@ -80,8 +83,9 @@ enum Command {
 
 impl Command {
     /// Runs the command, and returns its result for standard output.
-    fn execute(self) -> Result<String> {
-        match self {
+    fn execute(self) -> Result<Printout> {
+        let text = match self {
+            Self::Fetch(command) => return command.execute(),
             Self::Init(command) => command.execute(),
             Self::Data(command) => command.execute(),
             Self::Check(command) => command.execute(),
@@ -94,8 +98,18 @@ impl Command {
             Self::Submit(command) => command.execute(),
             Self::Schema => Ok(text::json(crate::pipeline::schema())),
             Self::Completions { shell } => Ok(completion_script(shell)),
-        }
+        }?;
+        Ok(Printout {
+            text,
+            failure: None,
+        })
     }
+}
+
+/// What a command prints. One that did only a part of its work has a failure too.
+struct Printout {
+    text: String,
+    failure: Option<Error>,
 }
 
 fn completion_script(shell: clap_complete::Shell) -> String {
@@ -177,6 +191,25 @@ fn parse_lon_lat(text: &str) -> Option<LonLat> {
     })
 }
 
+/// Reads `FIRST-LAST`, or one year, within the years that are `known`.
+fn year_range(
+    text: &str,
+    known: RangeInclusive<u32>,
+) -> std::result::Result<RangeInclusive<u32>, String> {
+    let (first, last) = text.split_once(['-', '–']).unwrap_or((text, text));
+    match (first.trim().parse(), last.trim().parse()) {
+        (Ok(first), Ok(last))
+            if first <= last && known.contains(&first) && known.contains(&last) =>
+        {
+            Ok(first..=last)
+        }
+        _ => Err(format!(
+            "write two years from {} on, as in 2011-2020",
+            known.start()
+        )),
+    }
+}
+
 /// The process's arguments.
 ///
 /// The shell splits a place that was pasted with a space after its comma, as in `--at -90.5, 12.8`.
@@ -221,15 +254,14 @@ pub fn command_line() -> ExitCode {
 }
 
 fn execute_and_print(command: Command) -> Result<()> {
-    let result = stdout::silenced(|| command.execute())?;
-    match write_to_stdout(&result) {
-        Ok(()) => Ok(()),
-        // A reader such as `head` closes the pipe when it has all that it wants.
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        Err(error) => {
-            Err(Error::system(format!("cannot print the result: {error}")).caused_by(error))
-        }
+    let printout = stdout::silenced(|| command.execute())?;
+    // A reader such as `head` closes the pipe when it has all that it wants.
+    if let Err(error) = write_to_stdout(&printout.text)
+        && error.kind() != ErrorKind::BrokenPipe
+    {
+        return Err(Error::system(format!("cannot print the result: {error}")).caused_by(error));
     }
+    printout.failure.map_or(Ok(()), Err)
 }
 
 fn write_to_stdout(text: &str) -> io::Result<()> {

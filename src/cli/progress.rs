@@ -52,12 +52,7 @@ impl Watcher {
     /// Gives warnings that are plain English text, and not notices.
     pub(super) fn warn_of(&self, warnings: &[impl AsRef<str>]) {
         for warning in warnings {
-            let line = format!("warning: {}", warning.as_ref());
-            match self.task().as_ref() {
-                // The bar is hidden meanwhile, so that it is not drawn over the line.
-                Some(task) => task.bar.suspend(|| say(&line)),
-                None => say(&line),
-            }
+            self.tell(&format!("warning: {}", warning.as_ref()));
         }
     }
 
@@ -82,6 +77,14 @@ impl Progress for Watcher {
     fn advance(&self, steps: u64) {
         if let Some(task) = self.task().as_mut() {
             task.advance(steps);
+        }
+    }
+
+    fn tell(&self, line: &str) {
+        match self.task().as_ref() {
+            // The bar is hidden meanwhile, so that it is not drawn over the line.
+            Some(task) => task.bar.suspend(|| say(line)),
+            None => say(line),
         }
     }
 

@@ -44,7 +44,7 @@ pub(crate) use file::has_extension;
 pub use inspect::{Probe, inspect, probe};
 pub(crate) use mask::Mask;
 pub(crate) use series::{Channel, Series};
-pub(crate) use spec::{InputSpec, resolve};
+pub(crate) use spec::{InputSpec, expand, resolve};
 pub(crate) use stated::Conditions;
 pub(crate) use station::{Reading, Station};
 pub(crate) use time_series::{SeriesData, TimeSeriesInput};

@@ -127,7 +127,7 @@ impl InputSpec {
 }
 
 /// The files that `patterns` name, relative to `folder`, each once.
-pub(super) fn expand(patterns: &[String], folder: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn expand(patterns: &[String], folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for pattern in patterns {
         let literal = resolve(pattern, folder)?;

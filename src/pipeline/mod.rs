@@ -14,6 +14,7 @@ pub(crate) use heading::Heading;
 pub(crate) use region::RegionSettings;
 pub(crate) use schema::schema;
 use source::PipelineSource;
+pub(crate) use source::plain_lines;
 use toml::Table;
 pub(crate) use version::Version;
 

@@ -16,6 +16,12 @@ const END_OF_FILE_MARK: char = '\u{1a}';
 const NON_BREAKING_SPACE: char = '\u{a0}';
 const CURLY_QUOTES: [char; 4] = ['“', '”', '‘', '’'];
 
+/// Mends the endings that old editors and word processors leave, and that TOML does not take.
+pub(crate) fn plain_lines(text: &str) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    text.trim_end_matches(END_OF_FILE_MARK).to_owned()
+}
+
 /// The text of a pipeline file, and the overrides that came with it.
 #[derive(Clone)]
 pub(super) struct PipelineSource {
@@ -36,11 +42,9 @@ impl PipelineSource {
             ));
         }
 
-        // Old editors and word processors leave endings that TOML does not take.
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
         Ok(Self {
             path: path.to_owned(),
-            text: text.trim_end_matches(END_OF_FILE_MARK).to_owned(),
+            text: plain_lines(text),
             overrides: Table::new(),
         })
     }

@@ -5,6 +5,7 @@
 
 mod answers;
 mod faults;
+mod fetch;
 mod first_hour;
 mod fixtures;
 mod harness;

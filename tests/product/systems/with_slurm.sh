@@ -3,11 +3,9 @@
 set -eu
 
 if [ -z "${IN_PRIVATE_NETWORK:-}" ]; then
-    [ "$(id -u)" = 0 ] || as_root=--map-root-user
-    IN_PRIVATE_NETWORK=1 exec unshare --net ${as_root:-} sh "$0" "$@"
+    exec "$(dirname "$0")/../../../scripts/without-network" sh "$0" "$@"
 fi
 PATH=$PATH:/usr/sbin:/sbin
-ip link set lo up
 # Slurm's name look-up fails where 127.0.0.1 is the only address.
 ip addr add 127.0.0.2/8 dev lo
 

@@ -1,0 +1,1 @@
+//! The built-in world atlas: coarse grids, countries, ports and towns.

@@ -1,0 +1,15 @@
+//! `seascreen fetch`, against stand-ins for the providers.
+//!
+//! A test that starts a server is ignored, and runs inside `scripts/without-network`. If it also
+//! needs the real files, its name starts with `served_real_`.
+
+mod proxy;
+mod stand_in;
+
+mod command;
+
+// The routes over DAP2.
+
+// The routes over Zarr and WFS.
+
+// GEBCO, and the routes that need an account.
