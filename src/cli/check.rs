@@ -72,6 +72,9 @@ fn describe_plan(plan: &PlanDescription) -> String {
 
 fn describe_input(input: &InputProvenance) -> String {
     let mut facts = vec![format!("{} file(s)", input.files.len())];
+    if input.is_atlas() {
+        facts = vec!["coarse built-in atlas".to_owned()];
+    }
     if let Some(grid) = &input.grid {
         let variables: Vec<&str> = grid.variables.values().map(String::as_str).collect();
         facts.push(variables.join(", "));

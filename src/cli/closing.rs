@@ -2,13 +2,11 @@
 
 use std::path::Path;
 
-use unicode_width::UnicodeWidthStr;
-
 use super::text;
 use crate::output::{self, PlantSummary, Summary};
 use crate::plant::Product;
 use crate::text::figures::{approximate, exact, plain};
-use crate::text::{Language, printable};
+use crate::text::{Language, TextBuf, printable, wrap};
 
 const MAX_COLUMNS: usize = 80;
 const INDENT: &str = "  ";
@@ -29,6 +27,10 @@ pub(super) fn closing_lines(summary: &Summary, out: &Path) -> String {
         0 => parts.push("The pipeline has no plant, so only the resource is mapped.\n".to_owned()),
         1 => {}
         _ => parts.push("Plants may overlap, so their totals do not add up.\n".to_owned()),
+    }
+    if !summary.data_caveats.is_empty() {
+        let caveats = TextBuf::join(&summary.data_caveats, " ");
+        parts.push(wrapped("", caveats.english()));
     }
 
     format!(
@@ -131,15 +133,6 @@ fn costs(plant: &PlantSummary) -> String {
 
 /// Breaks a paragraph between its words, so that it fits a terminal.
 fn wrapped(indent: &str, paragraph: &str) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in paragraph.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.width() + 1 + word.width() <= MAX_COLUMNS => {
-                line.push(' ');
-                line.push_str(word);
-            }
-            _ => lines.push(format!("{indent}{word}")),
-        }
-    }
-    lines.join("\n") + "\n"
+    let lines = wrap(paragraph, MAX_COLUMNS - indent.len());
+    format!("{indent}{}\n", lines.join(&format!("\n{indent}")))
 }

@@ -96,7 +96,9 @@ impl RankedPoints {
                 row.set(HINT_COLUMN, hint.as_str());
             }
         }
-        Ok(Self::with_user_columns(results))
+        let Self { table, places } = Self::with_user_columns(results);
+        let table = table.with_caveat(plan.data_caveat());
+        Ok(Self { table, places })
     }
 
     /// Puts the user's own columns first, and their own coordinates in place of the cells' centres.

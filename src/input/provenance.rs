@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::FileIdentity;
+use super::origin::Origin;
 use super::tracks::TrackFacts;
 use crate::grid::SourceGrid;
 use crate::record::{PeriodKind, Record, Sampling};
@@ -26,6 +27,9 @@ pub(crate) struct InputProvenance {
     #[serde(flatten)]
     pub(crate) tracks: Option<TrackFacts>,
     pub(crate) files: Vec<FileIdentity>,
+    /// What its first file says of its own source.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) origin: Option<Origin>,
     /// It is known only after a run has visited the cells.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) valid_share: Option<ValidShare>,
@@ -68,6 +72,10 @@ pub(crate) struct ValidShare {
 }
 
 impl InputProvenance {
+    pub(crate) fn is_atlas(&self) -> bool {
+        self.origin.as_ref().is_some_and(|origin| origin.is_atlas)
+    }
+
     /// An input of which only the files are recorded.
     pub(crate) fn of_files(files: Vec<FileIdentity>) -> Self {
         Self {

@@ -35,6 +35,9 @@ pub(crate) const TOP_FOLDER: &str = "";
 /// The name of each plant's raster of feasibility and reasons.
 const FEASIBILITY_RASTER: &str = "feasibility";
 
+/// The item of metadata in which a raster or a GeoPackage has the caveats on the run's inputs.
+pub(crate) const CAVEAT_ITEM: &str = "DATA_CAVEAT";
+
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const REPORT: &str = "report.html";
 pub(crate) const PROJECT: &str = "project.qgs";

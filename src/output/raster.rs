@@ -65,6 +65,8 @@ pub(crate) struct Raster {
     pub(crate) classes: Vec<Class>,
     /// Whether it comes from a record that is too short to rely on.
     pub(crate) is_illustrative: bool,
+    /// What its metadata say of the origins of the run's inputs.
+    pub(crate) caveat: Option<String>,
     /// Whether the report shows a map of this layer of the resource or of a plant.
     pub(crate) is_in_report: bool,
 }
@@ -87,6 +89,7 @@ impl Raster {
             ramp: layer.ramp,
             classes,
             is_illustrative,
+            caveat: None,
             is_in_report: false,
         }
     }

@@ -45,9 +45,12 @@ pub(crate) struct Summary {
     /// It is in the run's own dollars.
     #[serde(skip)]
     pub(crate) reference_price_usd_per_mwh: Option<f64>,
-    /// The pipeline's lines of credit for its data.
+    /// The lines of credit for the data.
     #[serde(skip)]
-    pub(crate) credits: Vec<String>,
+    pub(crate) credits: Vec<TextBuf>,
+    /// The sentences on the inputs' origins. They are among the notices too.
+    #[serde(skip)]
+    pub(crate) data_caveats: Vec<TextBuf>,
 }
 
 /// What a run found for one plant.

@@ -8,6 +8,7 @@ use super::waters::open_lakes;
 use crate::error::{Error, Result};
 use crate::grid::{Barrier, Bounds, OpenSea};
 use crate::input::kinds::{BATHYMETRY, series_kinds};
+use crate::input::origin::Origin;
 use crate::input::provenance::{InputProvenance, VectorFacts};
 use crate::input::vector::Vectors;
 use crate::input::{Bathymetry, FileIdentity, InputSpec, Series, TimeSeriesInput};
@@ -41,7 +42,13 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
-    pub(super) fn record(&mut self, name: &TextBuf, entry: InputProvenance, notices: &[Notice]) {
+    pub(super) fn record(
+        &mut self,
+        name: &TextBuf,
+        mut entry: InputProvenance,
+        notices: &[Notice],
+    ) {
+        entry.origin = entry.files.first().and_then(|file| Origin::of(&file.path));
         self.entries.insert(name.english().to_owned(), entry);
         for notice in notices {
             self.notices.push(notice.clone().about(name));

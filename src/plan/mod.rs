@@ -7,6 +7,7 @@ mod inputs;
 mod land;
 mod messages;
 mod models;
+mod origins;
 mod ranking;
 mod rasters;
 mod region;
@@ -108,8 +109,16 @@ impl<'a> Plan<'a> {
         let doubts = plan.weigh_inputs()?;
         plan.open_exclusions()?;
 
+        let origins = plan.inputs.provenance.origin_notices();
         let reading = plan.inputs.provenance.notices.clone();
-        plan.notices = [reading, doubts, models.notices, cautions::of(&plan)].concat();
+        plan.notices = [
+            origins,
+            reading,
+            doubts,
+            models.notices,
+            cautions::of(&plan),
+        ]
+        .concat();
         plan.notices.extend(upgrade::notice(&plan));
         Ok(plan)
     }

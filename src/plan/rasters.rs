@@ -63,6 +63,11 @@ impl Plan<'_> {
                 ..Raster::of(TOP_FOLDER, &BEST_TECHNOLOGY, false)
             });
         }
+
+        let caveat = self.data_caveat();
+        for raster in &mut rasters {
+            raster.caveat.clone_from(&caveat);
+        }
         rasters
     }
 

@@ -108,6 +108,7 @@ impl MapDrawer<'_> {
             values: &self.shown_values(raster)?,
             sites,
             areas,
+            caveats: &self.summary.data_caveats,
         };
         let png = self.base.draw(&sheet, self.language)?;
         self.folder.stage(path, &png)?;

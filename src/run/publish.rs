@@ -50,8 +50,8 @@ pub(super) fn publish(
 
     let coast = maps::coast(plan, terrain);
     stage_tables(plan, &summary, folder)?;
-    stage_areas(&summary, folder)?;
-    stage_coastline(&coast, folder)?;
+    stage_areas(plan, &summary, folder)?;
+    stage_coastline(plan, &coast, folder)?;
     stage_for_qgis(plan, &summary, &styled, folder)?;
 
     let pictures = maps::stage_maps(plan, terrain, &summary, &styled, &coast, folder)?;
@@ -96,7 +96,7 @@ fn stage_rasters(
 }
 
 fn stage_tables(plan: &Plan, summary: &Summary, folder: &Folder) -> Result<()> {
-    let sites = OutputTable::of_sites(summary);
+    let sites = OutputTable::of_sites(summary).with_caveat(plan.data_caveat());
     folder.stage(output::SITES_CSV, sites.to_csv())?;
     folder.stage(
         output::SUPPLY_CURVE,
@@ -114,8 +114,8 @@ fn stage_tables(plan: &Plan, summary: &Summary, folder: &Folder) -> Result<()> {
     sites.to_geopackage(&path, "sites", wkbPoint, &points)
 }
 
-fn stage_areas(summary: &Summary, folder: &Folder) -> Result<()> {
-    let table = OutputTable::of_areas(summary);
+fn stage_areas(plan: &Plan, summary: &Summary, folder: &Folder) -> Result<()> {
+    let table = OutputTable::of_areas(summary).with_caveat(plan.data_caveat());
     folder.stage(output::AREAS_CSV, table.to_csv())?;
 
     let areas = summary.plants.iter().flat_map(|plant| &plant.areas);
@@ -124,15 +124,11 @@ fn stage_areas(summary: &Summary, folder: &Folder) -> Result<()> {
     table.to_geopackage(&path, "areas", wkbMultiPolygon, &outlines)
 }
 
-fn stage_coastline(coast: &[LineString], folder: &Folder) -> Result<()> {
+fn stage_coastline(plan: &Plan, coast: &[LineString], folder: &Folder) -> Result<()> {
     let lines: Vec<Geometry> = coast.iter().cloned().map(Geometry::from).collect();
     let path = folder.staged(output::COASTLINE)?;
-    OutputTable::without_columns(lines.len()).to_geopackage(
-        &path,
-        "coastline",
-        wkbLineString,
-        &lines,
-    )
+    let table = OutputTable::without_columns(lines.len()).with_caveat(plan.data_caveat());
+    table.to_geopackage(&path, "coastline", wkbLineString, &lines)
 }
 
 fn stage_for_qgis(

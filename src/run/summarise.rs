@@ -70,7 +70,8 @@ pub(super) fn summarise(
         files: plan.files(),
         price_year: plan.pipeline.terms.price_year,
         reference_price_usd_per_mwh: plan.pipeline.report.reference_price_usd_per_mwh,
-        credits: heading.credits.clone(),
+        credits: plan.credits(),
+        data_caveats: plan.data_caveats(),
     })
 }
 

@@ -33,6 +33,23 @@ pub(crate) fn slug(name: &str) -> String {
     words.join("_")
 }
 
+/// Breaks a paragraph between its words, into lines no wider than `columns` if the words allow.
+pub(crate) fn wrap(paragraph: &str, columns: usize) -> Vec<String> {
+    use unicode_width::UnicodeWidthStr;
+
+    let mut lines: Vec<String> = Vec::new();
+    for word in paragraph.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + word.width() <= columns => {
+                line.push(' ');
+                line.push_str(word);
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
 #[cfg(test)]
 mod tests {
     use super::slug;

@@ -52,6 +52,21 @@ pub(super) fn describe(location: &Location, names: &AxisNames) -> Result<Content
     hdf5::locked(|| guard::catch_panic(location, || read_header(location, names)))
 }
 
+/// The name and the text of each global attribute that holds text.
+pub(super) fn global_texts(location: &Location) -> Result<Vec<(String, String)>> {
+    let read = || {
+        classic::check_length(location)?;
+        let mut texts = Vec::new();
+        for attribute in open(location)?.attributes() {
+            if let Ok(netcdf::AttributeValue::Str(text)) = attribute.value() {
+                texts.push((attribute.name().to_owned(), text));
+            }
+        }
+        Ok(texts)
+    };
+    hdf5::locked(|| guard::catch_panic(location, read))
+}
+
 fn open(location: &Location) -> Result<netcdf::File> {
     // With an absolute path, the library can never take a name for a URL.
     let path = std::path::absolute(&location.disk).map_err(|error| location.damaged_by(error))?;

@@ -14,7 +14,7 @@ use gdal::{Dataset, DriverManager, Metadata};
 use super::Statistics;
 use super::codec::{NO_CLASS, NO_VALUE};
 use super::tiff::{self, Tag, tag_id};
-use crate::output::{Class, Crs, Raster};
+use crate::output::{CAVEAT_ITEM, Class, Crs, Raster};
 use crate::text::Language;
 
 /// The name that GDAL gives to its main group of metadata.
@@ -81,6 +81,9 @@ fn describe_dataset(dataset: &mut Dataset, raster: &Raster) -> Result<()> {
     if raster.is_illustrative {
         let caveat = "illustrative only: from a record of under 28 days";
         dataset.set_metadata_item("ILLUSTRATIVE", caveat, DEFAULT_DOMAIN)?;
+    }
+    if let Some(caveat) = &raster.caveat {
+        dataset.set_metadata_item(CAVEAT_ITEM, caveat, DEFAULT_DOMAIN)?;
     }
     Ok(())
 }

@@ -7,7 +7,12 @@ use super::{QGIS_VERSION, xml_document};
 use crate::error::Result;
 use crate::grid::OutputGrid;
 use crate::output::{Crs, StyledRaster, Summary};
-use crate::text::{Language, printable};
+use crate::text::{Language, TextBuf, printable, wrap};
+
+/// The label on the map is broken into lines of this many letters.
+const LABEL_COLUMNS: usize = 110;
+/// QGIS's code for the bottom left corner of the map.
+const BOTTOM_LEFT: u8 = 0;
 
 /// The project opens in the rasters' own `crs`, with the whole `grid` in view.
 pub(crate) fn project(
@@ -20,6 +25,8 @@ pub(crate) fn project(
     let groups = layers::groups(summary, rasters, language);
     let title = printable(&summary.name);
     let lon_lat = Crs::lon_lat()?;
+    let caveats = TextBuf::join(&summary.data_caveats, " ");
+    let caveats = caveats.get(language);
 
     Ok(xml_document(&html! {
         qgis version=(QGIS_VERSION) projectname=(title) {
@@ -40,9 +47,26 @@ pub(crate) fn project(
             properties {
                 Paths { Absolute type="bool" { "false" } }
                 SpatialRefSys { ProjectionsEnabled type="int" { "1" } }
+                @if !caveats.is_empty() { (label_on_map(caveats)) }
+            }
+            @if !caveats.is_empty() {
+                projectMetadata { title { (title) } abstract { (caveats) } }
             }
         }
     }))
+}
+
+/// The decoration that QGIS calls a copyright label, which an exported image shows too.
+fn label_on_map(paragraph: &str) -> Markup {
+    // QGIS would evaluate whatever follows `[%`, and a caveat may come from an input file.
+    let lines = wrap(&paragraph.replace("[%", "[ %"), LABEL_COLUMNS);
+    html! {
+        CopyrightLabel {
+            Enabled type="bool" { "true" }
+            Label type="QString" { (lines.join("\n")) }
+            Placement type="int" { (BOTTOM_LEFT) }
+        }
+    }
 }
 
 /// A group in the panel of layers. Only what is shown on the map is expanded there.

@@ -88,7 +88,7 @@ impl Report<'_> {
         html! {
             (self.table(&INPUT_COLUMNS, &input_rows))
             ul {
-                @for credit in &self.summary.credits { li { (credit) } }
+                @for credit in &self.summary.credits { li { (credit.get(self.language)) } }
                 (self.cyclone_credit())
             }
             p.soft { (colophon.get(self.language)) }

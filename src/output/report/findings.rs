@@ -83,7 +83,11 @@ const ZONE_COLUMNS: [ReportColumn; 5] = [
 
 impl Report<'_> {
     pub(super) fn findings(&self) -> Markup {
+        let caveats = &self.summary.data_caveats;
         html! {
+            @if !caveats.is_empty() {
+                p.caution { (TextBuf::join(caveats, " ").get(self.language)) }
+            }
             @if self.summary.plants.is_empty() {
                 p { (NO_PLANT.get(self.language)) }
             }

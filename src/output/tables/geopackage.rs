@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use gdal::DriverManager;
 use gdal::spatial_ref::SpatialRef;
 use gdal::vector::{
     Feature, FieldValue, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType, ToGdal,
 };
+use gdal::{DriverManager, Metadata};
 use geo::Geometry;
 
 use super::{OutputTable, TableValue};
@@ -67,6 +67,9 @@ impl OutputTable {
     ) -> gdal::errors::Result<()> {
         gdal::config::set_thread_local_config_option("OGR_CURRENT_DATE", FIXED_DATE)?;
         let mut dataset = DriverManager::get_driver_by_name("GPKG")?.create_vector_only(path)?;
+        for (name, text) in &self.metadata {
+            dataset.set_metadata_item(name, text, "")?;
+        }
         let mut transaction = dataset.start_transaction()?;
         let stored_layer = transaction.create_layer(LayerOptions {
             name: layer.name,

@@ -46,6 +46,8 @@ impl Row {
 pub(crate) struct OutputTable {
     columns: IndexSet<String>,
     pub(crate) rows: Vec<Row>,
+    /// The names and texts that describe the whole. Only a GeoPackage has a place for them.
+    metadata: Vec<(String, String)>,
 }
 
 impl OutputTable {
@@ -57,7 +59,24 @@ impl OutputTable {
                 columns.insert(column.to_owned());
             }
         }
-        Self { columns, rows }
+        Self {
+            columns,
+            rows,
+            metadata: Vec::new(),
+        }
+    }
+
+    pub(crate) fn with_metadata(mut self, name: &str, text: &str) -> Self {
+        self.metadata.push((name.to_owned(), text.to_owned()));
+        self
+    }
+
+    /// Adds the caveat on a run's inputs to the metadata, if there is one.
+    pub(crate) fn with_caveat(self, caveat: Option<String>) -> Self {
+        match caveat {
+            Some(caveat) => self.with_metadata(super::CAVEAT_ITEM, &caveat),
+            None => self,
+        }
     }
 
     /// Moves a column to the end, if the table has it.
@@ -73,6 +92,7 @@ impl OutputTable {
         Self {
             columns: IndexSet::new(),
             rows: vec![Row::default(); rows],
+            metadata: Vec::new(),
         }
     }
 }

@@ -6,6 +6,7 @@
 //! Lengths are in the units of the [`page`], with y growing downward.
 
 mod areas;
+mod footnote;
 mod frame;
 mod furniture;
 mod graticule;
@@ -14,6 +15,7 @@ mod sites;
 
 use std::iter::zip;
 
+use footnote::Footnote;
 use frame::MapFrame;
 use geo::LineString;
 use key::MapKey;
@@ -25,7 +27,7 @@ use crate::error::Result;
 use crate::grid::{CellIndex, OutputGrid};
 use crate::output::raster::Rgb;
 use crate::output::{CandidateArea, Legend, Site};
-use crate::text::{Language, printable};
+use crate::text::{Language, TextBuf, printable};
 
 /// A raster is shown with at most this many cells a side, about one for each pixel of the frame.
 const MAX_CELLS_A_SIDE: f64 = 1300.0;
@@ -62,6 +64,8 @@ pub(crate) struct MapSheet<'a> {
     pub(crate) sites: &'a [Site],
     /// The areas to outline, best first.
     pub(crate) areas: &'a [CandidateArea],
+    /// The sentences that go under the legend.
+    pub(crate) caveats: &'a [TextBuf],
 }
 
 impl<'a> BaseMap<'a> {
@@ -108,8 +112,10 @@ impl<'a> BaseMap<'a> {
     pub(crate) fn draw(&self, map: &MapSheet, language: Language) -> Result<Vec<u8>> {
         let key_top = self.frame.bottom() + GAP_ABOVE_KEY;
         let key = MapKey::new(map, key_top, language);
+        let footnote_top = key_top + key.height;
+        let footnote = Footnote::new(map.caveats, language);
 
-        let mut page = page::blank_page(key_top + key.height)?;
+        let mut page = page::blank_page(footnote_top + footnote.height())?;
         page.fill(Color::WHITE);
         self.fill_frame(&self.cell_colours(map), &mut page);
         overlay(&self.furniture, &mut page);
@@ -120,6 +126,7 @@ impl<'a> BaseMap<'a> {
             (areas::outlines_around(&self.frame, map.areas, &markers))
             (areas::labels(&self.frame, map.areas))
             (key.drawing)
+            (footnote.drawing(footnote_top))
         };
         page::render(&annotations, &mut page)?;
         page::encode_png(&page)
