@@ -1,9 +1,7 @@
 """The demo's vector layers: land by country, coastal ports and approximate national zones."""
 
 import json
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -56,6 +54,10 @@ def geocentric_km(lon: Floats, lat: Floats) -> Floats:
     return np.column_stack([radial * np.cos(lam), radial * np.sin(lam), polar])
 
 
+def chord_km(arc_km: float) -> float:
+    return float(2 * MEAN_RADIUS_KM * np.sin(arc_km / (2 * MEAN_RADIUS_KM)))
+
+
 def polygons(geometry: ogr.Geometry) -> Iterator[ogr.Geometry]:
     """The polygons of any geometry, without the stray lines that repair and clipping leave."""
     if geometry.GetGeometryType() != ogr.wkbPolygon:
@@ -76,38 +78,44 @@ def shared_area(one: ogr.Geometry, other: ogr.Geometry) -> float:
     return float(sum(part.GetArea() for part in polygons(one.Intersection(other))))
 
 
+def coastal_edges(countries: Countries, without: str | None) -> tuple[Floats, Floats, NDArray[np.uint8]]:
+    """The starts, ends and country numbers (from 1) of the edges that are no land border, nor `without`'s."""
+    rings = [
+        (number, np.array(ring.GetPoints()) @ [1, 1j])
+        for number, land in enumerate(countries.values(), start=1)
+        for polygon in land
+        for ring in polygon
+    ]
+    # As complex numbers, positions sort by longitude and then by latitude.
+    edges = np.sort(np.concatenate([np.column_stack([ring[:-1], ring[1:]]) for _, ring in rings]))
+    numbers = np.concatenate([np.full(len(ring) - 1, number, np.uint8) for number, ring in rings])
+    _, corners = np.unique(edges.ravel(), return_inverse=True)
+    _, which, uses = np.unique(corners[::2] * len(corners) + corners[1::2], return_inverse=True, return_counts=True)
+    is_wanted = np.array([name != without for name in countries])
+    is_coast = (uses[which] == 1) & is_wanted[numbers - 1]
+    ends = edges[is_coast].view(np.float64)
+    return ends[:, :2], ends[:, 2:], numbers[is_coast]
+
+
 class Coast:
     """Points along the sea coast, each with the number of its country (from 1)."""
 
-    def __init__(self, countries: Countries) -> None:
-        edges = [
-            (number, tuple(sorted(edge)))
-            for number, land in enumerate(countries.values(), start=1)
-            for polygon in land
-            for ring in polygon
-            for edge in pairwise(ring.GetPoints())
-        ]
-        uses = Counter(edge for _, edge in edges)
-        points: list[Floats] = []
-        owners: list[int] = []
-        for number, edge in edges:
-            if uses[edge] > 1:  # a land border
-                continue
-            start, end = np.array(edge)
-            count = int(np.hypot(*(end - start)) / COAST_STEP_DEG) + 1
-            # Midpoints, so that neighbours never tie on the vertex where their coasts meet.
-            points.append(start + np.outer((np.arange(count) + 0.5) / count, end - start))
-            owners += [number] * count
-        lon, lat = np.concatenate(points).T
-        self._tree = KDTree(geocentric_km(lon, lat), balanced_tree=False, compact_nodes=False)
+    def __init__(self, countries: Countries, without: str | None = None) -> None:
+        start, end, numbers = coastal_edges(countries, without)
+        counts = (np.hypot(*(end - start).T) / COAST_STEP_DEG).astype(int) + 1
+        edge = np.repeat(np.arange(len(counts)), counts)
+        place_on_edge = np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]
+        # Midpoints, so that neighbours never tie on the vertex where their coasts meet.
+        share = (place_on_edge + 0.5) / counts[edge]
+        lon, lat = (start[edge] + share[:, np.newaxis] * (end - start)[edge]).T
+        self.tree = KDTree(geocentric_km(lon, lat), balanced_tree=False, compact_nodes=False)
         # The tree answers "nothing in reach" with the index after the last point.
-        self._owners = np.array([*owners, 0], dtype=np.uint8)
+        self.owners = np.append(numbers[edge], 0).astype(np.uint8)
 
     def nearest_country(self, lon: Floats, lat: Floats, reach_km: float) -> NDArray[np.uint8]:
         """The country whose coast is nearest to each point, or 0 where none is in reach."""
-        chord_km = 2 * MEAN_RADIUS_KM * np.sin(reach_km / (2 * MEAN_RADIUS_KM))
-        _, nearest = self._tree.query(geocentric_km(lon, lat), distance_upper_bound=chord_km)
-        return self._owners[np.asarray(nearest, dtype=np.intp)]
+        _, nearest = self.tree.query(geocentric_km(lon, lat), distance_upper_bound=chord_km(reach_km))
+        return self.owners[np.asarray(nearest, dtype=np.intp)]
 
 
 def read_countries(source: Path, box: Box) -> Countries:
