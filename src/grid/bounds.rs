@@ -49,6 +49,10 @@ impl Bounds {
         }
     }
 
+    pub(crate) fn area_deg2(&self) -> f64 {
+        (self.east - self.west) * (self.north - self.south)
+    }
+
     pub(crate) fn circles_globe(&self) -> bool {
         self.east - self.west > Self::GLOBAL_WIDTH_DEG
     }

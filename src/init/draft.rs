@@ -4,21 +4,16 @@ use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 use super::download::{Candidate, Download, Downloads};
-use super::entries::{MAX_LISTED_FILES, boundary_lines, guesses, input_line, label, layer_keys};
+use super::entries::{MAX_LISTED_FILES, guesses, input_line, label, layer_keys, starter_lines};
 use super::groups::Groups;
 use super::layers::{JudgedLayer, Scene};
 use super::pipeline_text::{PipelineCheck, PipelineText, Section, quoted};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::input::kinds::{
-    BATHYMETRY, BOUNDARY, COASTLINE, CYCLONES, Content, EXCLUSION, KINDS, series_kinds,
+    BATHYMETRY, COASTLINE, CYCLONES, Content, EXCLUSION, KINDS, SeriesKind, series_kinds,
 };
 use crate::input::{Bathymetry, InputSpec};
-
-/// The region is cut down to the other inputs if the bathymetry exceeds their area by this factor.
-const MAX_BATHYMETRY_AREA_RATIO: f64 = 4.0;
-/// A `bbox` is rounded outward to tenths of a degree.
-const BBOX_STEPS_PER_DEGREE: f64 = 10.0;
 
 /// A pipeline that runs as it is.
 pub(crate) struct Draft {
@@ -32,15 +27,7 @@ pub(crate) struct Draft {
 /// Drafts a pipeline for `files`, to be saved in `folder`. Each addition must pass `check`.
 pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> Result<Draft> {
     let downloads = Downloads::inspect(files, folder)?;
-    let mut drafter = Drafter {
-        downloads: &downloads,
-        pipeline: PipelineText::new(check),
-        input_keys: Vec::new(),
-        input_extents: Vec::new(),
-        layers: Vec::new(),
-        group_faults: Vec::new(),
-        guesses: Vec::new(),
-    };
+    let mut drafter = Drafter::new(&downloads, check);
 
     let bathymetry = drafter.add_bathymetry(folder)?;
     drafter.add_series();
@@ -53,29 +40,44 @@ pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> R
     drafter.add_layer(COASTLINE.key);
     drafter.add_input(CYCLONES.key, downloads.tracks());
     drafter.mention_unused_files();
-
-    Ok(Draft {
-        text: drafter.pipeline.text(),
-        guesses: drafter.guesses,
-        omissions: drafter.pipeline.omissions,
-    })
+    Ok(drafter.finish())
 }
 
-struct Drafter<'a> {
+pub(super) struct Drafter<'a> {
     downloads: &'a Downloads,
-    pipeline: PipelineText<'a>,
+    pub(super) pipeline: PipelineText<'a>,
     /// The inputs that vary in time and have been added.
-    input_keys: Vec<&'static str>,
+    pub(super) input_keys: Vec<&'static str>,
     /// The extent of each gridded file in those inputs.
-    input_extents: Vec<Bounds>,
+    pub(super) input_extents: Vec<Bounds>,
     /// Every vector layer, with the best grounded first.
     layers: Vec<JudgedLayer<'a>>,
     /// Why files that share a grid made no input together.
     group_faults: Vec<String>,
-    guesses: Vec<String>,
+    pub(super) guesses: Vec<String>,
 }
 
 impl<'a> Drafter<'a> {
+    pub(super) fn new(downloads: &'a Downloads, check: PipelineCheck<'a>) -> Self {
+        Self {
+            downloads,
+            pipeline: PipelineText::new(check),
+            input_keys: Vec::new(),
+            input_extents: Vec::new(),
+            layers: Vec::new(),
+            group_faults: Vec::new(),
+            guesses: Vec::new(),
+        }
+    }
+
+    pub(super) fn finish(self) -> Draft {
+        Draft {
+            text: self.pipeline.text(),
+            guesses: self.guesses,
+            omissions: self.pipeline.omissions,
+        }
+    }
+
     fn add_bathymetry(&mut self, folder: &Path) -> Result<Bathymetry> {
         let candidates = self.likeliest_reliefs();
         let files = self.add_input(BATHYMETRY.key, candidates);
@@ -87,7 +89,7 @@ impl<'a> Drafter<'a> {
     }
 
     /// The files that show the most signs of a bathymetry, and any tiles beside them.
-    fn likeliest_reliefs(&mut self) -> Vec<Candidate<'a>> {
+    pub(super) fn likeliest_reliefs(&mut self) -> Vec<Candidate<'a>> {
         let mut candidates = self.downloads.grids_for(BATHYMETRY.key);
         let mut best: Vec<&Download> = candidates.iter().map(|one| one.files[0]).collect();
         let most_signs = best.iter().map(|file| file.relief_signs()).max();
@@ -132,7 +134,7 @@ impl<'a> Drafter<'a> {
         ))
     }
 
-    fn add_series(&mut self) {
+    pub(super) fn add_series(&mut self) {
         for kind in series_kinds().filter(|kind| kind.is_detected) {
             if let Some(other) = kind.only_beside
                 && !self.input_keys.contains(&other.key())
@@ -154,7 +156,7 @@ impl<'a> Drafter<'a> {
         }
     }
 
-    fn judge_layers(&mut self, bathymetry: Bathymetry) {
+    pub(super) fn judge_layers(&mut self, bathymetry: Bathymetry) {
         let mut marine_kinds = series_kinds().filter(|kind| kind.is_used_at_sea);
         let scene = Scene {
             bathymetry,
@@ -169,7 +171,7 @@ impl<'a> Drafter<'a> {
             .sort_by_key(|layer| Reverse(layer.role.as_ref().ok().map(|guess| guess.evidence)));
     }
 
-    fn layers_for(&self, key: &str) -> Vec<Candidate<'a>> {
+    pub(super) fn layers_for(&self, key: &str) -> Vec<Candidate<'a>> {
         let layers = self.layers.iter();
         layers
             .filter_map(|layer| layer.candidate_for(key))
@@ -177,7 +179,7 @@ impl<'a> Drafter<'a> {
     }
 
     /// Adds the vector inputs other than the coastline.
-    fn add_layers(&mut self) {
+    pub(super) fn add_layers(&mut self) {
         for kind in KINDS {
             if matches!(kind.content, Content::Features(_)) && kind.key != COASTLINE.key {
                 self.add_layer(kind.key);
@@ -185,7 +187,7 @@ impl<'a> Drafter<'a> {
         }
     }
 
-    fn add_layer(&mut self, key: &str) {
+    pub(super) fn add_layer(&mut self, key: &str) {
         let mut candidates = self.layers_for(key);
         // An entry names one layer for all its files.
         if candidates.iter().any(|one| one.layer_name().is_some()) {
@@ -195,7 +197,12 @@ impl<'a> Drafter<'a> {
     }
 
     /// Leaves out all but the first of the candidates for `key`.
-    fn keep_first(&mut self, section: Section, key: &str, candidates: &mut Vec<Candidate>) {
+    pub(super) fn keep_first(
+        &mut self,
+        section: Section,
+        key: &str,
+        candidates: &mut Vec<Candidate>,
+    ) {
         for other in candidates.iter().skip(1) {
             let reason = format!(
                 "{}: it could be `{key}` too, but {} is taken for that",
@@ -209,7 +216,11 @@ impl<'a> Drafter<'a> {
     }
 
     /// Writes the input `key` with as many candidates as go together, and returns their files.
-    fn add_input(&mut self, key: &str, mut candidates: Vec<Candidate<'a>>) -> Vec<&'a Download> {
+    pub(super) fn add_input(
+        &mut self,
+        key: &str,
+        mut candidates: Vec<Candidate<'a>>,
+    ) -> Vec<&'a Download> {
         if candidates.is_empty() {
             return Vec::new();
         }
@@ -243,64 +254,22 @@ impl<'a> Drafter<'a> {
         kept
     }
 
-    /// Adds the best grounded boundary, and returns whether there is one.
-    fn add_boundary(&mut self) -> bool {
-        let mut candidates = self.layers_for(BOUNDARY.key);
-        while let Some(first) = candidates.first() {
-            if self
-                .pipeline
-                .try_add(Section::Region, &boundary_lines(first))
-            {
-                self.keep_first(Section::Region, BOUNDARY.key, &mut candidates);
-                self.guesses.extend(guesses(BOUNDARY.key, &candidates));
-                return true;
-            }
-            candidates.remove(0);
-        }
-        false
-    }
-
-    /// Adds a boundary if there is one, and a `bbox`, which is a comment unless it saves much.
-    fn add_region(&mut self) -> Result<()> {
-        let has_boundary = self.add_boundary();
-        let region = self.pipeline.check()?;
-        let line = if !has_boundary
-            && let Some(covered) = self.covered_part(region)
-            && MAX_BATHYMETRY_AREA_RATIO * area_deg2(covered) < area_deg2(region)
-        {
-            format!("{}: where the other inputs have data\n", bbox_line(covered))
-        } else {
-            format!("# {}\n", bbox_line(region))
-        };
-        self.pipeline.add(Section::Region, &line);
-        Ok(())
-    }
-
-    /// The box around the parts of `region` in which the inputs have data.
-    fn covered_part(&self, region: Bounds) -> Option<Bounds> {
-        let extents = self.input_extents.iter();
-        let parts = extents.filter_map(|&extent| region.intersection(extent));
-        parts.reduce(|hull, part| hull.hull(part.beside(&hull)))
-    }
-
     fn add_plants(&mut self) {
         for kind in series_kinds() {
-            if !self.input_keys.contains(&kind.source.key()) {
-                continue;
-            }
-            for starter in kind.starters {
-                let name = starter.name;
-                let model = starter.model;
-                let mut lines = format!("\n[plants.{name}]\nmodel = \"{model}\"\n");
-                if let Some(hint) = starter.hint {
-                    lines += &format!("{hint}\n");
-                }
-                self.pipeline.try_add(Section::Tables, &lines);
+            if self.input_keys.contains(&kind.source.key()) {
+                self.add_starters(kind);
             }
         }
     }
 
-    fn add_exclusions(&mut self) {
+    pub(super) fn add_starters(&mut self, kind: &SeriesKind) {
+        for starter in kind.starters {
+            self.pipeline
+                .try_add(Section::Tables, &starter_lines(starter));
+        }
+    }
+
+    pub(super) fn add_exclusions(&mut self) {
         for candidate in self.layers_for(EXCLUSION.key) {
             let keys = layer_keys(&candidate).join("\n");
             let lines = format!("\n[[exclude]]\n{keys}\nbuffer_km = 0\n");
@@ -311,7 +280,7 @@ impl<'a> Drafter<'a> {
     }
 
     /// Adds a comment for each layer that has no role, and each file that the text does not name.
-    fn mention_unused_files(&mut self) {
+    pub(super) fn mention_unused_files(&mut self) {
         for judged in std::mem::take(&mut self.layers) {
             if let Err(reason) = &judged.role {
                 let reason = format!(
@@ -340,28 +309,4 @@ impl<'a> Drafter<'a> {
         let line = format!("… = {}", quoted(path));
         self.pipeline.omit(Section::Inputs, &line, reason);
     }
-}
-
-fn area_deg2(bounds: Bounds) -> f64 {
-    (bounds.east - bounds.west) * (bounds.north - bounds.south)
-}
-
-/// The setting `bbox` for `bounds`, without an end of line.
-fn bbox_line(bounds: Bounds) -> String {
-    let bounds = bounds.beside(&Bounds::point(0.0, 0.0));
-    let corners = [
-        rounded_down(bounds.west),
-        rounded_down(bounds.south),
-        rounded_up(bounds.east),
-        rounded_up(bounds.north),
-    ];
-    format!("bbox = {corners:?}  # west, south, east, north")
-}
-
-fn rounded_down(degrees: f64) -> f64 {
-    (degrees * BBOX_STEPS_PER_DEGREE).floor() / BBOX_STEPS_PER_DEGREE
-}
-
-fn rounded_up(degrees: f64) -> f64 {
-    (degrees * BBOX_STEPS_PER_DEGREE).ceil() / BBOX_STEPS_PER_DEGREE
 }

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::download::{Candidate, Download};
 use super::pipeline_text::quoted;
+use crate::input::kinds::Starter;
 use crate::text::printable;
 
 /// A comment lists no more of a boundary's fields than this, to stay readable.
@@ -52,6 +53,16 @@ pub(super) fn boundary_lines(candidate: &Candidate) -> String {
             "# To choose features, add `where = \"FIELD = 'value'\"`. Its fields: {}\n",
             printable(&listed.join(", "))
         );
+    }
+    lines
+}
+
+/// The table of a plant to start with.
+pub(super) fn starter_lines(starter: &Starter) -> String {
+    let Starter { name, model, hint } = starter;
+    let mut lines = format!("\n[plants.{name}]\nmodel = \"{model}\"\n");
+    if let Some(hint) = hint {
+        lines += &format!("{hint}\n");
     }
     lines
 }

@@ -13,17 +13,17 @@ const INTRODUCTION: &str = "\
 # `seascreen list` shows every setting. Paths are relative to this file.
 ";
 
-const OPTIONAL_HEAD: &str = "\
-# name = \"My region\"
-# language = \"es\"  # of the report and the QGIS legends
-";
+pub(super) const NAME_LINE: &str = "# name = \"My region\"\n";
+pub(super) const LANGUAGE_LINE: &str =
+    "# language = \"es\"  # of the report and the QGIS legends\n";
 
-const OPTIONAL_TABLES: &str = "
-[resource]
+const OPTIONAL_RESOURCE: &str = "\
 # cold_depth_m = 1000       # of OTEC's cold intake
 # wind_height_m = 100       # of the wind maps
 # min_landing_area_km2 = 1  # smaller land is no shore
+";
 
+const OPTIONAL_TABLES: &str = "
 [cyclones]
 # return_period_years = 50  # of the map of cyclone wind
 
@@ -46,12 +46,16 @@ pub(super) enum Section {
     Inputs,
     /// Whole tables after `[inputs]`, such as plants and exclusions.
     Tables,
+    Resource,
 }
 
 pub(super) struct PipelineText<'a> {
+    /// The lines between the version and the first table.
+    head: String,
     region: String,
     inputs: String,
     tables: String,
+    resource: String,
     check: PipelineCheck<'a>,
     /// The reason for each thing that was left out.
     pub(super) omissions: Vec<String>,
@@ -60,30 +64,52 @@ pub(super) struct PipelineText<'a> {
 impl<'a> PipelineText<'a> {
     pub(super) fn new(check: PipelineCheck<'a>) -> Self {
         Self {
+            head: format!("{NAME_LINE}{LANGUAGE_LINE}"),
             region: String::new(),
             inputs: String::new(),
             tables: String::new(),
+            resource: String::new(),
             check,
             omissions: Vec::new(),
         }
     }
 
+    pub(super) fn set_head(&mut self, lines: String) {
+        self.head = lines;
+    }
+
+    /// Whether the input `key` has been added, and not only as a comment.
+    pub(super) fn has_input(&self, key: &str) -> bool {
+        sets(&self.inputs, key)
+    }
+
     pub(super) fn text(&self) -> String {
         let Self {
+            head,
             region,
             inputs,
             tables,
             ..
         } = self;
+        let mut resource = self.resource.clone();
+        for hint in OPTIONAL_RESOURCE.lines() {
+            let key = hint.split(' ').nth(1).unwrap_or_default();
+            if !sets(&self.resource, key) {
+                resource += &format!("{hint}\n");
+            }
+        }
+
         let version = Version::latest().number;
         format!(
             "{INTRODUCTION}\
              version = {version}\n\
-             {OPTIONAL_HEAD}\n\
+             {head}\n\
              [region]  # all of the bathymetry, unless there is a bbox or a boundary\n\
              {region}\n\
              [inputs]\n\
-             {inputs}{tables}{OPTIONAL_TABLES}"
+             {inputs}{tables}\n\
+             [resource]\n\
+             {resource}{OPTIONAL_TABLES}"
         )
     }
 
@@ -149,8 +175,15 @@ impl<'a> PipelineText<'a> {
             Section::Region => &mut self.region,
             Section::Inputs => &mut self.inputs,
             Section::Tables => &mut self.tables,
+            Section::Resource => &mut self.resource,
         }
     }
+}
+
+/// Whether any of `lines` gives `key` a value.
+fn sets(lines: &str, key: &str) -> bool {
+    let start = format!("{key} = ");
+    lines.lines().any(|line| line.starts_with(&start))
 }
 
 /// `text` as a TOML string on one line.

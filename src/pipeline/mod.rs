@@ -11,7 +11,7 @@ mod version;
 use std::path::{Path, PathBuf};
 
 pub(crate) use heading::Heading;
-pub(crate) use region::RegionSettings;
+pub(crate) use region::{RegionSettings, box_bounds, box_fault};
 pub(crate) use schema::schema;
 use source::PipelineSource;
 pub(crate) use source::plain_lines;

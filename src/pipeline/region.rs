@@ -50,22 +50,26 @@ impl RegionSettings {
         Ok((region, boundary))
     }
 
-    /// The box, if one is given. Its east lies beyond its west, by a full turn at most.
+    /// The box, if one is given.
     pub(crate) fn bounds(&self) -> Option<Bounds> {
-        let [west, south, east, north] = self.bbox?;
-        let width_deg = if east > west {
-            (east - west).min(FULL_TURN_DEG)
-        } else {
-            // The box crosses 180°.
-            FULL_TURN_DEG - (west - east).rem_euclid(FULL_TURN_DEG)
-        };
+        self.bbox.map(box_bounds)
+    }
+}
 
-        Some(Bounds {
-            west,
-            south,
-            east: west + width_deg,
-            north,
-        })
+/// The bounds of a `bbox`. Their east lies beyond their west, by a full turn at most.
+pub(crate) fn box_bounds([west, south, east, north]: [f64; 4]) -> Bounds {
+    let width_deg = if east > west {
+        (east - west).min(FULL_TURN_DEG)
+    } else {
+        // The box crosses 180°.
+        FULL_TURN_DEG - (west - east).rem_euclid(FULL_TURN_DEG)
+    };
+
+    Bounds {
+        west,
+        south,
+        east: west + width_deg,
+        north,
     }
 }
 
@@ -76,19 +80,26 @@ fn take_boundary(table: &mut Table) -> Result<Option<InputSpec>> {
     }
 }
 
-fn check_bbox([west, south, east, north]: [f64; 4]) -> Result<()> {
-    let is_on_globe = south.abs().max(north.abs()) <= MAX_LATITUDE_DEG
-        && west.abs().max(east.abs()) <= MAX_LONGITUDE_DEG;
-
-    let fault = if !is_on_globe {
-        "it lies off the globe"
-    } else if south >= north {
-        "its south is not below its north"
-    } else if west == east {
-        "its west and east are the same"
-    } else {
+fn check_bbox(bbox: [f64; 4]) -> Result<()> {
+    let Some(fault) = box_fault(bbox) else {
         return Ok(());
     };
     let message = format!("{fault}. Give [west, south, east, north] in degrees");
     Err(Error::setting("bbox", message))
+}
+
+/// Why four numbers are no `bbox`, if they are none.
+pub(crate) fn box_fault([west, south, east, north]: [f64; 4]) -> Option<&'static str> {
+    let is_on_globe = south.abs().max(north.abs()) <= MAX_LATITUDE_DEG
+        && west.abs().max(east.abs()) <= MAX_LONGITUDE_DEG;
+
+    if !is_on_globe {
+        Some("it lies off the globe")
+    } else if south >= north {
+        Some("its south is not below its north")
+    } else if west == east {
+        Some("its west and east are the same")
+    } else {
+        None
+    }
 }

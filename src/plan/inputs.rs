@@ -74,6 +74,11 @@ impl Provenance {
         Ok(vectors)
     }
 
+    /// Whether the input `key` was cut from the built-in atlas.
+    pub(crate) fn is_atlas(&self, key: &str) -> bool {
+        self.entries.get(key).is_some_and(InputProvenance::is_atlas)
+    }
+
     /// Every file that was read.
     pub(super) fn files(&self) -> Vec<&FileIdentity> {
         self.entries

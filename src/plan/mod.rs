@@ -14,6 +14,7 @@ mod region;
 mod resolved;
 mod sea_wind;
 mod sign;
+mod small_region;
 mod technologies;
 mod upgrade;
 mod waters;
@@ -25,11 +26,14 @@ use inputs::Inputs;
 use models::{Models, ResourceScope};
 pub(crate) use rasters::{LAYERS, QUALITY};
 pub(crate) use region::Region;
+pub(crate) use small_region::Lattice;
+pub(crate) use waters::CASPIAN_LEVEL_M;
 
 use crate::cell::Reason;
 use crate::error::{Error, Result};
 use crate::exclusion::Exclusion;
 use crate::grid::Bounds;
+use crate::input::kinds::BATHYMETRY;
 use crate::input::provenance::InputProvenance;
 use crate::pipeline::Pipeline;
 use crate::plant::{ConfiguredPlant, Product};
@@ -123,11 +127,10 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    /// Fails if the bathymetry has no sea, unless every plant stands on land.
+    /// Fails if the bathymetry has no sea, unless the study is plainly one of the land.
     fn check_for_sea(&self) -> Result<()> {
-        let all_on_land = self.plants.iter().all(|planned| planned.plant.is_on_land());
         let bathymetry = &self.inputs.bathymetry;
-        if (all_on_land && !self.plants.is_empty()) || bathymetry.has_sea()? {
+        if self.is_of_land() || bathymetry.has_sea()? {
             return Ok(());
         }
         if let Some(level) = bathymetry.water_level()
@@ -145,6 +148,18 @@ impl<'a> Plan<'a> {
                  if depths are positive in it, add `positive = \"down\"` to this input",
         );
         Err(error.under("inputs.bathymetry"))
+    }
+
+    /// Whether every plant stands on land. With no plant, the inputs tell.
+    fn is_of_land(&self) -> bool {
+        if !self.plants.is_empty() {
+            return self.plants.iter().all(|planned| planned.plant.is_on_land());
+        }
+        let series = &self.inputs.time_series;
+        let maps_only_land =
+            !series.is_empty() && series.iter().all(|input| !input.kind.is_used_at_sea);
+        // A relief with no sea may have the wrong sign, but the atlas's has not.
+        maps_only_land || self.inputs.provenance.is_atlas(BATHYMETRY.key)
     }
 
     /// Finds a depth that an input lacks now, and not after an hour of reading another input.

@@ -7,10 +7,12 @@ use geo::Polygon;
 
 use super::inputs::{Inputs, Provenance, opened};
 use super::messages;
+use super::small_region::divided_cells;
 use crate::error::{Error, Result, ensure};
 use crate::grid::projection::Projection;
 use crate::grid::{Bounds, OutputGrid, PolygonSet, SourceGrid, earth};
 use crate::input::InputSpec;
+use crate::input::kinds::BATHYMETRY;
 use crate::input::vector::Vectors;
 use crate::output::Crs;
 use crate::pipeline::{Pipeline, RegionSettings};
@@ -62,12 +64,21 @@ impl Region {
         let asked = Self::asked(pipeline, boundary.as_ref().map(Vectors::bounds))?;
 
         let mut notices = Vec::from_iter(check_antimeridian(&pipeline.region, bathymetry)?);
-        let bounds = within_bathymetry(&pipeline.region, asked, bathymetry)?;
+        let mut settings = pipeline.region.clone();
+        if provenance.is_atlas(BATHYMETRY.key)
+            && let Some(asked) = asked
+            && let Some((step_deg, notice)) =
+                divided_cells(&settings, bathymetry, asked, boundary.as_ref())?
+        {
+            settings.resolution_deg = Some(step_deg);
+            notices.push(notice);
+        }
+        let bounds = within_bathymetry(&settings, asked, bathymetry)?;
         if asked.is_some_and(|asked| is_cut(asked, bounds, bathymetry)) {
             notices.push(messages::region_cut(bounds));
         }
         let (grid, crs) =
-            grid(&pipeline.region, bathymetry, bounds).map_err(|error| error.under("region"))?;
+            grid(&settings, bathymetry, bounds).map_err(|error| error.under("region"))?;
         if grid.is_torn() {
             notices.push(messages::crs_edge_in_region());
         }

@@ -15,7 +15,7 @@ use crate::sea::{EnclosedSea, Lakes, SeaRules};
 use crate::text::{Figure, Notice, Text, notices};
 
 /// The level of the Caspian Sea that atlases give.
-const CASPIAN_LEVEL_M: f64 = -28.0;
+pub(crate) const CASPIAN_LEVEL_M: f64 = -28.0;
 /// Above this, the standard atmosphere is about 5 % thinner than at sea level.
 const THIN_AIR_M: f32 = 500.0;
 

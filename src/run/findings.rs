@@ -100,7 +100,8 @@ fn of_inland_harbours(plan: &Plan, terrain: &Terrain) -> Vec<Notice> {
             .filter(|harbour| harbour.lies_in(plan.bounds()))
             .collect();
         // A long list was not made for this study, and is bound to hold some river ports.
-        if !inland.is_empty() && harbours.len() <= MAX_OWN_HARBOURS {
+        let is_own = harbours.len() <= MAX_OWN_HARBOURS && !plan.inputs.provenance.is_atlas(key);
+        if !inland.is_empty() && is_own {
             let names = Harbour::names(&inland);
             notices.push(messages::harbours_inland(inland.len(), &names).about(key));
         }

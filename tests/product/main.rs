@@ -4,6 +4,7 @@
 #![allow(unreachable_pub)]
 
 mod answers;
+mod countries;
 mod faults;
 mod fetch;
 mod first_hour;
@@ -14,6 +15,7 @@ mod judgement;
 mod manual;
 mod maps;
 mod notices;
+mod origins;
 mod ranking;
 mod real_probes;
 mod real_runs;

@@ -1,4 +1,6 @@
 //! Names for areas: from a port, or else from a grid point, or else from their positions.
+//!
+//! The atlas has few ports, so a run with those takes one of its towns where that is nearer.
 
 use std::cell::OnceCell;
 use std::collections::HashSet;
@@ -6,6 +8,7 @@ use std::f64::consts::TAU;
 
 use geo::{Bearing, Destination, Distance, Haversine, InterpolatePoint, Intersects, Point};
 
+use crate::atlas;
 use crate::grid::{LonLat, NearestIndex, PolygonSet, earth};
 use crate::input::vector::rings;
 use crate::output::{CandidateArea, NearestHarbour, SiteRecord};
@@ -52,15 +55,28 @@ pub(super) struct Gazetteer<'a> {
     sea_share: f64,
     /// The edges of the boundary, which are indexed only if some port lies outside it.
     border: OnceCell<NearestIndex>,
+    /// It is empty unless the ports are the atlas's.
+    towns: Vec<Harbour>,
 }
 
 impl<'a> Gazetteer<'a> {
     pub(super) fn new(plan: &'a Plan, terrain: &'a Terrain, sea_share: f64) -> Self {
+        let mut towns = Vec::new();
+        if plan.inputs.provenance.is_atlas("ports") {
+            for town in atlas::towns(plan.bounds()) {
+                towns.push(Harbour {
+                    name: town.name.to_string(),
+                    lon: town.position.lon,
+                    lat: town.position.lat,
+                });
+            }
+        }
         Self {
             plan,
             terrain,
             sea_share,
             border: OnceCell::new(),
+            towns,
         }
     }
 
@@ -95,25 +111,32 @@ impl<'a> Gazetteer<'a> {
         }
     }
 
-    fn namesake(&self, middle: &SiteRecord) -> Option<&'a Harbour> {
+    fn namesake(&self, middle: &SiteRecord) -> Option<&Harbour> {
         let inputs = &self.plan.inputs;
         let facts = &middle.facts;
         let kinds = [
             (&inputs.ports, &facts.nearest_port),
             (&inputs.grid_points, &facts.nearest_grid_point),
         ];
-        kinds.into_iter().find_map(|(harbours, by_sea)| {
+        let harbour = kinds.into_iter().find_map(|(harbours, by_sea)| {
             self.choose(harbours.as_deref()?, by_sea.as_ref()?, middle)
-        })
+        });
+
+        let town = self.choose(&self.towns, &NearestHarbour::OutOfReach, middle);
+        let km = |place: &Harbour| km_to(place, middle.centre);
+        match (harbour, town) {
+            (Some(harbour), Some(town)) if km(harbour) <= km(town) + AT_PORT_KM => Some(harbour),
+            _ => town.or(harbour),
+        }
     }
 
     /// The nearest harbour, unless that is abroad and one of the region's own is not much further.
-    fn choose(
+    fn choose<'h>(
         &self,
-        harbours: &'a [Harbour],
+        harbours: &'h [Harbour],
         by_sea: &NearestHarbour,
         middle: &SiteRecord,
-    ) -> Option<&'a Harbour> {
+    ) -> Option<&'h Harbour> {
         let place = middle.centre;
         let is_at_sea = middle.figure(&DEPTH).is_some();
         let mut by_distance: Vec<&Harbour> = harbours.iter().collect();

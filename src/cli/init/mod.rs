@@ -1,46 +1,20 @@
 //! `seascreen init`.
 
+mod demo;
+
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use demo::{demo_data, demo_pipeline};
 
+use super::MINUS_SIGN;
 use super::progress::{Watcher, say};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
-use crate::init::draft;
+use crate::init::{Draft, Place, draft, draft_from_atlas};
 use crate::input::has_extension;
-use crate::pipeline::Pipeline;
+use crate::pipeline::{Pipeline, box_fault};
 use crate::plan::Plan;
-
-const DEMO_PIPELINE: &str = include_str!("../../pipelines/mexico.toml");
-
-/// A file of the repository that is built into the program.
-struct EmbeddedFile {
-    path: &'static str,
-    bytes: &'static [u8],
-}
-
-macro_rules! embedded {
-    ($path:literal) => {
-        EmbeddedFile {
-            path: $path,
-            bytes: include_bytes!(concat!("../../", $path)),
-        }
-    };
-}
-
-/// The data that the demo reads, and their credits.
-const DEMO_DATA: [EmbeddedFile; 9] = [
-    embedded!("grids/etopo5.nc"),
-    embedded!("grids/ocean_temperature.nc"),
-    embedded!("grids/coads_wind.nc"),
-    embedded!("grids/gfs_wave.nc"),
-    embedded!("grids/coastline.geojson"),
-    embedded!("grids/ports.geojson"),
-    embedded!("grids/zones.geojson"),
-    embedded!("grids/README.md"),
-    embedded!("NOTICE"),
-];
 
 /// The extensions of files that only accompany a download, such as the parts of a shapefile.
 const COMPANION_EXTENSIONS: &[&str] = &[
@@ -48,14 +22,22 @@ const COMPANION_EXTENSIONS: &[&str] = &[
     "idx", "qml", "toml", "md",
 ];
 
-/// Write a commented pipeline for your downloads, or the built-in demo, and print it
+/// Write a commented pipeline for a country, a box, your downloads or the demo, and print it
 #[derive(Args)]
 #[command(after_help = "Examples:\n  \
+    seascreen init --country Fiji\n  \
+    seascreen init --bbox -94,10,-88,15 gebco.nc\n  \
     seascreen init\n  \
     seascreen init gebco.nc glorys.nc era5_*.nc eez.gpkg --out mexico.toml")]
 pub(super) struct Init {
-    /// The downloads, or folders of them. With none, the demo and its data are written
+    /// The downloads, or folders of them. With none, and no place, the demo and its data are written
     files: Vec<PathBuf>,
+    /// Start from the built-in atlas, for this country: its name in English or Spanish, or ISO code
+    #[arg(long, value_name = "NAME")]
+    country: Option<String>,
+    /// Start from the built-in atlas, for this box in degrees. West beyond east crosses 180°
+    #[arg(long, value_name = "W,S,E,N", value_parser = bbox, allow_hyphen_values = true)]
+    bbox: Option<[f64; 4]>,
     /// The pipeline file to write
     #[arg(long, value_name = "FILE", default_value = "pipeline.toml")]
     out: PathBuf,
@@ -72,12 +54,27 @@ impl Init {
             self.out.clone()
         };
 
+        let folder = folder_of(&out);
+        let check = |text: &str| check_pipeline(&out, text);
+
         let mut new_files = Vec::new();
-        let text = if self.files.is_empty() {
-            new_files.extend(demo_data(folder_of(&out)));
-            DEMO_PIPELINE.replace("../grids/", "grids/")
+        let atlas_files;
+        let text = if let Some(place) = Place::new(self.country.as_deref(), self.bbox)? {
+            let draft;
+            (draft, atlas_files) = draft_from_atlas(&place, &self.downloads(), &out, &check)?;
+            for file in &atlas_files {
+                new_files.push(NewFile {
+                    path: file.path.clone(),
+                    bytes: &file.bytes,
+                });
+            }
+            announce(draft)
+        } else if self.files.is_empty() {
+            new_files.extend(demo_data(folder));
+            demo_pipeline()
         } else {
-            self.draft_pipeline(&out)?
+            create_folder(folder)?;
+            announce(draft(&self.downloads(), folder, &check)?)
         };
         new_files.push(NewFile {
             path: out.clone(),
@@ -99,24 +96,6 @@ impl Init {
         Ok(text)
     }
 
-    /// Drafts the text of the pipeline file `out`, says what it takes each file for, and
-    /// warns of what it leaves out.
-    fn draft_pipeline(&self, out: &Path) -> Result<String> {
-        let folder = folder_of(out);
-        create_folder(folder)?;
-        let draft = draft(&self.downloads(), folder, &|text| check_pipeline(out, text))?;
-
-        for guess in &draft.guesses {
-            say(guess);
-        }
-        let mut warnings = Vec::new();
-        for reason in &draft.omissions {
-            warnings.push(format!("left out: {reason}"));
-        }
-        Watcher::new(true).warn_of(&warnings);
-        Ok(draft.text)
-    }
-
     /// The named files and those in the named folders, without any that only accompany another.
     fn downloads(&self) -> Vec<PathBuf> {
         let mut downloads = Vec::new();
@@ -128,6 +107,36 @@ impl Init {
         }
         downloads.retain(|path| !is_companion(path));
         downloads
+    }
+}
+
+/// Says what a draft takes each file for, warns of what it leaves out, and returns its text.
+fn announce(draft: Draft) -> String {
+    for guess in &draft.guesses {
+        say(guess);
+    }
+    let mut warnings = Vec::new();
+    for reason in &draft.omissions {
+        warnings.push(format!("left out: {reason}"));
+    }
+    Watcher::new(true).warn_of(&warnings);
+    draft.text
+}
+
+/// Reads `W,S,E,N`, with or without the brackets that it has in a pipeline.
+fn bbox(text: &str) -> std::result::Result<[f64; 4], String> {
+    const FORM: &str = "write WEST,SOUTH,EAST,NORTH in decimal degrees, as in -94,10,-88,15";
+
+    let text = text.replace(MINUS_SIGN, "-");
+    let mut sides = Vec::new();
+    for side in text.trim_matches(['[', ']', ' ']).split(',') {
+        let degrees = side.trim().parse::<f64>().ok();
+        sides.push(degrees.filter(|degrees| degrees.is_finite()).ok_or(FORM)?);
+    }
+    let sides = sides.try_into().map_err(|_| FORM)?;
+    match box_fault(sides) {
+        Some(fault) => Err(format!("{fault}; {FORM}")),
+        None => Ok(sides),
     }
 }
 
@@ -161,18 +170,6 @@ fn is_companion(path: &Path) -> bool {
 /// A file geodatabase is a folder that stands for one file.
 fn is_geodatabase(path: &Path) -> bool {
     has_extension(path, &["gdb"])
-}
-
-/// The demo's data, for a pipeline in `folder`.
-///
-/// The notice goes into `grids` with the data, so that it cannot replace the user's own.
-fn demo_data(folder: &Path) -> Vec<NewFile<'static>> {
-    let mut files = Vec::new();
-    for EmbeddedFile { path, bytes } in DEMO_DATA {
-        let path = folder.join("grids").join(path.trim_start_matches("grids/"));
-        files.push(NewFile { path, bytes });
-    }
-    files
 }
 
 /// A file that the command is about to write.
