@@ -10,6 +10,7 @@ use crate::table::{SeaStateMatrix, Table};
 pub fn parse_every_way(bytes: &[u8]) {
     netcdf_header(bytes);
     grib_sections(bytes);
+    crate::fetch::parse_dap_every_way(bytes);
 
     let Ok(text) = str::from_utf8(bytes) else {
         return;

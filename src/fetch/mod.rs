@@ -4,6 +4,7 @@
 //! writes it a piece at a time into its `store`. Only when all of it is there, and the atlas finds
 //! it plausible, is the `study` pointed at it.
 
+mod dap;
 mod describe;
 mod http;
 mod job;
@@ -22,6 +23,8 @@ mod verify;
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
+#[cfg(any(fuzzing, test))]
+pub(crate) use dap::parse_every_way as parse_dap_every_way;
 pub(crate) use describe::{DownloadPlan, InputPlan, PlanDescription, describe};
 pub(crate) use plan::{Choices, input_named, route_named, steps};
 pub(crate) use probe::{Trial, Verdict, probe};

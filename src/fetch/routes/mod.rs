@@ -1,5 +1,11 @@
 //! One route for each input of each source.
 
+mod cawcr;
+mod etopo;
+mod pacioos;
+mod wave_months;
+mod woa;
+
 use super::route::Route;
 
 /// Every route. A new source is one module, and a line here for each input that it gives.
@@ -7,11 +13,14 @@ pub(crate) static ROUTES: &[&Route] = &[
     // The boundary.
 
     // The bathymetry, by default.
-
+    &etopo::ROUTE,
     // The bathymetry, by choice.
 
     // The ocean's temperature and the waves, by default or as a fallback.
-
+    &woa::QUARTER_DEGREE,
+    &woa::ONE_DEGREE,
+    &cawcr::ROUTE,
+    &pacioos::ROUTE,
     // The wind, the sunshine and the air, by default.
 
     // The sources that need an account.

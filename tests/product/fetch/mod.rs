@@ -9,6 +9,7 @@ mod stand_in;
 mod command;
 
 // The routes over DAP2.
+mod dap;
 
 // The routes over Zarr and WFS.
 
