@@ -1,5 +1,6 @@
 //! The entry point of the fuzz target in `fuzz/`. It exists only in that target's build.
 
+use crate::fetch::store_parsers::{ZarrMetadata, zone_areas};
 use crate::input::cf_time::{self, Encoded};
 use crate::input::units::Unit;
 use crate::input::{Station, private_parsers};
@@ -11,6 +12,8 @@ pub fn parse_every_way(bytes: &[u8]) {
     netcdf_header(bytes);
     grib_sections(bytes);
     crate::fetch::parse_dap_every_way(bytes);
+    zarr_store(bytes);
+    zone_reply(bytes);
 
     let Ok(text) = str::from_utf8(bytes) else {
         return;
@@ -42,6 +45,35 @@ fn grib_sections(bytes: &[u8]) {
         if grid.obstacle().is_none() {
             assert!(grid.west_if_stored_last_deg().is_none_or(f64::is_finite));
         }
+    }
+}
+
+/// The first line is a store's metadata, and the rest is a chunk of each of its arrays.
+fn zarr_store(bytes: &[u8]) {
+    let mut parts = bytes.splitn(2, |&byte| byte == b'\n');
+    let Ok(metadata) = ZarrMetadata::parse(parts.next().unwrap_or_default()) else {
+        return;
+    };
+    let stored = parts.next().unwrap_or_default();
+    for array in metadata
+        .names()
+        .filter_map(|name| metadata.array(name).ok())
+    {
+        if let Ok(chunk) = array.decode(stored) {
+            let lengths = array.chunk_shape.iter().enumerate();
+            chunk.value(
+                lengths
+                    .map(|(axis, length)| array.offset(axis, length - 1))
+                    .sum(),
+            );
+        }
+    }
+}
+
+fn zone_reply(bytes: &[u8]) {
+    for area in zone_areas(bytes).unwrap_or_default() {
+        let mut corners = area.polygons.iter().flat_map(|polygon| polygon.exterior());
+        assert!(corners.all(|corner| corner.x.is_finite() && corner.y.is_finite()));
     }
 }
 

@@ -20,6 +20,7 @@ mod store;
 mod study;
 mod supply;
 mod verify;
+mod zarr;
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -34,6 +35,13 @@ pub(crate) use study::Study;
 pub(crate) use supply::{Supplied, Supplier};
 
 use crate::calendar::{Calendar, Date};
+
+/// The parsers of Zarr stores and of zones, which the fuzz target calls.
+#[cfg(any(fuzzing, test))]
+pub(crate) mod store_parsers {
+    pub(crate) use super::routes::marine_regions::reply::parse as zone_areas;
+    pub(crate) use super::zarr::Metadata as ZarrMetadata;
+}
 
 /// The date in UTC.
 fn today() -> Date {

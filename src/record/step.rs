@@ -24,7 +24,7 @@ impl Timestamp {
     }
 
     /// Its seconds since 1970, if it is an instant.
-    pub(super) fn instant(self) -> Option<i64> {
+    pub(crate) fn instant(self) -> Option<i64> {
         match self {
             Self::At(seconds) => Some(seconds),
             Self::None | Self::Month(_) => None,

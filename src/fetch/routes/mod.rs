@@ -2,7 +2,9 @@
 
 mod cawcr;
 mod etopo;
+pub(super) mod marine_regions;
 mod pacioos;
+mod power;
 mod wave_months;
 mod woa;
 
@@ -11,7 +13,7 @@ use super::route::Route;
 /// Every route. A new source is one module, and a line here for each input that it gives.
 pub(crate) static ROUTES: &[&Route] = &[
     // The boundary.
-
+    &marine_regions::BOUNDARY,
     // The bathymetry, by default.
     &etopo::ROUTE,
     // The bathymetry, by choice.
@@ -22,6 +24,9 @@ pub(crate) static ROUTES: &[&Route] = &[
     &cawcr::ROUTE,
     &pacioos::ROUTE,
     // The wind, the sunshine and the air, by default.
-
+    &power::WIND,
+    &power::WIND_AND_AIR,
+    &power::SUNSHINE,
+    &power::AIR,
     // The sources that need an account.
 ];

@@ -69,7 +69,7 @@ fn is_side_of_global_box(vertices: &[Coord], end: usize) -> bool {
 }
 
 /// The polygon with each ring unwrapped, and with its holes in the same turn as its outer ring.
-pub(super) fn unwrap_polygon(polygon: Polygon) -> Polygon {
+pub(crate) fn unwrap_polygon(polygon: Polygon) -> Polygon {
     let (stored_exterior, stored_holes) = polygon.into_inner();
     let exterior = unwrap_ring(stored_exterior);
     let LonSpan { west, east } = LonSpan::of(&exterior);

@@ -12,6 +12,7 @@ mod source;
 use std::path::{Path, PathBuf};
 
 use antimeridian::LonSpan;
+pub(crate) use antimeridian::unwrap_polygon;
 pub(crate) use feature::{Feature, rings};
 use geo::Polygon;
 use serde_json::Value;

@@ -12,5 +12,7 @@ mod command;
 mod dap;
 
 // The routes over Zarr and WFS.
+mod marine_regions;
+mod power;
 
 // GEBCO, and the routes that need an account.
