@@ -16,6 +16,7 @@ const MONTHS: [usize; 12] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
 const RELIEF_MARGIN_NODES: i64 = 20;
 /// A gap in a climate is filled from up to 1.5 nodes away.
 const CLIMATE_MARGIN_NODES: i64 = 2;
+const OCEAN_RESOLUTION_K: f64 = 0.01;
 const OVER_YEARS: (&str, &str) = (
     "cell_methods",
     "time: mean within years time: mean over years",
@@ -120,7 +121,7 @@ impl Layer {
         if self == Self::OceanTemperature {
             for month in MONTHS {
                 for level in 0..DEPTHS_M.len() {
-                    let celsius = |node| ocean_node_c(node, level, Some(month));
+                    let celsius = |node| never_zero(ocean_node_c(node, level, Some(month)));
                     values.extend(window.nodes().map(celsius));
                 }
             }
@@ -128,6 +129,9 @@ impl Layer {
             for plane in 0..self.grid().planes() {
                 values.extend(self.grid().values(plane, window));
             }
+        }
+        if self == Self::SeaWind {
+            drop_calm_nodes(&mut values, window.len());
         }
         values
     }
@@ -159,7 +163,7 @@ impl Layer {
                     ("units", "degree_Celsius"),
                     OVER_YEARS,
                 ],
-                resolution: 0.01,
+                resolution: OCEAN_RESOLUTION_K,
             },
             Self::SeaWind => Description {
                 name: "sea_wind",
@@ -198,6 +202,28 @@ impl Layer {
                 ],
                 resolution: 0.1,
             },
+        }
+    }
+}
+
+/// Deep polar water can round to 0 °C all year, which a reader would take for a fill.
+fn never_zero(celsius: f32) -> f32 {
+    let step_k = OCEAN_RESOLUTION_K as f32;
+    if celsius.abs() < step_k {
+        step_k.copysign(celsius)
+    } else {
+        celsius
+    }
+}
+
+/// A month's mean wind of 0 comes from a ship or two, so its node has no climate in any month.
+fn drop_calm_nodes(months_m_s: &mut [f32], nodes: usize) {
+    for node in 0..nodes {
+        let indices = (node..months_m_s.len()).step_by(nodes);
+        if indices.clone().any(|index| months_m_s[index] == 0.0) {
+            for index in indices {
+                months_m_s[index] = f32::NAN;
+            }
         }
     }
 }

@@ -44,7 +44,7 @@ pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> R
 }
 
 pub(super) struct Drafter<'a> {
-    downloads: &'a Downloads,
+    pub(super) downloads: &'a Downloads,
     pub(super) pipeline: PipelineText<'a>,
     /// The inputs that vary in time and have been added.
     pub(super) input_keys: Vec<&'static str>,

@@ -60,7 +60,7 @@ impl Drafter<'_> {
     }
 }
 
-/// The entry of a boundary that chooses one country, if its layer has several and gives their codes.
+/// The entry of a boundary that chooses one country, if its layer has several, with their codes.
 fn country_boundary_line(candidate: &Candidate, iso3: &str) -> Option<String> {
     let layer = candidate.layer?.summary()?;
     let mut fields = layer.fields.as_ref().filter(|_| layer.features > 1)?.iter();

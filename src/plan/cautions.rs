@@ -2,8 +2,10 @@
 
 use super::{Plan, harbours, messages};
 use crate::cell::Better;
+use crate::input::kinds::COASTLINE;
 use crate::plant::ConfiguredPlant;
 use crate::rank::Criteria;
+use crate::resource::ResourceSettings;
 use crate::text::{Notice, Text};
 
 pub(super) fn of(plan: &Plan) -> Vec<Notice> {
@@ -26,6 +28,10 @@ pub(super) fn of(plan: &Plan) -> Vec<Notice> {
         }
     }
 
+    if may_land_on_empty_islands(plan) {
+        notices.push(messages::any_island_is_shore().about(COASTLINE.key));
+    }
+
     for planned in &plan.plants {
         let on_ranking = of_ranking(&planned.criteria);
         for notice in of_plant(plan, &planned.plant).into_iter().chain(on_ranking) {
@@ -33,6 +39,18 @@ pub(super) fn of(plan: &Plan) -> Vec<Notice> {
         }
     }
     notices
+}
+
+/// Whether cables go to the nearest of the atlas's shores, with no limit that the user has raised.
+fn may_land_on_empty_islands(plan: &Plan) -> bool {
+    let usual_km2 = ResourceSettings::default().min_landing_area_km2;
+    plan.inputs.provenance.is_atlas(COASTLINE.key)
+        && plan.inputs.grid_points.is_none()
+        && plan.pipeline.resource.min_landing_area_km2 <= usual_km2
+        && plan
+            .plants
+            .iter()
+            .any(|planned| !planned.plant.is_on_land())
 }
 
 /// Says which end of a layer wins, wherever that is not the layer's better end.

@@ -32,6 +32,14 @@ notices! {
              invierte",
     }
 
+    pub(super) fn any_island_is_shore() -> Assumption {
+        en: "the atlas does not tell which islands are inhabited, so the best sites may lie off \
+             empty ones. Raise `resource.min_landing_area_km2`, or give `inputs.grid_points`",
+        es: "el atlas no indica qué islas están habitadas, así que los mejores sitios pueden \
+             quedar junto a islas desiertas. Aumente `resource.min_landing_area_km2`, o \
+             proporcione `inputs.grid_points`",
+    }
+
     pub(super) fn box_crosses_180(width_deg: Figure, east: f64) -> Caveat {
         en: "west is beyond east, so the box is taken to cross 180° and is {width_deg}° wide. If \
              that is not meant, give {east} first",

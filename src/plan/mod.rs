@@ -194,6 +194,10 @@ impl<'a> Plan<'a> {
     /// It fails where they hold fills or contradict each other, and gives notices of lesser doubts.
     fn weigh_inputs(&mut self) -> Result<Vec<Notice>> {
         for (source, series) in self.inputs.series() {
+            // The atlas has no fills, and its rounded values could pass for some.
+            if self.inputs.provenance.is_atlas(source.key()) {
+                continue;
+            }
             series
                 .check_values(&self.quantities_of(source), self.bounds())
                 .map_err(|error| error.under(&format!("inputs.{}", source.key())))?;

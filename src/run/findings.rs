@@ -6,6 +6,7 @@ use super::messages;
 use crate::conversions::M2_PER_KM2;
 use crate::exclusion::Coverage;
 use crate::grid::earth;
+use crate::input::kinds::BATHYMETRY;
 use crate::output::PlantSummary;
 use crate::plan::Plan;
 use crate::screen::tally::{Counted, Tally};
@@ -34,7 +35,7 @@ pub(super) fn notices(
     tally: &Tally,
     plants: &[PlantSummary],
 ) -> Vec<Notice> {
-    let mut notices = of_ground(terrain, tally);
+    let mut notices = of_ground(plan, terrain, tally);
     notices.extend(of_missing_islands(plan, terrain));
     notices.extend(of_inland_harbours(plan, terrain));
     notices.extend(tally.outages.notices(plan));
@@ -50,7 +51,7 @@ fn percent(share: f64) -> String {
     rounded(100.0 * share, 2, "")
 }
 
-fn of_ground(terrain: &Terrain, tally: &Tally) -> Vec<Notice> {
+fn of_ground(plan: &Plan, terrain: &Terrain, tally: &Tally) -> Vec<Notice> {
     let area = |what: Counted| {
         let km2 = tally.area_km2(what);
         (km2 > 0.0).then_some(Figure(km2))
@@ -70,7 +71,9 @@ fn of_ground(terrain: &Terrain, tally: &Tally) -> Vec<Notice> {
     if let Some(km2) = area(Counted::Basin) {
         notices.push(messages::basins_count_as_land(km2).about("bathymetry"));
     }
-    if let Some(km2) = area(Counted::NoRouteToPort) {
+    if let Some(km2) = area(Counted::NoRouteToPort)
+        && !has_only_pockets(plan, tally)
+    {
         notices.push(messages::no_route_to_port(km2, furthest_km).about("ports"));
     }
     if let Some(km2) = area(Counted::NoRouteToGrid) {
@@ -80,6 +83,12 @@ fn of_ground(terrain: &Terrain, tally: &Tally) -> Vec<Notice> {
         notices.push(messages::no_shore().about(SHORE));
     }
     notices
+}
+
+/// The atlas's cells close some fjords and straits. That these have no route is no news.
+fn has_only_pockets(plan: &Plan, tally: &Tally) -> bool {
+    let share = tally.area_km2(Counted::NoRouteToPort) / tally.area_km2(Counted::Sea);
+    plan.inputs.provenance.is_atlas(BATHYMETRY.key) && share < NOTABLE_GAP
 }
 
 /// Names the ports and grid points of the region that no route by sea reaches.

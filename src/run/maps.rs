@@ -53,8 +53,9 @@ pub(super) fn stage_maps<'a>(
     let language = plan.pipeline.heading.language;
     let mut boundary = Vec::new();
     if let Some(areas) = &plan.region.boundary {
-        boundary.extend(areas.polygons().flat_map(rings));
+        boundary.extend(areas.polygons().flat_map(rings).flat_map(without_seam));
     }
+    let boundary = Vec::from_iter(&boundary);
     let is_sea = |lon, lat| terrain.sea.is_sea(lon, lat);
     let atlas = MapDrawer {
         base: BaseMap::new(&plan.region.grid, &is_sea, coast, &boundary, language)?,
@@ -71,6 +72,15 @@ pub(super) fn stage_maps<'a>(
             is_wanted.then(|| atlas.stage_map(styled, &path))
         })
         .collect()
+}
+
+/// The parts of a ring, without its edges along 180°. A zone is only cut there, and does not end.
+fn without_seam(ring: &LineString) -> impl Iterator<Item = LineString> {
+    let is_on_seam = |coord: &Coord| coord.x.abs() == 180.0;
+    let parts = ring
+        .0
+        .chunk_by(move |from, to| !(is_on_seam(from) && is_on_seam(to)));
+    parts.map(|part| LineString(part.to_vec()))
 }
 
 /// What all the maps of a run are drawn from.

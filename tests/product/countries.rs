@@ -111,6 +111,13 @@ fn cold_seas_get_no_otec_and_the_caspian_gets_its_level() {
 }
 
 #[test]
+fn polar_water_near_zero_is_not_taken_for_a_fill() {
+    let workspace = Workspace::new();
+    init(&workspace, &["--bbox", "-55,-68,-50,-65"]);
+    assert!(!workspace.run("out", &[]).warns_of("exactly 0"));
+}
+
+#[test]
 fn the_users_files_take_the_place_of_the_atlas() {
     let workspace = Workspace::new();
     let ring = "[[-88,19],[-85,19],[-85,22],[-88,22],[-88,19]]";

@@ -28,9 +28,12 @@ use crate::resource::solar::SOLAR;
 use crate::resource::thermal::OCEAN_TEMPERATURE;
 use crate::resource::wind::WIND;
 
-/// The relief, the land and the ports reach this far past the region. The edge of a zone lies
-/// 370 km from its own shore, and a run must be able to tell that no other shore is nearer.
+/// The relief and the ports reach this far past the region. The edge of a zone lies 370 km from its
+/// own shore, and a run must be able to tell that no other shore is nearer.
 const MARGIN_KM: f64 = 400.0;
+/// The land reaches further, or a run would take a reef of the relief that lies past the outermost
+/// island for a sign that the coastline ends too soon.
+const LAND_MARGIN_KM: f64 = 1500.0;
 /// A bathymetry with cells of this size or more loses islands that the atlas's coastline has.
 const COARSE_CELL_DEG: f64 = 0.05;
 /// A user's boundary whose box is this many times the country's holds other countries too.
@@ -191,6 +194,8 @@ impl Study<'_> {
                 "the year's mean on land",
             )?
         {
+            let own_air = self.drafter.downloads.grids_for(AIR.key());
+            self.drafter.add_input(AIR.key(), own_air);
             self.add_series(Layer::AirTemperature, AIR.key(), survey, "for solar plants")?;
         }
         Ok(())
@@ -240,7 +245,7 @@ impl Study<'_> {
     fn add_coastline(&mut self, survey: &Survey, is_coarse: bool) -> Result<()> {
         if is_coarse
             && !self.has_input(COASTLINE.key)
-            && let Some(path) = self.staging.land(with_margin(survey.bounds))?
+            && let Some(path) = self.staging.land(widened(survey.bounds, LAND_MARGIN_KM))?
         {
             self.add_input(COASTLINE.key, &path, "with islands smaller than a cell");
         }
@@ -293,7 +298,12 @@ impl Study<'_> {
 }
 
 fn with_margin(region: Bounds) -> Bounds {
-    let mut bounds = region.widened_km(MARGIN_KM);
+    widened(region, MARGIN_KM)
+}
+
+/// The box with a margin, and no more than once round the globe.
+fn widened(region: Bounds, margin_km: f64) -> Bounds {
+    let mut bounds = region.widened_km(margin_km);
     if bounds.circles_globe() {
         bounds.west = -180.0;
         bounds.east = 180.0;

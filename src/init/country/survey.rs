@@ -130,13 +130,15 @@ impl Survey {
 fn has_only_islets(bounds: Bounds, boundary: Option<&PolygonSet>) -> bool {
     let is_in_region = |land: &Polygon| match boundary {
         Some(boundary) => boundary.polygons().any(|part| part.intersects(land)),
-        None => bounds.reaches(land),
+        None => land
+            .exterior()
+            .lines()
+            .any(|line| bounds.meets(&[line.start, line.end])),
     };
     let is_large =
         |land: &Polygon| land.chamberlain_duquette_unsigned_area() / M2_PER_KM2 > MAX_ISLET_KM2;
 
-    // The margin keeps a mainland that the box only just reaches from passing for an island.
-    let land = atlas::land(super::with_margin(bounds));
+    let land = atlas::land(bounds);
     let (large, small): (Vec<Polygon>, Vec<Polygon>) = land.into_iter().partition(is_large);
     !large.iter().any(is_in_region) && small.iter().any(is_in_region)
 }
