@@ -61,7 +61,7 @@ fn a_box_across_180_degrees_gives_the_maps_of_the_source_files() {
         .seascreen(&["init", "--bbox", "177,-21,-177,-15"])
         .succeeds();
     let file = |input: &str| {
-        let pattern = atlas.path(&format!("*/{input}.nc"));
+        let pattern = atlas.path(&format!("atlas/*/{input}.nc"));
         let mut files = glob::glob(pattern.to_str().unwrap()).unwrap();
         files.next().unwrap().unwrap().display().to_string()
     };

@@ -51,6 +51,19 @@ def from_meridian(data: Any, west: float, name: str = "lon") -> Any:
     return data.assign_coords({name: (name, moved, EAST)}).sortby(name)
 
 
+def on_exact_cells(relief: Any) -> Any:
+    """Takes the nearest values to cells whose size is a power of two.
+
+    Other coordinates round differently in a tile, or a turn away, and that moves the last bit of a few cells of a map.
+    """
+    step = 2.0 ** np.round(np.log2(float(relief.lat[1] - relief.lat[0])))
+    centres = {
+        name: step * (0.5 + np.arange(np.ceil(float(relief[name][0]) / step), np.floor(float(relief[name][-1]) / step)))
+        for name in ("lat", "lon")
+    }
+    return relief.sel(centres, method="nearest").assign_coords(centres)
+
+
 def etopo(relief: Any) -> Products:
     """The second host counts longitudes from 0. Its rows here also run southward."""
     attributes = {"_FillValue": np.float32(-99999), "units": "meters", "standard_name": "height", "positive": "up"}
@@ -202,7 +215,7 @@ def products_from_arguments() -> Products:
 
     region = [float(side) for side in arguments.region.split(",")]
     box = widened(region, 3)
-    relief = read_box(arguments.relief, ["elevation", "z", "ROSE"], box)
+    relief = on_exact_cells(read_box(arguments.relief, ["elevation", "z", "ROSE"], box))
     products = etopo(relief)
     if arguments.temperature:
         products |= woa(read_box(arguments.temperature, ["sea_water_temperature", "water_temp", "TEMP"], box))
