@@ -45,7 +45,7 @@ pub(crate) use file::has_extension;
 pub use inspect::{Probe, inspect, probe};
 pub(crate) use mask::Mask;
 pub(crate) use origin::is_atlas;
-pub(crate) use series::{Channel, Series};
+pub(crate) use series::{Channel, Glimpse, Series, Visits};
 pub(crate) use spec::{InputSpec, expand, resolve};
 pub(crate) use stated::Conditions;
 pub(crate) use station::{Reading, Station};

@@ -8,6 +8,6 @@ mod vector;
 
 pub(crate) use brent::root;
 pub(crate) use interpolation::{bracket, lerp, polynomial};
-pub(crate) use sampling::scattered_index;
+pub(crate) use sampling::{scattered_index, scattered_indices, scattered_pairs};
 pub(crate) use statistics::{mean_and_deviation, median, min_max, weighted_mean};
 pub(crate) use vector::{TWO_TO_52, exp, floor, ln, nearest_whole, prefetch, vectorised};

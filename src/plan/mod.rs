@@ -13,6 +13,7 @@ mod rasters;
 mod region;
 mod resolved;
 mod sea_wind;
+mod second_opinion;
 mod sign;
 mod small_region;
 mod technologies;
@@ -26,6 +27,7 @@ use inputs::Inputs;
 use models::{Models, ResourceScope};
 pub(crate) use rasters::{LAYERS, QUALITY};
 pub(crate) use region::Region;
+pub(crate) use second_opinion::second_opinion;
 pub(crate) use small_region::Lattice;
 pub(crate) use waters::CASPIAN_LEVEL_M;
 
@@ -221,6 +223,7 @@ impl<'a> Plan<'a> {
             sea_wind::find(self).map_err(|error| error.under("inputs.wind"))?;
         self.sea_wind = sea_wind;
         notices.extend(on_wind);
+        notices.extend(second_opinion::of_plan(self, &sample));
         Ok(notices)
     }
 

@@ -19,6 +19,7 @@ mod origins;
 mod ranking;
 mod real_probes;
 mod real_runs;
+mod second_opinion;
 mod shards;
 mod shores;
 mod siting;

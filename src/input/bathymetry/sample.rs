@@ -5,9 +5,9 @@ use geo::Polygon;
 use super::{Bathymetry, WaterLevel};
 use crate::error::Result;
 use crate::grid::runs::RunLengthMask;
-use crate::grid::{Bounds, LonLat, NodeIndex, SourceGrid, Window, WindowOffset};
+use crate::grid::{Bounds, LonLat, NodeIndex, SourceGrid, Window, WindowOffset, earth};
 use crate::input::sample::strips;
-use crate::numerics::median;
+use crate::numerics::{median, scattered_indices, scattered_pairs};
 
 /// A window of up to this many cells, which take 4 MB, is read whole.
 pub(super) const MAX_WHOLE_CELLS: usize = 1 << 20;
@@ -89,6 +89,38 @@ impl ReliefSample {
                 elevation_m,
             })
         })
+    }
+
+    /// Up to `wanted` of its cells that have a value, from all over it.
+    pub(crate) fn scattered_cells(&self, wanted: usize) -> impl Iterator<Item = SampledCell> {
+        /// This many times as many are tried, since a survey may leave most of its box empty.
+        const TRIES: usize = 8;
+
+        let pairs = scattered_pairs(TRIES * wanted, self.window.width(), self.rows.len());
+        let mut cells = Vec::new();
+        for [column, row] in pairs {
+            let SampledRow {
+                index,
+                elevations_m,
+            } = &self.rows[row];
+            let row = (index - self.window.rows.start) as usize;
+            cells.push(SampledCell {
+                offset: WindowOffset { column, row },
+                elevation_m: elevations_m[column],
+            });
+        }
+        cells.retain(|cell| !cell.elevation_m.is_nan());
+        let picked = scattered_indices(wanted, cells.len());
+        picked.into_iter().map(move |index| cells[index])
+    }
+
+    /// The centre of one of its cells.
+    pub(crate) fn place(&self, cell: SampledCell) -> LonLat {
+        let SourceGrid { x, y } = &self.source_grid;
+        LonLat {
+            lon: earth::wrap(x.at(self.window.columns.start + cell.offset.column as i64)),
+            lat: y.at(self.window.rows.start + cell.offset.row as i64),
+        }
     }
 
     /// The number of its cells that `is_counted` accepts.

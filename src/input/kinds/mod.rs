@@ -25,8 +25,10 @@ pub(crate) use descriptor::{
     Starter, StatedForm, TableForm,
 };
 pub(super) use rasters::{DERIVED_MAPS, RasterSigns, raster_signs};
+pub(crate) use solar::extraterrestrial_w_m2;
 pub(super) use solar::is_sunlit;
 pub(crate) use vectors::{BOUNDARY, COASTLINE, EXCLUSION, LAKES};
+pub(crate) use wind::MEAN_PER_WEIBULL_SCALE;
 
 use crate::resource::InputLayers;
 

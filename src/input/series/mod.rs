@@ -1,6 +1,7 @@
 //! A gridded input as one record: its quantities on one grid and one timeline.
 
 mod found;
+mod glimpse;
 mod steps;
 
 use std::collections::BTreeMap;
@@ -9,6 +10,7 @@ use std::sync::OnceLock;
 
 pub(super) use found::{Formula, Recognised};
 use found::{step_of, variable_name};
+pub(crate) use glimpse::{Glimpse, Visits};
 use ndarray::Array3;
 use steps::Steps;
 

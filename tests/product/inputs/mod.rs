@@ -114,7 +114,10 @@ impl Reading {
     #[track_caller]
     fn assumes_nothing(self) -> Self {
         let is_on_version = |line: &str| line.contains("keeps the defaults of version 1");
-        let warnings = self.warnings.lines().filter(|line| !is_on_version(line));
+        // These tests make up their worlds, and the atlas rightly says so.
+        let is_on_atlas = |line: &str| line.contains("differs grossly from the built-in atlas");
+        let lines = self.warnings.lines();
+        let warnings = lines.filter(|line| !is_on_version(line) && !is_on_atlas(line));
         assert_eq!(Vec::from_iter(warnings), [""; 0]);
         self
     }

@@ -9,6 +9,7 @@ mod sums;
 mod sunshine;
 mod timing;
 
+pub(crate) use sunshine::extraterrestrial_w_m2;
 pub(in crate::input) use sunshine::is_sunlit;
 
 use super::{

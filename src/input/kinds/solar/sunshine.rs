@@ -354,7 +354,7 @@ pub(in crate::input) fn is_sunlit(step: &Step, lat_deg: f64) -> bool {
 }
 
 /// The mean irradiance above the atmosphere on the day, in the month or in the year of a step.
-fn extraterrestrial_w_m2(step: &Step, lat_deg: f64) -> f64 {
+pub(crate) fn extraterrestrial_w_m2(step: &Step, lat_deg: f64) -> f64 {
     let on_day = |day_of_year: f64| {
         let sun = Sun::at(day_of_year, NOON_HOUR);
         let lat_rad = lat_deg.to_radians();

@@ -6,7 +6,7 @@ use ndarray::{Array3, Axis as ArrayAxis};
 
 use crate::grid::{Axis, Window};
 use crate::input::series::Series;
-use crate::numerics::scattered_index;
+use crate::numerics::scattered_indices;
 use crate::resource::wind::{weibull_scale, wind_east, wind_north, wind_speed};
 use crate::text::{Notice, notices};
 
@@ -30,7 +30,7 @@ pub(super) const ANTARCTIC_LAT: f64 = -60.0;
 /// A shorter record may be that of one storm.
 pub(super) const MIN_CLIMATE_DAYS: f64 = 27.0;
 /// The mean of a Weibull distribution is within 2 % of this share of its scale, for k of 1.5 to 3.
-const MEAN_PER_WEIBULL_SCALE: f64 = 0.89;
+pub(crate) const MEAN_PER_WEIBULL_SCALE: f64 = 0.89;
 
 /// A record with no more steps than this is judged at more places.
 const FEW_STEPS: usize = 12;
@@ -85,22 +85,13 @@ fn long_term_mean_m_s(series: &Series) -> Option<f64> {
     if chunk_steps > FEW_STEPS {
         typical_mean_m_s(series, &first(count))
     } else {
-        typical_mean_m_s(series, &scattered(SCATTERED_STEPS, count))
+        typical_mean_m_s(series, &scattered_indices(SCATTERED_STEPS, count))
     }
 }
 
 /// How many steps are stored together. One of them costs as much to read as all.
 fn chunk_steps(series: &Series) -> usize {
     series.stored_order().first().map_or(1, Vec::len)
-}
-
-/// Up to `wanted` of the first `count` steps, in order.
-fn scattered(wanted: usize, count: usize) -> Vec<usize> {
-    let step_of = |turn: usize| scattered_index(turn, count);
-    let mut steps: Vec<usize> = (0..wanted).map(step_of).collect();
-    steps.sort_unstable();
-    steps.dedup();
-    steps
 }
 
 /// The median, over some nodes, of the mean speed at `steps`.

@@ -24,6 +24,7 @@ use crate::resource::wind;
 use crate::resource::wind::{WIND, WIND_ATLAS, weibull_scale, wind_east, wind_north, wind_speed};
 use crate::settings::{SettingsGroup, check, settings};
 use crate::text::{Notice, Text, notices};
+pub(crate) use climate::MEAN_PER_WEIBULL_SCALE;
 
 pub(super) static KIND: InputKind = InputKind {
     key: WIND.key(),
