@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::fixtures::{Mesh, coast, write_grid};
+use crate::fixtures::{BOX, Mesh, coast, write_grid, write_relief};
 use crate::harness::{Workspace, project};
 
 const WARNING: &str = "differs grossly from the built-in atlas";
@@ -235,7 +235,10 @@ fn a_coastline_with_its_longitudes_in_the_east_is_named() {
 
 #[test]
 fn a_made_up_world_runs_with_a_warning() {
-    let results = coast(0.1).run("out", &[]);
+    let workspace = coast(0.1);
+    // The real Pacific is ten times as deep here.
+    write_relief(&workspace, Mesh(BOX, 0.1), |_, lat| 100.0 * (lat - 14.0));
+    let results = workspace.run("out", &[]);
     assert!(results.warns_of(&format!("bathymetry: it {WARNING}")));
     assert!(results.warns_of("Unless the data are made up"));
 }
