@@ -27,6 +27,8 @@ const MAX_FJORD_DEPTH_M: f64 = 1500.0;
 const ANTARCTIC_LAT: f64 = -63.0;
 /// Real reliefs in their true place correlate better than this with the atlas.
 const MIN_CORRELATION: f64 = 0.9;
+/// Any depths fit a shallow sea once they are shrunk enough, so a unit must keep the pattern too.
+const MIN_UNIT_CORRELATION: f64 = 0.5;
 /// A shift in longitude is looked for with this many probes.
 const SHIFT_PROBES: usize = 48;
 
@@ -38,11 +40,10 @@ struct TrueUnit {
     spelling: &'static str,
 }
 
-const TRUE_UNITS: [TrueUnit; 7] = [
+const TRUE_UNITS: [TrueUnit; 6] = [
     TrueUnit::new(METRES_PER_FOOT, "feet", "pies", "ft"),
     TrueUnit::new(METRES_PER_FATHOM, "fathoms", "brazas", "fathoms"),
     TrueUnit::new(1000.0, "kilometres", "kilómetros", "km"),
-    TrueUnit::new(0.01, "centimetres", "centímetros", "cm"),
     // These are metres that are marked as something else.
     TrueUnit::new(1.0 / METRES_PER_FOOT, "metres", "metros", "m"),
     TrueUnit::new(1.0 / METRES_PER_FATHOM, "metres", "metros", "m"),
@@ -207,6 +208,7 @@ impl Probes {
                     lines = lines.as_str(),
                 );
                 let tally = self.tally(Some, sign * unit.factor);
+                let tally = tally.if_correlated(MIN_UNIT_CORRELATION);
                 candidates.push(Candidate { wording, tally });
             }
         }
