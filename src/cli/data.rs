@@ -19,13 +19,14 @@ const GEBCO_HEADING: &str = "
 # bathymetry: GEBCO, from https://download.gebco.net, as a 2D netCDF grid (not the TID grid)
 ";
 
-const ERA5_SCRIPT_START: &str = "
-# ERA5, a month at a time. Needs `pip install cdsapi` and a free account at the Climate Data Store.
+const ERA5_SCRIPT_START: &str = concat!(
+    "
+# ERA5. Needs `pip install cdsapi` and a free account at the Climate Data Store.
+# Run it again after a stop, and it goes on from the files in this folder.
 python3 - <<'END'
-import cdsapi
-
-client = cdsapi.Client()
-";
+",
+    include_str!("era5_download.py")
+);
 
 /// Print the provider requests that would get a pipeline's inputs
 #[derive(Args)]
@@ -80,15 +81,15 @@ fn shell_script(name: &str, requests: &Requests) -> String {
     if !requests.era5.is_empty() {
         script += ERA5_SCRIPT_START;
         for download in &requests.era5 {
-            script += &era5_loop(download, requests.years);
+            script += &era5_call(download, requests.years);
         }
         script += "END\n";
     }
     script
 }
 
-/// Python that asks for one input, a month at a time.
-fn era5_loop(download: &Era5Download, [first, last]: [u32; 2]) -> String {
+/// Python that downloads one input.
+fn era5_call(download: &Era5Download, [first, last]: [u32; 2]) -> String {
     let Era5Download {
         input,
         dataset,
@@ -96,21 +97,20 @@ fn era5_loop(download: &Era5Download, [first, last]: [u32; 2]) -> String {
     } = download;
     let mut form = String::new();
     for (key, value) in json!(request).as_object().into_iter().flatten() {
+        // The script chooses the days of each request.
+        if key == "day" {
+            continue;
+        }
         let value = value.to_string().replace(',', ", ");
-        form += &format!("            \"{key}\": {value},\n");
+        form += &format!("    \"{key}\": {value},\n");
     }
 
-    let end = last + 1;
     format!(
         r#"
+
 # {input} = "era5_{input}_*.nc"
-for year in range({first}, {end}):
-    for month in range(1, 13):
-        request = {{
-            "year": [str(year)],
-            "month": [f"{{month:02}}"],
-{form}        }}
-        client.retrieve("{dataset}", request, f"era5_{input}_{{year}}_{{month:02}}.nc")
+download("{input}", "{dataset}", ({first}, {last}), {{
+{form}}})
 "#
     )
 }

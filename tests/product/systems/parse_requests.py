@@ -23,9 +23,10 @@ assert datetime.datetime.fromisoformat(options["start_datetime"]) < datetime.dat
 
 signature = inspect.signature(cdsapi.Client.retrieve)
 with mock.patch("cdsapi.Client") as client:
+    client.return_value.retrieve.side_effect = lambda name, request, target: pathlib.Path(target).touch()
     exec(text.split("<<'END'\n")[1].split("\nEND\n")[0], {})
 calls = [signature.bind(None, *call.args).arguments for call in client.return_value.retrieve.call_args_list]
-assert len({call["target"] for call in calls}) == len(calls) == 4 * 120
+assert len({call["target"] for call in calls}) == len(calls) == 4, "a store that refuses nothing is asked once"
 for call in calls:
     request = json.loads(json.dumps(call["request"]))
     north, west, south, east = request["area"]

@@ -40,6 +40,9 @@ pub(super) static KIND: InputKind = InputKind {
             "100m_v_component_of_wind",
             "10m_u_component_of_wind",
             "10m_v_component_of_wind",
+            // These give the air's density, which is used only if it has the wind's own steps.
+            "2m_temperature",
+            "surface_pressure",
         ],
     })),
 };
