@@ -30,6 +30,7 @@ pub(crate) use describe::{DownloadPlan, InputPlan, PlanDescription, describe};
 pub(crate) use plan::{Choices, input_named, route_named, steps};
 pub(crate) use probe::{Trial, Verdict, probe};
 pub(crate) use route::{Route, Years};
+pub(crate) use routes::{ERA5_DATASET, Era5Form, Subset};
 pub(crate) use sources::Sources;
 pub(crate) use study::Study;
 pub(crate) use supply::{Supplied, Supplier};

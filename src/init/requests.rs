@@ -9,19 +9,10 @@ use crate::error::Result;
 use crate::fetch::needs::{
     RELIEF_MARGIN_DEG, SERIES_MARGIN_DEG, deepest_intake_m, region, widened,
 };
+use crate::fetch::{ERA5_DATASET, Era5Form, Subset};
 use crate::grid::Bounds;
-use crate::input::kinds::{
-    CopernicusRequest, Era5Request, InputKind, KINDS, Request, series_kinds,
-};
+use crate::input::kinds::{CopernicusRequest, InputKind, KINDS, Request, series_kinds};
 use crate::pipeline::Pipeline;
-
-/// Below 10 m, no level of GLORYS is more than this many times as deep as the one above it.
-const LEVEL_RATIO: f64 = 1.2;
-/// The top level of GLORYS lies above this depth.
-const SURFACE_LEVEL_M: f64 = 1.0;
-/// The global products of Copernicus Marine end at this latitude.
-const COPERNICUS_SOUTH_DEG: f64 = -80.0;
-const ERA5_DATASET: &str = "reanalysis-era5-single-levels";
 
 /// Every request for one pipeline.
 #[derive(Serialize)]
@@ -62,19 +53,6 @@ pub(crate) struct Era5Download {
     pub(crate) request: Era5Form,
 }
 
-/// The form that the Climate Data Store takes, without its year and month.
-#[derive(Serialize)]
-pub(crate) struct Era5Form {
-    product_type: [&'static str; 1],
-    variable: &'static [&'static str],
-    day: Vec<String>,
-    time: Vec<String>,
-    /// North, west, south and east.
-    area: [f64; 4],
-    data_format: &'static str,
-    download_format: &'static str,
-}
-
 impl Requests {
     pub(crate) fn new(pipeline: &Pipeline, years: &RangeInclusive<u32>) -> Result<Self> {
         let region = region(pipeline).map_err(|error| pipeline.locate(error))?;
@@ -103,7 +81,7 @@ impl Requests {
                 Some(Request::Era5(request)) if is_needed => requests.era5.push(Era5Download {
                     input: kind.key,
                     dataset: ERA5_DATASET,
-                    request: era5_form(request, series_bounds),
+                    request: Era5Form::new(request, series_bounds),
                 }),
                 Some(Request::Gebco | Request::Era5(_)) | None => {}
             }
@@ -160,61 +138,23 @@ fn copernicus_words(
     bounds: Bounds,
     years: &RangeInclusive<u32>,
 ) -> Vec<String> {
-    let mut options = vec![("--dataset-id", request.dataset.to_owned())];
-    for variable in request.variables {
-        options.push(("--variable", variable.to_string()));
-    }
+    let mut variables = request.variables.to_vec();
     for (variable, model) in request.variables_for_models {
-        if pipeline
-            .plants
-            .iter()
-            .any(|(_, plant)| plant.model.name == *model)
-        {
-            options.push(("--variable", variable.to_string()));
+        let mut plants = pipeline.plants.iter();
+        if plants.any(|(_, plant)| plant.model.name == *model) {
+            variables.push(variable);
         }
     }
-
-    let max_depth_m = if request.reaches_cold_intake {
-        (LEVEL_RATIO * deepest_intake_m(pipeline)).ceil()
-    } else {
-        SURFACE_LEVEL_M
+    let subset = Subset {
+        request,
+        variables,
+        area: bounds,
+        years: years.clone(),
+        deepest_intake_m: deepest_intake_m(pipeline),
     };
-    let first = years.start();
-    let last = years.end();
-    options.extend([
-        ("--minimum-longitude", bounds.west.to_string()),
-        ("--maximum-longitude", bounds.east.to_string()),
-        (
-            "--minimum-latitude",
-            bounds.south.max(COPERNICUS_SOUTH_DEG).to_string(),
-        ),
-        ("--maximum-latitude", bounds.north.to_string()),
-        ("--minimum-depth", "0".to_owned()),
-        ("--maximum-depth", max_depth_m.to_string()),
-        ("--start-datetime", format!("{first}-01-01T00:00:00")),
-        ("--end-datetime", format!("{last}-12-31T23:59:59")),
-        (
-            "--output-filename",
-            format!("{}_{first}_{last}.nc", request.file_stem),
-        ),
-    ]);
 
-    let mut words = vec!["copernicusmarine".to_owned(), "subset".to_owned()];
-    for (option, value) in options {
-        words.extend([option.to_owned(), value]);
-    }
+    let file_name = format!("{}_{}_{}.nc", request.file_stem, years.start(), years.end());
+    let mut words = vec![Subset::PROGRAM.to_owned()];
+    words.extend(subset.arguments(&file_name));
     words
-}
-
-fn era5_form(request: &Era5Request, bounds: Bounds) -> Era5Form {
-    let hours = (0..24).step_by(request.hours_between_steps);
-    Era5Form {
-        product_type: ["reanalysis"],
-        variable: request.variables,
-        day: (1..=31).map(|day| format!("{day:02}")).collect(),
-        time: hours.map(|hour| format!("{hour:02}:00")).collect(),
-        area: [bounds.north, bounds.west, bounds.south, bounds.east],
-        data_format: "netcdf",
-        download_format: "unarchived",
-    }
 }

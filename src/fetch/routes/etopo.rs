@@ -23,7 +23,7 @@ pub(super) static ROUTE: Route = Route {
     // ERDDAP's keepers block those who make several requests at once.
     connections: 1,
     period: None,
-    fallback: None,
+    fallback: Some("gebco"),
     estimate,
     probe,
     download,

@@ -1,12 +1,19 @@
 //! One route for each input of each source.
 
 mod cawcr;
+mod copernicus;
+mod era5;
 mod etopo;
+mod extent;
+mod gebco;
 pub(super) mod marine_regions;
 mod pacioos;
 mod power;
 mod wave_months;
 mod woa;
+
+pub(crate) use copernicus::Subset;
+pub(crate) use era5::{ERA5_DATASET, Era5Form};
 
 use super::route::Route;
 
@@ -17,7 +24,7 @@ pub(crate) static ROUTES: &[&Route] = &[
     // The bathymetry, by default.
     &etopo::ROUTE,
     // The bathymetry, by choice.
-
+    &gebco::ROUTE,
     // The ocean's temperature and the waves, by default or as a fallback.
     &woa::QUARTER_DEGREE,
     &woa::ONE_DEGREE,
@@ -29,4 +36,10 @@ pub(crate) static ROUTES: &[&Route] = &[
     &power::SUNSHINE,
     &power::AIR,
     // The sources that need an account.
+    &copernicus::GLORYS_ROUTE,
+    &copernicus::WAVERYS_ROUTE,
+    &era5::WAVE_ROUTE,
+    &era5::WIND_ROUTE,
+    &era5::SOLAR_ROUTE,
+    &era5::AIR_ROUTE,
 ];

@@ -44,14 +44,14 @@ pub(super) fn locked<T>(work: impl FnOnce() -> T) -> T {
 type CloseFunction = unsafe extern "C" fn(hid_t) -> herr_t;
 
 /// An open HDF5 identifier, which is closed when it is dropped.
-struct Handle {
-    id: hid_t,
+pub(super) struct Handle {
+    pub(super) id: hid_t,
     close: CloseFunction,
 }
 
 impl Handle {
     /// HDF5 returns a negative identifier when it fails.
-    fn new(id: hid_t, close: CloseFunction) -> Option<Self> {
+    pub(super) fn new(id: hid_t, close: CloseFunction) -> Option<Self> {
         if id < 0 {
             return None;
         }
@@ -89,7 +89,7 @@ impl Hdf5File {
         needed.find(|&filter| filter > 0 && locked(|| unsafe { h5z::H5Zfilter_avail(filter) }) <= 0)
     }
 
-    fn dataset(&self, name: &str) -> Option<Handle> {
+    pub(super) fn dataset(&self, name: &str) -> Option<Handle> {
         let name = CString::new(name).ok()?;
         // SAFETY: the file is open, the name is a C string, and the library is locked.
         let id = locked(|| unsafe { h5d::H5Dopen2(self.0.id, name.as_ptr(), H5P_DEFAULT) });

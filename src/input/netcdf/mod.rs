@@ -6,6 +6,7 @@ mod chunk_cache;
 mod chunks;
 mod claims;
 pub(super) mod classic;
+pub(super) mod contiguous;
 mod coordinate;
 mod datum;
 mod doubts;

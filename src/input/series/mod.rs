@@ -62,6 +62,15 @@ impl Series {
         Ok(series)
     }
 
+    /// As [`Self::open`], for a piece that may be too small for its values to be judged.
+    pub(crate) fn open_unjudged(
+        kind: &SeriesKind,
+        spec: &InputSpec,
+        folder: &Path,
+    ) -> Result<Self> {
+        Self::recognise(kind, &Catalog::open(spec, folder)?)
+    }
+
     /// Works out what some files hold, and does not judge their values.
     pub(super) fn recognise(kind: &SeriesKind, catalog: &Catalog) -> Result<Self> {
         Self::assemble(kind, catalog, &(kind.recognise)(catalog)?)
@@ -112,6 +121,11 @@ impl Series {
             variables.push((*quantity, names.join(" + ")));
         }
         variables
+    }
+
+    /// Its time stamps, as its files have them.
+    pub(crate) fn stamps(&self) -> &[Timestamp] {
+        &self.stamps
     }
 
     /// Its first and last time stamps.

@@ -16,3 +16,6 @@ mod marine_regions;
 mod power;
 
 // GEBCO, and the routes that need an account.
+mod copernicus;
+mod era5;
+mod gebco;
