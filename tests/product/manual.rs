@@ -19,6 +19,8 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 }
 
 /// Runs a page's `seascreen` commands in order. The others build the program, and need the network.
+///
+/// `fetch` only shows its plan here. It has its own tests, against stand-ins.
 fn follow(workspace: &Workspace, page: &str) -> usize {
     let commands: Vec<&str> = blocks(page, "sh")
         .into_iter()
@@ -27,6 +29,10 @@ fn follow(workspace: &Workspace, page: &str) -> usize {
         .collect();
 
     for command in &commands {
+        let mut command = command.to_string();
+        if command.starts_with("seascreen fetch") && !command.contains("--dry-run") {
+            command = command.replacen("fetch", "fetch --dry-run", 1);
+        }
         let script = format!(
             "seascreen() {{ '{}' \"$@\"; }}\n{command}",
             env!("CARGO_BIN_EXE_seascreen")
@@ -52,7 +58,6 @@ fn the_readmes_commands_run() {
 fn the_tutorial_runs_on_stand_ins_for_its_downloads() {
     let workspace = coast(0.05);
     let tutorial = page("docs/tutorial.md");
-    workspace.write("region.toml", blocks(&tutorial, "toml")[0]);
     workspace.write("candidates.csv", blocks(&tutorial, "csv")[0]);
 
     for (made, name) in [
@@ -62,7 +67,7 @@ fn the_tutorial_runs_on_stand_ins_for_its_downloads() {
         ("wind", "era5_wind"),
     ] {
         workspace.write(
-            &format!("downloads/{name}.nc"),
+            &format!("my_data/{name}.nc"),
             std::fs::read(workspace.path(&format!("{made}.nc"))).unwrap(),
         );
     }
