@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use super::needs::{self, RELIEF_MARGIN_DEG, SERIES_MARGIN_DEG};
 use super::route::{Order, Route, Years};
 use super::routes::ROUTES;
-use super::store::Receipt;
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
-use crate::input::InputSpec;
-use crate::input::kinds::{BATHYMETRY, BOUNDARY, Request, series_kinds};
+use crate::input::kinds::{BATHYMETRY, BOUNDARY, KINDS, Request, series_kinds};
 use crate::input::vector::Vectors;
+use crate::input::{InputSpec, Receipt, expand, is_atlas};
 use crate::pipeline::Pipeline;
 use crate::settings::unknown;
 
@@ -177,7 +176,7 @@ pub(super) fn holding(input: &str, pipeline: &Pipeline) -> Holding {
     };
     let mut files: Vec<PathBuf> = Vec::new();
     for pattern in &patterns.0 {
-        let named = crate::input::expand(std::slice::from_ref(pattern), pipeline.folder());
+        let named = expand(std::slice::from_ref(pattern), pipeline.folder());
         files.extend(named.unwrap_or_default());
     }
     files.retain(|file| file.exists());
@@ -204,10 +203,6 @@ fn is_wanted(input: &str, pipeline: &Pipeline, region: Bounds) -> bool {
     let mut plants = pipeline.plants.iter();
     let is_used = plants.any(|(_, plant)| plant.model.inputs.contains(&kind.source));
     is_used || pipeline.input(input).is_some() || (kind.is_used_at_sea && has_sea(region))
-}
-
-fn is_atlas(_file: &std::path::Path) -> bool {
-    false
 }
 
 fn has_sea(_region: Bounds) -> bool {
@@ -253,9 +248,7 @@ pub(super) fn download(
             )
         })?);
     }
-    let kind = crate::input::kinds::KINDS
-        .iter()
-        .find(|kind| kind.key == route.input);
+    let kind = KINDS.iter().find(|kind| kind.key == route.input);
     if let Some(Some(Request::CopernicusMarine(request))) = kind.map(|kind| &kind.request)
         && request.reaches_cold_intake
     {

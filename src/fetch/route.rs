@@ -2,8 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use serde::{Deserialize, Serialize};
-
 use super::job::{Connection, Job};
 use crate::error::Result;
 use crate::grid::Bounds;
@@ -72,7 +70,7 @@ pub(crate) struct Estimate {
 }
 
 /// The files that make an input.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Delivery {
     /// The names of the job's pieces.
     pub(crate) files: Vec<String>,

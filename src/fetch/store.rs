@@ -4,7 +4,6 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
 use url::Url;
 
 use super::pieces::Pieces;
@@ -13,47 +12,13 @@ use super::route::{Delivery, Order};
 use super::sources::Sources;
 use crate::atomic_file;
 use crate::error::{Error, Result};
+use crate::input::Receipt;
 
 const DOWNLOADS: &str = "downloads";
-const RECEIPT: &str = "source.json";
 const PARTS: &str = ".parts";
 const LOCK: &str = ".lock";
 /// This many hexadecimal digits of a hash keep the orders of one study apart.
 const TAG_DIGITS: usize = 8;
-
-/// What a finished order holds, and where it came from.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Receipt {
-    pub(crate) source: String,
-    pub(crate) title: String,
-    pub(crate) credit: String,
-    pub(crate) terms: String,
-    pub(crate) years: Option<[u32; 2]>,
-    pub(crate) date: String,
-    /// Whether the user named this source.
-    pub(crate) is_chosen: bool,
-    /// The title of the source that failed, if this one is its fallback.
-    pub(crate) stands_in_for: Option<String>,
-    #[serde(flatten)]
-    pub(crate) delivery: Delivery,
-}
-
-impl Receipt {
-    /// The receipt of the one order that all of `files` belong to.
-    pub(crate) fn of(files: &[PathBuf]) -> Option<Self> {
-        let folder = files.first()?.parent()?;
-        let receipt = Self::read(folder)?;
-        let is_listed = |file: &PathBuf| {
-            let mut names = receipt.delivery.files.iter();
-            names.any(|name| folder.join(name) == *file)
-        };
-        files.iter().all(is_listed).then_some(receipt)
-    }
-
-    fn read(folder: &Path) -> Option<Self> {
-        serde_json::from_slice(&fs::read(folder.join(RECEIPT)).ok()?).ok()
-    }
-}
 
 /// The folder of one order.
 pub(super) struct Store {
@@ -130,18 +95,14 @@ impl Store {
 
     /// What an earlier run delivered, if every file of it is still whole.
     pub(super) fn delivered(&self) -> Option<Receipt> {
-        let receipt = Receipt::read(self.pieces.folder())?;
-        let is_whole = receipt
-            .delivery
-            .files
-            .iter()
-            .all(|name| self.pieces.holds(name));
+        let receipt = Receipt::in_folder(self.pieces.folder())?;
+        let is_whole = receipt.files.iter().all(|name| self.pieces.holds(name));
         is_whole.then_some(receipt)
     }
 
     /// Records the order as finished, and removes its working files.
     pub(super) fn finish(&self, receipt: &Receipt) -> Result<()> {
-        let path = self.pieces.folder().join(RECEIPT);
+        let path = self.pieces.folder().join(Receipt::FILE_NAME);
         let text =
             serde_json::to_string_pretty(receipt).map_err(|error| Error::writing(&path, error))?;
         atomic_file::replace(&path, text.as_bytes())?;

@@ -7,9 +7,10 @@ use super::needs;
 use super::plan::{self, Choices, DEFAULTS, Download, Holding, Step};
 use super::route::Delivery;
 use super::sources::Sources;
-use super::store::{Receipt, Store};
+use super::store::Store;
 use super::study::Study;
 use crate::error::{Error, Result};
+use crate::input::Receipt;
 use crate::pipeline::Pipeline;
 use crate::progress::Progress;
 
@@ -142,7 +143,10 @@ impl Supplier<'_> {
         let store = Store::open(pipeline.folder(), download, self.sources)?;
         let earlier = store.delivered();
         let delivery = match &earlier {
-            Some(receipt) => Ok(receipt.delivery.clone()),
+            Some(receipt) => Ok(Delivery {
+                files: receipt.files.clone(),
+                keys: receipt.keys.clone(),
+            }),
             None => (route.download)(&Job {
                 route,
                 order,
@@ -204,6 +208,7 @@ fn receipt(download: &Download, delivery: Delivery, stands_in_for: Option<&str>)
         date: super::today().day_text(),
         is_chosen: download.is_chosen,
         stands_in_for: stands_in_for.map(str::to_owned),
-        delivery,
+        files: delivery.files,
+        keys: delivery.keys,
     }
 }

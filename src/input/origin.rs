@@ -1,4 +1,4 @@
-//! Where an input came from, as the marks inside its file tell.
+//! Where an input came from, as the marks inside its file or the receipt of its download tell.
 //!
 //! A mark is a global attribute of a NetCDF file, or an item of a GeoPackage's metadata. It travels
 //! with the file, so a credit or a caveat leaves the outputs as soon as its input is replaced.
@@ -9,9 +9,9 @@ use gdal::{Dataset, DatasetOptions, GdalOpenFlags, Metadata};
 use serde::{Serialize, Serializer};
 
 use super::file::{Location, Signature, has_extension};
-use super::netcdf;
+use super::{Receipt, netcdf};
 use crate::gdal_setup::start_gdal;
-use crate::text::{Language, TextBuf, printable};
+use crate::text::{Language, TextBuf, printable, text};
 
 /// A file that was cut from the built-in atlas has this mark, which names its layer.
 pub(crate) const ATLAS_MARK: &str = "seascreen_atlas";
@@ -44,8 +44,38 @@ pub(crate) fn is_atlas(path: &Path) -> bool {
 }
 
 impl Origin {
-    /// It is `None` for a file that has no mark, or cannot be read.
+    /// It is `None` for a file that has neither a receipt nor a mark, or cannot be read.
     pub(crate) fn of(path: &Path) -> Option<Self> {
+        match Receipt::of(&[path.to_owned()]) {
+            Some(receipt) => Some(Self::of_download(&receipt)),
+            None => Self::from_marks(path),
+        }
+    }
+
+    fn of_download(receipt: &Receipt) -> Self {
+        let credit = text!(
+            "{credit}. Downloaded on {date}.",
+            "{credit}. Descargado el {date}.",
+            credit = printable(receipt.credit.trim_end_matches('.')),
+            date = printable(&receipt.date),
+        );
+        let caveat = receipt.stands_in_for.as_ref().map(|failed| {
+            text!(
+                "\"{title}\" stands in for \"{failed}\", which could not be downloaded. They are \
+                 different data",
+                "«{title}» sustituye a «{failed}», que no se pudo descargar. Son datos distintos",
+                title = printable(&receipt.title),
+                failed = printable(failed),
+            )
+        });
+        Self {
+            is_atlas: false,
+            credit: Some(credit),
+            caveat,
+        }
+    }
+
+    fn from_marks(path: &Path) -> Option<Self> {
         let marks = Marks::read(path)?;
         let is_atlas = marks.get(ATLAS_MARK).is_some();
         let mut credit = marks.in_both_languages(CREDIT_MARK);
