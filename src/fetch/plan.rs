@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::needs::{self, RELIEF_MARGIN_DEG, SERIES_MARGIN_DEG};
 use super::route::{Order, Route, Years};
 use super::routes::ROUTES;
+use crate::atlas::has_sea;
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::input::kinds::{BATHYMETRY, BOUNDARY, KINDS, Request, series_kinds};
@@ -203,10 +204,6 @@ fn is_wanted(input: &str, pipeline: &Pipeline, region: Bounds) -> bool {
     let mut plants = pipeline.plants.iter();
     let is_used = plants.any(|(_, plant)| plant.model.inputs.contains(&kind.source));
     is_used || pipeline.input(input).is_some() || (kind.is_used_at_sea && has_sea(region))
-}
-
-fn has_sea(_region: Bounds) -> bool {
-    true
 }
 
 /// The ISO code of the country whose zone is the boundary.

@@ -7,6 +7,8 @@ mod proxy;
 mod stand_in;
 
 mod command;
+mod network;
+mod plan;
 
 // The routes over DAP2.
 mod dap;
