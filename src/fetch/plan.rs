@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::needs::{self, RELIEF_MARGIN_DEG, SERIES_MARGIN_DEG};
 use super::route::{Order, Route, Years};
 use super::routes::ROUTES;
-use crate::atlas::has_sea;
+use crate::atlas::{Country, has_sea};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::input::kinds::{BATHYMETRY, BOUNDARY, KINDS, Request, series_kinds};
@@ -196,7 +196,8 @@ pub(super) fn holding(input: &str, pipeline: &Pipeline) -> Holding {
 /// Whether an input is downloaded without being asked for.
 fn is_wanted(input: &str, pipeline: &Pipeline, region: Bounds) -> bool {
     if input == BOUNDARY.key {
-        return country(pipeline).is_some();
+        let country = country(pipeline).and_then(|code| Country::find(&code).ok());
+        return country.is_some_and(Country::has_coast);
     }
     let Some(kind) = series_kinds().find(|kind| kind.source.key() == input) else {
         return true;

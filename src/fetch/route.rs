@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::job::{Connection, Job};
 use crate::error::Result;
 use crate::grid::Bounds;
+use crate::text::TextBuf;
 
 /// The first and the last year.
 pub(crate) type Years = RangeInclusive<u32>;
@@ -76,6 +77,8 @@ pub(crate) struct Delivery {
     pub(crate) files: Vec<String>,
     /// Any keys that the pipeline's entry needs beside `path`.
     pub(crate) keys: toml::Table,
+    /// A sentence without its full stop, which every output repeats.
+    pub(crate) caveat: Option<TextBuf>,
 }
 
 impl Delivery {

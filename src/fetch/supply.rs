@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::input::Receipt;
 use crate::pipeline::Pipeline;
 use crate::progress::Progress;
+use crate::text::Language;
 
 pub(crate) struct Supplier<'a> {
     pub(crate) study: &'a Study,
@@ -146,6 +147,7 @@ impl Supplier<'_> {
             Some(receipt) => Ok(Delivery {
                 files: receipt.files.clone(),
                 keys: receipt.keys.clone(),
+                caveat: receipt.caveat(),
             }),
             None => (route.download)(&Job {
                 route,
@@ -173,8 +175,8 @@ impl Supplier<'_> {
         {
             let aside = store.reject()?;
             return Err(Error::system(format!(
-                "what {} sent cannot be right: {}. Its files are in {}. Check its address, or \
-                 choose another --source",
+                "what {} sent cannot be right: {}. Check its address, or choose another --source. \
+                 Its files are in {}; if you find them right, name them in the pipeline",
                 route.title,
                 error.to_string().trim_end_matches('.'),
                 aside.display()
@@ -208,6 +210,9 @@ fn receipt(download: &Download, delivery: Delivery, stands_in_for: Option<&str>)
         date: super::today().day_text(),
         is_chosen: download.is_chosen,
         stands_in_for: stands_in_for.map(str::to_owned),
+        caveat: delivery
+            .caveat
+            .map(|text| [Language::En, Language::Es].map(|language| text.get(language).to_owned())),
         files: delivery.files,
         keys: delivery.keys,
     }

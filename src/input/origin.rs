@@ -59,7 +59,7 @@ impl Origin {
             credit = printable(receipt.credit.trim_end_matches('.')),
             date = printable(&receipt.date),
         );
-        let caveat = receipt.stands_in_for.as_ref().map(|failed| {
+        let substitution = receipt.stands_in_for.as_ref().map(|failed| {
             text!(
                 "\"{title}\" stands in for \"{failed}\", which could not be downloaded. They are \
                  different data",
@@ -71,7 +71,7 @@ impl Origin {
         Self {
             is_atlas: false,
             credit: Some(credit),
-            caveat,
+            caveat: substitution.or_else(|| receipt.caveat()),
         }
     }
 

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::{Language, TextBuf, printable};
+
 /// What a download holds, and where it came from. Users keep these, so a new field needs a default.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Receipt {
@@ -19,6 +21,8 @@ pub(crate) struct Receipt {
     pub(crate) is_chosen: bool,
     /// The title of the source that failed, if this one is its fallback.
     pub(crate) stands_in_for: Option<String>,
+    /// What every output must say of it, in English and then in Spanish.
+    pub(crate) caveat: Option<[String; 2]>,
     pub(crate) files: Vec<String>,
     /// Any keys that the pipeline's entry needs beside `path`.
     pub(crate) keys: toml::Table,
@@ -34,6 +38,14 @@ impl Receipt {
         let is_listed =
             |file: &PathBuf| receipt.files.iter().any(|name| folder.join(name) == *file);
         files.iter().all(is_listed).then_some(receipt)
+    }
+
+    pub(crate) fn caveat(&self) -> Option<TextBuf> {
+        let [english, spanish] = self.caveat.as_ref()?;
+        Some(TextBuf::from_fn(|language| match language {
+            Language::En => printable(english),
+            Language::Es => printable(spanish),
+        }))
     }
 
     pub(crate) fn in_folder(folder: &Path) -> Option<Self> {

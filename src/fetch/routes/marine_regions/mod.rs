@@ -15,16 +15,19 @@ use url::form_urlencoded;
 
 use self::join::{Surroundings, moved_into};
 use self::reply::Area;
-use self::zone::Zone;
+use self::zone::{MIN_NOTED_KM2, Zone};
 use crate::atlas::Country;
 use crate::error::{Error, Result};
 use crate::fetch::http::{Fault, Request, provider_fault};
 use crate::fetch::job::{Connection, Job};
 use crate::fetch::route::{Delivery, Estimate, Route};
-use crate::text::Language;
+use crate::input::vector::Vectors;
+use crate::input::{InputSpec, kinds};
+use crate::text::{Approximate, Language, Text, TextBuf, text};
 
 const ADDRESS_KEY: &str = "marine-regions";
 const FILE_NAME: &str = "zone.geojson";
+const LEFT_OUT_FIELD: &str = "left_out_km2";
 /// The service answers a request that it cannot serve with this status and an exception.
 const BAD_REQUEST: u16 = 400;
 /// A rough size of one zone. Palau's has 8000 corners, and those of ragged coasts have far more.
@@ -45,7 +48,7 @@ pub(super) static BOUNDARY: Route = Route {
     terms: "CC BY 4.0. Its lines are not for legal use, navigation or the exploration of \
             resources. The provider asks that copies not be offered for download.",
     credit: "Flanders Marine Institute, Maritime Boundaries Geodatabase (marineregions.org), with \
-             land from Natural Earth. It is no legal boundary",
+             land from Natural Earth",
     needs: None,
     address_keys: &[ADDRESS_KEY],
     connections: 1,
@@ -94,7 +97,7 @@ fn download(job: &Job) -> Result<Delivery> {
             .chain(reserved.map(|(_, part)| *part)),
     );
 
-    job.piece(FILE_NAME, |path| {
+    let path = job.piece(FILE_NAME, |path| {
         let areas = request_areas(&job.connection, &codes)?;
         let address = job.connection.address(ADDRESS_KEY);
         let zone = Zone::new(&areas, &codes, &surroundings(country)).map_err(|cause| {
@@ -110,7 +113,33 @@ fn download(job: &Job) -> Result<Delivery> {
         write(path, country, &zone)?;
         Ok(format!("{address}?{}", query(&codes)))
     })?;
-    Ok(Delivery::of(vec![FILE_NAME.to_owned()]))
+    Ok(Delivery {
+        caveat: Some(caveat(&path)?),
+        ..Delivery::of(vec![FILE_NAME.to_owned()])
+    })
+}
+
+/// What the outputs must say of the zone at `path`, which an earlier run may have written.
+fn caveat(path: &Path) -> Result<TextBuf> {
+    const NOT_LEGAL: Text = Text::new(
+        "the lines of Marine Regions are no legal boundary",
+        "las líneas de Marine Regions no son un límite legal",
+    );
+
+    let spec = InputSpec::read(&kinds::BOUNDARY, FILE_NAME.into())?;
+    let zone = Vectors::open(&spec, path.parent().unwrap_or(path))?;
+    let left_out_km2 = zone.features[0]
+        .field(LEFT_OUT_FIELD)
+        .and_then(|km2| km2.as_f64());
+    Ok(match left_out_km2.filter(|&km2| km2 >= MIN_NOTED_KM2) {
+        Some(km2) => text!(
+            "{not_legal}, and {km2} km² of shared or disputed sea are left out",
+            "{not_legal}, y se omiten {km2} km² de mar compartido o en disputa",
+            not_legal = NOT_LEGAL,
+            km2 = Approximate(km2),
+        ),
+        None => NOT_LEGAL.into(),
+    })
 }
 
 fn request_areas(connection: &Connection, codes: &[&str]) -> Result<Vec<Area>> {
@@ -173,6 +202,7 @@ fn write(path: &Path, country: &Country, zone: &Zone) -> Result<()> {
         "source": BOUNDARY.credit,
         "terms": BOUNDARY.terms,
         "notes": zone.notes.join(" "),
+        LEFT_OUT_FIELD: zone.left_out_km2.round(),
     });
     let polygons = Vec::from_iter(zone.shape.iter().map(positions));
     let coordinates =

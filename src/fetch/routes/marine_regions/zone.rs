@@ -16,12 +16,14 @@ const MIN_AGREEMENT: f64 = 0.2;
 /// The user is told if they share less than this.
 const CLOSE_AGREEMENT: f64 = 0.8;
 /// A shared area that adds less than this to the zone is not worth a word.
-const MIN_NOTED_KM2: f64 = 1.0;
+pub(super) const MIN_NOTED_KM2: f64 = 1.0;
 
 /// A country's land and sea, and what its user should know of them.
 pub(super) struct Zone {
     pub(super) shape: MultiPolygon,
     pub(super) notes: Vec<String>,
+    /// The sea that is shared or disputed, and is no part of the shape.
+    pub(super) left_out_km2: f64,
 }
 
 /// An area of the reply, in the longitudes of the atlas's zone.
@@ -69,7 +71,11 @@ impl Zone {
         }
 
         let shape = cut_at_180(&atlas.joined(&sea, &shared_sea));
-        Ok(Self { shape, notes })
+        Ok(Self {
+            shape,
+            notes,
+            left_out_km2: area_km2(&shared_sea.difference(&sea)),
+        })
     }
 }
 
