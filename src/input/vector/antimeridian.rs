@@ -41,12 +41,17 @@ impl LonSpan {
 
 /// The line with longitudes that run on past ±180° where they jumped.
 pub(super) fn unwrap_line(line: &LineString) -> LineString {
+    unwrap_edges(line, |end| !is_side_of_global_box(&line.0, end))
+}
+
+/// Unwraps each long edge that `is_jump` accepts, given the index of its last vertex.
+fn unwrap_edges(line: &LineString, is_jump: impl Fn(usize) -> bool) -> LineString {
     let stored = &line.0;
     let mut unwrapped = Vec::with_capacity(stored.len());
     let mut shift_deg = 0.0;
     for (index, vertex) in stored.iter().enumerate() {
         let jump_deg = vertex.x - stored[index.saturating_sub(1)].x;
-        if jump_deg.abs() > MAX_EDGE_DEG && !is_side_of_global_box(stored, index) {
+        if jump_deg.abs() > MAX_EDGE_DEG && is_jump(index) {
             shift_deg -= 360.0 * jump_deg.signum();
         }
         unwrapped.push(Coord {
@@ -88,9 +93,14 @@ fn unwrap_ring(stored: LineString) -> LineString {
     let [first, .., last] = ring.0[..] else {
         return ring;
     };
-    let circles_globe = (first.x - last.x).abs() > 180.0;
-    if !circles_globe {
+    if !circles_globe(&ring) {
         return ring;
+    }
+
+    // An island that was cut at 180° and joined again can have several vertices in a row there.
+    let rejoined = unwrap_edges(&stored, |_| true);
+    if !circles_globe(&rejoined) {
+        return rejoined;
     }
 
     // The ring goes around a pole, as Antarctica's does. It is closed through that pole, unless it
@@ -104,6 +114,11 @@ fn unwrap_ring(stored: LineString) -> LineString {
     ring.0.push(Coord { y: pole, ..first });
     ring.0.push(first);
     ring
+}
+
+/// Whether an unwrapped ring ends a whole turn from where it starts.
+fn circles_globe(ring: &LineString) -> bool {
+    matches!(ring.0[..], [first, .., last] if (first.x - last.x).abs() > 180.0)
 }
 
 /// Moves a ring by whole turns, so that it starts within half a turn of `lon`.
@@ -169,6 +184,21 @@ mod tests {
             (x: -180.0, y: 20.0),
         ]);
         assert_eq!(tropics.unsigned_area(), 360.0 * 40.0);
+    }
+
+    #[test]
+    fn an_island_with_a_stretch_of_shore_on_the_antimeridian_stays_small() {
+        let island = unwrap_polygon(polygon![
+            (x: 179.0, y: -18.0),
+            (x: 180.0, y: -18.0),
+            (x: 180.0, y: -17.0),
+            (x: -180.0, y: -17.0),
+            (x: -180.0, y: -16.5),
+            (x: -179.0, y: -16.5),
+            (x: -179.0, y: -16.0),
+            (x: 179.0, y: -16.0),
+        ]);
+        assert_eq!(island.unsigned_area(), 2.5);
     }
 
     #[test]
