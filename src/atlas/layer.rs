@@ -67,10 +67,6 @@ impl Layer {
         self.grid().values(0, &window).any(|value| !value.is_nan())
     }
 
-    pub(crate) fn credit(self) -> &'static str {
-        self.description().credit
-    }
-
     fn grid(self) -> &'static PackedGrid {
         match self {
             Self::Relief => &RELIEF,

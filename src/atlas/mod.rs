@@ -21,5 +21,5 @@ pub(crate) use countries::Country;
 pub(crate) use layer::Layer;
 pub(crate) use polygons::unpack_polygons;
 pub(crate) use relief::{RELIEF_STEP_DEG, elevation_m, elevation_range_m, has_sea, is_open_sea};
-pub(crate) use settlements::{PORTS_CREDIT, Port, TOWNS_CREDIT, Town, ports, towns};
+pub(crate) use settlements::{PORTS_CREDIT, TOWNS_CREDIT, ports, towns};
 pub(crate) use shapes::{LAND_CREDIT, ZONE_CREDIT, land};

@@ -19,21 +19,13 @@ static PORTS: LazyLock<Vec<Row>> =
 static TOWNS: LazyLock<Vec<Row>> =
     LazyLock::new(|| rows(include_str!("../../grids/atlas/towns.csv")));
 
+/// A port or a town.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Port {
+pub(crate) struct Settlement {
     pub(crate) name: &'static str,
     /// Its longitude is within ±180°.
     pub(crate) position: LonLat,
     pub(crate) country: &'static Country,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Town {
-    pub(crate) name: &'static str,
-    /// Its longitude is within ±180°.
-    pub(crate) position: LonLat,
-    pub(crate) country: &'static Country,
-    pub(crate) population: u32,
 }
 
 #[derive(Deserialize)]
@@ -42,48 +34,27 @@ struct Row {
     name: String,
     lon: f64,
     lat: f64,
-    /// The table of ports has no such column.
-    #[serde(default)]
-    population: u32,
 }
 
-impl Row {
-    fn position(&self) -> LonLat {
-        LonLat {
-            lon: self.lon,
-            lat: self.lat,
-        }
-    }
-
-    fn country(&self) -> &'static Country {
-        Country::with_iso2(&self.iso2).expect("every place lies in a country of the atlas")
-    }
-}
-
-fn within(rows: &[Row], bounds: Bounds) -> impl Iterator<Item = &Row> {
-    rows.iter()
-        .filter(move |row| bounds.contains(row.lon, row.lat))
+fn within(rows: &'static [Row], bounds: Bounds) -> Vec<Settlement> {
+    let rows = rows.iter().filter(|row| bounds.contains(row.lon, row.lat));
+    rows.map(|row| Settlement {
+        name: &row.name,
+        position: LonLat {
+            lon: row.lon,
+            lat: row.lat,
+        },
+        country: Country::with_iso2(&row.iso2).expect("every place lies in a country of the atlas"),
+    })
+    .collect()
 }
 
 /// The sea ports in a box, whatever their country.
-pub(crate) fn ports(bounds: Bounds) -> Vec<Port> {
+pub(crate) fn ports(bounds: Bounds) -> Vec<Settlement> {
     within(&PORTS, bounds)
-        .map(|row| Port {
-            name: &row.name,
-            position: row.position(),
-            country: row.country(),
-        })
-        .collect()
 }
 
 /// The larger coastal towns in a box, by country and then with the largest first.
-pub(crate) fn towns(bounds: Bounds) -> Vec<Town> {
+pub(crate) fn towns(bounds: Bounds) -> Vec<Settlement> {
     within(&TOWNS, bounds)
-        .map(|row| Town {
-            name: &row.name,
-            position: row.position(),
-            country: row.country(),
-            population: row.population,
-        })
-        .collect()
 }

@@ -94,6 +94,7 @@ impl Staging {
         for port in atlas::ports(bounds) {
             let mut row = Row::default();
             row.set("name", port.name);
+            row.set("country", port.country.iso3.as_str());
             features.rows.push(row);
             let point = Point::new(port.position.lon, port.position.lat);
             features.geometries.push(point.into());
