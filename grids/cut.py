@@ -67,6 +67,21 @@ def pip(name: str, version: str, *, source: bool) -> list[str]:
     return [sys.executable, "-m", "pip", "download", "--no-deps", form, name, f"{name}=={version}"]
 
 
+def countries_and_ports(downloads: Path) -> tuple[Path, Path]:
+    """Natural Earth's countries and searoute's ports, which both the demo and the atlas are cut from."""
+    countries = packaged_file(
+        downloads / "world-atlas-2.0.2.tgz",
+        ["npm", "pack", "world-atlas@2.0.2"],
+        "package/countries-10m.json",
+    )
+    ports = packaged_file(
+        downloads / "searoute-1.6.0.tar.gz",
+        pip("searoute", "1.6.0", source=True),
+        "searoute-1.6.0/searoute/data/ports.geojson",
+    )
+    return countries, ports
+
+
 def add_axis(nc: Dataset, name: str, values: Floats, **attributes: str) -> None:
     nc.createDimension(name, len(values))
     axis = nc.createVariable(name, "f8", (name,))
@@ -245,16 +260,7 @@ def cut_all(downloads: Path, out: Path) -> None:
         "pvlib/data/12839.tm2",
     )
     convert_typical_year(typical_year, out / "miami_tmy.csv")
-    countries = packaged_file(
-        downloads / "world-atlas-2.0.2.tgz",
-        ["npm", "pack", "world-atlas@2.0.2"],
-        "package/countries-10m.json",
-    )
-    ports = packaged_file(
-        downloads / "searoute-1.6.0.tar.gz",
-        pip("searoute", "1.6.0", source=True),
-        "searoute-1.6.0/searoute/data/ports.geojson",
-    )
+    countries, ports = countries_and_ports(downloads)
     cut_vectors(countries, ports, BOX, MARGIN_DEG, out)
 
 

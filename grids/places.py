@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal, ogr
 
-from cut import packaged_file, pip, run_cut
+from cut import countries_and_ports, packaged_file, pip, run_cut
 from lakes import STEPS_PER_DEG, encoded_ring, layer_polygons, sequence, signed, unsigned
 from vectors import PORT_REACH_KM, Box, Coast, Countries, geocentric_km, polygons
 from world_land import NOBODY, Settlement, box_of, by_code, missing_islets, stored_land, world_pieces
@@ -130,16 +130,7 @@ def cut_all(downloads: Path, out: Path) -> None:
     with COUNTRIES.open(encoding="utf-8") as stream:
         codes = {row["iso2"] for row in csv.DictReader(stream)}
     settlements, code_by_number = read_geonames(downloads)
-    countries = packaged_file(
-        downloads / "world-atlas-2.0.2.tgz",
-        ["npm", "pack", "world-atlas@2.0.2"],
-        "package/countries-10m.json",
-    )
-    ports = packaged_file(
-        downloads / "searoute-1.6.0.tar.gz",
-        pip("searoute", "1.6.0", source=True),
-        "searoute-1.6.0/searoute/data/ports.geojson",
-    )
+    countries, ports = countries_and_ports(downloads)
 
     pieces = world_pieces(countries, layer_polygons(downloads, "ne_10m_land"), code_by_number)
     pieces += list(missing_islets(settlements, pieces))
