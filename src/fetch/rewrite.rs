@@ -175,7 +175,8 @@ mod tests {
             "# one\r\n[inputs] # two\r\n# three\r\nwind = 'old.nc' # four\r\nports = 'p.csv'\r\n",
             "# one\ninputs.ports = 'p.csv' # two\n# three\ninputs.wind = 'old.nc' # four\n",
             "# one\n# two\n# three\ninputs = { wind = 'old.nc', ports = 'p.csv' } # four\n",
-            "[inputs]\nports = 'p.csv'\n# one\n[inputs.wind] # two\n# three\npath = 'old.nc' # four",
+            "[inputs]\nports = 'p.csv'\n# one\n[inputs.wind] # two\n# three\n\
+             path = 'old.nc' # four",
             "[inputs]\n# one\nwind.path = 'old.nc' # two\n# three\nwind.height_m = 10 # four\n\
              ports = 'p.csv'",
             "[inputs]\nports = 'p.csv'\nwind = [ # one\n  'old.nc', # two\n  # three\n] # four\n",

@@ -30,7 +30,7 @@ const COMPANION_EXTENSIONS: &[&str] = &[
     seascreen init\n  \
     seascreen init gebco.nc glorys.nc era5_*.nc eez.gpkg --out mexico.toml")]
 pub(super) struct Init {
-    /// The downloads, or folders of them. With none, and no place, the demo and its data are written
+    /// The downloads, or folders of them. With none, and no place, the demo is written
     files: Vec<PathBuf>,
     /// Start from the built-in atlas, for this country: its name in English or Spanish, or ISO code
     #[arg(long, value_name = "NAME")]

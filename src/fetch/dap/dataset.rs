@@ -272,7 +272,8 @@ impl Slice<'_> {
 /// The error for a data set that is not the product that a route knows.
 pub(super) fn unexpected(address: &str, cause: &str) -> Error {
     provider_fault(format!(
-        "{address}: {}. The product may have changed: check its address, or choose another --source",
+        "{address}: {}. The product may have changed: check its address, or choose another \
+         --source",
         printable(cause)
     ))
 }

@@ -59,7 +59,7 @@ impl Declaration {
 
 /// Every array of a data set, in the order in which a reply sends their values.
 ///
-/// Servers wrap the same array in a Grid, in a Structure or in nothing, so the wrappers are dropped.
+/// Servers wrap the same array in a Grid, in a Structure or in nothing, so wrappers are dropped.
 /// A Grid's axes follow its array, and so an axis may come many times.
 pub(super) fn parse(text: &str) -> Result<Vec<Declaration>, String> {
     let mut tokens = Tokens::new(text);

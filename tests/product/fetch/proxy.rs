@@ -1,4 +1,4 @@
-//! A web server on the loopback address that records requests, and spoils the replies it is told to.
+//! A web server on the loopback address that records requests, and spoils chosen replies.
 
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};

@@ -133,7 +133,9 @@ impl Scene {
 
         let warnings =
             |results: &Results| results.summary()["warnings"].as_array().unwrap().clone();
-        let found = warnings(&fetched);
+        let mut found = warnings(&fetched);
+        // Only a download knows that it is a fallback.
+        found.retain(|warning| !warning.as_str().unwrap().contains("stands in for"));
         assert!(found.len() <= warnings(&direct).len(), "{found:#?}");
         fetched
     }
