@@ -44,7 +44,7 @@ pub(super) struct Fetch {
     /// or wind=era5
     #[arg(long, value_name = "INPUT=NAME", value_parser = source)]
     source: Vec<&'static Route>,
-    /// Download these inputs and no others
+    /// Download only these inputs, and any that --source names
     #[arg(long, value_name = "INPUT,...", value_delimiter = ',', value_parser = input)]
     only: Vec<&'static str>,
     /// The first and last year [default: each source's own]

@@ -72,6 +72,13 @@ impl Job<'_> {
         name: &str,
         write: impl FnOnce(&Path) -> Result<String>,
     ) -> Result<PathBuf> {
+        if let Some(copy) = self.pieces.set_aside_if_changed(name)? {
+            self.connection.progress.tell(&format!(
+                "warning: {name} has changed since it was downloaded, and is downloaded again. If \
+                 the change is yours, name its copy in the pipeline: {}",
+                copy.display()
+            ));
+        }
         self.pieces.make(name, write)
     }
 

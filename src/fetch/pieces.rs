@@ -11,7 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
-use crate::atomic_file::UNFINISHED;
+use crate::atomic_file::{UNFINISHED, create_parent_folder};
 use crate::error::{Error, Result};
 
 /// It has one JSON object a line, so a kill can spoil only its last line.
@@ -96,6 +96,29 @@ impl Pieces {
             let _ = fs::remove_file(&temporary);
         }
         outcome.map(|()| path)
+    }
+
+    /// Copies a piece aside if it has changed since it was written, and returns the copy's path.
+    ///
+    /// It may be damaged, but it may as well be the user's work.
+    pub(super) fn set_aside_if_changed(&self, name: &str) -> Result<Option<PathBuf>> {
+        const DIGITS_IN_NAME: usize = 8;
+
+        let path = self.folder.join(name);
+        let recorded = self.entries().get(name).cloned();
+        let (Some(recorded), Ok((_, found))) = (recorded, checksum(&path)) else {
+            return Ok(None);
+        };
+        if found == recorded.blake3 {
+            return Ok(None);
+        }
+        let aside = self
+            .folder
+            .join(format!("changed/{}-{name}", &found[..DIGITS_IN_NAME]));
+        create_parent_folder(&aside)
+            .and_then(|()| fs::copy(&path, &aside))
+            .map_err(|error| Error::writing(&aside, error))?;
+        Ok(Some(aside))
     }
 
     fn whole_entry(&self, name: &str) -> Option<Entry> {

@@ -10,9 +10,10 @@ use crate::error::{Error, Result};
 use crate::grid::Bounds;
 use crate::input::kinds::{BATHYMETRY, BOUNDARY, KINDS, Request, series_kinds};
 use crate::input::vector::Vectors;
-use crate::input::{InputSpec, Receipt, expand, is_atlas};
+use crate::input::{InputSpec, Receipt, expand, is_untouched_atlas};
 use crate::pipeline::Pipeline;
 use crate::settings::unknown;
+use crate::text::printable;
 
 /// Each input that can be downloaded, with its default source. The boundary comes first, since it
 /// sets the area of the others.
@@ -25,6 +26,8 @@ pub(super) const DEFAULTS: [(&str, &str); 7] = [
     ("solar", "power"),
     ("air_temperature", "power"),
 ];
+/// A pipeline that has no bathymetry yet is read with this path for one.
+pub(super) const NO_BATHYMETRY: &str = ".not downloaded yet";
 /// The field in which a zone of the atlas, or a downloaded one, names its country.
 const COUNTRY_FIELD: &str = "iso3";
 
@@ -49,14 +52,15 @@ pub(crate) struct Download {
     pub(crate) order: Order,
     /// Whether the user named this source, now or before. If so, no other stands in for it.
     pub(crate) is_chosen: bool,
-    /// Says that the source lacks some of the years that were asked for.
+    /// What the user may not expect, such as that the source lacks some of the years.
     pub(crate) remark: Option<String>,
 }
 
 /// What a pipeline has for an input.
 pub(super) enum Holding {
-    /// It has no entry, or none of the entry's files exists.
     Nothing,
+    /// It has an entry with this path, but no such file exists.
+    Missing(String),
     Atlas,
     Downloaded(Box<Receipt>),
     Own,
@@ -131,7 +135,7 @@ pub(super) fn step(
     // What was chosen for an earlier download holds until something else is.
     let earlier = match &holding {
         Holding::Downloaded(receipt) => Some(receipt),
-        Holding::Nothing | Holding::Atlas | Holding::Own => None,
+        Holding::Nothing | Holding::Missing(_) | Holding::Atlas | Holding::Own => None,
     };
     let earlier_choice = earlier.filter(|receipt| receipt.is_chosen);
     let chosen = named.or_else(|| route_named(input, &earlier_choice?.source).ok());
@@ -146,11 +150,14 @@ pub(super) fn step(
         .clone()
         .or(earlier_years.map(|[first, last]| first..=last));
 
-    let download = download(route, pipeline, region, asked_years)?;
-    Ok(Some(Step::Download(Download {
-        is_chosen: chosen.is_some(),
-        ..download
-    })))
+    let mut download = download(route, pipeline, region, asked_years)?;
+    download.is_chosen = chosen.is_some();
+    if let Holding::Missing(named) = holding {
+        let remark = format!("no file is found at {named}, so that entry will be replaced");
+        let remarks = Vec::from_iter([remark].into_iter().chain(download.remark));
+        download.remark = Some(remarks.join("; "));
+    }
+    Ok(Some(Step::Download(download)))
 }
 
 fn default_route(input: &str) -> Option<&'static Route> {
@@ -182,9 +189,11 @@ pub(super) fn holding(input: &str, pipeline: &Pipeline) -> Holding {
     }
     files.retain(|file| file.exists());
 
-    if files.is_empty() {
+    if patterns.0 == [NO_BATHYMETRY] {
         Holding::Nothing
-    } else if files.iter().all(|file| is_atlas(file)) {
+    } else if files.is_empty() {
+        Holding::Missing(printable(&patterns.0.join(", ")))
+    } else if files.iter().all(|file| is_untouched_atlas(file)) {
         Holding::Atlas
     } else {
         Receipt::of(&files).map_or(Holding::Own, |receipt| {

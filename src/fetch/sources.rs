@@ -53,6 +53,12 @@ impl Sources {
                 );
                 Error::input(message.trim_end().replace('\n', " "))
             })?;
+        if changes.is_empty() {
+            return Err(Error::input(
+                "it changes nothing. Write a line such as `etopo = \"https://…\"`, or leave \
+                 --sources out",
+            ));
+        }
         let valid: Vec<&String> = table.keys().collect();
         if let Some(key) = changes.keys().find(|key| !valid.contains(key)) {
             return Err(Error::input(unknown("source", key, &valid)));

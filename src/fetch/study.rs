@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::needs;
-use super::plan::{self, Holding};
+use super::plan::{self, Holding, NO_BATHYMETRY};
 use super::rewrite::Draft;
 use crate::atomic_file;
 use crate::error::{Error, Result};
@@ -35,10 +35,7 @@ impl Study {
 
         let mut overrides = self.overrides.clone();
         if entry.is_none() {
-            overrides.insert(
-                0,
-                format!("inputs.{}='.not downloaded yet'", BATHYMETRY.key),
-            );
+            overrides.insert(0, format!("inputs.{}='{NO_BATHYMETRY}'", BATHYMETRY.key));
         }
         Pipeline::from_text(&self.path, text, &overrides)
     }
@@ -71,6 +68,11 @@ impl Study {
         let mut draft = Draft::new(&text)?;
         draft.set(table, input, entry);
         let mut changes = Vec::new();
+        if let Holding::Missing(named) = plan::holding(input, &pipeline) {
+            changes.push(format!(
+                "No file was found at {named}, so {input} has been replaced."
+            ));
+        }
         if input == BATHYMETRY.key {
             changes.extend(pin_region(&mut draft, &pipeline)?);
             if matches!(plan::holding(COASTLINE.key, &pipeline), Holding::Atlas) {

@@ -93,7 +93,13 @@ impl Supplier<'_> {
                 "warning: {input}: {}. {} stands in for it, and is different data. {} Credit: {}",
                 failure.error, route.title, route.terms, route.credit
             ));
+            let first_cause = failure.error.to_string();
             outcome = self.receive(pipeline, &fallback, Some(failed.title));
+            if let Err(failure) = &mut outcome {
+                let second_cause = &failure.error;
+                let both = format!("{first_cause}. Its fallback failed too: {second_cause}");
+                failure.error = Error::system(both);
+            }
             download = fallback;
         }
 

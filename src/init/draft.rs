@@ -30,7 +30,7 @@ pub(crate) fn draft(files: &[PathBuf], folder: &Path, check: PipelineCheck) -> R
     let mut drafter = Drafter::new(&downloads, check);
 
     let bathymetry = drafter.add_bathymetry(folder)?;
-    drafter.add_series();
+    drafter.add_series(None);
     drafter.judge_layers(bathymetry);
     drafter.add_layers();
     drafter.add_region()?;
@@ -134,7 +134,8 @@ impl<'a> Drafter<'a> {
         ))
     }
 
-    pub(super) fn add_series(&mut self) {
+    /// Adds the inputs that vary in time, without any that lies wholly outside a known `region`.
+    pub(super) fn add_series(&mut self, region: Option<Bounds>) {
         for kind in series_kinds().filter(|kind| kind.is_detected) {
             if let Some(other) = kind.only_beside
                 && !self.input_keys.contains(&other.key())
@@ -146,6 +147,9 @@ impl<'a> Drafter<'a> {
             self.group_faults.extend(groups.faults);
             let mut candidates = self.downloads.grids_for(key);
             candidates.extend(groups.candidates);
+            if let Some(region) = region {
+                candidates.retain(|candidate| self.keeps_within(region, key, candidate));
+            }
 
             let files = self.add_input(key, candidates);
             if !files.is_empty() {
@@ -154,6 +158,18 @@ impl<'a> Drafter<'a> {
             self.input_extents
                 .extend(files.into_iter().filter_map(Download::bounds));
         }
+    }
+
+    /// Whether a candidate may have data in `region`. If not, it is left out.
+    fn keeps_within(&mut self, region: Bounds, key: &str, candidate: &Candidate) -> bool {
+        let file = candidate.files[0];
+        let Some(extent) = file.bounds().filter(|extent| !extent.overlaps(&region)) else {
+            return true;
+        };
+        let reason = format!("{}: it spans {extent}, outside the region", file.path);
+        let line = input_line(key, std::slice::from_ref(candidate));
+        self.pipeline.omit(Section::Inputs, &line, &reason);
+        false
     }
 
     pub(super) fn judge_layers(&mut self, bathymetry: Bathymetry) {

@@ -170,6 +170,12 @@ impl<'a> PipelineText<'a> {
         self.omissions.push(reason.to_owned());
     }
 
+    /// Turns all that a section holds into a comment, under the reason why it is left out.
+    pub(super) fn retract(&mut self, section: Section, reason: &str) {
+        let lines = std::mem::take(self.section(section));
+        self.omit(section, &lines, reason);
+    }
+
     fn section(&mut self, section: Section) -> &mut String {
         match section {
             Section::Region => &mut self.region,

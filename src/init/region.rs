@@ -4,6 +4,7 @@ use super::download::Candidate;
 use super::draft::Drafter;
 use super::entries::{boundary_lines, guesses, layer_keys};
 use super::pipeline_text::{Section, quoted};
+use crate::atlas::Country;
 use crate::error::Result;
 use crate::grid::Bounds;
 use crate::input::kinds::BOUNDARY;
@@ -14,17 +15,21 @@ const MAX_BATHYMETRY_AREA_RATIO: f64 = 4.0;
 const BBOX_STEPS_PER_DEGREE: f64 = 10.0;
 /// The fields in which Marine Regions, Natural Earth and GADM give a country's three-letter code.
 const CODE_FIELDS: [&str; 5] = ["iso_ter1", "iso3", "adm0_a3", "iso_a3", "gid_0"];
+/// The fields in which such files give its two-letter code.
+const SHORT_CODE_FIELDS: [&str; 2] = ["iso2", "iso_a2"];
 
 impl Drafter<'_> {
     /// Adds the best grounded boundary, and returns whether there is one.
     ///
-    /// Of a file of many countries, it takes the one whose code is `iso3`.
-    pub(super) fn add_boundary(&mut self, iso3: Option<&str>) -> bool {
+    /// Of a file of many countries, it takes the features that have the code of `country`.
+    pub(super) fn add_boundary(&mut self, country: Option<&Country>) -> bool {
         let mut candidates = self.layers_for(BOUNDARY.key);
         while let Some(first) = candidates.first() {
-            let of_country = iso3.and_then(|iso3| country_boundary_line(first, iso3));
+            let of_country = country.and_then(|country| country_boundary_lines(first, country));
             let lines = of_country
-                .filter(|line| self.pipeline.check_with(Section::Region, line).is_ok())
+                .into_iter()
+                .flatten()
+                .find(|line| self.pipeline.check_with(Section::Region, line).is_ok())
                 .unwrap_or_else(|| boundary_lines(first));
             if self.pipeline.try_add(Section::Region, &lines) {
                 self.keep_first(Section::Region, BOUNDARY.key, &mut candidates);
@@ -60,18 +65,25 @@ impl Drafter<'_> {
     }
 }
 
-/// The entry of a boundary that chooses one country, if its layer has several, with their codes.
-fn country_boundary_line(candidate: &Candidate, iso3: &str) -> Option<String> {
+/// The entries of a boundary that could choose one country, if its layer has several features.
+/// There is one for each field that holds codes.
+fn country_boundary_lines(candidate: &Candidate, country: &Country) -> Option<Vec<String>> {
     let layer = candidate.layer?.summary()?;
-    let mut fields = layer.fields.as_ref().filter(|_| layer.features > 1)?.iter();
-    let field = fields.find(|field| CODE_FIELDS.contains(&field.to_lowercase().as_str()))?;
-
-    let mut keys = layer_keys(candidate);
-    keys.push(format!(
-        "where = {}",
-        quoted(&format!("{field} = '{iso3}'"))
-    ));
-    Some(format!("boundary = {{ {} }}\n", keys.join(", ")))
+    let mut lines = Vec::new();
+    for field in layer.fields.as_ref().filter(|_| layer.features > 1)? {
+        let code = match field.to_lowercase().as_str() {
+            name if CODE_FIELDS.contains(&name) => &country.iso3,
+            name if SHORT_CODE_FIELDS.contains(&name) => &country.iso2,
+            _ => continue,
+        };
+        let mut keys = layer_keys(candidate);
+        keys.push(format!(
+            "where = {}",
+            quoted(&format!("{field} = '{code}'"))
+        ));
+        lines.push(format!("boundary = {{ {} }}\n", keys.join(", ")));
+    }
+    Some(lines)
 }
 
 /// The setting `bbox` for `bounds`, without an end of line.

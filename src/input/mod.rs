@@ -46,7 +46,7 @@ pub(crate) use file::has_extension;
 pub use inspect::{Probe, inspect, probe};
 pub(crate) use mask::Mask;
 pub(crate) use netcdf::contiguous::ContiguousMap;
-pub(crate) use origin::is_atlas;
+pub(crate) use origin::is_untouched_atlas;
 pub(crate) use receipt::Receipt;
 pub(crate) use series::{Channel, Glimpse, Series, Visits};
 pub(crate) use spec::{InputSpec, expand, resolve};

@@ -22,6 +22,9 @@ pub(crate) const CAVEAT_MARK: &str = "seascreen_caveat";
 /// A credit or a caveat may have a twin in Spanish, whose name ends in this.
 pub(crate) const SPANISH_SUFFIX: &str = "_es";
 
+/// This file lists the checksums of the atlas's files beside it.
+pub(crate) const ATLAS_CHECKSUMS: &str = "checksums.b3";
+
 /// The attributes of the CF conventions that credit an atlas file with no credit of its own.
 const CF_CREDITS: [&str; 2] = ["source", "license"];
 /// A longer mark is cut short, since a caveat must fit under a map.
@@ -38,9 +41,22 @@ pub(crate) struct Origin {
     pub(crate) caveat: Option<TextBuf>,
 }
 
-/// Whether the file at `path` was cut from the built-in atlas, whatever its name.
-pub(crate) fn is_atlas(path: &Path) -> bool {
+/// The line that stands for a file in [`ATLAS_CHECKSUMS`]. It is the form that `b3sum` prints.
+pub(crate) fn checksum_line(path: &Path, bytes: &[u8]) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    format!("{}  {name}", blake3::hash(bytes))
+}
+
+/// Whether a file is just as `seascreen init` cut it from the atlas.
+///
+/// A copy that the user has clipped or corrected keeps its marks, but is the user's own work.
+pub(crate) fn is_untouched_atlas(path: &Path) -> bool {
+    let Ok(listed) = std::fs::read_to_string(path.with_file_name(ATLAS_CHECKSUMS)) else {
+        return false;
+    };
+    let is_listed = |bytes: Vec<u8>| listed.contains(&checksum_line(path, &bytes));
     Origin::of(path).is_some_and(|origin| origin.is_atlas)
+        && std::fs::read(path).is_ok_and(is_listed)
 }
 
 impl Origin {

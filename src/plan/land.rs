@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::grid::earth;
 use crate::grid::runs::RunLengthMask;
 use crate::input::ReliefSample;
+use crate::input::kinds::COASTLINE;
 use crate::text::Notice;
 
 /// No shore is misplaced so far that most of the land lies past the shelf, which ends here.
@@ -37,6 +38,10 @@ pub(super) fn check_coastline(plan: &Plan, sample: &ReliefSample) -> Result<()> 
     let Some(coastline) = &plan.inputs.coastline else {
         return Ok(());
     };
+    // The atlas's coast is in its place, so any fault is the bathymetry's, which is judged later.
+    if plan.inputs.provenance.is_atlas(COASTLINE.key) {
+        return Ok(());
+    }
     // A made-up study may draw all its land on a flat floor.
     if sample.has_flat_floor() && sample.count(|z| z >= 0.0 || z.is_nan()) == 0 {
         return Ok(());

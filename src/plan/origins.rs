@@ -2,6 +2,7 @@
 
 use super::Plan;
 use super::inputs::Provenance;
+use super::second_opinion::is_difference;
 use crate::input::kinds::BOUNDARY;
 use crate::resource::wind::WIND;
 use crate::text::{Impact, Notice, Text, TextBuf, notices, text};
@@ -82,7 +83,9 @@ impl Plan<'_> {
         if notices.iter().all(|notice| notice.impact != Impact::Caveat) {
             return Vec::new();
         }
-        notices.iter().map(as_sentence).collect()
+        // A list of the doubtful inputs must not leave out the one that is most in doubt.
+        let differences = self.notices.iter().filter(|notice| is_difference(notice));
+        notices.iter().chain(differences).map(as_sentence).collect()
     }
 
     /// The same as one paragraph in English, for the metadata of a file.

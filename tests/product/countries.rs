@@ -1,5 +1,7 @@
 //! `init --country` and `init --bbox`, and the runs that follow them.
 
+use serde_json::json;
+
 use crate::harness::{Outcome, Results, Workspace, assert_relative, project};
 use crate::origins::caveat_in;
 
@@ -138,6 +140,39 @@ fn the_users_files_take_the_place_of_the_atlas() {
     }
     assert_eq!(inputs["ocean_temperature"]["origin"]["atlas"], true);
     assert!(!workspace.path("atlas/p-mexico/bathymetry.nc").exists());
+}
+
+#[test]
+fn no_neighbour_and_no_file_from_elsewhere_enters_a_country() {
+    let zones = |field: &str| {
+        let zone = |code: &str, [west, south, east, north]: [i32; 4]| {
+            let ring = [
+                [west, south],
+                [east, south],
+                [east, north],
+                [west, north],
+                [west, south],
+            ];
+            let geometry = json!({"type": "Polygon", "coordinates": [ring]});
+            json!({"type": "Feature", "properties": {field: code}, "geometry": geometry})
+        };
+        let features = [zone("TG", [1, 4, 2, 7]), zone("NG", [2, -20, 40, 30])];
+        json!({"type": "FeatureCollection", "features": features}).to_string()
+    };
+    let waves = project("grids/gfs_wave.nc");
+    let arguments = ["--country", "Togo", "eez.geojson", &waves, "--force"];
+    let workspace = Workspace::new();
+
+    workspace.write("eez.geojson", zones("iso2"));
+    let outcome = init(&workspace, &arguments);
+    assert!(outcome.out.contains("iso2 = 'TG'"), "{}", outcome.out);
+    assert!(outcome.err.contains("outside the region"));
+    assert!(!plants_of(&outcome.out).contains(&"wave"));
+
+    workspace.write("eez.geojson", zones("label"));
+    let outcome = init(&workspace, &arguments);
+    assert!(outcome.err.contains("far past Togo"), "{}", outcome.err);
+    assert!(outcome.out.contains("\nboundary = \"atlas/"));
 }
 
 #[test]

@@ -19,7 +19,7 @@ use crate::plan::Plan;
 /// The extensions of files that only accompany a download, such as the parts of a shapefile.
 const COMPANION_EXTENSIONS: &[&str] = &[
     "shx", "dbf", "prj", "qpj", "cpg", "cst", "qix", "sbn", "sbx", "qmd", "tfw", "xml", "ovr",
-    "idx", "qml", "toml", "md",
+    "idx", "qml", "toml", "md", "b3",
 ];
 
 /// Write a commented pipeline for a country, a box, your downloads or the demo, and print it

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::gdal_setup::start_gdal;
 use crate::grid::Bounds;
 use crate::init::pipeline_text::quoted;
-use crate::input::origin::{ATLAS_MARK, CREDIT_MARK};
+use crate::input::origin::{ATLAS_CHECKSUMS, ATLAS_MARK, CREDIT_MARK, checksum_line};
 use crate::output::tables::{OutputTable, Row};
 use crate::text::Language;
 
@@ -119,7 +119,7 @@ impl Staging {
         Ok(path.display().to_string())
     }
 
-    /// The staged files that `text` names, for a pipeline in `folder`.
+    /// The staged files that `text` names, and their checksums, for a pipeline in `folder`.
     pub(super) fn files_named_in(&self, text: &str, folder: &Path) -> Result<Vec<AtlasFile>> {
         let staged = self.folder.path();
         let unreadable = |error| Error::writing(staged, error);
@@ -134,6 +134,17 @@ impl Staging {
             }
         }
         files.sort_by(|a, b| a.path.cmp(&b.path));
+
+        let lines = files
+            .iter()
+            .map(|file| checksum_line(&file.path, &file.bytes) + "\n");
+        let checksums = String::from_iter(lines);
+        if !checksums.is_empty() {
+            files.push(AtlasFile {
+                path: folder.join(&self.destination).join(ATLAS_CHECKSUMS),
+                bytes: checksums.into_bytes(),
+            });
+        }
         Ok(files)
     }
 

@@ -14,7 +14,6 @@ use survey::Survey;
 use super::download::Downloads;
 use super::draft::{Draft, Drafter};
 use super::pipeline_text::{PipelineCheck, Section, quoted};
-use super::region::bbox_line;
 use crate::atlas::Layer;
 use crate::error::{Error, Result};
 use crate::grid::{Bounds, PolygonSet};
@@ -60,10 +59,11 @@ pub(crate) fn draft_from_atlas(
         has_atlas_relief: false,
     };
 
-    study.drafter.pipeline.set_head(place.head_lines());
     let bathymetry = study.add_bathymetry()?;
+    let head = place.head_lines(bathymetry.source_grid().bounds());
+    study.drafter.pipeline.set_head(head);
     let is_coarse = bathymetry.source_grid().coarser_step_deg() >= COARSE_CELL_DEG;
-    study.drafter.add_series();
+    study.drafter.add_series(Some(place.bounds));
     study.drafter.judge_layers(bathymetry);
     let survey = study.add_region()?;
 
@@ -117,14 +117,12 @@ impl Study<'_> {
 
     /// Adds the box and the boundary, and looks at what the atlas has within them.
     fn add_region(&mut self) -> Result<Survey> {
+        let country = self.place.country;
+        let has_own_boundary = self.add_own_boundary()?;
         if let Some(sides) = self.place.bbox {
             let line = format!("bbox = {sides:?}  # west, south, east, north\n");
             self.drafter.pipeline.add(Section::Region, &line);
         }
-        let country = self.place.country;
-        let has_own_boundary = self
-            .drafter
-            .add_boundary(country.map(|it| it.iso3.as_str()));
         if let Some(country) = country.filter(|_| !has_own_boundary) {
             let path = quoted(&self.staging.zone(country)?);
             let line = format!("boundary = {path}  # approximate, and no legal boundary\n");
@@ -136,9 +134,9 @@ impl Study<'_> {
         if let Some(spec) = &pipeline.boundary {
             boundary = Some(Vectors::open(spec, self.folder)?);
         }
-        if has_own_boundary {
+        if has_own_boundary && self.has_atlas_relief {
             let asked = Region::asked(&pipeline, boundary.as_ref().map(Vectors::bounds))?;
-            self.follow_own_boundary(asked.unwrap_or(self.place.bounds))?;
+            self.stage_relief(asked.unwrap_or(self.place.bounds))?;
         }
 
         let bounds = self.drafter.pipeline.check().map_err(|error| {
@@ -157,22 +155,29 @@ impl Study<'_> {
         Ok(survey)
     }
 
-    /// Cuts the relief again for the user's boundary, unless that reaches far past the country.
-    fn follow_own_boundary(&mut self, asked: Bounds) -> Result<()> {
-        let around_place = with_margin(self.place.bounds);
-        let is_too_wide = asked.area_deg2() > MAX_BOUNDARY_AREA_RATIO * around_place.area_deg2();
-        if is_too_wide && self.place.bbox.is_none() {
-            let line = format!("{}\n", bbox_line(self.place.bounds));
-            self.drafter.pipeline.add(Section::Region, &line);
-            self.say(format!(
-                "The boundary reaches far past {}, so a `bbox` cuts it. Parts of its neighbours \
-                 may remain: choose its features with `where`",
-                self.place.title()
-            ));
-        } else if self.has_atlas_relief {
-            self.stage_relief(asked)?;
+    /// Adds the user's boundary, unless it holds other countries too. Returns whether it did.
+    fn add_own_boundary(&mut self) -> Result<bool> {
+        let earlier_guesses = self.drafter.guesses.len();
+        if !self.drafter.add_boundary(self.place.country) {
+            return Ok(false);
         }
-        Ok(())
+        let pipeline = self.as_pipeline()?;
+        let Some((country, spec)) = self.place.country.zip(pipeline.boundary.as_ref()) else {
+            return Ok(true);
+        };
+        let area_deg2 = Vectors::open(spec, self.folder)?.bounds().area_deg2();
+        if area_deg2 <= MAX_BOUNDARY_AREA_RATIO * with_margin(country.bounds()).area_deg2() {
+            return Ok(true);
+        }
+
+        self.drafter.guesses.truncate(earlier_guesses);
+        let reason = format!(
+            "the boundary reaches far past {}, so its totals would be other countries' too. The \
+             atlas's zone is used. To use yours, choose its features with `where`",
+            self.place.title()
+        );
+        self.drafter.pipeline.retract(Section::Region, &reason);
+        Ok(false)
     }
 
     /// Adds each of the atlas's series that says something of the region, and that the user lacks.

@@ -17,6 +17,9 @@ const SPANISH_LINE: &str = "\
 # language = \"es\"  # quite el # inicial para tener el informe y las leyendas en español
 ";
 
+/// A study is named after the whole country if its bathymetry covers this share of the zone's box.
+const MIN_WHOLE_SHARE: f64 = 0.95;
+
 pub(crate) struct Place {
     pub(super) country: Option<&'static Country>,
     /// West, south, east and north, as the user gave them.
@@ -80,10 +83,14 @@ impl Place {
         }
     }
 
-    /// The lines of the pipeline that follow its version.
-    pub(super) fn head_lines(&self) -> String {
+    /// The lines of the pipeline that follow its version, for a bathymetry of this `extent`.
+    pub(super) fn head_lines(&self, extent: Bounds) -> String {
+        let covered = self.bounds.intersection(extent);
+        let covered_deg2 = covered.map_or(0.0, |covered| covered.area_deg2());
+        let is_cut = covered_deg2 < MIN_WHOLE_SHARE * self.bounds.area_deg2();
+
         let name_line = match self.country {
-            Some(country) if self.bbox.is_some() => {
+            Some(country) if self.bbox.is_some() || is_cut => {
                 let part = match self.language {
                     Language::En => "part",
                     Language::Es => "parte",
@@ -104,7 +111,16 @@ impl Place {
     /// What the user should know of the region that was taken.
     pub(super) fn remarks(&self) -> Vec<String> {
         let Some(country) = self.country else {
-            return vec![format!("Took the box of {}", self.bounds)];
+            let mut remarks = vec![format!("Took the box of {}", self.bounds)];
+            if self
+                .bbox
+                .is_some_and(|[west, _, east, _]| (0.0..180.0).contains(&(west - east)))
+            {
+                let doubt = "warning: that box goes over half way round the globe. If its west \
+                             and east are swapped, run this again with --force";
+                remarks.push(doubt.to_owned());
+            }
+            return remarks;
         };
         let mut remarks = vec![format!(
             "Took {} ({}): {}. The atlas's zones are approximate, and no legal boundaries",

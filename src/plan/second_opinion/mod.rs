@@ -65,6 +65,11 @@ pub(super) fn of_plan(plan: &Plan, sample: &ReliefSample) -> Vec<Notice> {
     findings.into_iter().filter_map(about_input).collect()
 }
 
+/// Whether a notice says that an input differs grossly from the atlas.
+pub(super) fn is_difference(notice: &Notice) -> bool {
+    notice.message.code == "differs_from_atlas"
+}
+
 fn of_series(source: Source, series: &Series, bounds: Bounds) -> Option<Notice> {
     if source == OCEAN_TEMPERATURE {
         ocean::judge(series, bounds)

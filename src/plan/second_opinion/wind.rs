@@ -106,7 +106,18 @@ fn slips(stated_height_m: f64) -> Vec<Scaling> {
     for unit in ["knots", "km/h"] {
         if let Some(conversion) = Unit::MetrePerSecond.conversion_from(unit) {
             slips.push(in_unit(unit, 1.0 / conversion.scale));
-            slips.push(in_unit("m/s", conversion.scale));
+            slips.push(Scaling {
+                factor: conversion.scale,
+                wording: text!(
+                    "It fits if values in m/s were taken for {unit}. If the file says {unit}, set \
+                     `units = \"m/s\"` on this input. If it says m/s, it was converted once too \
+                     often",
+                    "Concuerda si valores en m/s se tomaron por {unit}. Si el archivo dice {unit}, \
+                     indique `units = \"m/s\"` en este insumo. Si dice m/s, se convirtió una vez \
+                     de más",
+                    unit,
+                ),
+            });
         }
     }
     for height_m in USUAL_HEIGHTS_M {

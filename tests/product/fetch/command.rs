@@ -82,7 +82,13 @@ fn the_atlas_gives_way_and_the_wave_plant_comes_on() {
     let whole = downloaded_grids(&workspace);
     let march = whole.keys().find(|name| name.contains("2018-03")).unwrap();
     workspace.write(&format!("downloads/{march}"), &whole[march][..500]);
-    fetch(&workspace, &OVER_DAP).succeeds();
+    let mended = fetch(&workspace, &OVER_DAP).succeeds();
+    let (_, copy) = mended
+        .err
+        .split_once("name its copy in the pipeline: ")
+        .unwrap();
+    let copy = workspace.path(copy.lines().next().unwrap());
+    assert_eq!(std::fs::read(copy).unwrap(), whole[march][..500]);
     assert!(downloaded_grids(&workspace) == whole);
     assert_eq!(
         server.proxy.requests("").len(),

@@ -77,12 +77,15 @@ fn the_plan_follows_the_plants_the_sea_and_what_the_user_has() {
         "bathymetry=keep ocean_temperature=woa waves=cawcr wind=power solar=power \
          air_temperature=power"
     );
+    let remark = plan(&workspace, &[])["waves"]["remark"].to_string();
+    assert!(remark.contains("no file is found at not_yet_*.nc"));
     assert_eq!(planned(&["--only", "bathymetry"]), "bathymetry=keep");
     assert_eq!(
         planned(&["--only", "waves", "--source", "bathymetry=GEBCO"]),
         "bathymetry=gebco waves=cawcr"
     );
     // Bolivia has no sea.
+    workspace.write("p.toml", format!("{GUATEMALA}{own}"));
     assert_eq!(
         planned(&["--set", "region.bbox=[-66, -19, -62, -15]"]),
         "bathymetry=keep"
@@ -90,6 +93,20 @@ fn the_plan_follows_the_plants_the_sea_and_what_the_user_has() {
 
     let across = plan(&workspace, &["--set", "region.bbox=[176, -20, -178, -15]"]);
     assert_eq!(across["wind"]["bbox"], json!([175.0, -21.0, 183.0, -14.0]));
+}
+
+#[test]
+fn an_atlas_file_that_the_user_has_changed_is_the_users_own() {
+    let workspace = study("");
+    let init = ["init", "--country", "Togo", "--out", "p.toml"];
+    workspace.seascreen(&init).succeeds();
+    let planned = || sources(&plan(&workspace, &["--only", "boundary,wind"]));
+    assert_eq!(planned(), "boundary=marine-regions wind=power");
+
+    let rename = "UPDATE zone SET name = 'My Togo'";
+    let edit = ["atlas/p-togo/zone.gpkg", "-sql", rename];
+    Outcome::of(&mut workspace.program("ogrinfo", &edit)).succeeds();
+    assert_eq!(planned(), "boundary=keep wind=power");
 }
 
 #[test]
@@ -116,6 +133,7 @@ fn a_slip_in_a_source_or_an_address_is_named() {
         ("etopp = 'http://127.0.0.1/a'", "did you mean `etopo`"),
         ("etopo = 'ftp://127.0.0.1/a'", "https://"),
         ("etopo = 'http://ana:word@127.0.0.1/a'", "password"),
+        ("# etopo = 'http://127.0.0.1/a'", "changes nothing"),
         ("etopo = []", "an address in quotes"),
         ("etopo = “http://127.0.0.1/a”", "straight quotes"),
         ("[network]\nattempts = 0", "network.attempts"),

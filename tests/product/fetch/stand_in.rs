@@ -110,7 +110,9 @@ pub fn kill_at_fault(command: &mut Command, proxy: &Proxy) {
 /// The bytes of each downloaded grid, by its path.
 pub fn downloaded_grids(workspace: &Workspace) -> BTreeMap<String, Vec<u8>> {
     let mut files = Results(workspace.path("downloads")).files();
-    files.retain(|name, _| name.ends_with(".nc") && !name.contains("/."));
+    files.retain(|name, _| {
+        name.ends_with(".nc") && !name.contains("/.") && !name.contains("/changed/")
+    });
     files
 }
 
