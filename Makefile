@@ -1,7 +1,7 @@
 # Debian and Ubuntu packages: to build, and then for the tests.
 BUILD_PACKAGES = build-essential pkg-config libgdal-dev libclang-dev
 TEST_PACKAGES = gdal-bin python3-gdal netcdf-bin
-CLIENTS = copernicusmarine==2.5.2 cdsapi==0.7.7 jsonschema==4.26.0 'pydap[server]==3.5.9' netCDF4
+CLIENTS = copernicusmarine==2.5.2 cdsapi==0.7.7 jsonschema==4.26.0 'pydap[server]==3.5.9' netCDF4==1.7.6
 PIPELINE = pipelines/mexico.toml
 
 .PHONY: demo setup test test-data test-systems test-installs clients lint validation bench dist
