@@ -73,9 +73,10 @@ fn the_tutorial_runs_on_stand_ins_for_its_downloads() {
     }
 
     assert!(follow(&workspace, &tutorial) >= 10);
+    // Three sites are ranked for two plants. With no download, the wave plant stays off.
     assert_eq!(
         crate::harness::csv_rows(&workspace.text("ranked.csv")).len(),
-        3 * 3
+        3 * 2
     );
 }
 

@@ -7,22 +7,20 @@ use crate::siting::{layer, square};
 
 /// Runs `p.toml`. Gives its peak memory and all that it read, in MB.
 fn measured(workspace: &Workspace, out: &str) -> (f64, f64) {
+    cost_of(
+        workspace,
+        &["run", "p.toml", "--threads", "2", "--out", out],
+    )
+}
+
+/// The peak memory of a command and all that it read, in MB.
+fn cost_of(workspace: &Workspace, command: &[&str]) -> (f64, f64) {
     const SCRIPT: &str = "\
         import resource, subprocess, sys\n\
         subprocess.run(sys.argv[1:], check=True, stdout=sys.stderr)\n\
         print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss \
         / 1e3, int(open('/proc/self/io').read().split()[1]) / 1e6)";
-    let arguments = [
-        "-c",
-        SCRIPT,
-        env!("CARGO_BIN_EXE_seascreen"),
-        "run",
-        "p.toml",
-        "--threads",
-        "2",
-        "--out",
-        out,
-    ];
+    let arguments = [&["-c", SCRIPT, env!("CARGO_BIN_EXE_seascreen")], command].concat();
     let printed = Outcome::of(&mut workspace.program("python3", &arguments))
         .succeeds()
         .out;
@@ -115,8 +113,10 @@ fn each_chunk_is_read_once_whether_it_holds_a_map_or_a_series() {
     let read = |hours: usize, chunks: [usize; 3]| {
         write_noisy_wind(&workspace, "wind.nc", hours, chunks);
         write_pipeline(&workspace, "wind = 'wind.nc'");
+        // Planning reads a sample for the atlas's opinion, and `check` does no more than plan.
+        let (_, planning_mb) = cost_of(&workspace, &["check", "p.toml"]);
         (
-            measured(&workspace, "out").1,
+            measured(&workspace, "out").1 - planning_mb,
             workspace.path("wind.nc").metadata().unwrap().len() as f64 / 1e6,
         )
     };
