@@ -127,7 +127,7 @@ pub(super) fn step(
         if matches!(holding, Holding::Own) {
             return Ok(Some(Step::Keep));
         }
-        if !choices.only.contains(&input) && !is_wanted(input, pipeline, region) {
+        if !choices.only.contains(&input) && !is_wanted(input, &holding, pipeline, region) {
             return Ok(None);
         }
     }
@@ -203,7 +203,7 @@ pub(super) fn holding(input: &str, pipeline: &Pipeline) -> Holding {
 }
 
 /// Whether an input is downloaded without being asked for.
-fn is_wanted(input: &str, pipeline: &Pipeline, region: Bounds) -> bool {
+fn is_wanted(input: &str, holding: &Holding, pipeline: &Pipeline, region: Bounds) -> bool {
     if input == BOUNDARY.key {
         let country = country(pipeline).and_then(|code| Country::find(&code).ok());
         return country.is_some_and(Country::has_coast);
@@ -213,7 +213,9 @@ fn is_wanted(input: &str, pipeline: &Pipeline, region: Bounds) -> bool {
     };
     let mut plants = pipeline.plants.iter();
     let is_used = plants.any(|(_, plant)| plant.model.inputs.contains(&kind.source));
-    is_used || pipeline.input(input).is_some() || (kind.is_used_at_sea && has_sea(region))
+    // `seascreen init` adds the atlas's sunshine unasked, so that shows no wish for more.
+    let is_named = matches!(holding, Holding::Missing(_) | Holding::Downloaded(_));
+    is_used || is_named || (kind.is_used_at_sea && has_sea(region))
 }
 
 /// The ISO code of the country whose zone is the boundary.

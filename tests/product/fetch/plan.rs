@@ -100,6 +100,13 @@ fn an_atlas_file_that_the_user_has_changed_is_the_users_own() {
     let workspace = study("");
     let init = ["init", "--country", "Togo", "--out", "p.toml"];
     workspace.seascreen(&init).succeeds();
+    // The atlas's sunshine stays, since no plant needs it.
+    assert!(workspace.text("p.toml").contains("\nsolar = "));
+    assert_eq!(
+        sources(&plan(&workspace, &[])),
+        "boundary=marine-regions bathymetry=etopo ocean_temperature=woa waves=cawcr wind=power"
+    );
+
     let planned = || sources(&plan(&workspace, &["--only", "boundary,wind"]));
     assert_eq!(planned(), "boundary=marine-regions wind=power");
 
