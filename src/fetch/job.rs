@@ -72,6 +72,9 @@ impl Job<'_> {
         name: &str,
         write: impl FnOnce(&Path) -> Result<String>,
     ) -> Result<PathBuf> {
+        if self.pieces.holds(name) {
+            return Ok(self.pieces.folder().join(name));
+        }
         if let Some(copy) = self.pieces.set_aside_if_changed(name)? {
             self.connection.progress.tell(&format!(
                 "warning: {name} has changed since it was downloaded, and is downloaded again. If \

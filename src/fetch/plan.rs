@@ -8,7 +8,7 @@ use super::routes::ROUTES;
 use crate::atlas::{Country, has_sea};
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
-use crate::input::kinds::{BATHYMETRY, BOUNDARY, KINDS, Request, series_kinds};
+use crate::input::kinds::{BATHYMETRY, BOUNDARY, Request, kind_of, series_kinds};
 use crate::input::vector::Vectors;
 use crate::input::{InputSpec, Receipt, expand, is_untouched_atlas};
 use crate::pipeline::Pipeline;
@@ -257,7 +257,7 @@ pub(super) fn download(
             )
         })?);
     }
-    let kind = KINDS.iter().find(|kind| kind.key == route.input);
+    let kind = kind_of(route.input);
     if let Some(Some(Request::CopernicusMarine(request))) = kind.map(|kind| &kind.request)
         && request.reaches_cold_intake
     {

@@ -6,7 +6,7 @@ use crate::cell::Reason;
 use crate::error::{Error, Result, ensure};
 use crate::exclusion::ExclusionSettings;
 use crate::input::InputSpec;
-use crate::input::kinds::{EXCLUSION, KINDS, LAKES};
+use crate::input::kinds::{EXCLUSION, KINDS, LAKES, kind_of};
 use crate::settings::{self, Settings, unknown};
 
 /// Reads `[inputs]` into each input's key and its files.
@@ -34,7 +34,7 @@ pub(super) fn read_inputs(table: Table) -> Result<Vec<(String, InputSpec)>> {
 }
 
 fn read_input(key: &str, value: Value) -> Result<InputSpec> {
-    let Some(kind) = KINDS.iter().find(|kind| kind.key == key) else {
+    let Some(kind) = kind_of(key) else {
         let valid: Vec<&str> = KINDS.iter().map(|kind| kind.key).collect();
         return Err(Error::input(unknown("input", key, &valid)));
     };

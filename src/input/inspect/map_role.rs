@@ -5,7 +5,7 @@
 
 use super::words::{Words, file_names, quoted};
 use crate::input::catalog::FileVariable;
-use crate::input::kinds::{DERIVED_MAPS, KINDS, RasterSigns, raster_signs};
+use crate::input::kinds::{DERIVED_MAPS, RasterSigns, kind_of, raster_signs};
 use crate::input::reader::{Decoding, Hyperslab};
 use crate::input::units::Unit;
 use crate::numerics::min_max;
@@ -162,7 +162,7 @@ impl MapEvidence {
 }
 
 fn signs_of(key: &str) -> Option<&'static RasterSigns> {
-    KINDS.iter().find(|kind| kind.key == key)?.raster_signs
+    kind_of(key)?.raster_signs
 }
 
 /// The values along some rows of its first map.

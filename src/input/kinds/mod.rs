@@ -49,6 +49,11 @@ pub(crate) static KINDS: &[&InputKind] = &[
     &cyclones::KIND,
 ];
 
+/// The kind that `[inputs]` takes under `key`.
+pub(crate) fn kind_of(key: &str) -> Option<&'static InputKind> {
+    KINDS.iter().find(|kind| kind.key == key).copied()
+}
+
 /// The kinds that vary in time.
 pub(crate) fn series_kinds() -> impl Iterator<Item = &'static SeriesKind> {
     KINDS.iter().filter_map(|kind| kind.series())

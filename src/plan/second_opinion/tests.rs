@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::atlas::Layer;
-use crate::input::kinds::KINDS;
+use crate::input::kinds::kind_of;
 use crate::testing::seeded;
 
 const LAYERS: [(Layer, &str); 5] = [
@@ -25,7 +25,7 @@ fn notices_on_atlas(bounds: Bounds) -> Vec<String> {
     {
         let name = format!("{key}.nc");
         layer.write(bounds, &folder.path().join(&name)).unwrap();
-        let kind = KINDS.iter().find(|kind| kind.key == key).unwrap();
+        let kind = kind_of(key).unwrap();
         let spec = InputSpec::read(kind, name.into()).unwrap();
 
         notices.extend(second_opinion(kind, &spec, folder.path()).unwrap());

@@ -20,7 +20,7 @@ use crate::fetch::http::provider_fault;
 use crate::fetch::job::Job;
 use crate::fetch::route::{Delivery, Estimate, Order, Period, Route, Years};
 use crate::grid::{Bounds, earth};
-use crate::input::kinds::{CopernicusRequest, InputKind, KINDS, Request};
+use crate::input::kinds::{CopernicusRequest, InputKind, Request, kind_of};
 use crate::resource::thermal::OCEAN_TEMPERATURE;
 use crate::resource::wave::WAVES;
 
@@ -105,7 +105,7 @@ impl Product {
             Self::Glorys => OCEAN_TEMPERATURE,
             Self::Waverys => WAVES,
         };
-        let kind = KINDS.iter().find(|kind| kind.key == source.key());
+        let kind = kind_of(source.key());
         kind.expect("each source has its kind")
     }
 

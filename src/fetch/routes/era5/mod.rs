@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::fetch::http::is_provider_fault;
 use crate::fetch::job::{Connection, Job};
 use crate::fetch::route::{Delivery, Estimate, Order, Period, Route};
-use crate::input::kinds::{Era5Request, InputKind, KINDS, Request};
+use crate::input::kinds::{Era5Request, InputKind, Request, kind_of};
 use crate::resource::atmosphere::AIR;
 use crate::resource::solar::SOLAR;
 use crate::resource::wave::WAVES;
@@ -72,7 +72,7 @@ struct Wish<'a> {
 
 impl<'a> Wish<'a> {
     fn new(order: &'a Order) -> Self {
-        let kind = KINDS.iter().find(|kind| kind.key == order.input);
+        let kind = kind_of(order.input);
         let (Some(kind), Some(years)) = (kind, &order.years) else {
             unreachable!("an order of ERA5 has a kind and years");
         };
