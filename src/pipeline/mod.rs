@@ -26,6 +26,7 @@ use crate::plant::PlantConfig;
 use crate::rank::{Ranking, ReportSettings, Uncertainty};
 use crate::resource::ResourceSettings;
 use crate::resource::cyclone::CycloneSettings;
+use crate::resource::wave::nearshore::NearshoreMode;
 use crate::settings::{self, take_table, unknown};
 
 /// The version of the outputs' layout. The pipeline file has a [`Version`] of its own.
@@ -213,6 +214,11 @@ impl Pipeline {
             }
         }
         Ok(())
+    }
+
+    /// Whether waves are to be traced to each cell, by the pipeline's word or else its version's.
+    pub(crate) fn nearshore(&self) -> NearshoreMode {
+        self.resource.nearshore.unwrap_or(self.version.nearshore)
     }
 
     pub(crate) fn path(&self) -> &Path {

@@ -4,6 +4,7 @@
 //! a stored study if it were given them unasked.
 
 use crate::plant::SitingDefaults;
+use crate::resource::wave::nearshore::NearshoreMode;
 
 /// What a pipeline's `version` stands for.
 pub(crate) struct Version {
@@ -13,6 +14,8 @@ pub(crate) struct Version {
     pub(crate) joins_technologies: bool,
     /// Whether a run maps the hazard of cyclones even without a `[cyclones]` table.
     pub(crate) maps_cyclones: bool,
+    /// What `resource.nearshore` is unless the pipeline sets it.
+    pub(crate) nearshore: NearshoreMode,
 }
 
 /// Every version, from the oldest.
@@ -22,12 +25,14 @@ pub(crate) static VERSIONS: [Version; 2] = [
         siting: &SitingDefaults::NONE,
         joins_technologies: false,
         maps_cyclones: false,
+        nearshore: NearshoreMode::Off,
     },
     Version {
         number: 2,
         siting: &SitingDefaults::REALISTIC,
         joins_technologies: true,
         maps_cyclones: true,
+        nearshore: NearshoreMode::Auto,
     },
 ];
 

@@ -1,6 +1,7 @@
 //! The keys of `[resource]`.
 
 use super::wave::FluxMethod;
+use super::wave::nearshore::NearshoreMode;
 use super::wind::Estimator;
 use crate::settings::{check, settings};
 
@@ -39,6 +40,23 @@ settings! {
         gravity_m_s2: f64 = 9.806_65 => "check::positive",
         /// Boats can work below this wave height.
         access_hs_m: f64 = 1.5 => "check::positive",
+        /// Whether waves are traced to each cell: auto, on or off. It is auto from version 2 on,
+        /// and off in version 1.
+        nearshore: Option<NearshoreMode> = None,
+        /// How far from a cell land and shoals can shelter it.
+        nearshore_reach_km: f64 = 100.0 => "check::ray_reach",
+        /// Rays from each cell, for each wave period.
+        nearshore_rays: u32 = 72 => "check::ray_count",
+        /// Standard deviation of the waves' directions about their mean.
+        directional_spread_deg: f64 = 30.0 => "check::spread",
+        /// The JONSWAP coefficient of bottom friction; 0 turns it off.
+        bottom_friction_m2_s3: f64 = 0.038 => "check::friction",
+        /// Highest significant wave height over depth.
+        breaker_ratio: f64 = 0.45 => "check::breaker_ratio",
+        /// Whether the wave model already allows for the coast; false if it ignores islands.
+        waves_feel_coast: bool = true,
+        /// Longitude and latitude of a wave series in a table; the deep open sea by default.
+        waves_position_deg: Option<[f64; 2]> = None => "check::degrees",
         /// Height of the wind layers.
         wind_height_m: f64 = 100.0 => "check::height",
         /// Power-law exponent in place of the one that the data give; with one level, 0.11 at

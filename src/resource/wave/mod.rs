@@ -10,6 +10,7 @@ mod layers;
 mod map;
 mod mean_power;
 mod messages;
+pub(crate) mod nearshore;
 mod percentile;
 mod quantities;
 mod rose;

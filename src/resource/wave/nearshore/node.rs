@@ -1,0 +1,345 @@
+//! One node's part in the means of a cell.
+//!
+//! The classes say by how much a mean changes between the node and the cell. That change is then
+//! applied to the record's exact mean, which cancels most of the classes' own error.
+
+use std::array::from_fn;
+
+use super::classes::SECTORS;
+use super::seas::{ClassPacket, Gains, LANES, Lanes};
+use super::{CellTables, Correction, Depth, NearshoreMean, RayModel, Seas, WaveClimate};
+use crate::numerics::vectorised;
+
+/// A node counts as no more sheltered than this, so that no cell gets over four times its own gain.
+const MIN_NODE_GAIN: f32 = 0.25;
+/// A point around a node counts by its depth, up to this.
+const FULL_WEIGHT_DEPTH_M: f32 = 100.0;
+const MONTHS: usize = 12;
+
+/// A node's classes, ready to be brought to cells.
+pub(crate) struct NodeWaves<'a> {
+    model: &'a RayModel,
+    climate: &'a WaveClimate,
+    packets: Vec<ClassPacket>,
+    /// For each of the plan's means, its functions over the classes as they are at the node.
+    at_node: Vec<ClassMeans>,
+}
+
+/// The shelter that the wave model has already given a node, which must not be counted twice.
+pub(crate) struct NodeGain {
+    /// There is one for each packet of classes.
+    gains: Vec<Gains>,
+    /// From a quarter to 1. A sheltered node says less about the sea outside.
+    pub(crate) exposure: f64,
+}
+
+/// The means over a node's classes of some functions of the sea state.
+#[derive(Default)]
+struct ClassMeans {
+    means: Vec<f64>,
+    /// Each sector's part of the first mean.
+    first_by_sector: [f64; SECTORS],
+}
+
+impl<'a> NodeWaves<'a> {
+    pub(crate) fn new(
+        model: &'a RayModel,
+        climate: &'a WaveClimate,
+        means: &[&dyn NearshoreMean],
+    ) -> Self {
+        let classes = &climate.classes;
+        let heights_m = Vec::from_iter(classes.iter().map(|class| class.height_m));
+        let periods_s = Vec::from_iter(classes.iter().map(|class| class.period_s));
+        let seas = Seas {
+            heights_m: &heights_m,
+            periods_s: &periods_s,
+        };
+
+        let mut at_node = Vec::new();
+        for mean in means {
+            let mut values = vec![0.0; mean.corrections().len() * classes.len()];
+            mean.evaluate(seas, Depth::OfNode(climate), &mut values);
+            let mut class_means = ClassMeans::default();
+            class_means.set(climate, &values);
+            at_node.push(class_means);
+        }
+        let packets = classes.chunks(LANES);
+        Self {
+            model,
+            climate,
+            packets: Vec::from_iter(packets.map(|classes| ClassPacket::new(model, classes))),
+            at_node,
+        }
+    }
+
+    /// The node's own gain: the mean of those of some `points`. Each is a cell's depth, with its
+    /// tables unless it is open.
+    pub(crate) fn own_gain(&self, points: &[(f32, Option<&CellTables>)]) -> NodeGain {
+        let mut gains = vec![Gains::OPEN; self.packets.len()];
+        if points.iter().any(|(_, tables)| tables.is_some()) {
+            for (own, packet) in gains.iter_mut().zip(&self.packets) {
+                *own = mean_gains(packet, points);
+            }
+        }
+
+        let mut power = 0.0;
+        let mut power_outside = 0.0;
+        for (index, class) in self.climate.classes.iter().enumerate() {
+            let own = f64::from(class.share * class.height_m.powi(2) * class.period_s);
+            power += own;
+            power_outside += own / f64::from(gains[index / LANES].energy[index % LANES]);
+        }
+        let is_sheltered = power < power_outside;
+        NodeGain {
+            gains,
+            exposure: if is_sheltered {
+                power / power_outside
+            } else {
+                1.0
+            },
+        }
+    }
+
+    /// Sets `heights_m` and `periods_s` to the sea states of the classes at a cell.
+    #[inline(always)]
+    fn bring_to(&self, own: &NodeGain, cell: &mut CellAtHand) {
+        cell.heights_m.clear();
+        cell.periods_s.clear();
+        for (packet, own) in self.packets.iter().zip(&own.gains) {
+            let gains = match cell.tables {
+                Some(tables) => packet.gains(tables, cell.depth_m),
+                None => Gains::OPEN,
+            };
+            let [heights_m, periods_s] = packet.at_cell(self.model, &gains, own, cell.depth_m);
+            cell.heights_m.push(heights_m);
+            cell.periods_s.push(periods_s);
+        }
+    }
+}
+
+fn mean_gains(packet: &ClassPacket, points: &[(f32, Option<&CellTables>)]) -> Gains {
+    let mut energy = [0.0; LANES];
+    let mut power = [0.0; LANES];
+    let mut total_weight = 0.0;
+    for &(depth_m, tables) in points {
+        let gains = tables.map_or(Gains::OPEN, |tables| packet.gains(tables, depth_m));
+        let weight = depth_m.min(FULL_WEIGHT_DEPTH_M);
+        total_weight += weight;
+        for lane in 0..LANES {
+            energy[lane] += weight * gains.energy[lane];
+            power[lane] += weight * gains.power[lane];
+        }
+    }
+
+    let period_ratio = |lane: usize| match power[lane] > 0.0 {
+        true => power[lane] / energy[lane],
+        false => 1.0,
+    };
+    let kept_energy = energy.map(|energy| (energy / total_weight).max(MIN_NODE_GAIN));
+    Gains {
+        energy: kept_energy,
+        power: from_fn(|lane| kept_energy[lane] * period_ratio(lane)),
+        ..Gains::OPEN
+    }
+}
+
+impl ClassMeans {
+    /// `values` holds the first function of every class, then the second, and so on.
+    fn set(&mut self, climate: &WaveClimate, values: &[f32]) {
+        let classes = &climate.classes;
+        let (first, others) = values.split_at(classes.len());
+        self.first_by_sector = [0.0; SECTORS];
+        for (class, value) in classes.iter().zip(first) {
+            self.first_by_sector[usize::from(class.sector)] += f64::from(class.share * value);
+        }
+
+        self.means.clear();
+        self.means.push(self.first_by_sector.iter().sum());
+        for values in others.chunks(classes.len()) {
+            let terms = classes.iter().zip(values);
+            let terms = terms.map(|(class, value)| f64::from(class.share * value));
+            self.means.push(terms.sum());
+        }
+    }
+}
+
+/// The cell whose means are being summed, and the seas of the last node that was brought to it.
+struct CellAtHand<'a> {
+    depth_m: f32,
+    /// It is `None` for an open cell.
+    tables: Option<&'a CellTables>,
+    heights_m: Vec<Lanes>,
+    periods_s: Vec<Lanes>,
+}
+
+/// Sums the nodes' parts in the results of one cell after another.
+pub(crate) struct CellSum<'a> {
+    means: &'a [&'a dyn NearshoreMean],
+    corrections: Vec<Vec<Correction>>,
+    /// The hours of the record in each month.
+    month_hours: [f64; MONTHS],
+    cell: CellAtHand<'a>,
+    values: Vec<f32>,
+    at_cell: ClassMeans,
+    /// For each mean, the weighted sums of all its reduction's results.
+    sums: Vec<Vec<f64>>,
+    total_weight: f64,
+}
+
+impl<'a> CellSum<'a> {
+    pub(crate) fn new(means: &'a [&'a dyn NearshoreMean], month_hours: [f64; MONTHS]) -> Self {
+        Self {
+            means,
+            corrections: means.iter().map(|mean| mean.corrections()).collect(),
+            month_hours,
+            cell: CellAtHand {
+                depth_m: 0.0,
+                tables: None,
+                heights_m: Vec::new(),
+                periods_s: Vec::new(),
+            },
+            values: Vec::new(),
+            at_cell: ClassMeans::default(),
+            sums: vec![Vec::new(); means.len()],
+            total_weight: 0.0,
+        }
+    }
+
+    /// Forgets the last cell. An open cell has no `tables`.
+    pub(crate) fn begin(&mut self, depth_m: f32, tables: Option<&'a CellTables>) {
+        self.cell.depth_m = depth_m;
+        self.cell.tables = tables;
+        self.sums.iter_mut().for_each(Vec::clear);
+        self.total_weight = 0.0;
+    }
+
+    /// Adds a node whose waves reach the cell as they are. `exact` has its results for each mean.
+    pub(crate) fn add_unchanged(&mut self, weight: f64, exact: &[Vec<f64>]) {
+        self.total_weight += weight;
+        for (sums, exact) in self.sums.iter_mut().zip(exact) {
+            sums.resize(exact.len(), 0.0);
+            for (sum, result) in sums.iter_mut().zip(exact) {
+                *sum += weight * result;
+            }
+        }
+    }
+
+    /// Adds a node with its `weight` in the interpolation.
+    pub(crate) fn add(
+        &mut self,
+        weight: f64,
+        exact: &[Vec<f64>],
+        node: &NodeWaves,
+        own: &NodeGain,
+    ) {
+        vectorised(
+            #[inline(always)]
+            || node.bring_to(own, &mut self.cell),
+        );
+        let count = node.climate.classes.len();
+        let seas = Seas {
+            heights_m: &self.cell.heights_m.as_flattened()[..count],
+            periods_s: &self.cell.periods_s.as_flattened()[..count],
+        };
+        let weight = weight * own.exposure;
+        self.total_weight += weight;
+
+        for (index, mean) in self.means.iter().enumerate() {
+            let corrections = &self.corrections[index];
+            self.values.resize(corrections.len() * count, 0.0);
+            mean.evaluate(seas, Depth::OfCell(self.cell.depth_m), &mut self.values);
+            self.at_cell.set(node.climate, &self.values);
+
+            let (exact, at_node) = (&exact[index], &node.at_node[index]);
+            let corrected = |result: usize| match corrections.get(result) {
+                Some(it) => it.apply(
+                    exact[result],
+                    at_node.means[result],
+                    self.at_cell.means[result],
+                ),
+                None => exact[result],
+            };
+            let first_month = exact.len() - MONTHS;
+            let months = Months {
+                exact: &exact[first_month..],
+                hours: &self.month_hours,
+                climate: node.climate,
+            };
+            let months = months.at_cell(exact[0], corrected(0), at_node, &self.at_cell);
+
+            let sums = &mut self.sums[index];
+            sums.resize(exact.len(), 0.0);
+            for (sum, result) in sums
+                .iter_mut()
+                .zip((0..first_month).map(corrected).chain(months))
+            {
+                *sum += weight * result;
+            }
+        }
+    }
+
+    /// Appends the cell's results: all those of the first mean's reduction, then the next one's.
+    pub(crate) fn finish(&self, results: &mut Vec<f32>) {
+        for (sums, corrections) in self.sums.iter().zip(&self.corrections) {
+            for (index, sum) in sums.iter().enumerate() {
+                let is_month = index >= sums.len() - MONTHS;
+                let correction = corrections.get(if is_month { 0 } else { index });
+                let max = correction.map_or(f64::INFINITY, |correction| correction.max());
+                let result = sum / self.total_weight;
+                results.push(if result > max { max } else { result } as f32);
+            }
+        }
+    }
+}
+
+/// A node's monthly means. That of a month with no step is NaN.
+struct Months<'a> {
+    exact: &'a [f64],
+    hours: &'a [f64; MONTHS],
+    climate: &'a WaveClimate,
+}
+
+impl Months<'_> {
+    /// Changes each month as its own directions change, and then scales all to the cell's year.
+    fn at_cell(
+        &self,
+        exact_year: f64,
+        year: f64,
+        at_node: &ClassMeans,
+        at_cell: &ClassMeans,
+    ) -> [f64; MONTHS] {
+        let year_ratio = year / exact_year;
+        let sector_ratios: [f64; SECTORS] =
+            from_fn(|sector| match at_node.first_by_sector[sector] {
+                0.0 => year_ratio,
+                part => at_cell.first_by_sector[sector] / part,
+            });
+        let months: [f64; MONTHS] = from_fn(|month| {
+            let shares = self.climate.sectors_by_month[month].iter();
+            let terms = shares.zip(sector_ratios);
+            self.exact[month]
+                * terms
+                    .map(|(&share, ratio)| f64::from(share) * ratio)
+                    .sum::<f64>()
+        });
+
+        let scale = year_ratio * self.total(self.exact) / self.total(&months);
+        if scale.is_finite() {
+            return months.map(|month| scale * month);
+        }
+        // The node yields nothing, or nothing of it arrives, so the months cannot be told apart.
+        from_fn(|month| {
+            if self.exact[month].is_nan() {
+                f64::NAN
+            } else {
+                year
+            }
+        })
+    }
+
+    fn total(&self, means: &[f64]) -> f64 {
+        let terms = means.iter().zip(self.hours);
+        let terms = terms.map(|(mean, hours)| mean * hours);
+        terms.filter(|term| !term.is_nan()).sum()
+    }
+}

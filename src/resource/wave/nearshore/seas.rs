@@ -1,0 +1,247 @@
+//! From a node's classes and a cell's tables to the sea states at that cell.
+//!
+//! The classes are worked on in packets, each in a *lane* of the processor's vectors. `plain.rs`
+//! has the same steps for one sea state.
+
+use std::array::from_fn;
+use std::f32::consts::TAU;
+
+use super::classes::WaveClass;
+use super::tables::{DIRECTIONS, Entry};
+use super::{CellTables, PERIOD_COUNT, PERIODS_S, RayModel};
+use crate::numerics::{OctaveTable, bracket, exp};
+use crate::resource::wave::dispersion::group_speed_ratio;
+use crate::resource::wave::spectrum::{MHKIT_STANDARD_RATIOS, Spectrum};
+
+pub(super) const LANES: usize = 16;
+/// The fetch that raises a sea is this times g³ Tp⁶ / Hs². It is JONSWAP's growth law (Hasselmann
+/// and others, 1973) with the wind speed eliminated.
+const FETCH_COEFFICIENT: f64 = 0.004_68;
+/// Smaller shares count as none, since numbers near the least that a float holds are slow.
+const NEGLIGIBLE: f64 = 1e-9;
+
+pub(super) type Lanes = [f32; LANES];
+
+/// The functions of one number that the sea states need.
+pub(super) struct SeaTables {
+    /// By the energy period, the share of a JONSWAP spectrum's energy at each traced period.
+    pub(super) energy_shares: [OctaveTable; PERIOD_COUNT],
+    /// By ω²h/g, the group speed over that in deep water.
+    group_speed: OctaveTable,
+}
+
+impl SeaTables {
+    pub(super) fn new(jonswap_gamma: f64) -> Self {
+        let spectrum = Spectrum::jonswap(jonswap_gamma);
+        let te_over_tp = spectrum.period_ratios().te_over_tp;
+        // Each period of the spectrum is split linearly between the traced ones on its two sides.
+        let share_at = |traced: usize, te_s: f64| {
+            spectrum.mean(|relative_frequency| {
+                let period_s = te_s / te_over_tp / relative_frequency;
+                let (below, above, share) = bracket(&PERIODS_S, period_s);
+                f64::from(below == traced) * (1.0 - share) + f64::from(above == traced) * share
+            })
+        };
+        Self {
+            energy_shares: from_fn(|traced| OctaveTable::new(0..5, |te_s| share_at(traced, te_s))),
+            group_speed: OctaveTable::new(-10..6, group_speed_ratio),
+        }
+    }
+}
+
+/// Some classes of a node, with all that no cell changes. A lane with no class is a calm.
+#[repr(C, align(64))]
+pub(super) struct ClassPacket {
+    /// The energy from each of the tables' directions, over the mean of all.
+    spread: [Lanes; DIRECTIONS],
+    /// The share of the energy at each traced period.
+    energy_shares: [Lanes; PERIOD_COUNT],
+    /// One over the mean of the traced periods, weighted by those shares.
+    per_mean_period: Lanes,
+    /// One over the fetch that would raise this sea.
+    per_fetch_m: Lanes,
+    pub(super) height_m: Lanes,
+    pub(super) period_s: Lanes,
+}
+
+/// What the way to a cell does to each class of a packet.
+#[derive(Clone, Copy)]
+pub(super) struct Gains {
+    /// The gain in Hs².
+    pub(super) energy: Lanes,
+    /// The gain in Hs² Te.
+    pub(super) power: Lanes,
+    /// The mean depth of the shallowest water on the way, times the gain in Hs².
+    pub(super) weighted_sill_m: Lanes,
+}
+
+impl Gains {
+    /// Those of an open cell, where no wave breaks.
+    pub(super) const OPEN: Self = Self {
+        energy: [1.0; LANES],
+        power: [1.0; LANES],
+        weighted_sill_m: [f32::INFINITY; LANES],
+    };
+}
+
+impl ClassPacket {
+    pub(super) fn new(model: &RayModel, classes: &[WaveClass]) -> Self {
+        let mut packet = Self {
+            spread: [[0.0; LANES]; DIRECTIONS],
+            energy_shares: [[0.0; LANES]; PERIOD_COUNT],
+            per_mean_period: [0.0; LANES],
+            per_fetch_m: [0.0; LANES],
+            height_m: [0.0; LANES],
+            period_s: [1.0; LANES],
+        };
+        for (lane, class) in classes.iter().enumerate() {
+            let spread = spread_about(class.direction_deg.into(), model.spread_deg);
+            for (lanes, value) in packet.spread.iter_mut().zip(spread) {
+                lanes[lane] = unless_negligible(value);
+            }
+
+            let mut mean_period_s = 0.0;
+            for (traced, table) in model.sea_tables().energy_shares.iter().enumerate() {
+                let share = unless_negligible(table.at(class.period_s).into());
+                packet.energy_shares[traced][lane] = share;
+                mean_period_s += share * PERIODS_S[traced] as f32;
+            }
+
+            let peak_period_s = f64::from(class.period_s) / MHKIT_STANDARD_RATIOS.te_over_tp;
+            let growth = FETCH_COEFFICIENT * model.gravity_m_s2.powi(3) * peak_period_s.powi(6);
+            packet.per_fetch_m[lane] = (f64::from(class.height_m).powi(2) / growth) as f32;
+            packet.per_mean_period[lane] = 1.0 / mean_period_s;
+            packet.height_m[lane] = class.height_m;
+            packet.period_s[lane] = class.period_s;
+        }
+        packet
+    }
+
+    /// The gains on the way to a cell that has these `tables`.
+    #[inline(always)]
+    pub(super) fn gains(&self, tables: &CellTables, depth_m: f32) -> Gains {
+        let [shortest, short, middle, long, longer, longest] = &tables.swell;
+        let [a, b, c] = self.spread_over([shortest, short, middle]);
+        let [d, e] = self.spread_over([long, longer]);
+        let [f, [shadow, weighted_fetch_m]] = self.spread_over([longest, &tables.shadow]);
+
+        let mut gains = Gains {
+            energy: [0.0; LANES],
+            power: [0.0; LANES],
+            weighted_sill_m: [0.0; LANES],
+        };
+        for (traced, [gain, weighted_sill_m]) in [a, b, c, d, e, f].iter().enumerate() {
+            let shares = &self.energy_shares[traced];
+            for lane in 0..LANES {
+                let energy = shares[lane] * gain[lane];
+                gains.energy[lane] += energy;
+                gains.power[lane] += energy * PERIODS_S[traced] as f32;
+                gains.weighted_sill_m[lane] += shares[lane] * weighted_sill_m[lane];
+            }
+        }
+
+        // Behind land, a short and steep sea grows again over the fetch that is left.
+        for lane in 0..LANES {
+            let fetch_m = weighted_fetch_m[lane] / shadow[lane].max(f32::MIN_POSITIVE);
+            let grown = (fetch_m * self.per_fetch_m[lane]).min(1.0);
+            let wind_sea = shadow[lane] * grown;
+            gains.energy[lane] += wind_sea;
+            gains.power[lane] *= self.per_mean_period[lane];
+            gains.power[lane] += wind_sea * cube_root(grown);
+            gains.weighted_sill_m[lane] += wind_sea * depth_m;
+        }
+        gains
+    }
+
+    /// Weights the entries of some tables by each class's spread, and sums them over the
+    /// directions. A few tables at a time keep the processor busy, and still fit in its registers.
+    #[inline(always)]
+    fn spread_over<const N: usize>(&self, tables: [&[Entry; DIRECTIONS]; N]) -> [[Lanes; 2]; N] {
+        let mut sums = [[[0.0; LANES]; 2]; N];
+        for (direction, spread) in self.spread.iter().enumerate() {
+            for (sums, table) in sums.iter_mut().zip(tables) {
+                for (sums, entry) in sums.iter_mut().zip(table[direction]) {
+                    for lane in 0..LANES {
+                        sums[lane] += spread[lane] * entry;
+                    }
+                }
+            }
+        }
+        sums
+    }
+
+    /// The heights and periods at a cell, with the node's `own` gains divided out of the cell's.
+    #[inline(always)]
+    pub(super) fn at_cell(
+        &self,
+        model: &RayModel,
+        gains: &Gains,
+        own: &Gains,
+        depth_m: f32,
+    ) -> [Lanes; 2] {
+        let breaker_ratio = model.breaker_ratio as f32;
+        let mut heights_m = [0.0; LANES];
+        let mut periods_s = [0.0; LANES];
+        let mut sills_m = [0.0; LANES];
+        let mut may_break = false;
+        for lane in 0..LANES {
+            let energy = gains.energy[lane] / own.energy[lane];
+            let power = gains.power[lane] / own.power[lane];
+            let is_calm = gains.energy[lane] < NEGLIGIBLE as f32;
+            let height_m = self.height_m[lane] * energy.sqrt();
+            heights_m[lane] = if is_calm { 0.0 } else { height_m };
+            periods_s[lane] = self.period_s[lane] * if is_calm { 1.0 } else { power / energy };
+
+            // The group speed falls no faster than the root of the depth, which bounds the limit.
+            let sill_m = gains.weighted_sill_m[lane] / gains.energy[lane];
+            let least_limit_m = breaker_ratio * sill_m * (sill_m / depth_m).sqrt().sqrt();
+            sills_m[lane] = sill_m;
+            may_break |= heights_m[lane] > least_limit_m;
+        }
+
+        if may_break {
+            let group_speed = &model.sea_tables().group_speed;
+            for lane in 0..LANES {
+                let k0 = (TAU / self.period_s[lane]).powi(2) / model.gravity_m_s2 as f32;
+                let speed_ratio = group_speed.at(k0 * sills_m[lane]) / group_speed.at(k0 * depth_m);
+                let limit_m = breaker_ratio * sills_m[lane] * speed_ratio.sqrt();
+                heights_m[lane] = heights_m[lane].min(limit_m);
+            }
+        }
+        [heights_m, periods_s]
+    }
+}
+
+/// A normal spread over the tables' directions, whose values average 1.
+fn spread_about(mean_deg: f64, spread_deg: f64) -> [f64; DIRECTIONS] {
+    let values: [f64; DIRECTIONS] = from_fn(|direction| {
+        let apart_deg = (direction as f64 * 360.0 / DIRECTIONS as f64 - mean_deg).abs();
+        let angle_deg = apart_deg.min(360.0 - apart_deg);
+        exp(-0.5 * (angle_deg / spread_deg).powi(2))
+    });
+    let mean = values.iter().sum::<f64>() / DIRECTIONS as f64;
+    values.map(|value| value / mean)
+}
+
+fn unless_negligible(share: f64) -> f32 {
+    if share > NEGLIGIBLE {
+        share as f32
+    } else {
+        0.0
+    }
+}
+
+/// The cube root of a number up to 1, to 1e-4. Below 1e-12 it is that of 1e-12.
+///
+/// A third of a float's bits is nearly its cube root, and one step of Halley's method does the
+/// rest.
+#[inline(always)]
+pub(super) fn cube_root(x: f32) -> f32 {
+    /// It restores the exponent's bias, less what centres the error of the first guess.
+    const BIAS_BITS: u32 = 0x2a51_19f2;
+
+    let x = x.max(1e-12);
+    let guess = f32::from_bits(x.to_bits() / 3 + BIAS_BITS);
+    let cube = guess * guess * guess;
+    guess * (cube + 2.0 * x) / (2.0 * cube + x)
+}
