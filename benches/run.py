@@ -10,11 +10,26 @@ import numpy as np
 from osgeo import gdal
 
 import synthetic
-from timing import ROOT, WORK, Timed, check_agreement, in_turn, mean_of, peer, report, report_speed, seascreen, timed
+from timing import (
+    ROOT,
+    WORK,
+    Timed,
+    build_of,
+    check_agreement,
+    in_turn,
+    mean_of,
+    peer,
+    report,
+    report_speed,
+    seascreen,
+    timed,
+)
 
 PLANTS = '[plants.otec]\nmodel = "otec-closed"\n[plants.wave]\nmodel = "wave"\n[plants.wind]\nmodel = "wind"\n'
 # cdo reads a map at a time, and inflates series-shaped chunks anew for each.
 CDO_SECONDS = 20
+# The cost of the nearshore step is measured against this commit, which does not have it.
+BASELINE_COMMIT = "111ae83"
 
 
 def made(name: str, make: Callable[[Path], None]) -> str:
@@ -24,25 +39,35 @@ def made(name: str, make: Callable[[Path], None]) -> str:
     return name
 
 
-def pipeline(name: str, inputs: dict[str, str | list[str]], rest: str) -> str:
+def pipeline(name: str, inputs: dict[str, str | list[str]], rest: str, version: int = 1) -> str:
     lines = "".join(f"{key} = {value!r}\n" for key, value in inputs.items())
-    (WORK / name).write_text(f'version = 1\nname = "Synthetic benchmark"\n[inputs]\n{lines}{rest}')
+    (WORK / name).write_text(f'version = {version}\nname = "Synthetic benchmark"\n[inputs]\n{lines}{rest}')
     return name
 
 
-def national_case(per_degree: int = 240, years: int = 1) -> str:
+def national_inputs(per_degree: int, years: int) -> dict[str, str | list[str]]:
     def series(name: str, make: Callable[[Path], None]) -> list[str]:
         first = made(f"{name}.nc", make)
         copy = partial(synthetic.in_year, WORK / first)
         return [first, *(made(f"{name}_{year}.nc", partial(copy, year=year)) for year in range(2022, 2021 + years))]
 
-    inputs: dict[str, str | list[str]] = {
+    return {
         "bathymetry": made(f"relief_{per_degree}.nc", partial(synthetic.gebco, per_degree=per_degree)),
         "ocean_temperature": made("temperature.nc", synthetic.glorys),
         "waves": series("waves", synthetic.waves),
         "wind": series("wind", synthetic.wind),
     }
-    return pipeline(f"national_{per_degree}_{years}.toml", inputs, PLANTS)
+
+
+def national_case(per_degree: int = 240, years: int = 1) -> str:
+    return pipeline(f"national_{per_degree}_{years}.toml", national_inputs(per_degree, years), PLANTS)
+
+
+def nearshore_case() -> str:
+    """The national case in version 2, with the same heights and periods and a direction beside them."""
+    inputs = national_inputs(240, 1)
+    inputs["waves"] = made("waves_with_direction.nc", partial(synthetic.waves, has_direction=True))
+    return pipeline("national_nearshore.toml", inputs, PLANTS, version=2)
 
 
 def era5_sea() -> str:
@@ -162,6 +187,35 @@ def national() -> None:
     print(f"National case at another discount rate: {rerun.seconds:.1f} s; {rerun.log}", flush=True)
 
 
+def has_traced(run: Timed) -> bool:
+    return any(line.startswith("Tracing") for line in run.log.splitlines())
+
+
+def nearshore() -> None:
+    run = nearshore_case()
+    # The run at another rate finds the cache of the side before it, so that side must have the step on.
+    baseline, off, on, rerun = in_turn(
+        partial(seascreen, national_case(), program=build_of(BASELINE_COMMIT)),
+        partial(seascreen, run, "--set=resource.nearshore=off"),
+        partial(seascreen, run),
+        partial(seascreen, run, "--set=finance.discount_rate=0.1", anew=False),
+        rounds=3,
+    )
+    if not has_traced(on):
+        sys.exit(f"The nearshore step did not run:\n{on.log}")
+    if has_traced(off) or has_traced(rerun):
+        sys.exit("Waves were traced with the step off, or for another discount rate.")
+    report(
+        f"Nearshore waves over commit {BASELINE_COMMIT}",
+        f"{on.seconds:.1f} s against {baseline.seconds:.1f} s",
+        on.seconds / baseline.seconds,
+        most=3,
+    )
+    report("Nearshore waves, peak memory in GB", f"{on.megabytes:.0f} MB", on.megabytes / 1000, most=1.5)
+    print(f"The same case with the step off: {off.seconds:.1f} s, {off.megabytes:.0f} MB", flush=True)
+    print(f"Nearshore waves at another discount rate: {rerun.seconds:.1f} s; nothing traced", flush=True)
+
+
 def growth() -> None:
     runs = (national_case(76), national_case(), national_case(76, years=10))
     small, cells, years = in_turn(*(partial(seascreen, run) for run in runs), rounds=3)
@@ -187,6 +241,6 @@ def demo() -> None:
 
 if __name__ == "__main__":
     WORK.mkdir(parents=True, exist_ok=True)
-    comparisons = {one.__name__: one for one in (demo, atlite, cubes, otex, national, growth)}
+    comparisons = {one.__name__: one for one in (demo, atlite, cubes, otex, national, nearshore, growth)}
     for name in sys.argv[1:] or comparisons:
         comparisons[name]()

@@ -19,6 +19,13 @@ LEVELS_M = [
     *(130.666, 155.851, 186.126, 222.475, 266.040, 318.127, 380.213, 453.938, 541.089, 643.567),
     *(763.333, 902.339, 1062.44),
 ]
+# Longitudes and latitudes along the land between the two oceans. The Atlantic lies to the north of it.
+DIVIDE = ((-105, -100, -95, -90, -85, -84, -80), (34, 20, 17, 15, 12.5, 10, 8.7))
+# Swell reaches the Pacific coast from the south-west, and the trades' sea reaches the other from the east.
+PACIFIC_FROM_DEG, ATLANTIC_FROM_DEG = 235, 85
+# Long swell and short sea come from different sides, so most of the direction's drift follows the period's.
+DRIFT_WITH_PERIOD_DEG, OWN_DRIFT_DEG = 25, 14
+PERIOD_SEED = 6
 UNITS = {"lat": "degrees_north", "lon": "degrees_east", "dep": "m", "val": "seconds since 1970-01-01"}
 
 
@@ -123,7 +130,7 @@ def era5(path: Path, step: float, variables: Variables, maps: bool = False) -> N
             )
             variable.units = units
             values = make((len(lat), len(lon)))
-            if name in ("swh", "mwp"):
+            if name in ("swh", "mwp", "mwd"):
                 values[:, relief_at(lon, lat) >= 0] = np.nan
             variable[:] = as_grib(values, 2**-11)
 
@@ -136,11 +143,22 @@ def wind(path: Path, maps: bool = False) -> None:
     era5(path, 0.25, variables, maps)
 
 
-def waves(path: Path) -> None:
+def wave_direction(shape: tuple[int, int]) -> Any:
+    """A year of directions that drift about each ocean's own, so that a node fills as many classes as a real one."""
+    lon, lat = np.linspace(WEST, EAST, shape[1]), np.linspace(NORTH, SOUTH, shape[0])
+    is_atlantic = lat[:, None] > np.interp(lon, *DIVIDE)
+    prevailing = np.where(is_atlantic, ATLANTIC_FROM_DEG, PACIFIC_FROM_DEG).astype("f4")
+    drift = DRIFT_WITH_PERIOD_DEG * year_of(PERIOD_SEED, shape) + OWN_DRIFT_DEG * year_of(8, shape)
+    return (prevailing + drift) % 360
+
+
+def waves(path: Path, has_direction: bool = False) -> None:
     variables: Variables = {
         "swh": ("m", lambda shape: 1.8 * np.exp(0.3 * year_of(5, shape))),
-        "mwp": ("s", lambda shape: 8.5 * np.exp(0.15 * year_of(6, shape))),
+        "mwp": ("s", lambda shape: 8.5 * np.exp(0.15 * year_of(PERIOD_SEED, shape))),
     }
+    if has_direction:
+        variables["mwd"] = ("Degree true", wave_direction)
     era5(path, 0.5, variables)
 
 

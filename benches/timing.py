@@ -1,6 +1,7 @@
 """Running programs in turn, and the figures that come of it."""
 
 import json
+import os
 import shutil
 import statistics
 import subprocess
@@ -13,6 +14,7 @@ from osgeo import gdal
 
 ROOT = Path(__file__).parent.parent.resolve()
 WORK = ROOT / "target" / "bench"
+THIS_BUILD = ROOT / "target" / "release" / "seascreen"
 TIMED_OUT = 124
 PACKAGES = {
     "atlite": ["atlite==0.7.0"],
@@ -40,12 +42,30 @@ def timed(*command: str | Path, most_seconds: int = 0) -> Timed:
     return Timed(float(seconds), int(kibibytes) * 1.024e-3, log=done.stderr + done.stdout)
 
 
-def seascreen(pipeline: str | Path, *options: str, threads: int = 2, anew: bool = True) -> Timed:
+def seascreen(
+    pipeline: str | Path, *options: str, threads: int = 2, anew: bool = True, program: Path = THIS_BUILD
+) -> Timed:
     """A run into `out`. Unless it is `anew`, it finds the last run's results and cache there."""
     if anew:
         shutil.rmtree(WORK / "out", ignore_errors=True)
-    program = ROOT / "target" / "release" / "seascreen"
     return timed(program, "run", pipeline, "--out=out", f"--threads={threads}", *options)
+
+
+def build_of(commit: str) -> Path:
+    """A release build of an earlier commit. SEASCREEN_BASELINE may name one that exists already."""
+    if given := os.environ.get("SEASCREEN_BASELINE"):
+        return Path(given).resolve()
+    folder = WORK / commit
+    program = folder / "target" / "release" / "seascreen"
+    if not program.exists():
+        print(f"Building commit {commit}", flush=True)
+        sources = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE)
+        if sources.returncode != 0:
+            sys.exit(f"This checkout lacks commit {commit}. Name a release build of it in SEASCREEN_BASELINE.")
+        folder.mkdir(exist_ok=True)
+        subprocess.run(["tar", "-x"], cwd=folder, input=sources.stdout, check=True)
+        subprocess.run(["cargo", "build", "--release", "--locked", "--target-dir=target"], cwd=folder, check=True)
+    return program
 
 
 def peer(environment: str, script: str, *arguments: str | Path) -> Timed:
