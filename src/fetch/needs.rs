@@ -2,16 +2,23 @@
 
 use crate::error::{Error, Result};
 use crate::grid::{Bounds, earth};
-use crate::input::Bathymetry;
-use crate::input::kinds::BATHYMETRY;
+use crate::input::kinds::{BATHYMETRY, series_kinds};
 use crate::input::vector::Vectors;
+use crate::input::{Bathymetry, TimeSeriesInput};
 use crate::pipeline::Pipeline;
 use crate::plan::Region;
+use crate::resource::wave::WAVES;
+use crate::resource::wave::nearshore::NearshoreMode;
 
-/// The bathymetry reaches this far past the region, for the shores and ports outside it.
-pub(crate) const RELIEF_MARGIN_DEG: f64 = 2.0;
+/// The bathymetry reaches at least this far past the region, for the shores and ports outside it.
+const RELIEF_MARGIN_DEG: f64 = 2.0;
+/// Rays start up to this many node spacings past the region: a cell's wave nodes lie within one,
+/// and each node's own shelter is sampled within half of one more.
+const RAY_START_SPACINGS: f64 = 1.5;
+/// The spacing of ERA5's and PacIOOS's waves, which are the coarsest that can be downloaded.
+const COARSEST_WAVE_DOWNLOAD_DEG: f64 = 0.5;
 /// A series reaches this far past the region, which is two of ERA5's wave nodes.
-pub(crate) const SERIES_MARGIN_DEG: f64 = 1.0;
+const SERIES_MARGIN_DEG: f64 = 1.0;
 /// A request for depth levels always serves the usual cold intake.
 const USUAL_COLD_INTAKE_M: f64 = 1000.0;
 
@@ -41,20 +48,53 @@ pub(crate) fn region(pipeline: &Pipeline) -> Result<Bounds> {
     ))
 }
 
-/// Adds a margin, and rounds outward to half degrees.
+/// The area to ask of a bathymetry. `has_waves` tells whether the pipeline has waves or will get
+/// them.
+pub(crate) fn relief_area(pipeline: &Pipeline, region: Bounds, has_waves: bool) -> Bounds {
+    let mut area = region.widened_deg(RELIEF_MARGIN_DEG, RELIEF_MARGIN_DEG);
+    if has_waves && pipeline.nearshore() != NearshoreMode::Off {
+        // Land past the bathymetry's edge casts no shadow, so the file must hold every ray.
+        let start_deg = RAY_START_SPACINGS * wave_spacing_deg(pipeline);
+        let starts = region.widened_deg(start_deg, start_deg);
+        area = area.hull(starts.widened_km(pipeline.resource.nearshore_reach_km));
+    }
+    rounded_outward(area)
+}
+
+/// The widest spacing that the waves' nodes may have.
+///
+/// A finer grid does not lower it, or downloading the waves would change the bathymetry's order.
+fn wave_spacing_deg(pipeline: &Pipeline) -> f64 {
+    let own_deg = own_wave_spacing_deg(pipeline).unwrap_or(0.0);
+    own_deg.max(COARSEST_WAVE_DOWNLOAD_DEG)
+}
+
+/// It is `None` unless the pipeline's waves are a grid that can be opened already.
+fn own_wave_spacing_deg(pipeline: &Pipeline) -> Option<f64> {
+    let kind = series_kinds().find(|kind| kind.source == WAVES)?;
+    let spec = pipeline.input(WAVES.key())?;
+    let waves = TimeSeriesInput::open(kind, spec, pipeline.folder()).ok()?;
+    Some(waves.grid()?.source_grid.coarser_step_deg())
+}
+
+/// The area to ask of any series.
+pub(crate) fn series_area(region: Bounds) -> Bounds {
+    rounded_outward(region.widened_deg(SERIES_MARGIN_DEG, SERIES_MARGIN_DEG))
+}
+
+/// Rounds a box outward to half degrees.
 ///
 /// The west edge is from -180 on, and the east edge passes 180 where the box does.
-pub(crate) fn widened(region: Bounds, margin_deg: f64) -> Bounds {
+fn rounded_outward(area: Bounds) -> Bounds {
     /// An edge this near to a half degree is on it, whatever the rounding of its sum.
     const SLACK: f64 = 1e-6;
     let round_down = |degrees: f64| (2.0 * degrees + SLACK).floor() / 2.0;
     // Adding zero turns -0 into 0.
     let round_up = |degrees: f64| (2.0 * degrees - SLACK).ceil() / 2.0 + 0.0;
 
-    let wider = region.widened_deg(margin_deg, margin_deg);
-    let south = round_down(wider.south);
-    let north = round_up(wider.north);
-    if wider.east - wider.west > 359.0 {
+    let south = round_down(area.south);
+    let north = round_up(area.north);
+    if area.east - area.west > 359.0 {
         return Bounds {
             west: -180.0,
             south,
@@ -63,8 +103,8 @@ pub(crate) fn widened(region: Bounds, margin_deg: f64) -> Bounds {
         };
     }
 
-    let west = earth::wrap(round_down(wider.west));
-    let width = round_up(wider.east) - round_down(wider.west);
+    let west = earth::wrap(round_down(area.west));
+    let width = round_up(area.east) - round_down(area.west);
     Bounds {
         west,
         south,

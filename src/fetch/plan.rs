@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::needs::{self, RELIEF_MARGIN_DEG, SERIES_MARGIN_DEG};
+use super::needs;
 use super::route::{Order, Route, Years};
 use super::routes::ROUTES;
 use crate::atlas::{Country, has_sea};
@@ -12,6 +12,7 @@ use crate::input::kinds::{BATHYMETRY, BOUNDARY, Request, kind_of, series_kinds};
 use crate::input::vector::Vectors;
 use crate::input::{InputSpec, Receipt, expand, is_untouched_atlas};
 use crate::pipeline::Pipeline;
+use crate::resource::wave::WAVES;
 use crate::settings::unknown;
 use crate::text::printable;
 
@@ -234,15 +235,17 @@ pub(super) fn download(
     region: Bounds,
     asked_years: Option<Years>,
 ) -> Result<Download> {
-    let margin_deg = if route.input == BATHYMETRY.key {
-        RELIEF_MARGIN_DEG
+    let area = if route.input == BATHYMETRY.key {
+        let has_waves = pipeline.input(WAVES.key()).is_some()
+            || is_wanted(WAVES.key(), &Holding::Nothing, pipeline, region);
+        needs::relief_area(pipeline, region, has_waves)
     } else {
-        SERIES_MARGIN_DEG
+        needs::series_area(region)
     };
     let (years, remark) = years(route, asked_years)?;
     let mut order = Order {
         input: route.input,
-        area: needs::widened(region, margin_deg),
+        area,
         years,
         deepest_intake_m: 0.0,
         wants_salinity: false,

@@ -6,13 +6,12 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::fetch::needs::{
-    RELIEF_MARGIN_DEG, SERIES_MARGIN_DEG, deepest_intake_m, region, widened,
-};
+use crate::fetch::needs::{deepest_intake_m, region, relief_area, series_area};
 use crate::fetch::{ERA5_DATASET, Era5Form, Subset};
 use crate::grid::Bounds;
-use crate::input::kinds::{CopernicusRequest, InputKind, KINDS, Request, series_kinds};
+use crate::input::kinds::{CopernicusRequest, InputKind, KINDS, Request, kind_of, series_kinds};
 use crate::pipeline::Pipeline;
+use crate::resource::wave::WAVES;
 
 /// Every request for one pipeline.
 #[derive(Serialize)]
@@ -56,7 +55,8 @@ pub(crate) struct Era5Download {
 impl Requests {
     pub(crate) fn new(pipeline: &Pipeline, years: &RangeInclusive<u32>) -> Result<Self> {
         let region = region(pipeline).map_err(|error| pipeline.locate(error))?;
-        let series_bounds = widened(region, SERIES_MARGIN_DEG);
+        let series_bounds = series_area(region);
+        let has_waves = kind_of(WAVES.key()).is_some_and(|kind| is_needed(kind, pipeline));
         let mut requests = Self {
             gebco: Vec::new(),
             copernicus_marine: IndexMap::new(),
@@ -68,7 +68,7 @@ impl Requests {
             let is_needed = is_needed(kind, pipeline);
             match &kind.request {
                 Some(Request::Gebco) if is_needed => {
-                    requests.gebco = gebco_boxes(widened(region, RELIEF_MARGIN_DEG))
+                    requests.gebco = gebco_boxes(relief_area(pipeline, region, has_waves))
                 }
                 Some(Request::CopernicusMarine(request)) => {
                     let command = is_needed.then(|| CopernicusCommand {

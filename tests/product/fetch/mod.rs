@@ -14,6 +14,7 @@ mod plan;
 mod dap;
 
 // The routes over Zarr and WFS.
+mod margins;
 mod marine_regions;
 mod power;
 
