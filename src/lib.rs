@@ -29,6 +29,7 @@ mod grid;
 mod grid_file;
 mod init;
 mod input;
+mod nearshore;
 mod numerics;
 mod output;
 mod pipeline;

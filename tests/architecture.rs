@@ -31,6 +31,7 @@ const MODULES: &[&str] = &[
     "sea",
     "exclusion",
     "reduce",
+    "nearshore",
     "output",
     // The jobs.
     "pipeline",

@@ -27,6 +27,12 @@ pub(crate) struct Slot(pub(crate) usize);
 pub(crate) trait Samples {
     fn get(&self, slot: Slot) -> Option<&[f64]>;
 
+    /// A reduction's results once the waves have been traced to the cell, if that changes them.
+    /// They are NaN if no waves could be traced.
+    fn nearshore(&self, _slot: Slot) -> Option<&[f64]> {
+        None
+    }
+
     fn cyclones(&self) -> Option<&CycloneHazard>;
 }
 
@@ -57,6 +63,13 @@ impl<'a> Cell<'a> {
     /// A reduction's results here, if the input has any.
     pub(crate) fn get(&self, slot: Slot) -> Option<&'a [f64]> {
         self.samples.get(slot)
+    }
+
+    /// Does as [`get`](Self::get) does, but for the waves as they reach this cell.
+    pub(crate) fn get_nearshore(&self, slot: Slot) -> Option<&'a [f64]> {
+        let offshore = self.get(slot)?;
+        let results = self.samples.nearshore(slot).unwrap_or(offshore);
+        (!results[0].is_nan()).then_some(results)
     }
 
     /// The hazard of cyclones here, if the run has cyclones and its tracks cover the cell.

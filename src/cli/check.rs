@@ -5,11 +5,12 @@ use clap::Args;
 use super::progress::Watcher;
 use super::{PipelineArgs, text};
 use crate::error::Result;
-use crate::explain::{PlanDescription, PlantDescription};
+use crate::explain::{NearshorePlan, PlanDescription, PlantDescription};
 use crate::input::provenance::InputProvenance;
 use crate::text::figures::plain;
 use crate::text::printable;
 
+const SECONDS_PER_MINUTE: f64 = 60.0;
 const MB_PER_GB: f64 = 1000.0;
 /// The period of a series that has no time axis starts with these words.
 const NO_TIME: &str = "no time";
@@ -55,6 +56,7 @@ fn describe_plan(plan: &PlanDescription) -> String {
          \n\
          Inputs\n{inputs}\n\
          Layers\n{layers}\n\
+         {nearshore}\
          Memory: about {memory}\n\
          Disk: up to about {disk}, and {disk_while_running} while it runs\n",
         name = printable(&plan.name),
@@ -64,10 +66,28 @@ fn describe_plan(plan: &PlanDescription) -> String {
         extent = plan.grid.extent,
         inputs = text::columns("  ", &inputs),
         layers = text::columns("  ", &layers),
+        nearshore = plan
+            .nearshore
+            .as_ref()
+            .map(describe_nearshore)
+            .unwrap_or_default(),
         memory = size(plan.estimate.memory_mb),
         disk = size(plan.estimate.disk_mb),
         disk_while_running = size(plan.estimate.disk_while_running_mb),
     )
+}
+
+fn describe_nearshore(plan: &NearshorePlan) -> String {
+    let Some(tracing) = &plan.tracing else {
+        let reason = plan.status.reason.map_or("", |reason| reason.english());
+        return format!("Nearshore waves: off, because {reason}\n");
+    };
+    let time = match tracing.seconds {
+        seconds if seconds < 2.0 * SECONDS_PER_MINUTE => format!("{seconds} s"),
+        seconds => format!("{} minutes", plain((seconds / SECONDS_PER_MINUTE).round())),
+    };
+    let cells = plain(tracing.traced_cells as f64);
+    format!("Nearshore waves: about {cells} cells to trace, in roughly {time} unless cached\n")
 }
 
 fn describe_input(input: &InputProvenance) -> String {

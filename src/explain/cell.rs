@@ -8,6 +8,7 @@ use crate::cell::{Better, Cell, CellOutputs, Layer, Ramp, Reason, Ruling, Surfac
 use crate::error::Result;
 use crate::exclusion::Coverage;
 use crate::grid::{Bounds, CellIndex, LonLat, Tile};
+use crate::nearshore::NearshoreExplanation;
 use crate::output::{NearestHarbour, SiteFacts, SiteRecord};
 use crate::plan::{Plan, PlantPlan, QUALITY};
 use crate::plant::explain::{Figures, LayerValue, PlantExplanation};
@@ -56,6 +57,8 @@ pub(crate) struct CellReport {
     centre: LonLat,
     pub(super) facts: CellFacts,
     pub(super) resource: Figures,
+    /// It is made only with the tables, and only for a cell to which waves are traced.
+    pub(super) nearshore: Option<NearshoreExplanation>,
     /// They are in the order in which the plants were asked for.
     pub(crate) plants: Vec<PlantReport>,
 }
@@ -122,8 +125,9 @@ impl CellReport {
             return Ok((places.iter().map(|_| None).collect(), Vec::new()));
         };
 
-        let fields = Fields::new(plan, bounds, None, progress)?;
+        Fields::check_size(plan, bounds)?;
         let terrain = Terrain::new(plan, bounds)?;
+        let fields = Fields::new(plan, &terrain.sea, bounds, None, progress)?;
         let context = RunContext {
             plan,
             terrain: &terrain,
@@ -223,7 +227,15 @@ impl VisitedCell<'_, '_> {
             plants.push(self.plant(plant_plan, climate)?);
         }
 
+        let mut nearshore = None;
+        if scope == Scope::FiguresAndTables
+            && let Some((tracer, node)) = self.context.tracer().zip(self.sampler.sea_node)
+        {
+            nearshore = tracer.explain(node)?;
+        }
+
         Ok(CellReport {
+            nearshore,
             centre: LonLat {
                 lon: self.cell.lon,
                 lat: self.cell.lat,

@@ -3,8 +3,10 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::NearshorePlan;
 use crate::error::Result;
 use crate::input::provenance::InputProvenance;
+use crate::nearshore::largest_seabed_cells;
 use crate::output::cog::CELLS;
 use crate::output::{OutputGridDescription, RESOURCE_FOLDER, Raster};
 use crate::pipeline::Pipeline;
@@ -21,6 +23,8 @@ const THREAD_BYTES: f64 = 60.0 * BYTES_PER_MB;
 /// The sea and its shore take this much for each cell of the bathymetry. It is a rough figure from
 /// a real coast.
 const SEA_BYTES_PER_CELL: f64 = 2.0;
+/// A thread that traces waves holds two seabeds at most, each of 16 bytes a cell, and makes one.
+const SEABED_BYTES_PER_CELL: f64 = 46.0;
 /// Deflate leaves about this share of a layer whose every cell has a value.
 const COMPRESSED_SHARE: f64 = 0.6;
 /// A raster of classes has one byte for each cell, and is assumed to compress to a tenth.
@@ -38,6 +42,8 @@ pub(crate) struct PlanDescription {
     pub(crate) plants: IndexMap<String, PlantDescription>,
     time_reductions: usize,
     tiles: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) nearshore: Option<NearshorePlan>,
     pub(crate) estimate: Estimate,
     #[serde(serialize_with = "super::in_english")]
     pub(crate) warnings: Vec<Notice>,
@@ -76,7 +82,10 @@ impl PlanDescription {
             plants.insert(plant.name.clone(), description);
         }
 
+        let nearshore = NearshorePlan::new(&plan)?;
+        let traced_bytes = nearshore.as_ref().map_or(0.0, |it| it.cache_bytes(&plan));
         Ok(Self {
+            nearshore,
             name: pipeline.name(),
             grid: OutputGridDescription::new(&plan.region.grid, &plan.region.crs),
             inputs: plan.inputs.provenance.entries.clone(),
@@ -84,7 +93,7 @@ impl PlanDescription {
             plants,
             time_reductions: plan.reductions.len(),
             tiles: plan.tiles().len(),
-            estimate: Estimate::new(&plan, &rasters, rayon::current_num_threads()),
+            estimate: Estimate::new(&plan, &rasters, traced_bytes, rayon::current_num_threads()),
             warnings: plan.notices.clone(),
         })
     }
@@ -96,7 +105,8 @@ fn names_in_folder(rasters: &[Raster], folder: &str) -> Vec<&'static str> {
 }
 
 impl Estimate {
-    fn new(plan: &Plan, rasters: &[Raster], threads: usize) -> Self {
+    /// `traced_bytes` is what the cache keeps of nearshore waves.
+    fn new(plan: &Plan, rasters: &[Raster], traced_bytes: f64, threads: usize) -> Self {
         // The reductions' results are kept both in memory and in the cache on the disk.
         let cache_bytes = Fields::bytes(plan, plan.bounds()) as f64;
         // The records are read before the cells are screened, so only the larger need counts.
@@ -106,8 +116,8 @@ impl Estimate {
 
         Self {
             memory_mb: whole_mb(BASE_BYTES + cache_bytes + working_bytes),
-            disk_mb: whole_mb(result_bytes + cache_bytes),
-            disk_while_running_mb: whole_mb(2.0 * result_bytes + cache_bytes),
+            disk_mb: whole_mb(result_bytes + cache_bytes + traced_bytes),
+            disk_while_running_mb: whole_mb(2.0 * result_bytes + cache_bytes + traced_bytes),
         }
     }
 }
@@ -132,7 +142,11 @@ fn screening_bytes(plan: &Plan, rasters: &[Raster], threads: usize) -> f64 {
     let bathymetry = plan.inputs.bathymetry.source_grid();
     let surveyed_cells = bathymetry.window(plan.bounds(), 0).len() as f64;
     let tile_bytes = (size_of::<f32>() * CELLS * rasters.len()) as f64;
-    SEA_BYTES_PER_CELL * surveyed_cells + threads as f64 * (THREAD_BYTES + tile_bytes)
+    let seabed_bytes = plan.nearshore.as_ref().map_or(0.0, |step| {
+        SEABED_BYTES_PER_CELL * largest_seabed_cells(bathymetry, &step.model, plan.bounds()) as f64
+    });
+    let thread_bytes = THREAD_BYTES + tile_bytes + seabed_bytes;
+    SEA_BYTES_PER_CELL * surveyed_cells + threads as f64 * thread_bytes
 }
 
 /// The size of the files that the run leaves, if every cell has a value.

@@ -7,12 +7,14 @@ mod check;
 mod cyclones;
 mod messages;
 mod misplaced;
+mod nearshore;
 mod points;
 mod site;
 mod stated;
 
 pub(crate) use cell::{CellReport, Scope};
 pub(crate) use check::{PlanDescription, PlantDescription};
+pub(crate) use nearshore::NearshorePlan;
 pub(crate) use points::RankedPoints;
 use serde::Serializer;
 pub(crate) use site::{PlantAtSite, SiteExplanation};

@@ -10,6 +10,7 @@ use super::messages;
 use super::misplaced::sign_hint;
 use crate::error::{Error, Result};
 use crate::grid::{CellIndex, LonLat};
+use crate::nearshore::NearshoreExplanation;
 use crate::pipeline::Pipeline;
 use crate::plan::Plan;
 use crate::plant::explain::{Feasibility, Figures, PlantExplanation};
@@ -44,6 +45,8 @@ pub(crate) struct CellDescription {
     facts: Option<CellFacts>,
     #[serde(skip_serializing_if = "Option::is_none")]
     resource: Option<Figures>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    nearshore: Option<NearshoreExplanation>,
     /// They are at the very place that was asked for. A run without cyclones has no list.
     #[serde(skip_serializing_if = "Option::is_none")]
     strongest_storms: Option<Vec<StormAtPlace>>,
@@ -75,6 +78,7 @@ impl SiteExplanation {
             in_region: report.is_some(),
             facts: None,
             resource: None,
+            nearshore: None,
             strongest_storms: None,
         };
         let mut plants = IndexMap::new();
@@ -88,6 +92,7 @@ impl SiteExplanation {
                 cell.strongest_storms = Some(cyclones.climate.strongest_at(place, STORMS_LISTED));
             }
             cell.resource = Some(report.resource);
+            cell.nearshore = report.nearshore;
             for (plant_plan, plant_report) in plan.plants.iter().zip(report.plants) {
                 let explained = PlantAtSite::Explained(Box::new(plant_report.explanation));
                 plants.insert(plant_plan.plant.name.clone(), explained);

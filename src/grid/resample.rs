@@ -4,7 +4,9 @@
 //! the weights of the others are scaled up to sum to 1. Where none has any, the cell is filled from
 //! the nearest node that has, if that is within reach and in the same water.
 
-use super::{Barrier, NodeIndex, NodeSet, NodeStep, SourceGrid, Window};
+use smallvec::SmallVec;
+
+use super::{Barrier, LonLat, NodeIndex, NodeSet, NodeStep, SourceGrid, Window};
 use crate::numerics::floor;
 
 /// A gap is filled from no further than this many node spacings.
@@ -156,7 +158,8 @@ impl NodeField {
     ) -> Option<Origin> {
         if cache.square != Some(stencil.square) {
             cache.square = Some(stencil.square);
-            cache.corners = CORNERS.map(|step| self.node_values(stencil.square, step));
+            cache.corners =
+                CORNERS.map(|step| Some(self.values_of(self.valid_node(stencil.square, step)?)));
         }
 
         let weights = stencil.weights();
@@ -171,24 +174,69 @@ impl NodeField {
             return Some(Origin::Interpolated);
         }
 
-        let nearest = self.nearest_valid(stencil, barrier)?;
+        let nearest = self.values_of(self.nearest_valid(stencil, barrier)?);
         for (value, &node_value) in values.iter_mut().zip(nearest) {
             *value = f64::from(node_value);
         }
         Some(Origin::Filled)
     }
 
-    /// The values of the node at `step` from the square's corner, if it has any and is usable.
-    fn node_values(&self, square: NodeSquare, step: NodeStep) -> Option<&[f32]> {
-        let node = square.corner.moved(step);
-        let offset = self.source_grid.offset_in(&self.window, node)?;
-        let start = (offset.row * self.window.width() + offset.column) * self.per_node;
-        let values = &self.values[start..][..self.per_node];
-        (!values[0].is_nan() && square.usable.contains(step)).then_some(values)
+    /// The nodes from which [`sample`](Self::sample) takes a place's values, each by its index in
+    /// the window. Their weights sum to 1.
+    #[inline]
+    pub(crate) fn weights(
+        &self,
+        place: LonLat,
+        barrier: &impl Barrier,
+    ) -> SmallVec<[(usize, f64); 4]> {
+        let mut weights = SmallVec::new();
+        let Some(stencil) = self.stencil(place.lon, place.lat, barrier) else {
+            return weights;
+        };
+        for (step, weight) in CORNERS.into_iter().zip(stencil.weights()) {
+            let node = self.valid_node(stencil.square, step);
+            weights.extend(node.filter(|_| weight > 0.0).map(|node| (node, weight)));
+        }
+        if weights.is_empty() {
+            weights.extend(
+                self.nearest_valid(&stencil, barrier)
+                    .map(|node| (node, 1.0)),
+            );
+        }
+
+        let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
+        for (_, weight) in &mut weights {
+            *weight /= total;
+        }
+        weights
     }
 
-    /// The values of the nearest valid node that is within reach and in the same water.
-    fn nearest_valid(&self, stencil: &Stencil, barrier: &dyn Barrier) -> Option<&[f32]> {
+    /// The node that has this `index` in the window. Its column is on the first lap of the globe.
+    pub(crate) fn node(&self, index: usize) -> NodeIndex {
+        let column = self.window.columns.start + (index % self.window.width()) as i64;
+        NodeIndex {
+            column: self.source_grid.x.on_first_lap(column),
+            row: self.window.rows.start + (index / self.window.width()) as i64,
+        }
+    }
+
+    /// The values of the node that has this `index` in the window.
+    #[inline]
+    pub(crate) fn values_of(&self, index: usize) -> &[f32] {
+        &self.values[index * self.per_node..][..self.per_node]
+    }
+
+    /// The index of the node at `step` from the square's corner, if it has values and is usable.
+    #[inline]
+    fn valid_node(&self, square: NodeSquare, step: NodeStep) -> Option<usize> {
+        let node = square.corner.moved(step);
+        let offset = self.source_grid.offset_in(&self.window, node)?;
+        let index = offset.row * self.window.width() + offset.column;
+        (!self.values_of(index)[0].is_nan() && square.usable.contains(step)).then_some(index)
+    }
+
+    /// The index of the nearest valid node that is within reach and in the same water.
+    fn nearest_valid(&self, stencil: &Stencil, barrier: &dyn Barrier) -> Option<usize> {
         let mut square = NodeSquare {
             corner: stencil.square.corner,
             usable: NodeSet::ALL,
@@ -196,16 +244,16 @@ impl NodeField {
         let steps_in_reach = || NodeSet::steps().filter(|&step| stencil.is_within_fill_reach(step));
 
         // Asking the barrier is slow, and most gaps have no valid node near them at all.
-        if !steps_in_reach().any(|step| self.node_values(square, step).is_some()) {
+        if !steps_in_reach().any(|step| self.valid_node(square, step).is_some()) {
             return None;
         }
         square.usable = barrier.reachable(&self.source_grid, square.corner);
 
         let aspect_ratio = self.source_grid.aspect_ratio(stencil.lat);
         let nearest = steps_in_reach()
-            .filter(|&step| self.node_values(square, step).is_some())
+            .filter(|&step| self.valid_node(square, step).is_some())
             .min_by_key(|&step| stencil.rounded_distance(step, aspect_ratio))?;
-        self.node_values(square, nearest)
+        self.valid_node(square, nearest)
     }
 }
 

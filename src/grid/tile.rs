@@ -73,6 +73,21 @@ impl Tile {
         Some(row * self.width() + column)
     }
 
+    /// Those of the parts that [`cut`](Self::cut) gives that share a cell with `other`.
+    pub(crate) fn parts_meeting(&self, other: &Self, side: usize) -> Vec<Self> {
+        let covering = |own: &Range<i64>, other: &Range<i64>| {
+            let side = side as i64;
+            let before = (other.start - own.start).max(0) / side * side;
+            let through = (other.end - own.start + side - 1).div_euclid(side) * side;
+            own.start + before..own.end.min(own.start + through)
+        };
+        let covered = Self {
+            rows: covering(&self.rows, &other.rows),
+            columns: covering(&self.columns, &other.columns),
+        };
+        covered.cut(side)
+    }
+
     /// Cuts it into squares, row by row. Those at its southern and eastern edges may be smaller.
     pub(crate) fn cut(&self, side: usize) -> Vec<Self> {
         let mut parts = Vec::new();

@@ -67,6 +67,8 @@ pub(crate) struct Raster {
     pub(crate) is_illustrative: bool,
     /// What its metadata say of the origins of the run's inputs.
     pub(crate) caveat: Option<String>,
+    /// Whether the run traced waves to each cell. It is `None` unless the raster rests on waves.
+    pub(crate) is_nearshore: Option<bool>,
     /// Whether the report shows a map of this layer of the resource or of a plant.
     pub(crate) is_in_report: bool,
 }
@@ -90,6 +92,7 @@ impl Raster {
             classes,
             is_illustrative,
             caveat: None,
+            is_nearshore: None,
             is_in_report: false,
         }
     }

@@ -6,7 +6,9 @@ use indexmap::IndexMap;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
-use super::{CandidateArea, Class, Crs, CycloneSummary, IncomingPower, PotentialUnder, Site};
+use super::{
+    CandidateArea, Class, Crs, CycloneSummary, IncomingPower, NearshoreStatus, PotentialUnder, Site,
+};
 use crate::cell::{Destination, Reason};
 use crate::finance::Terms;
 use crate::grid::OutputGrid;
@@ -33,6 +35,8 @@ pub(crate) struct Summary {
     pub(crate) best_technology: BTreeMap<usize, CheapestArea>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) cyclones: Option<CycloneSummary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) nearshore: Option<NearshoreStatus>,
     pub(crate) grid: OutputGridDescription,
     pub(crate) inputs: IndexMap<String, InputProvenance>,
     /// Every setting as it was resolved. They are only recorded and listed.

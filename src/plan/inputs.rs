@@ -261,6 +261,7 @@ impl Climate for GriddedClimate<'_> {
             bounds: Bounds::point(lon, lat),
             cache_folder: None,
             progress: &NoProgress,
+            listener: None,
         };
         let reduced = reducer.reduce(input, &[reduction])?;
         Ok(reduced[0].at(lon, lat, self.barrier))

@@ -7,6 +7,7 @@ mod inputs;
 mod land;
 mod messages;
 mod models;
+mod nearshore;
 mod origins;
 mod ranking;
 mod rasters;
@@ -37,10 +38,13 @@ use crate::exclusion::Exclusion;
 use crate::grid::Bounds;
 use crate::input::kinds::BATHYMETRY;
 use crate::input::provenance::InputProvenance;
+use crate::nearshore::NearshoreStep;
+use crate::output::NearshoreStatus;
 use crate::pipeline::Pipeline;
 use crate::plant::{ConfiguredPlant, Product};
 use crate::rank::{Ceilings, Criteria, Draws};
 use crate::record::{Quantity, Source};
+use crate::resource::wave::{WAVE_DIRECTION, WAVES};
 use crate::resource::{Reduction, ResourceMaps};
 use crate::text::{Notice, TextBuf, text};
 
@@ -68,6 +72,10 @@ pub(crate) struct Plan<'a> {
     pub(crate) sea_wind: Option<usize>,
     /// A reduction's index here is its [`Slot`](crate::cell::Slot).
     pub(crate) reductions: Vec<Arc<dyn Reduction>>,
+    /// It is `None` unless waves are traced to each cell.
+    pub(crate) nearshore: Option<NearshoreStep>,
+    /// It is `None` in a run without waves.
+    pub(crate) nearshore_status: Option<NearshoreStatus>,
     pub(crate) maps: ResourceMaps,
     pub(crate) plants: Vec<PlantPlan>,
     pub(crate) notices: Vec<Notice>,
@@ -89,7 +97,9 @@ impl<'a> Plan<'a> {
     fn build(pipeline: &'a Pipeline, scope: ResourceScope) -> Result<Self> {
         let mut inputs = Inputs::open(pipeline)?;
         let region = Region::new(pipeline, &mut inputs)?;
-        let models = Models::build(pipeline, &inputs, scope)?;
+        let nearshore_status = nearshore::decide(pipeline, &inputs, &region)?;
+        let traces_waves = nearshore_status.is_some_and(NearshoreStatus::is_on);
+        let models = Models::build(pipeline, &inputs, scope, traces_waves)?;
         if !models.tables.is_empty() {
             let tables = InputProvenance::of_files(models.tables);
             inputs
@@ -105,6 +115,8 @@ impl<'a> Plan<'a> {
             exclusions: Vec::new(),
             sea_wind: None,
             reductions: models.reductions,
+            nearshore: models.nearshore,
+            nearshore_status,
             maps: models.maps,
             plants: models.plants,
             notices: Vec::new(),
@@ -122,6 +134,7 @@ impl<'a> Plan<'a> {
             reading,
             doubts,
             models.notices,
+            nearshore::notices(&plan),
             cautions::of(&plan),
         ]
         .concat();
@@ -181,6 +194,9 @@ impl<'a> Plan<'a> {
     fn quantities_of(&self, source: Source) -> Vec<Quantity> {
         let shapes = self.reductions.iter().map(|reduction| reduction.shape());
         let mut quantities = Vec::new();
+        if source == WAVES && self.nearshore.is_some() {
+            quantities.push(WAVE_DIRECTION);
+        }
         for shape in shapes.filter(|shape| shape.source == source) {
             for quantity in shape.quantities {
                 if !quantities.contains(&quantity) {

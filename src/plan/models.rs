@@ -4,9 +4,10 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::inputs::Inputs;
-use super::{PlantPlan, messages, ranking};
+use super::{PlantPlan, messages, nearshore, ranking};
 use crate::error::{Error, Result};
 use crate::input::{FileIdentity, kinds, resolve, text};
+use crate::nearshore::NearshoreStep;
 use crate::pipeline::Pipeline;
 use crate::plant::{ConfiguredPlant, PlantConfig, ReadFile, untaken_finance};
 use crate::rank::Draws;
@@ -25,6 +26,7 @@ pub(super) enum ResourceScope {
 
 pub(super) struct Models {
     pub(super) reductions: Vec<Arc<dyn Reduction>>,
+    pub(super) nearshore: Option<NearshoreStep>,
     pub(super) maps: ResourceMaps,
     pub(super) plants: Vec<PlantPlan>,
     /// The files that the plants' settings name, such as power curves.
@@ -38,6 +40,7 @@ impl Models {
         pipeline: &Pipeline,
         inputs: &Inputs,
         scope: ResourceScope,
+        traces_waves: bool,
     ) -> Result<Self> {
         let tables = RefCell::new(Vec::new());
         let read_file = |path: &str| read_table(pipeline, path, &mut tables.borrow_mut());
@@ -45,6 +48,7 @@ impl Models {
         let mut registry = ReductionRegistry::new(&climate, &pipeline.resource);
         let cyclones = inputs.cyclones.as_ref();
         registry.cyclones = cyclones.map(|it| it.climate.settings.clone());
+        registry.nearshore = traces_waves.then(Vec::new);
         let maps = resource_maps(pipeline, inputs, &mut registry, scope)?;
 
         let mut plants = Vec::new();
@@ -81,7 +85,10 @@ impl Models {
                 exclusions: Vec::new(),
             });
         }
+        let means = registry.nearshore.take();
+        let step = means.map(|means| nearshore::step(inputs, &mut registry, means));
         Ok(Self {
+            nearshore: step.transpose()?,
             reductions: registry.reductions,
             maps,
             plants: plant_plans,

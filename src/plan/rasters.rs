@@ -2,8 +2,9 @@
 
 use super::{Plan, PlantPlan};
 use crate::cell::{FEASIBLE, FEASIBLE_COLOUR, Layer, Reason, layers};
-use crate::output::{self, Class, RESOURCE_FOLDER, Raster, TOP_FOLDER};
+use crate::output::{self, Class, NearshoreStatus, RESOURCE_FOLDER, Raster, TOP_FOLDER};
 use crate::plant::{ConfiguredPlant, results};
+use crate::resource::wave;
 use crate::text::Text;
 
 layers!(pub(crate) LAYERS {
@@ -15,6 +16,36 @@ layers!(pub(crate) LAYERS {
             "puede haber costa más cercana fuera de los datos",
         )),
         (3, Text::new("both", "ambas")),
+        (4, Text::new(
+            "land off the data may shelter it",
+            "puede abrigarla tierra fuera de los datos",
+        )),
+        (5, Text::new("filled; shelter unknown", "rellenado; abrigo desconocido")),
+        (6, Text::new("unsure shore; shelter unknown", "costa incierta; abrigo desconocido")),
+        (7, Text::new(
+            "filled; unsure shore; shelter unknown",
+            "rellenado; costa incierta; abrigo desconocido",
+        )),
+        (8, Text::new("its waves have too few directions", "su oleaje trae muy pocas direcciones")),
+        (9, Text::new("filled; no direction", "rellenado; sin dirección")),
+        (10, Text::new("unsure shore; no direction", "costa incierta; sin dirección")),
+        (11, Text::new(
+            "filled; unsure shore; no direction",
+            "rellenado; costa incierta; sin dirección",
+        )),
+        (12, Text::new("shelter unknown; no direction", "abrigo desconocido; sin dirección")),
+        (13, Text::new(
+            "filled; shelter unknown; no direction",
+            "rellenado; abrigo desconocido; sin dirección",
+        )),
+        (14, Text::new(
+            "unsure shore; shelter unknown; no direction",
+            "costa incierta; abrigo desconocido; sin dirección",
+        )),
+        (15, Text::new(
+            "filled; unsure shore; shelter unknown; no direction",
+            "rellenado; costa incierta; abrigo desconocido; sin dirección",
+        )),
     ]),
         en: "Caveats on the data",
         es: "Salvedades de los datos";
@@ -26,6 +57,9 @@ layers!(pub(crate) LAYERS {
         es: "Fuente de electricidad más barata";
 });
 
+/// A run that traces no waves has only the first classes of `quality`, whose last is "both".
+const QUALITIES_WITHOUT_RAYS: usize = 4;
+const FILLED_AND_UNSURE: Text = Text::new("filled; unsure shore", "rellenado; costa incierta");
 const SEA_OR_LAKE: Text = Text::new("sea or lake", "mar o lago");
 const LAND_OR_LAKE: Text = Text::new("land or lake", "tierra o lago");
 
@@ -33,18 +67,23 @@ impl Plan<'_> {
     /// The resource layers and `quality` come first, then each plant's `feasibility` and other
     /// layers, and last `best_technology`.
     pub(crate) fn rasters(&self) -> Vec<Raster> {
+        let nearshore = self.nearshore_status.map(NearshoreStatus::is_on);
+        let wave_layers = (wave::INPUT_LAYERS.offered)();
         let mut rasters = Vec::new();
-        for layer in self.maps.layers.iter().chain([&&QUALITY]) {
+        for layer in &self.maps.layers {
             rasters.push(Raster {
                 is_in_report: self.maps.is_in_report(layer),
+                is_nearshore: nearshore.filter(|_| layer.is_among(&wave_layers)),
                 ..Raster::of(RESOURCE_FOLDER, layer, false)
             });
         }
+        rasters.push(self.quality());
 
         for planned in &self.plants {
             let plant = &planned.plant;
             let raster_of = |layer| Raster {
                 is_in_report: is_in_report(plant, layer),
+                is_nearshore: nearshore.filter(|_| plant.traits.incoming_waves.is_some()),
                 ..Raster::of(&plant.name, layer, plant.is_illustrative)
             };
             rasters.push(Raster {
@@ -69,6 +108,16 @@ impl Plan<'_> {
             raster.caveat.clone_from(&caveat);
         }
         rasters
+    }
+
+    fn quality(&self) -> Raster {
+        let mut raster = Raster::of(RESOURCE_FOLDER, &QUALITY, false);
+        if self.nearshore.is_some() {
+            raster.classes[QUALITIES_WITHOUT_RAYS - 1].longer_name = Some(FILLED_AND_UNSURE);
+        } else {
+            raster.classes.truncate(QUALITIES_WITHOUT_RAYS);
+        }
+        raster
     }
 
     /// The classes of `best_technology`.

@@ -21,7 +21,7 @@ struct ResolvedPipeline<'a> {
     /// The inputs are recorded as they were written. The summary says elsewhere how they were
     /// read.
     inputs: Option<&'a toml::Value>,
-    resource: &'a ResourceSettings,
+    resource: ResourceSettings,
     #[serde(skip_serializing_if = "Option::is_none")]
     cyclones: Option<&'a CycloneSettings>,
     finance: &'a Terms,
@@ -78,7 +78,10 @@ pub(super) fn to_json(plan: &Plan) -> Value {
                 .and_then(|region| region.get("boundary")),
         },
         inputs: pipeline.keys.get("inputs"),
-        resource: &pipeline.resource,
+        resource: ResourceSettings {
+            nearshore: Some(pipeline.nearshore()),
+            ..pipeline.resource.clone()
+        },
         cyclones: plan.inputs.cyclones.as_ref().map(|it| &it.climate.settings),
         finance: &pipeline.terms,
         plants,

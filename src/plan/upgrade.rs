@@ -1,6 +1,6 @@
 //! The notice of what the latest version of the pipeline would change in an earlier one.
 
-use super::Plan;
+use super::{Plan, nearshore};
 use crate::pipeline::Version;
 use crate::plant::{ConfiguredPlant, Product, WindSiting};
 use crate::resource::wind::WIND;
@@ -33,7 +33,13 @@ pub(super) fn notice(plan: &Plan) -> Option<Notice> {
     if plants().filter(is_wind_farm).any(|farm| farm.is_on_land()) {
         changes.extend(of_onshore_wind(&siting.onshore_wind, &siting.small_wind));
     }
-    let changes_wind_farms = !changes.is_empty();
+    if nearshore::awaits_upgrade(plan) {
+        changes.push(text!(
+            "waves would be traced to each cell, so that islands and headlands shelter it",
+            "el oleaje se propagaría hasta cada celda, con el abrigo de islas y cabos",
+        ));
+    }
+    let changes_totals = !changes.is_empty();
 
     if let Some(max_cost) = siting.max_lcoe_usd_per_mwh
         && plants().any(|plant| plant.traits.product == Product::Electricity)
@@ -57,8 +63,8 @@ pub(super) fn notice(plan: &Plan) -> Option<Notice> {
 
     let changes = TextBuf::join(&changes, "; ");
     let mut notice = pipeline_version_earlier(version.number, latest.number, changes);
-    // The rules on wind farms often shrink a total several times.
-    if changes_wind_farms {
+    // The rules on wind farms often shrink a total several times, and shelter halves a bay's waves.
+    if changes_totals {
         notice.impact = Impact::Caveat;
     }
     Some(notice)

@@ -18,6 +18,14 @@ impl SiteTable {
             rows: serde_json::json!(rows),
         }
     }
+
+    /// A few words on another table, under a key of their own.
+    pub(crate) fn label(name: &'static str, words: &str) -> Self {
+        Self {
+            name,
+            rows: words.into(),
+        }
+    }
 }
 
 impl Serialize for SiteTable {

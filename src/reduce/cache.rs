@@ -1,12 +1,13 @@
 //! The cache of reductions: one file for each, named by a hash of all that it depends on.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Reducer;
 use crate::atomic_file;
 use crate::error::Result;
 use crate::grid::{NodeField, Window};
-use crate::input::{Bathymetry, Series};
+use crate::input::{Bathymetry, Series, SeriesData, TimeSeriesInput};
+use crate::record::Record;
 use crate::resource::{Reduction, ReductionShape};
 
 /// This many digits of the key go into the file's name. The file itself holds all of them.
@@ -32,9 +33,10 @@ impl<'a> CacheEntry<'a> {
         window: &'a Window,
     ) -> Result<Self> {
         let shape = reduction.shape();
-        let key = key(reducer.bathymetry, series, reduction, window)?;
-        let name = format!("{}-{}", shape.source.key(), &key[..KEY_DIGITS_IN_NAME]);
-        let path = reducer.cache_folder.map(|folder| folder.join(name));
+        let of_series = of_series(reducer.bathymetry, series, reduction)?;
+        let key = blake3::hash(format!("{of_series} {window:?}").as_bytes()).to_string();
+        let path_in = |folder| cache_path(folder, shape.source.key(), &key);
+        let path = reducer.cache_folder.map(path_in);
         Ok(Self {
             series,
             window,
@@ -73,18 +75,55 @@ impl<'a> CacheEntry<'a> {
     }
 }
 
-/// A hash of all that the results of a reduction depend on.
-fn key(
+/// The file in the cache's `folder` of the entry that has this `key`. Its name starts with `kind`.
+pub(crate) fn cache_path(folder: &Path, kind: &str, key: &str) -> PathBuf {
+    folder.join(format!("{kind}-{}", &key[..KEY_DIGITS_IN_NAME]))
+}
+
+/// A hash of all that the results of a reduction depend on, at whatever node.
+pub(crate) fn fingerprint(
+    bathymetry: &Bathymetry,
+    input: &TimeSeriesInput,
+    reduction: &dyn Reduction,
+) -> Result<String> {
+    match &input.data {
+        SeriesData::Grid(series) => of_series(bathymetry, series, reduction),
+        SeriesData::Station(station) => {
+            let mut hasher = of_record(&station.record, reduction);
+            for quantity in reduction.shape().quantities {
+                hasher.update(bytemuck::cast_slice(
+                    station.values(quantity).unwrap_or_default(),
+                ));
+            }
+            Ok(hasher.finalize().to_string())
+        }
+    }
+}
+
+fn of_series(
     bathymetry: &Bathymetry,
     series: &Series,
     reduction: &dyn Reduction,
-    window: &Window,
 ) -> Result<String> {
-    let record = &series.record;
+    let mut hasher = of_record(&series.record, reduction);
+    hasher.update(format!("{:?}", series.source_grid).as_bytes());
+
+    let shape = reduction.shape();
+    for &quantity in &shape.quantities {
+        hasher.update(series.channel(quantity)?.fingerprint().as_bytes());
+    }
+    if shape.needs_depth {
+        hasher.update(bathymetry.fingerprint().as_bytes());
+    }
+    Ok(hasher.finalize().to_string())
+}
+
+/// Starts a hash with the build, the reduction and the record's steps.
+fn of_record(record: &Record, reduction: &dyn Reduction) -> blake3::Hasher {
     let build = (env!("CARGO_PKG_VERSION"), env!("SEASCREEN_BUILD"));
     let description = format!(
-        "{build:?} {reduction:?} {window:?} {:?} {:?} {}",
-        series.source_grid, record.sampling, record.interval_hours
+        "{build:?} {reduction:?} {:?} {}",
+        record.sampling, record.interval_hours
     );
     let mut hasher = blake3::Hasher::new();
     hasher.update(description.as_bytes());
@@ -96,13 +135,5 @@ fn key(
             step.time.map_or(0, |time| time.seconds as u64),
         ]));
     }
-
-    let shape = reduction.shape();
-    for &quantity in &shape.quantities {
-        hasher.update(series.channel(quantity)?.fingerprint().as_bytes());
-    }
-    if shape.needs_depth {
-        hasher.update(bathymetry.fingerprint().as_bytes());
-    }
-    Ok(hasher.finalize().to_hex().to_string())
+    hasher
 }

@@ -10,6 +10,7 @@ mod stream;
 use std::path::Path;
 
 use cache::CacheEntry;
+pub(crate) use cache::{cache_path, fingerprint};
 pub(crate) use outages::Outage;
 use outages::OutageSearch;
 pub(crate) use station::reduce_station;
@@ -53,6 +54,8 @@ pub(crate) struct Reducer<'a> {
     pub(crate) bounds: Bounds,
     pub(crate) cache_folder: Option<&'a Path>,
     pub(crate) progress: &'a dyn Progress,
+    /// It is fed in the same pass as the reductions, but keeps its own results.
+    pub(crate) listener: Option<&'a dyn Reduction>,
 }
 
 impl Reducer<'_> {
@@ -81,6 +84,9 @@ impl Reducer<'_> {
                 for reduction in reductions {
                     let results = reduce_station(station, *reduction, node)?;
                     reduced.push(Reduced::Everywhere(results));
+                }
+                if let Some(listener) = self.listener {
+                    reduce_station(station, listener, node)?;
                 }
                 Ok(reduced)
             }
@@ -127,9 +133,9 @@ impl Reducer<'_> {
         let missing: Vec<usize> = (0..fields.len())
             .filter(|&index| fields[index].is_none())
             .collect();
-        if !missing.is_empty() {
-            let wanted: Vec<&dyn Reduction> =
-                missing.iter().map(|&index| reductions[index]).collect();
+        let mut wanted = Vec::from_iter(missing.iter().map(|&index| reductions[index]));
+        wanted.extend(self.listener);
+        if !wanted.is_empty() {
             let computed = self.read(&name, series, &window, &wanted)?;
             for (index, field) in missing.into_iter().zip(computed) {
                 entries[index].store(&field)?;

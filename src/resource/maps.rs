@@ -1,5 +1,6 @@
 //! The resource layers: those of the bathymetry, and those of each input that is given.
 
+use super::wave::NEARSHORE_LAYERS;
 use super::{ReductionRegistry, cyclone};
 use crate::cell::{Cell, CellOutputs, Layer, choose_layers, layers};
 use crate::error::Result;
@@ -71,6 +72,11 @@ impl ResourceMaps {
                 in_report.extend(input.in_report);
                 given.push(input);
             }
+        }
+        offered.retain(|layer| registry.offers(layer));
+        if registry.nearshore.is_some() {
+            default.extend(NEARSHORE_LAYERS);
+            in_report.extend(NEARSHORE_LAYERS);
         }
 
         let mut maps: Vec<Box<dyn ResourceMap>> = Vec::new();

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::cyclone::CycloneSettings;
+use super::wave::NEARSHORE_LAYERS;
+use super::wave::nearshore::NearshoreMean;
 use super::{Reduction, ResourceSettings};
-use crate::cell::Slot;
+use crate::cell::{Layer, Slot};
 use crate::error::{Error, Result};
 use crate::record::{Record, Source};
 use crate::text::Notice;
@@ -27,6 +29,8 @@ pub(crate) struct ReductionRegistry<'a> {
     pub(crate) settings: &'a ResourceSettings,
     /// It is `None` unless the cells will know their hazard of cyclones.
     pub(crate) cyclones: Option<CycloneSettings>,
+    /// The reductions whose results are brought to each cell. It is `None` unless waves are traced.
+    pub(crate) nearshore: Option<Vec<(Slot, Arc<dyn NearshoreMean>)>>,
     /// A [`Slot`] is an index into this list.
     pub(crate) reductions: Vec<Arc<dyn Reduction>>,
     /// The `Debug` text of each reduction, which tells it from any other.
@@ -42,6 +46,7 @@ impl<'a> ReductionRegistry<'a> {
             climate,
             settings,
             cyclones: None,
+            nearshore: None,
             reductions: Vec::new(),
             keys: Vec::new(),
             notices: Vec::new(),
@@ -68,6 +73,29 @@ impl<'a> ReductionRegistry<'a> {
         self.keys.push(key);
         self.reductions.push(Arc::new(reduction));
         Slot(self.reductions.len() - 1)
+    }
+
+    /// Asks that a reduction of the waves be brought to each cell, if the run traces waves. Its
+    /// results are then given by [`Cell::get_nearshore`](crate::cell::Cell::get_nearshore).
+    pub(crate) fn add_nearshore<M: NearshoreMean + 'static>(
+        &mut self,
+        slot: Slot,
+        mean: impl FnOnce() -> M,
+    ) {
+        if let Some(means) = &mut self.nearshore
+            && means.iter().all(|(known, _)| *known != slot)
+        {
+            means.push((slot, Arc::new(mean())));
+        }
+    }
+
+    /// Whether a resource layer is on offer. Those of traced waves say nothing new in a run that
+    /// traces none, so there they must be asked for by name.
+    pub(super) fn offers(&self, layer: &Layer) -> bool {
+        let mut asked = self.settings.layers.iter();
+        self.nearshore.is_some()
+            || !layer.is_among(NEARSHORE_LAYERS)
+            || asked.any(|name| layer.is_called(name))
     }
 
     /// Adds a notice that holds only if `source` turns out to lack some cell.

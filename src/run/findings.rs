@@ -68,6 +68,12 @@ fn of_ground(plan: &Plan, terrain: &Terrain, tally: &Tally) -> Vec<Notice> {
     if let Some(km2) = area(Counted::UnsureShore) {
         notices.push(messages::shore_may_lie_outside(km2).about(SHORE));
     }
+    if let Some(km2) = area(Counted::UnknownShelter) {
+        notices.push(messages::shelter_may_lie_outside(km2).about("waves"));
+    }
+    if let Some(km2) = area(Counted::NoWaveDirection) {
+        notices.push(messages::wave_directions_missing(km2).about("waves"));
+    }
     if let Some(km2) = area(Counted::Basin) {
         notices.push(messages::basins_count_as_land(km2).about("bathymetry"));
     }

@@ -33,6 +33,22 @@ notices! {
              los señala. Proporcione una batimetría o una línea de costa más amplia",
     }
 
+    pub(super) fn shelter_may_lie_outside(km2: Figure) -> Caveat {
+        en: "{km2} km² of sea lie so near the edge of the bathymetry that land beyond it could \
+             shelter them, and it casts no shadow; resource/quality.tif flags them. Give a \
+             bathymetry that passes the region by `nearshore_reach_km`",
+        es: "{km2} km² de mar están tan cerca del borde de la batimetría que podría abrigarlos \
+             tierra de más allá, la cual no proyecta sombra; resource/quality.tif los señala. Use \
+             una batimetría que rebase la región en `nearshore_reach_km`",
+    }
+
+    pub(super) fn wave_directions_missing(km2: Figure) -> Caveat {
+        en: "{km2} km² of sea take waves that have a direction in under 90 % of their hours. Those \
+             are not traced, so nothing shelters them; resource/quality.tif flags the cells",
+        es: "{km2} km² de mar reciben oleaje con dirección en menos del 90 % de sus horas. Ese \
+             oleaje no se propaga, así que nada lo abriga; resource/quality.tif señala las celdas",
+    }
+
     pub(super) fn basins_count_as_land(km2: Figure) -> Assumption {
         en: "{km2} km² lie below sea level but are cut off from the sea, and count as land; see \
              `resource.min_enclosed_sea_km2`",

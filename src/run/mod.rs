@@ -193,8 +193,16 @@ impl SurveyedBand {
         options: &RunOptions,
         progress: &dyn Progress,
     ) -> Result<Self> {
-        let fields = Fields::new(plan, bounds, options.cache_folder().as_deref(), progress)?;
+        Fields::check_size(plan, bounds)?;
         let terrain = find_sea(plan, bounds, progress)?;
+        let cache_folder = options.cache_folder();
+        let fields = Fields::new(
+            plan,
+            &terrain.sea,
+            bounds,
+            cache_folder.as_deref(),
+            progress,
+        )?;
         Ok(Self { fields, terrain })
     }
 

@@ -64,6 +64,7 @@ pub(super) fn summarise(
         plants,
         best_technology: cheapest_areas(plan, tally),
         cyclones: None,
+        nearshore: plan.nearshore_status,
         grid: OutputGridDescription::new(&plan.region.grid, &plan.region.crs),
         inputs: inputs_with_valid_shares(plan, tally),
         pipeline: plan.resolved(),

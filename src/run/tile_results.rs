@@ -88,7 +88,13 @@ impl TileResults<'_> {
             FieldSource::InMemory(fields) => work(fields),
             FieldSource::ByShard { cache_folder } => {
                 let bounds = shards::bounds_of(plan, shard)?.unwrap_or(plan.bounds());
-                let fields = Fields::new(plan, bounds, cache_folder.as_deref(), &NoProgress)?;
+                let fields = Fields::new(
+                    plan,
+                    &terrain.sea,
+                    bounds,
+                    cache_folder.as_deref(),
+                    &NoProgress,
+                )?;
                 work(&fields)
             }
         }

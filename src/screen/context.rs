@@ -38,6 +38,41 @@ pub(crate) struct CellBlock {
     pub(crate) verdicts: Vec<Vec<Coverage>>,
 }
 
+/// The cells of a rectangle, before anything is read of them.
+pub(super) struct Inside {
+    pub(super) places: Places,
+    /// The box around the cells' centres.
+    bounds: Bounds,
+    pub(super) is_inside: Vec<bool>,
+}
+
+impl Plan<'_> {
+    /// Which cells of a tile lie both in `within` and in the region's boundary, if any do.
+    pub(super) fn cells_inside(&self, tile: &Tile, within: Bounds) -> Result<Option<Inside>> {
+        let grid = &self.region.grid;
+        let places = grid.places(tile)?;
+        let Some(bounds) = places.bounds() else {
+            return Ok(None);
+        };
+
+        let in_boundary = match &self.region.boundary {
+            Some(boundary) => boundary.cover(grid, tile, &places, bounds),
+            None => Some(vec![true; tile.len()]),
+        };
+        let Some(mut is_inside) = in_boundary else {
+            return Ok(None);
+        };
+        for (is_inside, centre) in is_inside.iter_mut().zip(places.centres()) {
+            *is_inside &= within.contains(centre.lon, centre.lat);
+        }
+        Ok(is_inside.contains(&true).then_some(Inside {
+            places,
+            bounds,
+            is_inside,
+        }))
+    }
+}
+
 /// Whether a cell is for a map, or is to be explained in full.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Detail {
@@ -63,24 +98,14 @@ impl RunContext<'_> {
     pub(crate) fn block(&self, tile: Tile, within: Bounds) -> Result<Option<CellBlock>> {
         let plan = self.plan;
         let grid = &plan.region.grid;
-        let places = grid.places(&tile)?;
-        let Some(bounds) = places.bounds() else {
+        let Some(Inside {
+            places,
+            bounds,
+            is_inside,
+        }) = plan.cells_inside(&tile, within)?
+        else {
             return Ok(None);
         };
-
-        let in_boundary = match &plan.region.boundary {
-            Some(boundary) => boundary.cover(grid, &tile, &places, bounds),
-            None => Some(vec![true; tile.len()]),
-        };
-        let Some(mut is_inside) = in_boundary else {
-            return Ok(None);
-        };
-        for (is_inside, centre) in is_inside.iter_mut().zip(places.centres()) {
-            *is_inside &= within.contains(centre.lon, centre.lat);
-        }
-        if !is_inside.contains(&true) {
-            return Ok(None);
-        }
 
         let bathymetry = &plan.inputs.bathymetry;
         let sea = &self.terrain.sea;
@@ -116,6 +141,7 @@ impl RunContext<'_> {
     ) -> Result<()> {
         let waters = Waters::new(&self.terrain.sea);
         let mut sampler = Sampler::new(self.plan, self.fields, &waters, detail);
+        let waves = self.block_waves(block)?;
         let mut plants = self.plan.plants.iter();
         let needs_slope =
             detail == Detail::Full || plants.any(|plant_plan| plant_plan.plant.needs_slope());
@@ -130,6 +156,9 @@ impl RunContext<'_> {
             };
             let is_sea = block.ground.surface[index] == Some(Surface::Sea);
             sampler.move_to(centre, is_sea.then_some(block.ground.node[index]));
+            if let Some(waves) = &waves {
+                waves.give(index, block.ground.node[index], &mut sampler.nearshore);
+            }
             if let Some(wind) = self.plan.sea_wind
                 && self.is_inland(block, index)
             {
@@ -234,6 +263,7 @@ impl RunContext<'_> {
         Quality {
             is_filled: sampler.has_filled(),
             has_unsure_shore,
+            waves: sampler.nearshore.caveats,
         }
     }
 }

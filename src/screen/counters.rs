@@ -21,6 +21,8 @@ pub(super) struct AreaCounters {
     basin_km2: f64,
     filled_km2: f64,
     unsure_shore_km2: f64,
+    unknown_shelter_km2: f64,
+    no_wave_direction_km2: f64,
     no_route_to_port_km2: f64,
     no_route_to_grid_km2: f64,
     /// For each of the plan's time series, its areas at sea.
@@ -73,6 +75,12 @@ impl AreaCounters {
         }
         if quality.has_unsure_shore {
             self.unsure_shore_km2 += area_km2;
+        }
+        if quality.waves.has_unknown_shelter {
+            self.unknown_shelter_km2 += area_km2;
+        }
+        if quality.waves.lacks_directions {
+            self.no_wave_direction_km2 += area_km2;
         }
 
         if cell.distance_to_port_km == Some(f64::INFINITY) {
@@ -129,6 +137,8 @@ impl AreaCounters {
         tally.count(Counted::Basin, self.basin_km2);
         tally.count(Counted::Filled, self.filled_km2);
         tally.count(Counted::UnsureShore, self.unsure_shore_km2);
+        tally.count(Counted::UnknownShelter, self.unknown_shelter_km2);
+        tally.count(Counted::NoWaveDirection, self.no_wave_direction_km2);
         tally.count(Counted::NoRouteToPort, self.no_route_to_port_km2);
         tally.count(Counted::NoRouteToGrid, self.no_route_to_grid_km2);
 

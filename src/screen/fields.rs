@@ -6,13 +6,19 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::cyclones;
+use super::nearshore::NearshoreField;
 use crate::cell::CycloneHazard;
 use crate::error::{Error, Result};
 use crate::grid::Bounds;
+use crate::input::TimeSeriesInput;
+use crate::nearshore::{Climates, NearshoreStep};
 use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::reduce::{self, Outage, Reduced, Reducer};
+use crate::resource::Reduction;
 use crate::resource::cyclone::{HazardField, NodeBox};
+use crate::resource::wave::WAVES;
+use crate::sea::Sea;
 use crate::text::Notice;
 
 /// The most memory that the results may take. The whole tropical ocean at 1/12° takes under 1 GB.
@@ -25,6 +31,8 @@ pub(crate) struct Fields {
     pub(crate) outages: Outages,
     /// It is `None` in a run without cyclones.
     pub(crate) cyclones: Option<HazardField>,
+    /// It is `None` unless waves are traced to each cell.
+    pub(super) nearshore: Option<NearshoreField>,
 }
 
 /// The longest outage of each input that has one, by its index among the plan's time series.
@@ -53,30 +61,24 @@ impl Outages {
 }
 
 impl Fields {
-    /// Runs every reduction of the plan for the cells in `bounds`.
+    /// Runs every reduction of the plan for the cells in `bounds`, for which `sea` was surveyed.
     pub(crate) fn new(
         plan: &Plan,
+        sea: &Sea,
         bounds: Bounds,
         cache_folder: Option<&Path>,
         progress: &dyn Progress,
     ) -> Result<Self> {
-        let bytes = Self::bytes(plan, bounds);
-        if bytes > MAX_GB * BYTES_PER_GB {
-            return Err(Error::input(format!(
-                "the reductions would take {} GB of memory, past the limit of {MAX_GB}. Give a \
-                 smaller region, or cut the run with --shard",
-                bytes / BYTES_PER_GB
-            )));
-        }
-
         let reducer = Reducer {
             bathymetry: &plan.inputs.bathymetry,
             bounds: bounds.widened_km(plan.halo_km),
             cache_folder,
             progress,
+            listener: None,
         };
         let mut by_slot = Vec::new();
         let mut outages = BTreeMap::new();
+        let mut nearshore = None;
         for (index, input) in plan.inputs.time_series.iter().enumerate() {
             let mut slots = Vec::new();
             let mut reductions = Vec::new();
@@ -88,9 +90,19 @@ impl Fields {
             }
 
             let key = format!("inputs.{}", input.source().key());
-            let (results, outage) = reducer
-                .reduce_and_find_outage(input, &reductions)
-                .map_err(|error| plan.pipeline.locate(error.under(&key)))?;
+            let reduced = match &plan.nearshore {
+                Some(step) if input.source() == WAVES => {
+                    reduce_waves(plan, step, sea, &reducer, input, &reductions).map(
+                        |(field, it)| {
+                            nearshore = Some(field);
+                            it
+                        },
+                    )
+                }
+                _ => reducer.reduce_and_find_outage(input, &reductions),
+            };
+            let (results, outage) =
+                reduced.map_err(|error| plan.pipeline.locate(error.under(&key)))?;
             by_slot.extend(slots.into_iter().zip(results));
             outages.extend(outage.map(|outage| (index, outage)));
         }
@@ -103,7 +115,21 @@ impl Fields {
             reduced: by_slot.into_iter().map(|(_, reduced)| reduced).collect(),
             outages: Outages(outages),
             cyclones: hazard.transpose()?,
+            nearshore,
         })
+    }
+
+    /// Fails if the results for the cells in `bounds` would not fit in any ordinary machine.
+    pub(crate) fn check_size(plan: &Plan, bounds: Bounds) -> Result<()> {
+        let bytes = Self::bytes(plan, bounds);
+        if bytes > MAX_GB * BYTES_PER_GB {
+            return Err(Error::input(format!(
+                "the reductions would take {} GB of memory, past the limit of {MAX_GB}. Give a \
+                 smaller region, or cut the run with --shard",
+                bytes / BYTES_PER_GB
+            )));
+        }
+        Ok(())
     }
 
     /// The memory that the results take for the cells in `bounds`.
@@ -122,4 +148,43 @@ impl Fields {
         }
         (values * size_of::<f32>()) as u64
     }
+}
+
+/// The results of an input's reductions, and its longest outage.
+type ReducedInput = (Vec<Reduced>, Option<Outage>);
+
+/// Reduces waves that are to be traced, and counts their classes in the same pass.
+fn reduce_waves(
+    plan: &Plan,
+    step: &NearshoreStep,
+    sea: &Sea,
+    reducer: &Reducer,
+    waves: &TimeSeriesInput,
+    reductions: &[&dyn Reduction],
+) -> Result<(NearshoreField, ReducedInput)> {
+    let served = reducer.bounds.widened_km(plan.region.grid.cell_km());
+    let reducer = Reducer {
+        bounds: step.worked_bounds(served, reducer.bathymetry.source_grid()),
+        ..*reducer
+    };
+    let (climates, reduced) =
+        Climates::gather(step, plan.coast(step, sea), &reducer, waves, |listener| {
+            Reducer {
+                listener,
+                ..reducer
+            }
+            .reduce_and_find_outage(waves, reductions)
+        })?;
+
+    let mut description = format!(
+        "{step:?} {} {}",
+        climates.fingerprint,
+        plan.sea_fingerprint()
+    );
+    for mean in &step.means {
+        let reduction = plan.reductions[mean.slot.0].as_ref();
+        description += &reduce::fingerprint(reducer.bathymetry, waves, reduction)?;
+    }
+    let field = NearshoreField::new(climates, served, &description, reducer.cache_folder);
+    Ok((field, reduced))
 }

@@ -12,6 +12,7 @@ mod cyclones;
 mod evaluator;
 pub(crate) mod fields;
 mod marine;
+pub(crate) mod nearshore;
 pub(crate) mod patches;
 mod plant;
 pub(crate) mod quality;

@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use super::context::Detail;
 use super::fields::Fields;
+use super::nearshore::CellWaves;
 use crate::cell::{CycloneHazard, Samples, Slot};
 use crate::grid::{CornerCache, LonLat, NodeIndex, Origin, Stencil};
 use crate::plan::Plan;
@@ -22,6 +23,7 @@ pub(crate) struct Sampler<'a> {
     /// There is one for each of the plan's time series.
     inputs: Vec<InputAtCell>,
     has_filled: Cell<bool>,
+    pub(super) nearshore: CellWaves,
     hazard_field: Option<&'a HazardField>,
     /// It is set once the hazard of cyclones has been asked for.
     hazard: OnceCell<Option<CycloneHazard>>,
@@ -105,6 +107,7 @@ impl<'a> Sampler<'a> {
             reductions,
             inputs,
             has_filled: Cell::new(false),
+            nearshore: CellWaves::new(plan),
             hazard_field: fields.cyclones.as_ref(),
             hazard: OnceCell::new(),
         }
@@ -209,6 +212,10 @@ impl Samples for Sampler<'_> {
         let reduction = &self.reductions[slot];
         let sample = reduction.sample.get_or_init(|| self.take_sample(reduction));
         sample.is_valid.then_some(&sample.values)
+    }
+
+    fn nearshore(&self, slot: Slot) -> Option<&[f64]> {
+        self.nearshore.get(slot)
     }
 
     fn cyclones(&self) -> Option<&CycloneHazard> {

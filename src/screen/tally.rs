@@ -28,6 +28,10 @@ pub(crate) enum Counted {
     Filled,
     /// A nearer shore may lie off the data.
     UnsureShore,
+    /// Land off the bathymetry may shelter the cell from waves.
+    UnknownShelter,
+    /// A node of the cell's waves has too few directions.
+    NoWaveDirection,
     NoRouteToPort,
     NoRouteToGrid,
     /// An input was asked for. `input` is its index among the plan's time series.

@@ -70,8 +70,9 @@ impl Terrain {
     }
 }
 
-/// Surveys the sea as far as `margin_km` around `bounds`, and at least as far as resampling looks.
-fn survey(plan: &Plan, bounds: Bounds, margin_km: f64) -> Result<Sea> {
+/// Surveys the sea as far as `margin_km` around `bounds`, and at least as far as resampling and
+/// rays look.
+pub(crate) fn survey(plan: &Plan, bounds: Bounds, margin_km: f64) -> Result<Sea> {
     let inputs = &plan.inputs;
     let mut coarsest_step_deg: f64 = 0.0;
     for (_, series) in inputs.series() {
@@ -80,20 +81,27 @@ fn survey(plan: &Plan, bounds: Bounds, margin_km: f64) -> Result<Sea> {
 
     // Land may stand between a cell and any node that it draws on, anywhere in that node's cell.
     let reach_deg = coarsest_step_deg * (NodeField::MARGIN_NODES + 1) as f64;
-    let surroundings = bounds
+    let mut surroundings = bounds
         .widened_deg(reach_deg, reach_deg)
         .hull(bounds.widened_km(margin_km));
+    if let Some(step) = &plan.nearshore {
+        let served = bounds.widened_km(plan.region.grid.cell_km());
+        surroundings =
+            surroundings.hull(step.surroundings(served, inputs.bathymetry.source_grid()));
+    }
 
     let rules = plan.sea_rules();
     let coastline = inputs.coastline.as_ref();
-    Sea::survey(
+    let sea = Sea::survey(
         &inputs.bathymetry,
         coastline,
         &inputs.lakes,
         bounds,
         surroundings,
         rules,
-    )
+    )?;
+    plan.check_waves_position(&sea)?;
+    Ok(sea)
 }
 
 fn routes_to(sea: &Sea, harbours: Option<&[Harbour]>) -> Option<Routes> {

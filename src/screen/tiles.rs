@@ -77,6 +77,9 @@ pub(crate) fn screen(
     progress: &dyn Progress,
 ) -> Result<Vec<ScreenedTile>> {
     let tiles = context.plan.tiles();
+    context
+        .trace_tiles(&tiles[tile_indices.clone()], progress)
+        .map_err(|error| context.plan.pipeline.locate(error))?;
     progress.begin("Screening", tile_indices.len() as u64);
 
     let new_buffer = || TileBuffer::new(sink.rasters.len());

@@ -8,9 +8,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Sea;
-use crate::grid::runs::{self, ConnectedComponents, Connectivity, LabelledRun, RunLengthMask};
+use crate::grid::runs::{ConnectedComponents, Connectivity, LabelledRun};
 use crate::grid::{
-    Axis, Barrier, FractionalIndex, NodeIndex, NodeSet, NodeStep, SourceGrid, Window, WindowOffset,
+    Barrier, FractionalIndex, NodeIndex, NodeSet, NodeStep, SourceGrid, Window, WindowOffset,
 };
 
 /// This many undivided squares are kept at hand, which is enough for one of each input.
@@ -120,7 +120,7 @@ impl DividedWater {
             corner,
         };
         let window = neighbourhood.fine_window();
-        let water = sea_cells_in(sea, &window);
+        let water = sea.cells_in(&window);
         let bodies = water.components(Connectivity::Sides, None);
         if bodies.count() <= 1 {
             return None;
@@ -216,52 +216,4 @@ fn squared_distance(point: FractionalIndex, run: &LabelledRun, aspect_ratio: f64
     let east = (point.column - point.column.clamp(first, last)) * aspect_ratio;
     let north = point.row - run.row as f64;
     (DISTANCE_PARTS_PER_CELL * (east * east + north.powi(2))).round() as u64
-}
-
-/// The sea's cells in a window of the bathymetry, which may reach past the survey or its seam.
-fn sea_cells_in(sea: &Sea, window: &Window) -> RunLengthMask {
-    let SourceGrid { x, y } = &sea.area.source_grid;
-    let surveyed = &sea.area.window;
-    let overlaps = overlaps(x, &surveyed.columns, &window.columns);
-
-    let mut water = RunLengthMask::empty(window.height());
-    for (row, copied_runs) in window.rows.clone().zip(&mut water.rows) {
-        let Some(surveyed_row) = y.offset_in(&surveyed.rows, row) else {
-            continue;
-        };
-        for Overlap { source, target } in &overlaps {
-            for run in runs::overlapping(&sea.cells.rows[surveyed_row], source) {
-                let start = run.start.max(source.start) - source.start;
-                let end = run.end.min(source.end) - source.start;
-                copied_runs.push(target + start..target + end);
-            }
-        }
-    }
-    water.normalise();
-    water
-}
-
-/// Some columns that are both surveyed and wanted.
-struct Overlap {
-    /// The columns, counted from the first that is surveyed.
-    source: Range<u32>,
-    /// The first of them, counted from the first that is wanted.
-    target: u32,
-}
-
-/// The overlaps of two ranges of columns, on every lap of the globe.
-fn overlaps(axis: &Axis, surveyed: &Range<i64>, wanted: &Range<i64>) -> Vec<Overlap> {
-    let mut overlaps = Vec::new();
-    for shift in axis.lap_shifts() {
-        let wanted_start = wanted.start + shift;
-        let start = wanted_start.max(surveyed.start);
-        let end = (wanted.end + shift).min(surveyed.end);
-        if start < end {
-            overlaps.push(Overlap {
-                source: (start - surveyed.start) as u32..(end - surveyed.start) as u32,
-                target: (start - wanted_start) as u32,
-            });
-        }
-    }
-    overlaps
 }

@@ -51,6 +51,8 @@ impl SeaRules {
 pub(crate) struct Sea {
     pub(super) area: SurveyArea,
     pub(super) cells: RunLengthMask,
+    /// The cells that waves can feel: all that is not sea, and the shallow sea.
+    obstacles: RunLengthMask,
     pub(super) shore: NearestIndex,
     land_extent: LandExtent,
     /// The cells that only the coastline makes land, if there is one. Their elevation is not known.
@@ -139,6 +141,7 @@ impl Sea {
 
         Self {
             land_extent,
+            obstacles: survey.shallow.with(survey.water.without(&cells)),
             area: survey.area,
             cells,
             shore,
@@ -149,8 +152,18 @@ impl Sea {
     }
 
     /// Whether a node of the bathymetry is sea.
-    pub(super) fn contains(&self, node: NodeIndex) -> bool {
+    pub(crate) fn contains(&self, node: NodeIndex) -> bool {
         self.mask_has(&self.cells, node)
+    }
+
+    /// Its cells in a window of the bathymetry.
+    pub(crate) fn cells_in(&self, window: &Window) -> RunLengthMask {
+        self.area.cut(&self.cells, window)
+    }
+
+    /// The cells in a window of the bathymetry that waves can feel.
+    pub(crate) fn obstacles_in(&self, window: &Window) -> RunLengthMask {
+        self.area.cut(&self.obstacles, window)
     }
 
     /// Whether a node is land by the coastline, and sea by the bathymetry.

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::grid::Window;
 use crate::grid::runs::{self, RowRuns, RunLengthMask};
 use crate::input::Bathymetry;
+use crate::resource::wave::nearshore::OPEN_DEPTH_M;
 
 /// About this many cells are read at a time, which take 16 MB.
 const STRIP_CELLS: usize = 4 << 20;
@@ -22,6 +23,8 @@ pub(super) struct Survey {
     pub(super) deep: RunLengthMask,
     /// The cells at sea level or above it.
     pub(super) land: RunLengthMask,
+    /// The land, and the water that is less deep than [`OPEN_DEPTH_M`].
+    pub(super) shallow: RunLengthMask,
 }
 
 /// One row of each of a survey's masks.
@@ -29,6 +32,7 @@ struct SurveyedRow {
     water: RowRuns,
     deep: RowRuns,
     land: RowRuns,
+    shallow: RowRuns,
 }
 
 impl Survey {
@@ -46,6 +50,7 @@ impl Survey {
             water: RunLengthMask::empty(0),
             deep: RunLengthMask::empty(0),
             land: RunLengthMask::empty(0),
+            shallow: RunLengthMask::empty(0),
         };
         // Failures are looked at in order, so that the threads do not decide which one is reported.
         for strip in strips {
@@ -53,6 +58,7 @@ impl Survey {
                 survey.water.rows.push(row.water);
                 survey.deep.rows.push(row.deep);
                 survey.land.rows.push(row.land);
+                survey.shallow.rows.push(row.shallow);
             }
         }
         Ok(survey)
@@ -91,6 +97,7 @@ fn read_strip(bathymetry: &Bathymetry, strip: &Window) -> Result<Vec<SurveyedRow
             water: runs::encode(&elevations_m, |&z| z < 0.0),
             deep: runs::encode(&elevations_m, |&z| z < DEEP_ELEVATION_M),
             land: runs::encode(&elevations_m, |&z| z >= 0.0),
+            shallow: runs::encode(&elevations_m, |&z| z > -OPEN_DEPTH_M),
         });
     }
     Ok(rows)

@@ -1,9 +1,11 @@
 //! The surveyed window of the bathymetry, which gives the cells of a mask their place and size.
 
+use std::ops::Range;
+
 use geo::Coord;
 
 use crate::grid::runs::{self, ConnectedComponents, Connectivity, RunLengthMask};
-use crate::grid::{Edge, NodeIndex, SourceGrid, Window, WindowOffset, earth};
+use crate::grid::{Axis, Edge, NodeIndex, SourceGrid, Window, WindowOffset, earth};
 
 /// A window of the bathymetry's grid. Every mask of a survey covers the same one.
 pub(super) struct SurveyArea {
@@ -68,6 +70,28 @@ impl SurveyArea {
     /// Where a place lies in the masks, if it was surveyed.
     pub(super) fn offset_of_place(&self, lon: f64, lat: f64) -> Option<WindowOffset> {
         self.offset_of(self.source_grid.nearest_node(lon, lat)?)
+    }
+
+    /// The cells of a mask in another `window`, which may reach past the survey or its seam.
+    pub(super) fn cut(&self, mask: &RunLengthMask, window: &Window) -> RunLengthMask {
+        let SourceGrid { x, y } = &self.source_grid;
+        let overlaps = overlaps(x, &self.window.columns, &window.columns);
+
+        let mut part = RunLengthMask::empty(window.height());
+        for (row, copied_runs) in window.rows.clone().zip(&mut part.rows) {
+            let Some(surveyed_row) = y.offset_in(&self.window.rows, row) else {
+                continue;
+            };
+            for Overlap { source, target } in &overlaps {
+                for run in runs::overlapping(&mask.rows[surveyed_row], source) {
+                    let start = run.start.max(source.start) - source.start;
+                    let end = run.end.min(source.end) - source.start;
+                    copied_runs.push(target + start..target + end);
+                }
+            }
+        }
+        part.normalise();
+        part
     }
 
     /// Finds and measures the bodies of a mask. The results depend on the nodes in `relevant`.
@@ -184,4 +208,29 @@ impl SurveyArea {
             y: (y.at(row) - y.step() / 2.0).clamp(-90.0, 90.0),
         }
     }
+}
+
+/// Some columns that are both surveyed and wanted.
+struct Overlap {
+    /// The columns, counted from the first that is surveyed.
+    source: Range<u32>,
+    /// The first of them, counted from the first that is wanted.
+    target: u32,
+}
+
+/// The overlaps of two ranges of columns, on every lap of the globe.
+fn overlaps(axis: &Axis, surveyed: &Range<i64>, wanted: &Range<i64>) -> Vec<Overlap> {
+    let mut overlaps = Vec::new();
+    for shift in axis.lap_shifts() {
+        let wanted_start = wanted.start + shift;
+        let start = wanted_start.max(surveyed.start);
+        let end = (wanted.end + shift).min(surveyed.end);
+        if start < end {
+            overlaps.push(Overlap {
+                source: (start - surveyed.start) as u32..(end - surveyed.start) as u32,
+                target: (start - wanted_start) as u32,
+            });
+        }
+    }
+    overlaps
 }

@@ -45,6 +45,11 @@ pub(crate) struct SeaStateMatrix {
 }
 
 impl SeaStateMatrix {
+    /// Its largest value.
+    pub(crate) fn peak(&self) -> f64 {
+        self.values.iter().copied().fold(0.0, f64::max)
+    }
+
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self> {
         Self::from_table(&parse_table(name, text)?)
     }

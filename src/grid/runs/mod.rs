@@ -61,6 +61,15 @@ impl RunLengthMask {
         }
     }
 
+    /// The cells that are in this mask or in `other`.
+    pub(crate) fn with(mut self, other: Self) -> Self {
+        for (row, added) in self.rows.iter_mut().zip(other.rows) {
+            row.extend(added);
+        }
+        self.normalise();
+        self
+    }
+
     /// Sorts the runs of each row, and merges those that touch.
     pub(crate) fn normalise(&mut self) {
         for row in &mut self.rows {

@@ -82,6 +82,10 @@ fn describe_dataset(dataset: &mut Dataset, raster: &Raster) -> Result<()> {
         let caveat = "illustrative only: from a record of under 28 days";
         dataset.set_metadata_item("ILLUSTRATIVE", caveat, DEFAULT_DOMAIN)?;
     }
+    if let Some(is_nearshore) = raster.is_nearshore {
+        let word = if is_nearshore { "on" } else { "off" };
+        dataset.set_metadata_item("NEARSHORE", word, DEFAULT_DOMAIN)?;
+    }
     if let Some(caveat) = &raster.caveat {
         dataset.set_metadata_item(CAVEAT_ITEM, caveat, DEFAULT_DOMAIN)?;
     }

@@ -109,6 +109,9 @@ impl Report<'_> {
             }
             (self.cyclone_section())
             (self.heading(&RESOURCE))
+            @if let Some(nearshore) = self.summary.nearshore {
+                p { (nearshore.sentence().get(self.language)) }
+            }
             (self.maps(RESOURCE_FOLDER, |raster| !raster.is_cyclone_wind()))
             (self.heading(&BASIS))
             (self.assumptions_and_warnings())

@@ -5,7 +5,7 @@ use super::device::{DEVICES, Device, RM3};
 use super::farm::{EnergySource, WaveFarm, WaveReductions};
 use super::incoming::IncomingWaves;
 use super::messages;
-use super::output::ConverterOutput;
+use super::output::{ConverterOutput, NearshoreOutput};
 use super::power_matrix::PowerMatrix;
 use super::reference_costs::MAX_FITTED_UNITS;
 use super::settings::WaveSettings;
@@ -129,7 +129,7 @@ fn read_matrix(context: &mut Context, key: &str, path: &str) -> Result<SeaStateM
     for doubt in doubts {
         context.warn(doubt);
     }
-    let peak_kw = peak_kw(&matrix);
+    let peak_kw = matrix.peak();
     if stated_unit.is_none() {
         context.warn(messages::power_matrix_unit_assumed(peak_kw));
     }
@@ -137,10 +137,6 @@ fn read_matrix(context: &mut Context, key: &str, path: &str) -> Result<SeaStateM
         context.warn(messages::power_matrix_too_strong(peak_kw));
     }
     Ok(matrix)
-}
-
-fn peak_kw(matrix: &SeaStateMatrix) -> f64 {
-    matrix.values.iter().copied().fold(0.0, f64::max)
 }
 
 /// The rating that is given, or else the device's, or else the matrix's largest value.
@@ -152,7 +148,7 @@ fn unit_rating_kw(
     let rated_kw = match (settings.rated_kw, device) {
         (Some(given_kw), _) => given_kw,
         (None, Some(device)) => device.rated_kw,
-        (None, None) => matrix.map_or(0.0, peak_kw),
+        (None, None) => matrix.map_or(0.0, SeaStateMatrix::peak),
     };
     ensure(
         rated_kw > 0.0,
@@ -189,7 +185,7 @@ fn require_matrix(matrix: Option<SeaStateMatrix>, rated_kw: f64) -> Result<SeaSt
         ));
     };
 
-    let peak_kw = peak_kw(&matrix);
+    let peak_kw = matrix.peak();
     ensure(
         peak_kw <= rated_kw,
         "rated_kw",
@@ -217,7 +213,7 @@ fn register_reductions(
     let registry = &mut *context.registry;
     SeaStates::refuse_means(registry, "a converter's energy")?;
 
-    let output = ConverterOutput {
+    let converter = ConverterOutput {
         states: SeaStates::new(registry, period_kind)?,
         matrix: PowerMatrix {
             matrix,
@@ -225,7 +221,12 @@ fn register_reductions(
         },
         threshold_kw: settings.generating_threshold_kw,
     };
-    let output = registry.add(output);
+    let output = registry.add(converter.clone());
+    let scatter_states = SeaStates::new(registry, PeriodKind::Te)?;
+    registry.add_nearshore(output, || NearshoreOutput {
+        period_over_te: converter.states.period_over(&scatter_states),
+        output: converter,
+    });
 
     let method = settings
         .flux_method
@@ -235,7 +236,7 @@ fn register_reductions(
     if registry.record(WAVES)?.has(WAVE_DIRECTION) {
         rose = Some(registry.add(PowerRose(mean_power.clone())));
     }
-    let mean_power = registry.add(mean_power);
+    let mean_power = mean_power.register(registry);
 
     let mut extremes = None;
     if settings.max_hs_50_m.is_some() {
@@ -254,7 +255,8 @@ fn register_reductions(
         mean_power,
         incoming: IncomingWaves { mean_power, rose },
         extremes,
-        scatter_states: SeaStates::new(registry, PeriodKind::Te)?,
+        scatter_states,
+        are_traced: registry.nearshore.is_some(),
     })
 }
 

@@ -52,6 +52,8 @@ pub(super) struct WaveReductions {
     pub(super) extremes: Option<Slot>,
     /// The sea states by energy period, for the scatter diagram of a site.
     pub(super) scatter_states: SeaStates,
+    /// Whether the run traces waves to each cell, which that diagram does not show.
+    pub(super) are_traced: bool,
 }
 
 /// The farm's mean power on its way to the shore, and the cost of the cable that takes it there.
@@ -107,7 +109,7 @@ impl WaveFarm {
                 unit_square_kw2 = unit_kw * unit_kw;
             }
             EnergySource::Waves(waves) => {
-                let output = cell.get(waves.output)?;
+                let output = cell.get_nearshore(waves.output)?;
                 unit_kw = output[ConverterOutput::MEAN_KW];
                 unit_square_kw2 = output[ConverterOutput::MEAN_SQUARE_KW2];
             }
@@ -155,7 +157,7 @@ impl WaveFarm {
     /// The wave power just behind the last row.
     fn transmitted_power_kw_m(&self, cell: &Cell) -> Option<f64> {
         let share = self.transmitted_share?;
-        let means = cell.get(self.waves()?.mean_power)?;
+        let means = cell.get_nearshore(self.waves()?.mean_power)?;
         Some(share * means[MeanPower::POWER])
     }
 }
@@ -206,7 +208,9 @@ impl Plant for WaveFarm {
         let Some(waves) = self.waves() else {
             return;
         };
-        let climate = cell.get(waves.output).zip(cell.get(waves.mean_power));
+        let climate = cell
+            .get_nearshore(waves.output)
+            .zip(cell.get_nearshore(waves.mean_power));
         let Some((output, means)) = outputs.needs(climate, messages::wave_climate_known) else {
             return;
         };
@@ -256,7 +260,7 @@ impl Plant for WaveFarm {
     }
 
     fn monthly_kw(&self, cell: &Cell) -> Option<[f64; 12]> {
-        let output = cell.get(self.waves()?.output)?;
+        let output = cell.get_nearshore(self.waves()?.output)?;
         let export = self.export(cell, &mut CellOutputs::for_map(&[]))?;
 
         // Every month is taken to lose the same share as the year.
@@ -274,6 +278,10 @@ impl Plant for WaveFarm {
             return Ok(Vec::new());
         };
         let rows = ScatterDiagram::table(&percent);
-        Ok(vec![SiteTable::new("scatter_percent", &rows)])
+        let mut tables = vec![SiteTable::new("scatter_percent", &rows)];
+        if waves.are_traced {
+            tables.push(SiteTable::label("scatter_percent_is", "offshore"));
+        }
+        Ok(tables)
     }
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::dispersion::group_speed_ratio;
 use super::spectrum::Spectrum;
-use crate::numerics::lerp;
+use crate::numerics::{OctaveTable, lerp};
 use crate::resource::{Derived, ResourceSettings};
 use crate::settings::choice;
 
@@ -71,6 +71,15 @@ impl EnergyFlux {
         self.deep_water_coefficient * hs_m * hs_m * te_s * depth_factor
     }
 
+    /// A faster form of it, for many sea states at one depth.
+    pub(super) fn tabulated(&self) -> FluxTable {
+        let factor = |k0h| self.deep_water_coefficient * self.depth_factor(k0h);
+        FluxTable {
+            factors: OctaveTable::new(-10..7, factor),
+            k0_times_period_squared: (TAU * TAU / self.gravity_m_s2) as f32,
+        }
+    }
+
     /// The power over that of the same sea state in deep water.
     fn depth_factor(&self, k0h: f64) -> f64 {
         if k0h >= DEEP_K0H {
@@ -81,6 +90,21 @@ impl EnergyFlux {
             FluxMethod::Bulk => group_speed_ratio(k0h),
             FluxMethod::Deep => 1.0,
         }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct FluxTable {
+    /// The power over Hs² Te, by `k₀h`.
+    factors: OctaveTable,
+    k0_times_period_squared: f32,
+}
+
+impl FluxTable {
+    #[inline(always)]
+    pub(super) fn power_kw_m(&self, hs_m: f32, te_s: f32, depth_m: f32) -> f32 {
+        let k0h = self.k0_times_period_squared * depth_m / (te_s * te_s);
+        hs_m * hs_m * te_s * self.factors.at(k0h)
     }
 }
 

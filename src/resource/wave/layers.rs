@@ -20,6 +20,15 @@ layers!(pub(super) MEANS {
         es: "Fracción válida del registro de oleaje";
 });
 
+layers!(pub(crate) NEARSHORE_LAYERS {
+    OFFSHORE_POWER: "wave_power_offshore", "kW/m", Higher, Gain,
+        en: "Mean wave power offshore, before shelter and shoaling",
+        es: "Potencia media mar adentro, antes del abrigo y el asomeramiento";
+    POWER_RATIO: "wave_power_ratio", "", Higher, Gain,
+        en: "Wave power at the cell over that offshore",
+        es: "Potencia del oleaje en la celda sobre la de mar adentro";
+});
+
 layers!(pub(super) VARIATION {
     MONTHLY_INDEX: "wave_monthly_variability", "", Lower, Cost,
         en: "Range of monthly wave power over its mean",
@@ -28,11 +37,11 @@ layers!(pub(super) VARIATION {
         en: "Range of seasonal wave power over its mean",
         es: "Índice de variabilidad estacional del oleaje";
     YEARLY_INDEX: "wave_interannual_variability", "", Lower, Cost,
-        en: "Deviation of yearly wave power over its mean",
-        es: "Índice de variabilidad interanual del oleaje";
+        en: "Deviation of yearly wave power over its mean, offshore",
+        es: "Índice de variabilidad interanual del oleaje, mar adentro";
     DIRECTION: "wave_direction", "°", Neither, Compass,
-        en: "Direction that wave power comes from",
-        es: "Dirección de procedencia del oleaje";
+        en: "Direction that wave power comes from, offshore",
+        es: "Dirección de procedencia del oleaje, mar adentro";
 });
 
 layers!(pub(super) SEASONS {
@@ -92,23 +101,31 @@ layers!(pub(super) MONTHS {
 // These need single sea states, because a daily or monthly mean smooths away storms and calms.
 layers!(pub(super) OF_SEA_STATES {
     COV: "wave_cov", "", Lower, Cost,
-        en: "Coefficient of variation of wave power",
-        es: "Coeficiente de variación de la potencia del oleaje";
+        en: "Coefficient of variation of wave power, offshore",
+        es: "Coeficiente de variación de la potencia del oleaje, mar adentro";
     ACCESS: "wave_access_fraction", "", Higher, Gain,
-        en: "Share of time calm enough for boats",
-        es: "Fracción del tiempo accesible en barco";
+        en: "Share of time calm enough for boats, offshore",
+        es: "Fracción del tiempo accesible en barco, mar adentro";
     HIGHEST: "hs_max", "m", Lower, Cost,
-        en: "Highest significant wave height on record",
-        es: "Altura significativa máxima registrada";
+        en: "Highest significant wave height on record, offshore",
+        es: "Altura significativa máxima registrada, mar adentro";
     HEIGHT_99: "hs_p99", "m", Lower, Cost,
-        en: "99th percentile of significant wave height",
-        es: "Percentil 99 de la altura significativa";
+        en: "99th percentile of significant wave height, offshore",
+        es: "Percentil 99 de la altura significativa, mar adentro";
     HEIGHT_50: "hs_50", "m", Lower, Cost,
-        en: "50-year significant wave height, a screening value",
-        es: "Altura significativa de 50 años, valor orientativo";
+        en: "50-year significant wave height offshore, a screening value",
+        es: "Altura significativa de 50 años mar adentro, valor orientativo";
 });
 
 /// Every wave layer, in the order in which they are listed.
 pub(super) fn all() -> Vec<&'static Layer> {
-    [MEANS, VARIATION, OF_SEA_STATES, SEASONS, MONTHS].concat()
+    [
+        MEANS,
+        NEARSHORE_LAYERS,
+        VARIATION,
+        OF_SEA_STATES,
+        SEASONS,
+        MONTHS,
+    ]
+    .concat()
 }

@@ -1,7 +1,8 @@
 //! Computing the wave layers.
 
-use super::layers::{self, MONTHS, OF_SEA_STATES, SEASONS, VARIATION};
+use super::layers::{self, MONTHS, NEARSHORE_LAYERS, OF_SEA_STATES, SEASONS, VARIATION};
 use super::percentile::HeightPercentile;
+use super::variability::{seasonal_means, variability_index};
 use super::{MeanPower, SeaStates, Variability, WAVES, messages};
 use crate::calendar::HOURS_PER_YEAR;
 use crate::cell::{Cell, CellOutputs, Slot};
@@ -27,6 +28,10 @@ struct WaveMap {
     height_99: Option<Slot>,
     /// Whether the steps are single sea states, and not daily or monthly means.
     has_sea_states: bool,
+    /// Whether the offshore power is given beside the cell's own.
+    shows_offshore: bool,
+    /// The hours of the record in each month.
+    month_hours: [f64; 12],
 }
 
 impl WaveMap {
@@ -35,8 +40,7 @@ impl WaveMap {
         let has_sea_states = registry.record(WAVES)?.sampling == Sampling::Instant;
         let method = registry.settings.flux_method;
 
-        let mean_power = MeanPower::new(registry, method)?;
-        let mean = registry.add(mean_power);
+        let mean = MeanPower::new(registry, method)?.register(registry);
 
         let mut variability = None;
         let variability_layers = [VARIATION, OF_SEA_STATES, SEASONS, MONTHS].concat();
@@ -56,15 +60,12 @@ impl WaveMap {
             variability,
             height_99,
             has_sea_states,
+            shows_offshore: NEARSHORE_LAYERS.iter().any(|layer| registry.offers(layer)),
+            month_hours: registry.record(WAVES)?.timeline.month_hours(),
         })
     }
 
     fn fill_variability(&self, cell: &Cell, results: &[f64], outputs: &mut CellOutputs) {
-        outputs.set(&layers::MONTHLY_INDEX, results[Variability::MONTHLY_INDEX]);
-        outputs.set(
-            &layers::SEASONAL_INDEX,
-            results[Variability::SEASONAL_INDEX],
-        );
         outputs.set(&layers::YEARLY_INDEX, results[Variability::YEARLY_INDEX]);
 
         let east = results[Variability::POWER_FROM_EAST];
@@ -84,12 +85,44 @@ impl WaveMap {
             outputs.set(&layers::HEIGHT_50, results[Variability::HEIGHT_50_YEARS]);
         }
 
-        for (layer, &power_kw_m) in SEASONS.iter().zip(&results[Variability::SEASONS..]) {
-            outputs.set(layer, power_kw_m);
+        match cell.samples.nearshore(self.mean) {
+            Some(means) => self.fill_own_months(means, outputs),
+            None => set_months(
+                &results[Variability::MONTHS..],
+                &results[Variability::SEASONS..],
+                [Variability::MONTHLY_INDEX, Variability::SEASONAL_INDEX].map(|it| results[it]),
+                outputs,
+            ),
         }
-        for (layer, &power_kw_m) in MONTHS.iter().zip(&results[Variability::MONTHS..]) {
-            outputs.set(layer, power_kw_m);
-        }
+    }
+
+    /// Fills the months and what follows from them, for a cell to which the waves were traced.
+    fn fill_own_months(&self, means: &[f64], outputs: &mut CellOutputs) {
+        let months_kw_m = &means[MeanPower::MONTHS..];
+        let totals: [f64; 12] = std::array::from_fn(|month| match self.month_hours[month] {
+            0.0 => 0.0,
+            hours => hours * months_kw_m[month],
+        });
+        let seasons_kw_m = seasonal_means(&totals, &self.month_hours);
+        let periods = [months_kw_m, &seasons_kw_m];
+        let indices = periods.map(|periods| variability_index(periods, means[MeanPower::POWER]));
+        set_months(months_kw_m, &seasons_kw_m, indices, outputs);
+    }
+}
+
+fn set_months(
+    months_kw_m: &[f64],
+    seasons_kw_m: &[f64],
+    [monthly_index, seasonal_index]: [f64; 2],
+    outputs: &mut CellOutputs,
+) {
+    outputs.set(&layers::MONTHLY_INDEX, monthly_index);
+    outputs.set(&layers::SEASONAL_INDEX, seasonal_index);
+    for (layer, &power_kw_m) in SEASONS.iter().zip(seasons_kw_m) {
+        outputs.set(layer, power_kw_m);
+    }
+    for (layer, &power_kw_m) in MONTHS.iter().zip(months_kw_m) {
+        outputs.set(layer, power_kw_m);
     }
 }
 
@@ -99,16 +132,24 @@ impl ResourceMap for WaveMap {
         if is_land {
             return;
         }
-        let Some(means) = cell.get(self.mean) else {
+        let Some((offshore, means)) = cell.get(self.mean).zip(cell.get_nearshore(self.mean)) else {
             return;
         };
 
         let power_kw_m = means[MeanPower::POWER];
         outputs.set(&layers::POWER, power_kw_m);
+        if self.shows_offshore {
+            let offshore_kw_m = offshore[MeanPower::POWER];
+            outputs.set(&layers::OFFSHORE_POWER, offshore_kw_m);
+            outputs.set(
+                &layers::POWER_RATIO,
+                (offshore_kw_m > 0.0).then(|| power_kw_m / offshore_kw_m),
+            );
+        }
         outputs.set(&layers::ENERGY, power_kw_m * HOURS_PER_YEAR / 1000.0);
         outputs.set(&layers::HEIGHT, means[MeanPower::HEIGHT]);
         outputs.set(&layers::PERIOD, means[MeanPower::PERIOD]);
-        outputs.set(&layers::VALID, means[MeanPower::VALID_SHARE]);
+        outputs.set(&layers::VALID, offshore[MeanPower::VALID_SHARE]);
 
         if let Some(results) = self.variability.and_then(|slot| cell.get(slot)) {
             self.fill_variability(cell, results, outputs);

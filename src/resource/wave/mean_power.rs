@@ -1,11 +1,15 @@
 //! The mean wave power at a node, with the mean height and energy period.
 
-use super::flux::{EnergyFlux, FluxMethod};
+use super::flux::{EnergyFlux, FluxMethod, FluxTable};
+use super::nearshore::{Correction, Depth, NearshoreMean, Seas};
 use super::sea_states::{SeaState, SeaStates};
 use super::{MODEL_DEPTH, WAVE_FLUX, WAVES};
+use crate::cell::Slot;
 use crate::error::Result;
 use crate::record::{PeriodKind, Quantity};
-use crate::resource::{ByMonth, Node, Reduction, ReductionRegistry, ReductionShape, SeriesChunk};
+use crate::resource::{
+    ByMonth, Derived, Node, Reduction, ReductionRegistry, ReductionShape, SeriesChunk,
+};
 
 /// The layout of the running sums. Each valid step is weighted by its hours.
 mod sum {
@@ -40,7 +44,7 @@ impl MeanPower {
     /// The share of the record that is valid.
     pub(super) const VALID_SHARE: usize = 3;
     /// The first of twelve monthly mean powers, in kW/m.
-    const MONTHS: usize = 4;
+    pub(super) const MONTHS: usize = 4;
 
     pub(crate) fn new(registry: &mut ReductionRegistry, method: FluxMethod) -> Result<Self> {
         let record = registry.record(WAVES)?;
@@ -54,6 +58,16 @@ impl MeanPower {
             flux: EnergyFlux::new(method, registry.settings),
             model_quantity,
         })
+    }
+
+    /// Asks for it both at the nodes and, if the run traces waves, at each cell.
+    pub(crate) fn register(self, registry: &mut ReductionRegistry) -> Slot {
+        let slot = registry.add(self.clone());
+        registry.add_nearshore(slot, || NearshorePower {
+            flux: Derived(self.flux.tabulated()),
+            mean: self,
+        });
+        slot
     }
 
     /// The power of one sea state. The wave model's own flux or depth is preferred where it is
@@ -107,5 +121,37 @@ impl Reduction for MeanPower {
         results[Self::PERIOD] = sums[sum::PERIOD] / hours;
         results[Self::VALID_SHARE] = self.states.share_of_record(hours);
         results[Self::MONTHS..].copy_from_slice(&ByMonth::means(&sums[sum::MONTHLY_POWER]));
+    }
+}
+
+/// The mean power, height and period of the seas that reach a cell.
+#[derive(Debug)]
+struct NearshorePower {
+    mean: MeanPower,
+    flux: Derived<FluxTable>,
+}
+
+impl NearshoreMean for NearshorePower {
+    fn corrections(&self) -> Vec<Correction> {
+        vec![Correction::UNLIMITED; MeanPower::PERIOD + 1]
+    }
+
+    fn evaluate(&self, seas: Seas, depth: Depth, values: &mut [f32]) {
+        let depth_m = match depth {
+            Depth::OfCell(depth_m) => depth_m,
+            Depth::OfNode(climate) => {
+                let uses_model_depth = self.mean.model_quantity == Some(MODEL_DEPTH);
+                let model_depth_m = climate.model_depth_m.filter(|_| uses_model_depth);
+                model_depth_m.or(climate.depth_m).unwrap_or(f64::INFINITY) as f32
+            }
+        };
+
+        let (powers_kw_m, others) = values.split_at_mut(seas.heights_m.len());
+        let (heights_m, periods_s) = others.split_at_mut(seas.heights_m.len());
+        for (power_kw_m, (&hs_m, &te_s)) in powers_kw_m.iter_mut().zip(seas.iter()) {
+            *power_kw_m = self.flux.0.power_kw_m(hs_m, te_s, depth_m);
+        }
+        heights_m.copy_from_slice(seas.heights_m);
+        periods_s.copy_from_slice(seas.periods_s);
     }
 }

@@ -22,6 +22,7 @@ mod tests;
 mod variability;
 
 pub(crate) use flux::FluxMethod;
+pub(crate) use layers::NEARSHORE_LAYERS;
 pub(crate) use map::INPUT_LAYERS;
 pub(crate) use mean_power::MeanPower;
 pub(crate) use quantities::{

@@ -78,6 +78,11 @@ impl SeaStates {
         )))
     }
 
+    /// Its kind of period over that of `other`, which reads the same record.
+    pub(crate) fn period_over(&self, other: &Self) -> f64 {
+        self.period_factor / other.period_factor
+    }
+
     /// The series that a reduction must read first: the height, and then the period.
     pub(crate) fn quantities(&self) -> Vec<Quantity> {
         vec![WAVE_HEIGHT, wave_period(self.recorded_period)]

@@ -155,7 +155,8 @@ impl Reduction for Variability {
         }
 
         let monthly_kw_m = ByMonth::means(&sums[sum::MONTHLY_POWER]);
-        let seasonal_kw_m = seasonal_means(&sums[sum::MONTHLY_POWER]);
+        let (monthly_totals, month_hours) = sums[sum::MONTHLY_POWER].split_at(12);
+        let seasonal_kw_m = seasonal_means(monthly_totals, month_hours);
         results[Self::MONTHLY_INDEX] = variability_index(&monthly_kw_m, mean_kw_m);
         results[Self::SEASONAL_INDEX] = variability_index(&seasonal_kw_m, mean_kw_m);
         results[Self::SEASONS..Self::MONTHS].copy_from_slice(&seasonal_kw_m);
@@ -198,9 +199,8 @@ impl CompleteYears {
     }
 }
 
-/// Pools the sums of [`ByMonth`] into the mean of each season. A season with no step is NaN.
-fn seasonal_means(monthly_sums: &[f64]) -> [f64; 4] {
-    let (monthly_totals, monthly_hours) = monthly_sums.split_at(12);
+/// The mean of each season, from each month's values times their hours. One with no step is NaN.
+pub(super) fn seasonal_means(monthly_totals: &[f64], monthly_hours: &[f64]) -> [f64; 4] {
     SEASON_MONTHS.map(|months| {
         let mut total = 0.0;
         let mut hours = 0.0;
@@ -213,7 +213,7 @@ fn seasonal_means(monthly_sums: &[f64]) -> [f64; 4] {
 }
 
 /// The range of the monthly or seasonal means over the overall mean. It is NaN if one is missing.
-fn variability_index(period_means: &[f64], overall_mean: f64) -> f64 {
+pub(super) fn variability_index(period_means: &[f64], overall_mean: f64) -> f64 {
     if period_means.iter().any(|mean| mean.is_nan()) {
         return f64::NAN;
     }

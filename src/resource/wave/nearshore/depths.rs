@@ -6,7 +6,7 @@ use super::RayModel;
 use crate::resource::wave::dispersion::{group_speed_ratio, relative_depth};
 
 /// Shallower water, and land, count as this deep.
-pub(crate) const MIN_DEPTH_M: f32 = 2.0;
+pub(super) const MIN_DEPTH_M: f32 = 2.0;
 /// Deeper water counts as this deep.
 const MAX_DEPTH_M: f32 = 12_000.0;
 /// A code drops this many of the 23 bits of a depth's fraction. Whole metres stay exact to 2048 m,

@@ -13,6 +13,14 @@ pub(crate) struct Seas<'a> {
     pub(crate) periods_s: &'a [f32],
 }
 
+impl<'a> Seas<'a> {
+    /// The height and the period of each.
+    #[inline(always)]
+    pub(crate) fn iter(self) -> impl Iterator<Item = (&'a f32, &'a f32)> {
+        self.heights_m.iter().zip(self.periods_s)
+    }
+}
+
 /// The water in which some seas run.
 #[derive(Clone, Copy)]
 pub(crate) enum Depth<'a> {

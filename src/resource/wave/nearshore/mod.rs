@@ -21,8 +21,8 @@ mod tests;
 use std::sync::OnceLock;
 
 pub(crate) use classes::{ClassSums, WaveClimate};
+pub(crate) use depths::Floor;
 use depths::PeriodTables;
-pub(crate) use depths::{Floor, MIN_DEPTH_M};
 pub(crate) use mean::{Correction, Depth, NearshoreMean, Seas};
 pub(crate) use node::{CellSum, NodeGain, NodeWaves};
 pub(crate) use rays::{CellSize, Launch};

@@ -3,8 +3,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::depths::MIN_DEPTH_M;
 use super::rays::CellSize;
-use super::{MIN_DEPTH_M, PERIOD_COUNT, PERIODS_S, RayModel};
+use super::{PERIOD_COUNT, PERIODS_S, RayModel};
 use crate::numerics::{bracket, lerp, min_max};
 use crate::resource::wave::dispersion::{group_speed_ratio, relative_depth};
 use crate::resource::wave::spectrum::Spectrum;

@@ -77,9 +77,7 @@ impl Seabed {
     /// The place in the lists of a node of the window.
     #[inline]
     pub(super) fn index_of(&self, node: NodeIndex) -> usize {
-        let column = (node.column - self.window.columns.start) as usize;
-        let row = (node.row - self.window.rows.start) as usize;
-        row * self.window.width() + column
+        self.window.index_of(node)
     }
 
     /// The stride of the longest period, in cells. It is `None` where there is no sea.
