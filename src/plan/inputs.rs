@@ -2,9 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::Cyclones;
 use super::harbours::{hint, without_position};
 use super::waters::open_lakes;
+use super::{Cyclones, nearshore};
 use crate::error::{Error, Result};
 use crate::grid::{Barrier, Bounds, OpenSea};
 use crate::input::kinds::{BATHYMETRY, series_kinds};
@@ -121,7 +121,7 @@ impl Inputs {
         for kind in series_kinds() {
             let key = kind.source.key();
             if let Some(input) = opened(pipeline, key, |spec| {
-                TimeSeriesInput::open(kind, spec, folder)
+                nearshore::as_sea_state(pipeline, spec, TimeSeriesInput::open(kind, spec, folder)?)
             })? {
                 provenance.record(
                     &TextBuf::verbatim(key),

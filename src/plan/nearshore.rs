@@ -7,7 +7,7 @@ use super::{Plan, Region};
 use crate::cell::Slot;
 use crate::error::{Error, Result};
 use crate::grid::{Bounds, LonLat, SourceGrid, Window};
-use crate::input::{SeriesData, TimeSeriesInput};
+use crate::input::{InputSpec, SeriesData, TimeSeriesInput};
 use crate::nearshore::{Coast, NearshoreStep, PlannedMean, WaveOrigin, largest_seabed_cells};
 use crate::output::NearshoreStatus;
 use crate::pipeline::Pipeline;
@@ -85,12 +85,40 @@ notices! {
              y los bajos que abrigan una costa. Use una batimetría más fina, como GEBCO",
     }
 
+    fn row_taken_as_sea_state() -> Caveat {
+        en: "the table's one row is taken as a sea state that lasts all year, which shows how such \
+             waves reach the coast and is no climate",
+        es: "la única fila de la tabla se toma como un estado de mar que dura todo el año, lo que \
+             muestra cómo llega ese oleaje a la costa y no es un clima",
+    }
+
     fn nearshore_series_is_open_sea() -> Assumption {
         en: "the series is taken to be of the deep open sea. If land or shallow water shelters \
              its place, give that place as `waves_position_deg` under [resource]",
         es: "se supone que la serie es de mar abierto y profundo. Si hay tierra o bajos que \
              abrigan su lugar, indíquelo como `waves_position_deg` en [resource]",
     }
+}
+
+/// A table of one row with no time is as a rule a year's mean. But only a sea state can be traced,
+/// so in a pipeline that insists on tracing, such waves are opened again as one.
+pub(super) fn as_sea_state(
+    pipeline: &Pipeline,
+    spec: &InputSpec,
+    input: TimeSeriesInput,
+) -> Result<TimeSeriesInput> {
+    let timeline = &input.record().timeline;
+    let is_one_row = input.grid().is_none() && timeline.steps.len() == 1 && !timeline.is_dated();
+    let insists = input.source() == WAVES && pipeline.nearshore() == NearshoreMode::On;
+    if !(insists && is_one_row && spec.sampling.is_none()) {
+        return Ok(input);
+    }
+
+    let mut spec = spec.clone();
+    spec.sampling = Some(Sampling::Instant);
+    let mut input = TimeSeriesInput::open(input.kind, &spec, pipeline.folder())?;
+    input.notices.push(row_taken_as_sea_state());
+    Ok(input)
 }
 
 /// Settles whether the step runs. It is `None` in a run without waves.
