@@ -14,6 +14,7 @@ mod inputs;
 mod judgement;
 mod manual;
 mod maps;
+mod nearshore;
 mod notices;
 mod origins;
 mod ranking;
