@@ -5,6 +5,7 @@
 mod cyclones;
 mod demo;
 mod finance;
+mod nearshore;
 mod otec;
 mod page;
 mod sites;
@@ -25,7 +26,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Page) -> Result);
 
 /// The sections, in the page's order.
-const SECTIONS: [Section; 13] = [
+const SECTIONS: [Section; 14] = [
     ("Against the world", world::section),
     ("Against sources and peers", legend),
     ("Closed-cycle OTEC", otec::closed),
@@ -33,6 +34,7 @@ const SECTIONS: [Section; 13] = [
     ("Open-cycle OTEC", otec::open),
     ("The OTEC models at three sites", sites::compare),
     ("Wave", wave::section),
+    ("Nearshore waves", nearshore::section),
     ("Wind", wind::section),
     ("Tropical cyclones", cyclones::section),
     ("Parabolic troughs", solar::trough),
