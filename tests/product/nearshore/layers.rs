@@ -20,6 +20,8 @@ const SEASONS: [(&str, [usize; 3]); 4] = [
 const YEAR_OF_STEPS: usize = 730;
 /// July begins with this step.
 const MIDYEAR_STEP: usize = 362;
+/// The bit of `quality` for a cell one of whose rays leaves the bathymetry early.
+const NEAR_EDGE: u8 = 4;
 
 fn range(values: &[f64]) -> f64 {
     let most = values.iter().copied().fold(f64::MIN, f64::max);
@@ -142,4 +144,18 @@ fn site_tells_both_powers_and_which_directions_are_open() {
             assert_relative(figure(node, "weight"), weight, 1e-6);
         }
     }
+}
+
+#[test]
+fn a_cell_whose_rays_soon_leave_the_bathymetry_is_flagged() {
+    // A shelf as wide as the file has every cell traced.
+    let workspace = west_swell(SEA, |lon, lat| island(lon, lat).max(-95.0));
+    let strip = "region.bbox=[-1, -0.01, 0, 0.01]";
+    let results = workspace.run("out", &[strip, "resource.nearshore_reach_km=40"]);
+    let quality = results.raster("resource/quality");
+    let is_flagged = |lon| quality.at((lon, 0.0)).unwrap() as u8 & NEAR_EDGE != 0;
+
+    // Half of the reach is 20 km, and these cells lie 15 and 29 km from the edge.
+    assert!(is_flagged(-0.875));
+    assert!(!is_flagged(-0.75));
 }
