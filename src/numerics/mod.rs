@@ -4,6 +4,7 @@ mod brent;
 mod interpolation;
 mod octave_table;
 mod sampling;
+pub(crate) mod simd;
 mod statistics;
 mod vector;
 

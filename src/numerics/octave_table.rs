@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::simd::{self, *};
+
 /// The low bits of a float's fraction say where it lies between two entries. That leaves 128
 /// entries for each doubling.
 const FRACTION_BITS: u32 = 16;
@@ -39,6 +41,22 @@ impl OctaveTable {
         let [value, rise] = self.entries[(offset >> FRACTION_BITS) as usize];
         let fraction = (offset & ((1 << FRACTION_BITS) - 1)) as i32 as f32;
         value + rise * (fraction / (1 << FRACTION_BITS) as f32)
+    }
+
+    /// Does as [`at`](Self::at) does, for a vector.
+    #[inline(always)]
+    pub(crate) fn at_all<S: Simd>(&self, x: Floats<S>) -> Floats<S> {
+        let offsets = x.to_bits().clamp(self.first_bits, self.last_bits) - self.first_bits;
+        let (mut values, mut rises) = (x, x);
+        for (lane, index) in (offsets >> FRACTION_BITS)
+            .to_array()
+            .into_iter()
+            .enumerate()
+        {
+            [values[lane], rises[lane]] = self.entries[index as usize];
+        }
+        let fractions = simd::to_floats(offsets & ((1 << FRACTION_BITS) - 1));
+        values + rises * (fractions / (1 << FRACTION_BITS) as f32)
     }
 }
 

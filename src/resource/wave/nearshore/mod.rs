@@ -9,6 +9,7 @@ mod classes;
 mod depths;
 mod mean;
 mod node;
+mod packet;
 #[cfg(test)]
 mod plain;
 mod rays;

@@ -6,9 +6,9 @@
 use std::array::from_fn;
 
 use super::classes::SECTORS;
-use super::seas::{ClassPacket, Gains, LANES, Lanes};
+use super::seas::{ClassPacket, Gains};
 use super::{CellTables, Correction, Depth, NearshoreMean, RayModel, Seas, WaveClimate};
-use crate::numerics::vectorised;
+use crate::numerics::simd::*;
 
 /// A node counts as no more sheltered than this, so that no cell gets over four times its own gain.
 const MIN_NODE_GAIN: f32 = 0.25;
@@ -20,6 +20,7 @@ const MONTHS: usize = 12;
 pub(crate) struct NodeWaves<'a> {
     model: &'a RayModel,
     climate: &'a WaveClimate,
+    shares: Shares,
     packets: Vec<ClassPacket>,
     /// For each of the plan's means, its functions over the classes as they are at the node.
     at_node: Vec<ClassMeans>,
@@ -31,6 +32,13 @@ pub(crate) struct NodeGain {
     gains: Vec<Gains>,
     /// From a quarter to 1. A sheltered node says less about the sea outside.
     pub(crate) exposure: f64,
+}
+
+/// The classes' shares of the time.
+struct Shares {
+    by_class: Vec<f32>,
+    /// For each sector, the number of classes in it and in those before it.
+    sector_ends: [usize; SECTORS],
 }
 
 /// The means over a node's classes of some functions of the sea state.
@@ -55,18 +63,26 @@ impl<'a> NodeWaves<'a> {
             periods_s: &periods_s,
         };
 
+        let shares = Shares {
+            by_class: classes.iter().map(|class| class.share).collect(),
+            sector_ends: from_fn(|sector| {
+                classes.partition_point(|it| usize::from(it.sector) <= sector)
+            }),
+        };
+
         let mut at_node = Vec::new();
         for mean in means {
             let mut values = vec![0.0; mean.corrections().len() * classes.len()];
             mean.evaluate(seas, Depth::OfNode(climate), &mut values);
             let mut class_means = ClassMeans::default();
-            class_means.set(climate, &values);
+            class_means.set(&shares, &values);
             at_node.push(class_means);
         }
         let packets = classes.chunks(LANES);
         Self {
             model,
             climate,
+            shares,
             packets: Vec::from_iter(packets.map(|classes| ClassPacket::new(model, classes))),
             at_node,
         }
@@ -78,7 +94,7 @@ impl<'a> NodeWaves<'a> {
         let mut gains = vec![Gains::OPEN; self.packets.len()];
         if points.iter().any(|(_, tables)| tables.is_some()) {
             for (own, packet) in gains.iter_mut().zip(&self.packets) {
-                *own = mean_gains(packet, points);
+                *own = dispatch!(Level::new(), simd => mean_gains(simd, packet, points));
             }
         }
 
@@ -102,27 +118,36 @@ impl<'a> NodeWaves<'a> {
 
     /// Sets `heights_m` and `periods_s` to the sea states of the classes at a cell.
     #[inline(always)]
-    fn bring_to(&self, own: &NodeGain, cell: &mut CellAtHand) {
+    fn bring_to<S: Simd>(&self, simd: S, own: &NodeGain, cell: &mut CellAtHand) {
         cell.heights_m.clear();
         cell.periods_s.clear();
         for (packet, own) in self.packets.iter().zip(&own.gains) {
             let gains = match cell.tables {
-                Some(tables) => packet.gains(tables, cell.depth_m),
+                Some(tables) => packet.gains(simd, tables, cell.depth_m),
                 None => Gains::OPEN,
             };
-            let [heights_m, periods_s] = packet.at_cell(self.model, &gains, own, cell.depth_m);
+            let [heights_m, periods_s] =
+                packet.at_cell(simd, self.model, [&gains, own], cell.depth_m);
             cell.heights_m.push(heights_m);
             cell.periods_s.push(periods_s);
         }
     }
 }
 
-fn mean_gains(packet: &ClassPacket, points: &[(f32, Option<&CellTables>)]) -> Gains {
+#[inline(always)]
+fn mean_gains<S: Simd>(
+    simd: S,
+    packet: &ClassPacket,
+    points: &[(f32, Option<&CellTables>)],
+) -> Gains {
     let mut energy = [0.0; LANES];
     let mut power = [0.0; LANES];
     let mut total_weight = 0.0;
     for &(depth_m, tables) in points {
-        let gains = tables.map_or(Gains::OPEN, |tables| packet.gains(tables, depth_m));
+        let gains = match tables {
+            Some(tables) => packet.gains(simd, tables, depth_m),
+            None => Gains::OPEN,
+        };
         let weight = depth_m.min(FULL_WEIGHT_DEPTH_M);
         total_weight += weight;
         for lane in 0..LANES {
@@ -145,22 +170,37 @@ fn mean_gains(packet: &ClassPacket, points: &[(f32, Option<&CellTables>)]) -> Ga
 
 impl ClassMeans {
     /// `values` holds the first function of every class, then the second, and so on.
-    fn set(&mut self, climate: &WaveClimate, values: &[f32]) {
-        let classes = &climate.classes;
-        let (first, others) = values.split_at(classes.len());
+    fn set(&mut self, shares: &Shares, values: &[f32]) {
+        let (first, others) = values.split_at(shares.by_class.len());
         self.first_by_sector = [0.0; SECTORS];
-        for (class, value) in classes.iter().zip(first) {
-            self.first_by_sector[usize::from(class.sector)] += f64::from(class.share * value);
+        let mut start = 0;
+        for (sum, &end) in self.first_by_sector.iter_mut().zip(&shares.sector_ends) {
+            *sum = dot(&shares.by_class[start..end], &first[start..end]);
+            start = end;
         }
 
         self.means.clear();
         self.means.push(self.first_by_sector.iter().sum());
-        for values in others.chunks(classes.len()) {
-            let terms = classes.iter().zip(values);
-            let terms = terms.map(|(class, value)| f64::from(class.share * value));
-            self.means.push(terms.sum());
-        }
+        let others = others.chunks(first.len());
+        self.means
+            .extend(others.map(|values| dot(&shares.by_class, values)));
     }
+}
+
+/// The sum of the products of two lists. Four partial sums let the processor work on all at once.
+#[inline(always)]
+fn dot(shares: &[f32], values: &[f32]) -> f64 {
+    let (share_fours, last_shares) = shares.as_chunks::<4>();
+    let (value_fours, last_values) = values.as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (shares, values) in share_fours.iter().zip(value_fours) {
+        sums = from_fn(|index| sums[index] + shares[index] * values[index]);
+    }
+    let rest = last_shares
+        .iter()
+        .zip(last_values)
+        .map(|(share, value)| share * value);
+    f64::from((sums[0] + sums[1]) + (sums[2] + sums[3]) + rest.sum::<f32>())
 }
 
 /// The cell whose means are being summed, and the seas of the last node that was brought to it.
@@ -232,10 +272,7 @@ impl<'a> CellSum<'a> {
         node: &NodeWaves,
         own: &NodeGain,
     ) {
-        vectorised(
-            #[inline(always)]
-            || node.bring_to(own, &mut self.cell),
-        );
+        dispatch!(Level::new(), simd => node.bring_to(simd, own, &mut self.cell));
         let count = node.climate.classes.len();
         let seas = Seas {
             heights_m: &self.cell.heights_m.as_flattened()[..count],
@@ -248,7 +285,7 @@ impl<'a> CellSum<'a> {
             let corrections = &self.corrections[index];
             self.values.resize(corrections.len() * count, 0.0);
             mean.evaluate(seas, Depth::OfCell(self.cell.depth_m), &mut self.values);
-            self.at_cell.set(node.climate, &self.values);
+            self.at_cell.set(&node.shares, &self.values);
 
             let (exact, at_node) = (&exact[index], &node.at_node[index]);
             let corrected = |result: usize| match corrections.get(result) {

@@ -12,10 +12,10 @@ const MAX_STRIDE_POWER: u32 = 5;
 /// In place of a stride, these say that a ray stops in the cell.
 pub(super) const ON_LAND: u32 = 6;
 pub(super) const OFF_THE_DATA: u32 = 7;
-const STRIDE_BITS: u32 = 3;
+pub(super) const STRIDE_BITS: u32 = 3;
 /// A one in the lowest bit of each period's stride.
 const EACH_PERIOD: u32 = 0o111_111;
-const FLOOR_SHIFT: u32 = u32::BITS - Floor::BITS;
+pub(super) const FLOOR_SHIFT: u32 = u32::BITS - Floor::BITS;
 
 /// A cell's floor and the stride of each period, in one word so that a ray needs one read.
 #[derive(Debug, Clone, Copy)]
@@ -37,9 +37,12 @@ impl SeabedCell {
 /// Every list in it has an entry for each cell of the window, row by row from the south.
 pub(crate) struct Seabed {
     pub(super) window: Window,
+    /// The part of the window that the bathymetry has.
+    pub(super) in_file: Window,
     pub(super) cells: Vec<SeabedCell>,
-    /// For each period, the slowness as its table gives it.
-    pub(super) slowness: [Vec<u16>; PERIOD_COUNT],
+    /// For each period, the slowness as its table gives it. The low half of a word is the cell's
+    /// own, and the high half that of the cell to its north, so two words hold a square of four.
+    pub(super) slowness: [Vec<u32>; PERIOD_COUNT],
 }
 
 impl Seabed {
@@ -56,19 +59,31 @@ impl Seabed {
             #[inline(always)]
             || with_strides(periods, &mut codes, window.width()),
         );
-        for (cell, node) in cells.iter_mut().zip(window.nodes()) {
-            if !in_file.rows.contains(&node.row) || !in_file.columns.contains(&node.column) {
+        for (cells, row) in cells.chunks_mut(window.width()).zip(window.rows.clone()) {
+            let mut on_file = 0..0;
+            if in_file.rows.contains(&row) {
+                let first = (in_file.columns.start - window.columns.start) as usize;
+                on_file = first..first + in_file.width();
+            }
+            let (before, rest) = cells.split_at_mut(on_file.start);
+            for cell in before.iter_mut().chain(&mut rest[on_file.len()..]) {
                 cell.0 |= OFF_THE_DATA * EACH_PERIOD;
             }
         }
 
+        let mut own = vec![0; codes.len() + window.width()];
         let slowness = std::array::from_fn(|period| {
             let table = &periods[period].slowness;
-            let slowness_at = |&code: &u16| table[usize::from(code) % table.len()];
-            codes.iter().map(slowness_at).collect()
+            for (own, &code) in own.iter_mut().zip(&codes) {
+                *own = table[usize::from(code) % table.len()];
+            }
+            let with_northern = own.iter().zip(&own[window.width()..]);
+            let pair = |(&own, &northern)| u32::from(own) | (u32::from(northern) << u16::BITS);
+            with_northern.map(pair).collect()
         });
         Self {
             window,
+            in_file: in_file.clone(),
             cells,
             slowness,
         }
@@ -186,13 +201,12 @@ fn double_strides(
         cell.0 += if least >= deep { EACH_PERIOD } else { 0 };
     }
 
-    for (index, &least) in least.iter().enumerate() {
-        if !(Floor::SHALLOWEST.0..deep).contains(&least) {
-            continue;
-        }
-        for (period, tables) in periods.iter().enumerate() {
-            let is_smooth = greatest[index] <= tables.smooth_until[usize::from(least)];
-            cells[index].0 += u32::from(is_smooth) << (STRIDE_BITS * period as u32);
+    for (cell, (&least, &greatest)) in cells.iter_mut().zip(least.iter().zip(greatest)) {
+        if (Floor::SHALLOWEST.0..deep).contains(&least) {
+            // Water that is smooth to one period is smooth to all shorter ones.
+            let is_smooth = |it: &PeriodTables| greatest <= it.smooth_until[usize::from(least)];
+            let smooth_count = periods.iter().rposition(is_smooth).map_or(0, |it| it + 1);
+            cell.0 += EACH_PERIOD & ((1 << (STRIDE_BITS * smooth_count as u32)) - 1);
         }
     }
 }

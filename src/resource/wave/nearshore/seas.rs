@@ -9,18 +9,16 @@ use std::f32::consts::TAU;
 use super::classes::WaveClass;
 use super::tables::{DIRECTIONS, Entry};
 use super::{CellTables, PERIOD_COUNT, PERIODS_S, RayModel};
-use crate::numerics::{OctaveTable, bracket, exp};
+use crate::numerics::simd::{self, *};
+use crate::numerics::{OctaveTable, bracket};
 use crate::resource::wave::dispersion::group_speed_ratio;
 use crate::resource::wave::spectrum::{MHKIT_STANDARD_RATIOS, Spectrum};
 
-pub(super) const LANES: usize = 16;
 /// The fetch that raises a sea is this times g³ Tp⁶ / Hs². It is JONSWAP's growth law (Hasselmann
 /// and others, 1973) with the wind speed eliminated.
 const FETCH_COEFFICIENT: f64 = 0.004_68;
 /// Smaller shares count as none, since numbers near the least that a float holds are slow.
 const NEGLIGIBLE: f64 = 1e-9;
-
-pub(super) type Lanes = [f32; LANES];
 
 /// The functions of one number that the sea states need.
 pub(super) struct SeaTables {
@@ -60,8 +58,8 @@ pub(super) struct ClassPacket {
     per_mean_period: Lanes,
     /// One over the fetch that would raise this sea.
     per_fetch_m: Lanes,
-    pub(super) height_m: Lanes,
-    pub(super) period_s: Lanes,
+    height_m: Lanes,
+    period_s: Lanes,
 }
 
 /// What the way to a cell does to each class of a packet.
@@ -119,52 +117,48 @@ impl ClassPacket {
 
     /// The gains on the way to a cell that has these `tables`.
     #[inline(always)]
-    pub(super) fn gains(&self, tables: &CellTables, depth_m: f32) -> Gains {
+    pub(super) fn gains<S: Simd>(&self, simd: S, tables: &CellTables, depth_m: f32) -> Gains {
+        let floats = |lanes| Floats::load_array(simd, lanes);
         let [shortest, short, middle, long, longer, longest] = &tables.swell;
-        let [a, b, c] = self.spread_over([shortest, short, middle]);
-        let [d, e] = self.spread_over([long, longer]);
-        let [f, [shadow, weighted_fetch_m]] = self.spread_over([longest, &tables.shadow]);
+        let [a, b, c] = self.spread_over(simd, [shortest, short, middle]);
+        let [d, e] = self.spread_over(simd, [long, longer]);
+        let [f, [shadow, weighted_fetch_m]] = self.spread_over(simd, [longest, &tables.shadow]);
 
-        let mut gains = Gains {
-            energy: [0.0; LANES],
-            power: [0.0; LANES],
-            weighted_sill_m: [0.0; LANES],
-        };
-        for (traced, [gain, weighted_sill_m]) in [a, b, c, d, e, f].iter().enumerate() {
-            let shares = &self.energy_shares[traced];
-            for lane in 0..LANES {
-                let energy = shares[lane] * gain[lane];
-                gains.energy[lane] += energy;
-                gains.power[lane] += energy * PERIODS_S[traced] as f32;
-                gains.weighted_sill_m[lane] += shares[lane] * weighted_sill_m[lane];
-            }
+        let [mut energy, mut power, mut weighted_sill_m] = [Floats::splat(simd, 0.0); 3];
+        for (traced, [gain, gain_times_sill_m]) in [a, b, c, d, e, f].into_iter().enumerate() {
+            let share = floats(self.energy_shares[traced]);
+            energy += share * gain;
+            power += share * gain * PERIODS_S[traced] as f32;
+            weighted_sill_m += share * gain_times_sill_m;
         }
+        power *= floats(self.per_mean_period);
 
         // Behind land, a short and steep sea grows again over the fetch that is left.
-        for lane in 0..LANES {
-            let fetch_m = weighted_fetch_m[lane] / shadow[lane].max(f32::MIN_POSITIVE);
-            let grown = (fetch_m * self.per_fetch_m[lane]).min(1.0);
-            let wind_sea = shadow[lane] * grown;
-            gains.energy[lane] += wind_sea;
-            gains.power[lane] *= self.per_mean_period[lane];
-            gains.power[lane] += wind_sea * cube_root(grown);
-            gains.weighted_sill_m[lane] += wind_sea * depth_m;
+        let fetch_m = weighted_fetch_m / shadow.max(f32::MIN_POSITIVE);
+        let grown = (fetch_m * floats(self.per_fetch_m)).min(1.0);
+        let wind_sea = shadow * grown;
+        Gains {
+            energy: (energy + wind_sea).to_array(),
+            power: (power + wind_sea * simd::cube_root(grown)).to_array(),
+            weighted_sill_m: (weighted_sill_m + wind_sea * depth_m).to_array(),
         }
-        gains
     }
 
     /// Weights the entries of some tables by each class's spread, and sums them over the
     /// directions. A few tables at a time keep the processor busy, and still fit in its registers.
     #[inline(always)]
-    fn spread_over<const N: usize>(&self, tables: [&[Entry; DIRECTIONS]; N]) -> [[Lanes; 2]; N] {
-        let mut sums = [[[0.0; LANES]; 2]; N];
+    fn spread_over<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        tables: [&[Entry; DIRECTIONS]; N],
+    ) -> [[Floats<S>; 2]; N] {
+        let mut sums = [[Floats::splat(simd, 0.0); 2]; N];
         for (direction, spread) in self.spread.iter().enumerate() {
-            for (sums, table) in sums.iter_mut().zip(tables) {
-                for (sums, entry) in sums.iter_mut().zip(table[direction]) {
-                    for lane in 0..LANES {
-                        sums[lane] += spread[lane] * entry;
-                    }
-                }
+            let spread = Floats::load_array_ref(simd, spread);
+            for table in 0..N {
+                let [weight, weighted_length] = tables[table][direction];
+                sums[table][0] += spread * weight;
+                sums[table][1] += spread * weighted_length;
             }
         }
         sums
@@ -172,43 +166,34 @@ impl ClassPacket {
 
     /// The heights and periods at a cell, with the node's `own` gains divided out of the cell's.
     #[inline(always)]
-    pub(super) fn at_cell(
+    pub(super) fn at_cell<S: Simd>(
         &self,
+        simd: S,
         model: &RayModel,
-        gains: &Gains,
-        own: &Gains,
+        [gains, own]: [&Gains; 2],
         depth_m: f32,
     ) -> [Lanes; 2] {
-        let breaker_ratio = model.breaker_ratio as f32;
-        let mut heights_m = [0.0; LANES];
-        let mut periods_s = [0.0; LANES];
-        let mut sills_m = [0.0; LANES];
-        let mut may_break = false;
-        for lane in 0..LANES {
-            let energy = gains.energy[lane] / own.energy[lane];
-            let power = gains.power[lane] / own.power[lane];
-            let is_calm = gains.energy[lane] < NEGLIGIBLE as f32;
-            let height_m = self.height_m[lane] * energy.sqrt();
-            heights_m[lane] = if is_calm { 0.0 } else { height_m };
-            periods_s[lane] = self.period_s[lane] * if is_calm { 1.0 } else { power / energy };
+        let floats = |lanes| Floats::load_array(simd, lanes);
+        let energy = floats(gains.energy) / floats(own.energy);
+        let power = floats(gains.power) / floats(own.power);
+        let is_calm = floats(gains.energy).simd_lt(NEGLIGIBLE as f32);
+        let period_s = floats(self.period_s);
+        let periods_s = is_calm.select(period_s, period_s * (power / energy));
+        let mut heights_m = floats(self.height_m) * energy.sqrt();
+        heights_m = is_calm.select(Floats::splat(simd, 0.0), heights_m);
 
-            // The group speed falls no faster than the root of the depth, which bounds the limit.
-            let sill_m = gains.weighted_sill_m[lane] / gains.energy[lane];
-            let least_limit_m = breaker_ratio * sill_m * (sill_m / depth_m).sqrt().sqrt();
-            sills_m[lane] = sill_m;
-            may_break |= heights_m[lane] > least_limit_m;
-        }
-
-        if may_break {
+        // The group speed falls no faster than the root of the depth, so most seas cannot break.
+        let sill_m = floats(gains.weighted_sill_m) / floats(gains.energy);
+        let limit_at_sill_m = model.breaker_ratio as f32 * sill_m;
+        let may_break = heights_m.simd_gt(limit_at_sill_m * (sill_m / depth_m).sqrt().sqrt());
+        if may_break.any_true() {
             let group_speed = &model.sea_tables().group_speed;
-            for lane in 0..LANES {
-                let k0 = (TAU / self.period_s[lane]).powi(2) / model.gravity_m_s2 as f32;
-                let speed_ratio = group_speed.at(k0 * sills_m[lane]) / group_speed.at(k0 * depth_m);
-                let limit_m = breaker_ratio * sills_m[lane] * speed_ratio.sqrt();
-                heights_m[lane] = heights_m[lane].min(limit_m);
-            }
+            let k0 = TAU * TAU / model.gravity_m_s2 as f32 / (period_s * period_s);
+            let speed_ratio = group_speed.at_all(k0 * sill_m) / group_speed.at_all(k0 * depth_m);
+            let limit_m = limit_at_sill_m * speed_ratio.sqrt();
+            heights_m = may_break.select(heights_m.min(limit_m), heights_m);
         }
-        [heights_m, periods_s]
+        [heights_m.to_array(), periods_s.to_array()]
     }
 }
 
@@ -217,7 +202,7 @@ fn spread_about(mean_deg: f64, spread_deg: f64) -> [f64; DIRECTIONS] {
     let values: [f64; DIRECTIONS] = from_fn(|direction| {
         let apart_deg = (direction as f64 * 360.0 / DIRECTIONS as f64 - mean_deg).abs();
         let angle_deg = apart_deg.min(360.0 - apart_deg);
-        exp(-0.5 * (angle_deg / spread_deg).powi(2))
+        (-0.5 * (angle_deg / spread_deg).powi(2)).exp()
     });
     let mean = values.iter().sum::<f64>() / DIRECTIONS as f64;
     values.map(|value| value / mean)
@@ -229,19 +214,4 @@ fn unless_negligible(share: f64) -> f32 {
     } else {
         0.0
     }
-}
-
-/// The cube root of a number up to 1, to 1e-4. Below 1e-12 it is that of 1e-12.
-///
-/// A third of a float's bits is nearly its cube root, and one step of Halley's method does the
-/// rest.
-#[inline(always)]
-pub(super) fn cube_root(x: f32) -> f32 {
-    /// It restores the exponent's bias, less what centres the error of the first guess.
-    const BIAS_BITS: u32 = 0x2a51_19f2;
-
-    let x = x.max(1e-12);
-    let guess = f32::from_bits(x.to_bits() / 3 + BIAS_BITS);
-    let cube = guess * guess * guess;
-    guess * (cube + 2.0 * x) / (2.0 * cube + x)
 }

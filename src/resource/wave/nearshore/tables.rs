@@ -1,12 +1,13 @@
 //! What a cell's rays found: how much of the sea from each direction and period reaches it.
 
-use std::f32::consts::{FRAC_PI_2, PI, TAU};
+use std::f32::consts::TAU;
+use std::ops::Range;
 
 use super::depths::{Floor, SLOWNESS_UNIT};
-use super::rays::{Launch, RayEnd};
+use super::rays::{Launch, RayEnds};
 use super::seabed::{OFF_THE_DATA, ON_LAND, Seabed};
 use super::{PERIOD_COUNT, RayModel};
-use crate::numerics::{exp, vectorised};
+use crate::numerics::simd::{self, *};
 
 /// The tables' directions are 10° apart, from north.
 pub(super) const DIRECTIONS: usize = 36;
@@ -19,8 +20,6 @@ pub(crate) const COMPASS_POINTS: [&str; 16] = [
 const SHORTEST: usize = 0;
 /// Friction leaves no less than e to this power, since still smaller numbers are slow to work with.
 const MIN_EXPONENT: f32 = -30.0;
-/// The ends of this many rays are weighed together.
-const BATCH: usize = 24;
 
 /// Two sums over the rays of one direction: of a weight, and of that weight times a length in m.
 pub(super) type Entry = [f32; 2];
@@ -33,14 +32,6 @@ pub(crate) struct CellTables {
     pub(super) shadow: [Entry; DIRECTIONS],
     /// Whether one of the shortest rays left the bathymetry before half of its reach.
     pub(crate) leaves_the_data: bool,
-}
-
-/// What some rays add to the tables of swell.
-#[derive(Default)]
-struct Weighed {
-    gain: [f32; BATCH],
-    /// The last bearing, in steps of the tables' directions.
-    direction: [f32; BATCH],
 }
 
 impl CellTables {
@@ -57,77 +48,90 @@ impl CellTables {
         seabed: &Seabed,
         launch: &Launch,
         period: usize,
-        ends: &[RayEnd],
+        ends: &[RayEnds],
     ) {
         let origin = seabed.index_of(launch.cell);
         let floor = seabed.cells[origin].floor_code() as usize;
         let cell = CellOfRays {
+            rays: model.rays,
             unit_m: launch.size.unit_m() as f32,
             reach: (model.reach_m / launch.size.unit_m()) as f32,
-            slowness: seabed.slowness[period][origin].into(),
-            gain_of_one_ray: model.periods()[period].shoaling[floor] / ends.len() as f32,
+            slowness: (seabed.slowness[period][origin] as u16).into(),
+            shoaling: model.periods()[period].shoaling[floor],
         };
+        let swell = &mut self.swell[period];
+        dispatch!(Level::new(), simd => cell.add_swell(simd, ends, swell));
+        if period != SHORTEST {
+            return;
+        }
 
-        let mut weighed = Weighed::default();
-        for ends in ends.chunks(BATCH) {
-            vectorised(
-                #[inline(always)]
-                || cell.weigh(ends, &mut weighed),
-            );
-            for (ray, end) in ends.iter().enumerate() {
-                let sill_m = Floor(end.sill).depth_m();
-                let (direction, gain) = (weighed.direction[ray], weighed.gain[ray]);
-                share_out(&mut self.swell[period], direction, gain, sill_m);
+        for ray in 0..cell.rays {
+            let (ends, lane) = (&ends[ray / LANES], ray % LANES);
+            let length_m = ends.length[lane] * cell.unit_m;
+            if ends.stop[lane] == ON_LAND {
+                let direction = (ray as f32 + 0.5) * DIRECTIONS as f32 / cell.rays as f32;
+                let blocked_share = (2.0 - 2.0 * ends.length[lane] / cell.reach).clamp(0.0, 1.0);
+                share_out(
+                    &mut self.shadow,
+                    direction,
+                    blocked_share / cell.rays as f32,
+                    length_m,
+                );
+            } else if ends.stop[lane] == OFF_THE_DATA {
+                // A long stride may have carried it far past the file's edge.
+                let edge_m = to_edge_m(seabed, launch, [ends.east[lane], ends.north[lane]]);
+                self.leaves_the_data |= edge_m.min(length_m.into()) < model.reach_m / 2.0;
             }
         }
-        if period == SHORTEST {
-            self.add_shadows(&cell, ends);
-        }
     }
+}
 
-    fn add_shadows(&mut self, cell: &CellOfRays, ends: &[RayEnd]) {
-        let rays = ends.len() as f32;
-        for (ray, end) in ends.iter().enumerate() {
-            if end.stop == ON_LAND {
-                let direction = (ray as f32 + 0.5) * DIRECTIONS as f32 / rays;
-                let share = (1.0 - cell.passing_share(end)) / rays;
-                share_out(&mut self.shadow, direction, share, end.length * cell.unit_m);
-            }
-            self.leaves_the_data |= end.stop == OFF_THE_DATA && end.length < cell.reach / 2.0;
-        }
-    }
+/// The distance from a cell to the edge of the seabed's data, in a straight line along a bearing.
+fn to_edge_m(seabed: &Seabed, launch: &Launch, [east, north]: [f32; 2]) -> f64 {
+    let along = |cells: &Range<i64>, own: i64, share: f32| {
+        let to_last_cell = if share > 0.0 {
+            cells.end - 1 - own
+        } else {
+            own - cells.start
+        };
+        (to_last_cell as f64 + 0.5) / f64::from(share.abs())
+    };
+    let Launch { cell, size } = launch;
+    let to_side_m = size.width_m * along(&seabed.in_file.columns, cell.column, east);
+    to_side_m.min(size.height_m * along(&seabed.in_file.rows, cell.row, north))
 }
 
 /// What the weights of a cell's rays of one period depend on.
 struct CellOfRays {
+    rays: usize,
     unit_m: f32,
     reach: f32,
     slowness: f32,
-    /// The gain of a ray that neither bends nor loses energy.
-    gain_of_one_ray: f32,
+    shoaling: f32,
 }
 
 impl CellOfRays {
     #[inline(always)]
-    fn weigh(&self, ends: &[RayEnd], weighed: &mut Weighed) {
-        let results = weighed.gain.iter_mut().zip(&mut weighed.direction);
-        for (end, (gain, direction)) in ends.iter().zip(results) {
-            let refraction = SLOWNESS_UNIT * (self.slowness - f32::from(end.last_slowness));
-            let (share, refraction) = if end.stop == ON_LAND {
-                (self.passing_share(end), 0.0)
-            } else {
-                (1.0, refraction)
-            };
-            let exponent = (refraction - end.friction * self.unit_m).max(MIN_EXPONENT);
-            *gain = share * exp(exponent.into()) as f32 * self.gain_of_one_ray;
-            *direction = bearing(end.east, end.north) * (DIRECTIONS as f32 / TAU);
-        }
-    }
+    fn add_swell<S: Simd>(&self, simd: S, ends: &[RayEnds], table: &mut [Entry; DIRECTIONS]) {
+        for (ends, first_ray) in ends.iter().zip((0..self.rays).step_by(LANES)) {
+            let floats = |lanes| Floats::load_array(simd, lanes);
+            let is_blocked = Words::load_array(simd, ends.stop).simd_eq(ON_LAND);
+            let last_slowness = simd::to_floats(Words::load_array(simd, ends.last_slowness));
 
-    /// The share of a blocked ray that counts as open, so that a shadow fades and has no edge.
-    #[inline(always)]
-    fn passing_share(&self, end: &RayEnd) -> f32 {
-        (2.0 * end.length / self.reach - 1.0).clamp(0.0, 1.0)
+            // Part of a ray that land stops far away counts as open, so that no shadow has an edge.
+            let passing = (2.0 * floats(ends.length) / self.reach - 1.0).clamp(0.0, 1.0);
+            let refraction = simd::exp(SLOWNESS_UNIT * (self.slowness - last_slowness));
+            let friction = simd::exp((floats(ends.friction) * -self.unit_m).max(MIN_EXPONENT));
+            let arriving = is_blocked.select(passing, refraction) * friction;
+            let gains = arriving * (self.shoaling / self.rays as f32);
+            let bearings = simd::bearing(floats(ends.east), floats(ends.north));
+            let directions = bearings * (DIRECTIONS as f32 / TAU);
+
+            for lane in 0..LANES.min(self.rays - first_ray) {
+                let sill_m = Floor(ends.sill[lane] as u16).depth_m();
+                share_out(table, directions[lane], gains[lane], sill_m);
+            }
+        }
     }
 }
 
@@ -143,40 +147,13 @@ fn share_out(table: &mut [Entry; DIRECTIONS], direction: f32, weight: f32, lengt
     }
 }
 
-/// The angle of a vector clockwise from north, from 0 to 2π, to 2e-5.
-///
-/// The arctangent is the polynomial 4.4.47 of Abramowitz and Stegun, which vectorises.
-#[inline(always)]
-pub(super) fn bearing(east: f32, north: f32) -> f32 {
-    const SERIES: [f32; 5] = [0.999_866, -0.330_299_5, 0.180_141, -0.085_133, 0.020_835_1];
-
-    let (across, along) = (east.abs(), north.abs());
-    let is_steep = across > along;
-    let tangent = if is_steep { along } else { across } / if is_steep { across } else { along };
-    let square = tangent * tangent;
-    let [a, b, c, d, e] = SERIES;
-    let in_octant = tangent * (a + square * (b + square * (c + square * (d + square * e))));
-
-    let in_quadrant = if is_steep {
-        FRAC_PI_2 - in_octant
-    } else {
-        in_octant
-    };
-    let in_half = if north < 0.0 {
-        PI - in_quadrant
-    } else {
-        in_quadrant
-    };
-    if east < 0.0 { TAU - in_half } else { in_half }
-}
-
 impl RayModel {
     /// For each of a cell's shortest rays, its first bearing in degrees and whether land stops it.
     pub(crate) fn lines_of_sight(&self, seabed: &Seabed, launch: Launch) -> Vec<(f64, bool)> {
         let mut ends = Vec::new();
         self.trace_period(seabed, &[launch], SHORTEST, &mut ends);
-        let ends = ends.iter().enumerate();
-        ends.map(|(ray, end)| (self.first_bearing_deg(ray), end.stop == ON_LAND))
-            .collect()
+        let stops = ends.iter().flat_map(|ends| ends.stop).take(self.rays);
+        let sight = |(ray, stop)| (self.first_bearing_deg(ray), stop == ON_LAND);
+        stops.enumerate().map(sight).collect()
     }
 }

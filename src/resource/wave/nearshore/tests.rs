@@ -6,10 +6,10 @@ use proptest::prelude::*;
 
 use super::plain::{Chart, Tables, Waves};
 use super::seabed::ON_LAND;
-use super::seas::{ClassPacket, Gains, cube_root};
-use super::tables::bearing;
+use super::seas::{ClassPacket, Gains};
 use super::*;
 use crate::grid::{NodeIndex, Window};
+use crate::numerics::simd::{LANES, Level, dispatch};
 use crate::record::Timeline;
 use crate::testing::{assert_near, assert_relative, seeded};
 
@@ -81,8 +81,10 @@ fn fast_sea(seabed: &Seabed, launch: Launch, sea: (f64, f64, f64)) -> (f64, f64)
     let (tables, _) = model().trace(seabed, &[launch]);
     let depth_m = seabed.depth_m(launch.cell);
     let packet = ClassPacket::new(model(), &climate_of(&[sea]).unwrap().classes);
-    let gains = packet.gains(&tables[0], depth_m);
-    let [heights_m, periods_s] = packet.at_cell(model(), &gains, &Gains::OPEN, depth_m);
+    let [heights_m, periods_s] = dispatch!(Level::new(), simd => {
+        let gains = packet.gains(simd, &tables[0], depth_m);
+        packet.at_cell(simd, model(), [&gains, &Gains::OPEN], depth_m)
+    });
     (heights_m[0].into(), periods_s[0].into())
 }
 
@@ -134,13 +136,6 @@ fn a_node_needs_a_direction_nine_times_in_ten_but_not_in_a_calm() {
 
 proptest! {
     #![proptest_config(seeded(200))]
-
-    #[test]
-    fn the_bearing_and_the_cube_root_are_the_librarys(angle in 0.001..6.28f64, x in 1e-9..1f32) {
-        let (east, north) = angle.sin_cos();
-        assert_near(bearing(east as f32, north as f32).into(), angle, 2e-5, "bearing");
-        assert_relative(cube_root(x).into(), f64::from(x).cbrt(), 1e-4, "cube root");
-    }
 
     #[test]
     fn a_depth_keeps_its_whole_metres(whole_m in 2..=2048u16, depth_m in 2.0..11_000f32) {
@@ -202,11 +197,12 @@ proptest! {
         for (period, period_s) in PERIODS_S.into_iter().enumerate() {
             let waves = Waves { model: model(), chart: &chart, period_s };
             model().trace_period(&seabed, &[launch(35, 24)], period, &mut ends);
-            for (ray, end) in ends.iter().enumerate() {
+            for ray in 0..model().rays {
+                let (ends, lane) = (&ends[ray / LANES], ray % LANES);
                 let plain = waves.trace((35, 24), model().first_bearing_deg(ray).to_radians());
-                let turn = f64::from(end.east.atan2(end.north)) - plain.bearing;
-                let is_same = (end.stop == ON_LAND) == plain.is_blocked
-                    && (f64::from(end.length) * SIZE.unit_m() - plain.length_m).abs() < 1.0
+                let turn = f64::from(ends.east[lane].atan2(ends.north[lane])) - plain.bearing;
+                let is_same = (ends.stop[lane] == ON_LAND) == plain.is_blocked
+                    && (f64::from(ends.length[lane]) * SIZE.unit_m() - plain.length_m).abs() < 1.0
                     && (turn / TAU - (turn / TAU).round()).abs() < 0.2 / 360.0;
                 differing += usize::from(!is_same);
             }
