@@ -5,7 +5,8 @@ use super::device::{DEVICES, Device, RM3};
 use super::farm::{EnergySource, WaveFarm, WaveReductions};
 use super::incoming::IncomingWaves;
 use super::messages;
-use super::output::{ConverterOutput, NearshoreOutput};
+use super::nearshore::NearshoreOutput;
+use super::output::ConverterOutput;
 use super::power_matrix::PowerMatrix;
 use super::reference_costs::MAX_FITTED_UNITS;
 use super::settings::WaveSettings;
@@ -223,10 +224,7 @@ fn register_reductions(
     };
     let output = registry.add(converter.clone());
     let scatter_states = SeaStates::new(registry, PeriodKind::Te)?;
-    registry.add_nearshore(output, || NearshoreOutput {
-        period_over_te: converter.states.period_over(&scatter_states),
-        output: converter,
-    });
+    registry.add_nearshore(output, || NearshoreOutput::new(&converter, &scatter_states));
 
     let method = settings
         .flux_method

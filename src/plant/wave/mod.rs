@@ -11,6 +11,7 @@ mod incoming;
 mod layers;
 mod layout;
 mod messages;
+mod nearshore;
 mod output;
 mod power_matrix;
 mod reference_costs;

@@ -1,7 +1,6 @@
 //! A lone converter's output over the wave record.
 
 use super::power_matrix::PowerMatrix;
-use crate::resource::wave::nearshore::{Correction, Depth, NearshoreMean, Seas};
 use crate::resource::wave::{SeaStates, WAVES};
 use crate::resource::{ByMonth, Node, Reduction, ReductionShape, SeriesChunk};
 
@@ -77,44 +76,5 @@ impl Reduction for ConverterOutput {
         results[Self::GENERATING_SHARE] = sums[sum::GENERATING_HOURS] / hours;
         results[Self::OUTSIDE_SHARE] = sums[sum::OUTSIDE_HOURS] / hours;
         results[Self::MONTHS..].copy_from_slice(&ByMonth::means(&sums[sum::MONTHLY_POWER]));
-    }
-}
-
-/// A converter's output in the seas that reach a cell.
-#[derive(Debug)]
-pub(super) struct NearshoreOutput {
-    pub(super) output: ConverterOutput,
-    /// The matrix's kind of period over the energy period.
-    pub(super) period_over_te: f64,
-}
-
-impl NearshoreMean for NearshoreOutput {
-    fn corrections(&self) -> Vec<Correction> {
-        let peak_kw = self.output.matrix.matrix.peak();
-        vec![
-            Correction::Ratio { max: peak_kw },
-            Correction::Ratio {
-                max: peak_kw * peak_kw,
-            },
-            Correction::Difference,
-            Correction::Difference,
-        ]
-    }
-
-    fn evaluate(&self, seas: Seas, _: Depth, values: &mut [f32]) {
-        let count = seas.heights_m.len();
-        for (sea, (&hs_m, &te_s)) in seas.iter().enumerate() {
-            let period_s = self.period_over_te * f64::from(te_s);
-            let inside_kw = self.output.matrix.power_kw(hs_m.into(), period_s);
-            let power_kw = inside_kw.unwrap_or(0.0);
-            let mut set = |result: usize, value: f64| values[result * count + sea] = value as f32;
-            set(ConverterOutput::MEAN_KW, power_kw);
-            set(ConverterOutput::MEAN_SQUARE_KW2, power_kw * power_kw);
-            set(
-                ConverterOutput::GENERATING_SHARE,
-                (power_kw > self.output.threshold_kw).into(),
-            );
-            set(ConverterOutput::OUTSIDE_SHARE, inside_kw.is_none().into());
-        }
     }
 }

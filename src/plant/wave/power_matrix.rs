@@ -66,7 +66,7 @@ impl PowerMatrix {
         self.cell_kw(row, column)
     }
 
-    fn cell_kw(&self, row: usize, column: usize) -> f64 {
+    pub(super) fn cell_kw(&self, row: usize, column: usize) -> f64 {
         self.matrix.values[row * self.matrix.periods_s.len() + column]
     }
 }
@@ -78,12 +78,12 @@ fn nearest_bin(centres: &[f64], value: f64) -> usize {
 }
 
 /// Where the first bin starts: half a step before its centre.
-fn lower_edge(centres: &[f64]) -> f64 {
+pub(super) fn lower_edge(centres: &[f64]) -> f64 {
     centres[0] - (centres[1] - centres[0]) / 2.0
 }
 
 /// Where the last bin ends: half a step after its centre.
-fn upper_edge(centres: &[f64]) -> f64 {
+pub(super) fn upper_edge(centres: &[f64]) -> f64 {
     let last = centres.len() - 1;
     centres[last] + (centres[last] - centres[last - 1]) / 2.0
 }

@@ -8,7 +8,9 @@ use std::f64::consts::{PI, TAU};
 use rayon::prelude::*;
 
 use super::dispersion::group_speed_ratio;
+use super::nearshore::Seas;
 use super::spectrum::Spectrum;
+use crate::numerics::simd::*;
 use crate::numerics::{OctaveTable, lerp};
 use crate::resource::{Derived, ResourceSettings};
 use crate::settings::choice;
@@ -102,9 +104,11 @@ pub(super) struct FluxTable {
 
 impl FluxTable {
     #[inline(always)]
-    pub(super) fn power_kw_m(&self, hs_m: f32, te_s: f32, depth_m: f32) -> f32 {
+    pub(super) fn powers_kw_m<S: Simd>(&self, simd: S, seas: &Seas, depth_m: f32) -> Lanes {
+        let hs_m = Floats::load_array(simd, seas.heights_m);
+        let te_s = Floats::load_array(simd, seas.periods_s);
         let k0h = self.k0_times_period_squared * depth_m / (te_s * te_s);
-        hs_m * hs_m * te_s * self.factors.at(k0h)
+        (hs_m * hs_m * te_s * self.factors.at_all(k0h)).to_array()
     }
 }
 

@@ -6,6 +6,7 @@ use super::sea_states::{SeaState, SeaStates};
 use super::{MODEL_DEPTH, WAVE_FLUX, WAVES};
 use crate::cell::Slot;
 use crate::error::Result;
+use crate::numerics::simd::{Lanes, Level, dispatch};
 use crate::record::{PeriodKind, Quantity};
 use crate::resource::{
     ByMonth, Derived, Node, Reduction, ReductionRegistry, ReductionShape, SeriesChunk,
@@ -136,7 +137,7 @@ impl NearshoreMean for NearshorePower {
         vec![Correction::UNLIMITED; MeanPower::PERIOD + 1]
     }
 
-    fn evaluate(&self, seas: Seas, depth: Depth, values: &mut [f32]) {
+    fn evaluate(&self, seas: &[Seas], depth: Depth, values: &mut [Lanes]) {
         let depth_m = match depth {
             Depth::OfCell(depth_m) => depth_m,
             Depth::OfNode(climate) => {
@@ -146,12 +147,11 @@ impl NearshoreMean for NearshorePower {
             }
         };
 
-        let (powers_kw_m, others) = values.split_at_mut(seas.heights_m.len());
-        let (heights_m, periods_s) = others.split_at_mut(seas.heights_m.len());
-        for (power_kw_m, (&hs_m, &te_s)) in powers_kw_m.iter_mut().zip(seas.iter()) {
-            *power_kw_m = self.flux.0.power_kw_m(hs_m, te_s, depth_m);
-        }
-        heights_m.copy_from_slice(seas.heights_m);
-        periods_s.copy_from_slice(seas.periods_s);
+        let count = seas.len();
+        dispatch!(Level::new(), simd => for (index, seas) in seas.iter().enumerate() {
+            values[MeanPower::POWER * count + index] = self.flux.0.powers_kw_m(simd, seas, depth_m);
+            values[MeanPower::HEIGHT * count + index] = seas.heights_m;
+            values[MeanPower::PERIOD * count + index] = seas.periods_s;
+        });
     }
 }

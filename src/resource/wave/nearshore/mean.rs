@@ -3,22 +3,15 @@
 use std::fmt;
 
 use super::WaveClimate;
+use crate::numerics::simd::Lanes;
 
-/// Some sea states.
+/// The sea states of a packet of classes.
 #[derive(Clone, Copy)]
-pub(crate) struct Seas<'a> {
+pub(crate) struct Seas {
     /// The significant heights. A height of 0 is a calm.
-    pub(crate) heights_m: &'a [f32],
+    pub(crate) heights_m: Lanes,
     /// The energy periods.
-    pub(crate) periods_s: &'a [f32],
-}
-
-impl<'a> Seas<'a> {
-    /// The height and the period of each.
-    #[inline(always)]
-    pub(crate) fn iter(self) -> impl Iterator<Item = (&'a f32, &'a f32)> {
-        self.heights_m.iter().zip(self.periods_s)
-    }
+    pub(crate) periods_s: Lanes,
 }
 
 /// The water in which some seas run.
@@ -67,6 +60,6 @@ pub(crate) trait NearshoreMean: fmt::Debug + Send + Sync {
     /// There is one for each of those first results.
     fn corrections(&self) -> Vec<Correction>;
 
-    /// Writes the first function of every sea to `values`, then the second, and so on.
-    fn evaluate(&self, seas: Seas, depth: Depth, values: &mut [f32]);
+    /// Writes the first function of all the `seas` to `values`, then the second, and so on.
+    fn evaluate(&self, seas: &[Seas], depth: Depth, values: &mut [Lanes]);
 }

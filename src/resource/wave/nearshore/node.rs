@@ -56,13 +56,8 @@ impl<'a> NodeWaves<'a> {
         means: &[&dyn NearshoreMean],
     ) -> Self {
         let classes = &climate.classes;
-        let heights_m = Vec::from_iter(classes.iter().map(|class| class.height_m));
-        let periods_s = Vec::from_iter(classes.iter().map(|class| class.period_s));
-        let seas = Seas {
-            heights_m: &heights_m,
-            periods_s: &periods_s,
-        };
-
+        let packets = Vec::from_iter(classes.chunks(LANES).map(|it| ClassPacket::new(model, it)));
+        let seas = Vec::from_iter(packets.iter().map(|packet| packet.seas));
         let shares = Shares {
             by_class: classes.iter().map(|class| class.share).collect(),
             sector_ends: from_fn(|sector| {
@@ -72,18 +67,17 @@ impl<'a> NodeWaves<'a> {
 
         let mut at_node = Vec::new();
         for mean in means {
-            let mut values = vec![0.0; mean.corrections().len() * classes.len()];
-            mean.evaluate(seas, Depth::OfNode(climate), &mut values);
+            let mut values = vec![[0.0; LANES]; mean.corrections().len() * seas.len()];
+            mean.evaluate(&seas, Depth::OfNode(climate), &mut values);
             let mut class_means = ClassMeans::default();
             class_means.set(&shares, &values);
             at_node.push(class_means);
         }
-        let packets = classes.chunks(LANES);
         Self {
             model,
             climate,
             shares,
-            packets: Vec::from_iter(packets.map(|classes| ClassPacket::new(model, classes))),
+            packets,
             at_node,
         }
     }
@@ -116,20 +110,17 @@ impl<'a> NodeWaves<'a> {
         }
     }
 
-    /// Sets `heights_m` and `periods_s` to the sea states of the classes at a cell.
+    /// Sets the seas of a cell to what the classes become there.
     #[inline(always)]
     fn bring_to<S: Simd>(&self, simd: S, own: &NodeGain, cell: &mut CellAtHand) {
-        cell.heights_m.clear();
-        cell.periods_s.clear();
+        cell.seas.clear();
         for (packet, own) in self.packets.iter().zip(&own.gains) {
             let gains = match cell.tables {
                 Some(tables) => packet.gains(simd, tables, cell.depth_m),
                 None => Gains::OPEN,
             };
-            let [heights_m, periods_s] =
-                packet.at_cell(simd, self.model, [&gains, own], cell.depth_m);
-            cell.heights_m.push(heights_m);
-            cell.periods_s.push(periods_s);
+            cell.seas
+                .push(packet.at_cell(simd, self.model, [&gains, own], cell.depth_m));
         }
     }
 }
@@ -170,8 +161,11 @@ fn mean_gains<S: Simd>(
 
 impl ClassMeans {
     /// `values` holds the first function of every class, then the second, and so on.
-    fn set(&mut self, shares: &Shares, values: &[f32]) {
-        let (first, others) = values.split_at(shares.by_class.len());
+    fn set(&mut self, shares: &Shares, values: &[Lanes]) {
+        let count = shares.by_class.len();
+        let (first, others) = values
+            .as_flattened()
+            .split_at(count.next_multiple_of(LANES));
         self.first_by_sector = [0.0; SECTORS];
         let mut start = 0;
         for (sum, &end) in self.first_by_sector.iter_mut().zip(&shares.sector_ends) {
@@ -183,7 +177,7 @@ impl ClassMeans {
         self.means.push(self.first_by_sector.iter().sum());
         let others = others.chunks(first.len());
         self.means
-            .extend(others.map(|values| dot(&shares.by_class, values)));
+            .extend(others.map(|values| dot(&shares.by_class, &values[..count])));
     }
 }
 
@@ -208,8 +202,7 @@ struct CellAtHand<'a> {
     depth_m: f32,
     /// It is `None` for an open cell.
     tables: Option<&'a CellTables>,
-    heights_m: Vec<Lanes>,
-    periods_s: Vec<Lanes>,
+    seas: Vec<Seas>,
 }
 
 /// Sums the nodes' parts in the results of one cell after another.
@@ -219,7 +212,7 @@ pub(crate) struct CellSum<'a> {
     /// The hours of the record in each month.
     month_hours: [f64; MONTHS],
     cell: CellAtHand<'a>,
-    values: Vec<f32>,
+    values: Vec<Lanes>,
     at_cell: ClassMeans,
     /// For each mean, the weighted sums of all its reduction's results.
     sums: Vec<Vec<f64>>,
@@ -235,8 +228,7 @@ impl<'a> CellSum<'a> {
             cell: CellAtHand {
                 depth_m: 0.0,
                 tables: None,
-                heights_m: Vec::new(),
-                periods_s: Vec::new(),
+                seas: Vec::new(),
             },
             values: Vec::new(),
             at_cell: ClassMeans::default(),
@@ -273,17 +265,14 @@ impl<'a> CellSum<'a> {
         own: &NodeGain,
     ) {
         dispatch!(Level::new(), simd => node.bring_to(simd, own, &mut self.cell));
-        let count = node.climate.classes.len();
-        let seas = Seas {
-            heights_m: &self.cell.heights_m.as_flattened()[..count],
-            periods_s: &self.cell.periods_s.as_flattened()[..count],
-        };
+        let seas = &self.cell.seas;
         let weight = weight * own.exposure;
         self.total_weight += weight;
 
         for (index, mean) in self.means.iter().enumerate() {
             let corrections = &self.corrections[index];
-            self.values.resize(corrections.len() * count, 0.0);
+            self.values
+                .resize(corrections.len() * seas.len(), [0.0; LANES]);
             mean.evaluate(seas, Depth::OfCell(self.cell.depth_m), &mut self.values);
             self.at_cell.set(&node.shares, &self.values);
 

@@ -8,7 +8,7 @@ use std::f32::consts::TAU;
 
 use super::classes::WaveClass;
 use super::tables::{DIRECTIONS, Entry};
-use super::{CellTables, PERIOD_COUNT, PERIODS_S, RayModel};
+use super::{CellTables, PERIOD_COUNT, PERIODS_S, RayModel, Seas};
 use crate::numerics::simd::{self, *};
 use crate::numerics::{OctaveTable, bracket};
 use crate::resource::wave::dispersion::group_speed_ratio;
@@ -58,8 +58,8 @@ pub(super) struct ClassPacket {
     per_mean_period: Lanes,
     /// One over the fetch that would raise this sea.
     per_fetch_m: Lanes,
-    height_m: Lanes,
-    period_s: Lanes,
+    /// The classes as they are at the node.
+    pub(super) seas: Seas,
 }
 
 /// What the way to a cell does to each class of a packet.
@@ -89,8 +89,10 @@ impl ClassPacket {
             energy_shares: [[0.0; LANES]; PERIOD_COUNT],
             per_mean_period: [0.0; LANES],
             per_fetch_m: [0.0; LANES],
-            height_m: [0.0; LANES],
-            period_s: [1.0; LANES],
+            seas: Seas {
+                heights_m: [0.0; LANES],
+                periods_s: [1.0; LANES],
+            },
         };
         for (lane, class) in classes.iter().enumerate() {
             let spread = spread_about(class.direction_deg.into(), model.spread_deg);
@@ -109,8 +111,8 @@ impl ClassPacket {
             let growth = FETCH_COEFFICIENT * model.gravity_m_s2.powi(3) * peak_period_s.powi(6);
             packet.per_fetch_m[lane] = (f64::from(class.height_m).powi(2) / growth) as f32;
             packet.per_mean_period[lane] = 1.0 / mean_period_s;
-            packet.height_m[lane] = class.height_m;
-            packet.period_s[lane] = class.period_s;
+            packet.seas.heights_m[lane] = class.height_m;
+            packet.seas.periods_s[lane] = class.period_s;
         }
         packet
     }
@@ -172,14 +174,14 @@ impl ClassPacket {
         model: &RayModel,
         [gains, own]: [&Gains; 2],
         depth_m: f32,
-    ) -> [Lanes; 2] {
+    ) -> Seas {
         let floats = |lanes| Floats::load_array(simd, lanes);
         let energy = floats(gains.energy) / floats(own.energy);
         let power = floats(gains.power) / floats(own.power);
         let is_calm = floats(gains.energy).simd_lt(NEGLIGIBLE as f32);
-        let period_s = floats(self.period_s);
+        let period_s = floats(self.seas.periods_s);
         let periods_s = is_calm.select(period_s, period_s * (power / energy));
-        let mut heights_m = floats(self.height_m) * energy.sqrt();
+        let mut heights_m = floats(self.seas.heights_m) * energy.sqrt();
         heights_m = is_calm.select(Floats::splat(simd, 0.0), heights_m);
 
         // The group speed falls no faster than the root of the depth, so most seas cannot break.
@@ -193,7 +195,10 @@ impl ClassPacket {
             let limit_m = limit_at_sill_m * speed_ratio.sqrt();
             heights_m = may_break.select(heights_m.min(limit_m), heights_m);
         }
-        [heights_m.to_array(), periods_s.to_array()]
+        Seas {
+            heights_m: heights_m.to_array(),
+            periods_s: periods_s.to_array(),
+        }
     }
 }
 

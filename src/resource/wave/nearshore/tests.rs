@@ -81,7 +81,10 @@ fn fast_sea(seabed: &Seabed, launch: Launch, sea: (f64, f64, f64)) -> (f64, f64)
     let (tables, _) = model().trace(seabed, &[launch]);
     let depth_m = seabed.depth_m(launch.cell);
     let packet = ClassPacket::new(model(), &climate_of(&[sea]).unwrap().classes);
-    let [heights_m, periods_s] = dispatch!(Level::new(), simd => {
+    let Seas {
+        heights_m,
+        periods_s,
+    } = dispatch!(Level::new(), simd => {
         let gains = packet.gains(simd, &tables[0], depth_m);
         packet.at_cell(simd, model(), [&gains, &Gains::OPEN], depth_m)
     });
