@@ -165,6 +165,10 @@ impl TracedCells {
                 *result += weight * f64::from(own);
             }
         }
+        // A raster stores single precision, and an explanation is to show the very same number.
+        for result in results {
+            *result = f64::from(*result as f32);
+        }
         caveats
     }
 }

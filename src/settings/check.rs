@@ -78,7 +78,7 @@ bounds! {
     ray_count: Closed(36.0..=360.0), "a whole number from 36 to 360";
     spread: Closed(10.0..=60.0), "an angle in degrees from 10 to 60";
     friction: Closed(0.0..=1.0), "a coefficient in m²/s³ from 0 to 1 (0.038 is usual)";
-    breaker_ratio: Closed(0.1..=10.0), "a wave height over the depth from 0.1 to 10 (0.45 is usual)";
+    breaker_ratio: Closed(0.1..=10.0), "a wave height over depth from 0.1 to 10 (0.45 is usual)";
     weibull_shape: Closed(0.5..=20.0), "a Weibull shape from 0.5 to 20";
 }
 
